@@ -1,0 +1,107 @@
+use crate::{Source, Span};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use std::fmt;
+
+/// Whether a [`Diagnostic`] stops the work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The schema cannot be used.
+    Error,
+    /// The schema has a defect that leaves its types sound.
+    Warning,
+}
+
+/// A message about a schema. `Display` and `Debug` both print it as rustc would.
+#[derive(Clone)]
+pub struct Diagnostic {
+    severity: Severity,
+    message: String,
+    labels: Vec<Label>,
+    help: Option<String>,
+}
+
+#[derive(Clone)]
+struct Label {
+    source: Source,
+    span: Span,
+    text: String,
+}
+
+impl Diagnostic {
+    /// An error with no place yet.
+    pub fn error(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, message: message.into(), labels: Vec::new(), help: None }
+    }
+
+    /// A warning with no place yet.
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(message) }
+    }
+
+    /// Marks a place. The first one marked is where the fault is; the others explain it.
+    #[must_use]
+    pub fn at(mut self, source: &Source, span: Span, label: impl Into<String>) -> Self {
+        self.labels.push(Label { source: source.clone(), span, text: label.into() });
+        self
+    }
+
+    /// Sets the advice that follows the excerpt.
+    #[must_use]
+    pub fn with_help(mut self, help: impl Into<Option<String>>) -> Self {
+        self.help = help.into();
+        self
+    }
+
+    /// Whether this is an error or a warning.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// The first line, without place or excerpt.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Where the fault is.
+    pub fn place(&self) -> Option<(&Source, Span)> {
+        self.labels.first().map(|label| (&label.source, label.span))
+    }
+
+    /// The whole report, with terminal colours if `colour` is set.
+    pub fn render(&self, colour: bool) -> String {
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+        };
+        let mut group = Group::with_title(level.primary_title(&self.message));
+        for (index, label) in self.labels.iter().enumerate() {
+            let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+            let text = label.source.text();
+            let start = text.floor_char_boundary(label.span.range().start);
+            let (number, line) = label.source.line_at(start);
+            let end = text.floor_char_boundary(label.span.range().end).clamp(start, line.end);
+            let annotation = kind.span(start - line.start..end - line.start).label(&label.text);
+            let snippet = Snippet::source(&text[line]).line_start(number);
+            group = group.element(snippet.path(label.source.name()).annotation(annotation));
+        }
+        if let Some(help) = &self.help {
+            group = group.element(Level::HELP.message(help));
+        }
+        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+impl fmt::Debug for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{self}")
+    }
+}
+
+impl std::error::Error for Diagnostic {}
