@@ -1,0 +1,201 @@
+//! Reading, building and combining aggregates.
+
+use super::heap::Object;
+use super::{Context, Data, UNSET, Val, int};
+use crate::Logical;
+use crate::schema::AggregateKind::{Array, Bag, List, Set};
+use crate::schema::Type;
+
+impl Context<'_> {
+    /// `[a, b]`
+    pub fn list(&self, elements: &[Val]) -> Val {
+        self.new_aggregate(elements.to_vec())
+    }
+
+    /// `[a : n, b : m]`
+    pub fn repeated(&self, elements: &[(Val, Val)]) -> Val {
+        let mut values = Vec::new();
+        for &(element, count) in elements {
+            match count.integer().and_then(|count| usize::try_from(count).ok()) {
+                Some(count) if self.has_room_for(values.len().saturating_add(count)) => {
+                    values.resize(values.len() + count, element)
+                }
+                _ => return UNSET,
+            }
+        }
+        self.new_aggregate(values)
+    }
+
+    #[inline]
+    pub(super) fn count(&self, value: Val) -> Option<usize> {
+        let Data::Aggregate(place) = value.data() else { return None };
+        match self.heap.borrow().get(place) {
+            Object::Stored { values, .. } => Some(values.len()),
+            Object::Elements(elements) => Some(elements.values.len()),
+            Object::Superseded { length, .. } => Some(*length),
+            _ => None,
+        }
+    }
+
+    /// Counted from 0. `?` if there is none.
+    #[inline]
+    pub(super) fn element(&self, aggregate: Val, index: usize) -> Val {
+        let Data::Aggregate(place) = aggregate.data() else { return UNSET };
+        let mut heap = self.heap.borrow_mut();
+        if let Object::Stored { values, ty, owner } = *heap.get(place) {
+            drop(heap);
+            let element = ty.map_or(&Type::Generic, |ty| &ty.element);
+            return values.get(index).map_or(UNSET, |value| self.load(value, element, owner));
+        }
+        heap.elements(place)
+            .and_then(|elements| elements.values.get(index).copied())
+            .unwrap_or(UNSET)
+    }
+
+    pub(super) fn to_vec(&self, aggregate: Val) -> Vec<Val> {
+        let count = self.count(aggregate).unwrap_or(0);
+        self.spend(count);
+        (0..count).map(|index| self.element(aggregate, index)).collect()
+    }
+
+    /// An EXPRESS index as one counted from 0, if it is in range.
+    #[inline]
+    pub(super) fn offset(&self, aggregate: Val, index: Val) -> Option<usize> {
+        let offset =
+            usize::try_from(index.integer()?.checked_sub(self.first_index(aggregate))?).ok()?;
+        (offset < self.count(aggregate)?).then_some(offset)
+    }
+
+    /// `value[index]`
+    pub fn index(&self, value: Val, index: Val) -> Val {
+        if !value.is_aggregate() {
+            return self.slice(value, index, index);
+        }
+        self.offset(value, index).map_or(UNSET, |offset| self.element(value, offset))
+    }
+
+    pub fn sizeof(&self, value: Val) -> Val {
+        self.count(value).map_or(UNSET, |count| int(count as i64))
+    }
+
+    pub fn loindex(&self, value: Val) -> Val {
+        if value.is_aggregate() { int(self.first_index(value)) } else { UNSET }
+    }
+
+    pub fn hiindex(&self, value: Val) -> Val {
+        self.count(value)
+            .map_or(UNSET, |count| int(self.first_index(value).saturating_add(count as i64 - 1)))
+    }
+
+    pub fn query(&self, source: Val, condition: &dyn Fn(Val) -> Val) -> Val {
+        let Some(count) = self.count(source) else { return UNSET };
+        let mut selected = Vec::new();
+        self.trace.enter_query();
+        for index in (0..count).take_while(|_| self.tick()) {
+            let element = self.element(source, index);
+            let scope = self.open_scope();
+            let holds = !element.is_unset() && condition(element).is_true();
+            self.close_scope(scope, UNSET);
+            // An array keeps its size, with `?` for what was not selected.
+            if holds || source.kind() == Some(Array) {
+                selected.push(if holds { element } else { UNSET });
+            }
+        }
+        let result = self.new_aggregate(selected).of_kind(source.kind());
+        self.trace_query(result);
+        result.with_bounds(source.bounds_place().filter(|_| source.kind() == Some(Array)))
+    }
+
+    pub(super) fn with_element(&self, aggregate: Val, element: Val) -> Val {
+        if aggregate.kind() == Some(Set) && self.contains(aggregate, element) == Logical::True {
+            return aggregate;
+        }
+        self.changed(aggregate, None, element)
+    }
+
+    /// An operand as the elements that it adds or takes away.
+    fn operand(&self, value: Val, other: Val) -> Vec<Val> {
+        let nesting = |mut value| {
+            std::iter::from_fn(|| {
+                let is_aggregate = Val::is_aggregate(value);
+                value = self.element(value, 0);
+                is_aggregate.then_some(())
+            })
+            .take(64)
+            .count()
+        };
+        let is_element = !value.is_aggregate()
+            || self.count(value) != Some(0) && nesting(value) < nesting(other);
+        if is_element { vec![value] } else { self.to_vec(value) }
+    }
+
+    pub(super) fn union(&self, left: Val, right: Val) -> Val {
+        let kind = left.kind().or(right.kind());
+        let start = match left.kind() {
+            Some(_) => left,
+            None => self.as_kind_of(self.new_aggregate(self.operand(left, right)), kind),
+        };
+        let elements = self.operand(right, left);
+        if !self.has_room_for(self.count(start).unwrap_or(0).min(elements.len()) + elements.len()) {
+            return UNSET;
+        }
+        elements.into_iter().fold(start, |union, element| self.with_element(union, element))
+    }
+
+    fn as_kind_of(&self, value: Val, kind: Option<crate::schema::AggregateKind>) -> Val {
+        if kind == Some(Set) { self.as_set(value) } else { value.of_kind(kind) }
+    }
+
+    /// Pairs each element of `left` with a different one of `right` that is the same, where it can.
+    pub(super) fn paired(&self, left: Val, right: Val) -> Vec<(Val, bool)> {
+        let right = self.in_heap(right);
+        let mut used = vec![false; self.count(right).unwrap_or(0)];
+        let mut pair = |element| {
+            let found = self.find(right, element, |index| !used[index]);
+            found.map(|index| used[index] = true).is_some()
+        };
+        self.to_vec(left).into_iter().map(|element| (element, pair(element))).collect()
+    }
+
+    pub(super) fn difference(&self, left: Val, right: Val) -> Val {
+        let pairs = self.paired(left, self.new_aggregate(self.operand(right, left)));
+        let kept = pairs.into_iter().filter(|(_, is_paired)| !is_paired);
+        self.new_aggregate(kept.map(|(element, _)| element).collect()).of_kind(left.kind())
+    }
+
+    pub(super) fn intersection(&self, left: Val, right: Val) -> Val {
+        let common = self.paired(left, right).into_iter().filter(|(_, is_paired)| *is_paired);
+        let kind = if left.kind() == Some(Set) || right.kind() == Some(Set) { Set } else { Bag };
+        self.new_aggregate(common.map(|(element, _)| element).collect()).of_kind(Some(kind))
+    }
+
+    /// The list with `element` after `position`. The procedure INSERT.
+    pub fn insert(&self, list: Val, element: Val, position: Val) -> Val {
+        let (Some(count), Some(position)) = (self.count(list), position.integer()) else {
+            return UNSET;
+        };
+        match usize::try_from(position) {
+            _ if element.is_unset() => UNSET,
+            Ok(position) if position == count => self.changed(list, None, element),
+            Ok(position) if position < count => {
+                let mut values = self.to_vec(list);
+                values.insert(position, element);
+                self.new_aggregate(values).of_kind(Some(List))
+            }
+            _ => self.fail(format!("INSERT at position {position} of a list of {count}")),
+        }
+    }
+
+    /// The list without the element at `position`. The procedure REMOVE.
+    pub fn remove(&self, list: Val, position: Val) -> Val {
+        let (Some(count), Some(number)) = (self.count(list), position.integer()) else {
+            return UNSET;
+        };
+        let Some(offset) = self.offset(list, position) else {
+            return self.fail(format!("REMOVE at position {number} of a list of {count}"));
+        };
+        let mut values = self.to_vec(list);
+        values.remove(offset);
+        self.new_aggregate(values).of_kind(Some(List))
+    }
+}

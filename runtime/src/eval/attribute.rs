@@ -1,0 +1,251 @@
+//! Entity values: reading their attributes, constructing them, and assigning into them.
+
+use super::heap::{Constructed, Object};
+use super::{Context, Data, UNSET, Val, Var};
+use crate::schema::{Attribute, EntityType, Member, Role, Shape, Type};
+use crate::typed::inverse;
+use crate::{Instance, ValueRef};
+use std::ops::Deref;
+use std::rc::Rc;
+
+/// One qualifier on the left of an assignment.
+#[derive(Clone, Copy)]
+pub enum Step {
+    Index(Val),
+    Attribute(&'static Attribute),
+    Named(&'static str),
+}
+
+pub(super) enum ShapeOf<'m> {
+    Instance(&'m Shape),
+    Constructed(Rc<Constructed>),
+}
+
+impl Deref for ShapeOf<'_> {
+    type Target = Shape;
+
+    #[inline]
+    fn deref(&self) -> &Shape {
+        match self {
+            Self::Instance(shape) => shape,
+            Self::Constructed(constructed) => &constructed.shape,
+        }
+    }
+}
+
+impl<'m> Context<'m> {
+    #[inline]
+    pub(super) fn shape_of(&self, value: Val) -> Option<ShapeOf<'m>> {
+        match value.data() {
+            Data::Instance(row) => Some(ShapeOf::Instance(self.model.shape(row))),
+            Data::Constructed(place) => match self.heap.borrow().get(place) {
+                Object::Constructed(constructed) => Some(ShapeOf::Constructed(constructed.clone())),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// `value.attribute`, resolved when the code was generated.
+    pub fn attr(&self, value: Val, attribute: &'static Attribute) -> Val {
+        let Some(shape) = self.shape_of(value) else { return UNSET };
+        // Published functions are called with entities other than those they declare.
+        let member = shape.member(attribute).or_else(|| shape.member_named(attribute.name()));
+        member.map_or(UNSET, |member| self.member(value, member, &shape))
+    }
+
+    /// `value.name`, where only the value can tell which attribute that is.
+    pub fn named(&self, value: Val, name: &'static str) -> Val {
+        let Some(shape) = self.shape_of(value) else { return UNSET };
+        shape.member_named(name).map_or(UNSET, |member| self.member(value, member, &shape))
+    }
+
+    #[inline(always)]
+    fn member(&self, owner: Val, member: &Member, shape: &ShapeOf<'m>) -> Val {
+        let attribute = member.effective;
+        let value = match (attribute.role, owner.data(), shape) {
+            (Role::Derived, ..) => self.derive(owner, member),
+            (Role::Inverse(_), ..) => self.inverse(owner, attribute),
+            (_, Data::Instance(row), _) => {
+                let record = self.model.record(row);
+                match member.slot.and_then(|slot| record.values.get(slot as usize)) {
+                    Some(&cell) => self.load(
+                        ValueRef::decode(self.model, record.segment, cell),
+                        attribute.ty(),
+                        owner,
+                    ),
+                    None => self.reads_missing(row, attribute),
+                }
+            }
+            (.., ShapeOf::Constructed(constructed)) => {
+                let found = constructed.values.iter().find(|(own, _)| *own == attribute.original());
+                found.map_or(UNSET, |(_, value)| *value)
+            }
+            _ => UNSET,
+        };
+        self.trace_read(owner, attribute, value);
+        value
+    }
+
+    #[cold]
+    fn reads_missing(&self, row: u32, attribute: &Attribute) -> Val {
+        self.fail(format!(
+            "it reads {} of {:?}, whose record has no value for it",
+            attribute.name(),
+            self.model.at(row)
+        ))
+    }
+
+    fn derive(&self, owner: Val, member: &Member) -> Val {
+        let Some(body) = member.derive else {
+            return self.fail(format!(
+                "{} cannot be derived: {}",
+                member.effective.qualified_name(),
+                self.model.schema.why_no_body()
+            ));
+        };
+        let value = self.trace.muted(|| self.run(body.run, owner));
+        self.conform(value, member.effective.ty(), owner)
+    }
+
+    fn inverse(&self, owner: Val, attribute: &'static Attribute) -> Val {
+        let mut referrers = Vec::new();
+        if let Data::Instance(row) = owner.data() {
+            let found = inverse::<Instance<'_>>(&self.model.at(row), attribute);
+            referrers.extend(found.map(|referrer| Val::new(Data::Instance(referrer.row))));
+            self.spend(referrers.len());
+        }
+        match (attribute.ty(), &referrers[..]) {
+            (Type::Aggregate(aggregate), _) => self.conform(
+                self.new_aggregate(referrers).of_kind(Some(aggregate.kind)),
+                attribute.ty(),
+                owner,
+            ),
+            (_, [only]) => *only,
+            _ => UNSET,
+        }
+    }
+
+    /// `value\entity`
+    pub fn group(&self, value: Val, entity: &'static EntityType) -> Val {
+        if self.is_a(value, entity).is_true() { value } else { UNSET }
+    }
+
+    /// `value\entity` as an operand of `||`: only that entity's own attributes.
+    pub fn partial(&self, value: Val, entity: &'static EntityType) -> Val {
+        if !self.is_a(value, entity).is_true() {
+            return UNSET;
+        }
+        self.construct(
+            entity,
+            &entity.own_slots().map(|own| self.attr(value, own)).collect::<Vec<_>>(),
+        )
+    }
+
+    /// `entity(arguments)`: its own explicit attributes or, as some schemas write it, all of them.
+    pub fn construct(&self, entity: &'static EntityType, arguments: &[Val]) -> Val {
+        let shape = self.model.schema.simple_shape(entity).clone();
+        let slots =
+            shape.slots.iter().flatten().skip(shape.slots.len().saturating_sub(arguments.len()));
+        let values = slots
+            .zip(arguments)
+            .map(|(slot, &value)| (slot.original, self.conform(value, slot.original.ty(), UNSET)));
+        self.new_constructed(Constructed { values: values.collect(), shape })
+    }
+
+    fn new_constructed(&self, constructed: Constructed) -> Val {
+        let weight = constructed.values.len();
+        Val::new(Data::Constructed(
+            self.allocate(Object::Constructed(Rc::new(constructed)), weight),
+        ))
+    }
+
+    /// An instance of the model is copied: rules never change the model.
+    fn copy_of(&self, value: Val) -> Option<Constructed> {
+        Some(match self.shape_of(value)? {
+            ShapeOf::Constructed(constructed) => {
+                Constructed { shape: constructed.shape.clone(), values: constructed.values.clone() }
+            }
+            ShapeOf::Instance(shape) => {
+                let stored =
+                    shape.slots.iter().flatten().filter(|slot| !slot.effective.is_derived());
+                let values =
+                    stored.map(|slot| (slot.original, self.attr(value, slot.original))).collect();
+                Constructed { shape: self.model.schema.shape_of(&shape.entities), values }
+            }
+        })
+    }
+
+    /// `||`
+    pub fn combine(&self, left: Val, right: Val) -> Val {
+        let (Some(mut left), Some(right)) = (self.copy_of(left), self.copy_of(right)) else {
+            return UNSET;
+        };
+        left.values.retain(|(own, _)| right.values.iter().all(|(other, _)| own != other));
+        left.values.extend(right.values);
+        let shape = match left.shape.entities.iter().all(|entity| right.shape.is_a(entity)) {
+            true => right.shape,
+            false => self
+                .model
+                .schema
+                .shape_of(&[left.shape.most_specific(), right.shape.most_specific()].concat()),
+        };
+        self.new_constructed(Constructed { shape, values: left.values })
+    }
+
+    /// `variable.a[i] := value`
+    pub fn assign(&self, variable: &Var, path: &[Step], value: Val) {
+        variable.set(self.replaced(variable.get(), path, value));
+    }
+
+    fn replaced(&self, whole: Val, path: &[Step], value: Val) -> Val {
+        let Some((step, rest)) = path.split_first() else { return value };
+        let find = |shape: &Shape| match *step {
+            Step::Attribute(attribute) => {
+                shape.member(attribute).or_else(|| shape.member_named(attribute.name())).copied()
+            }
+            Step::Named(name) => shape.member_named(name).copied(),
+            Step::Index(_) => None,
+        };
+        match *step {
+            // A part of `?` has no place to go, and the whole stays `?`.
+            _ if whole.is_unset() => UNSET,
+            Step::Index(index) if index.is_unset() => UNSET,
+            Step::Index(index) => match self.offset(whole, index) {
+                Some(offset) => self.changed(
+                    whole,
+                    Some(offset),
+                    self.replaced(self.element(whole, offset), rest, value),
+                ),
+                None if rest.is_empty()
+                    && index.integer()
+                        == self
+                            .count(whole)
+                            .map(|count| self.first_index(whole).saturating_add(count as i64)) =>
+                {
+                    self.changed(whole, None, value)
+                }
+                None => self.fail("it assigns to an element that is out of range"),
+            },
+            _ => {
+                let Some((member, mut copy)) =
+                    self.copy_of(whole).and_then(|copy| Some((find(&copy.shape)?, copy)))
+                else {
+                    return self.fail("it assigns to an attribute that the value does not have");
+                };
+                let attribute = member.effective.original();
+                let value = self.replaced(self.attr(whole, attribute), rest, value);
+                copy.values.retain(|(own, _)| *own != attribute);
+                copy.values.push((
+                    attribute,
+                    if rest.is_empty() {
+                        self.conform(value, attribute.ty(), UNSET)
+                    } else {
+                        value
+                    },
+                ));
+                self.new_constructed(copy)
+            }
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! The values, operators and built-ins of EXPRESS, as generated rules call them.
+//!
+//! Nothing here returns `Result`. What cannot be evaluated marks the context as failed and gives
+//! `?`; every loop and call then ends at once, and the caller reports the failure, not the value.
+
+mod aggregate;
+mod arithmetic;
+mod attribute;
+mod compare;
+mod conform;
+mod control;
+mod derived;
+mod format;
+mod heap;
+mod like;
+mod load;
+mod membership;
+mod text;
+mod trace;
+mod types;
+mod val;
+
+pub use attribute::Step;
+pub(crate) use derived::derived_value;
+pub use types::Simple;
+pub(crate) use val::Data;
+pub use val::{FALSE, TRUE, UNKNOWN, UNSET, Val, Var, int, not, real};
+
+use crate::schema::Run;
+use crate::{AnyModel, parallel};
+use heap::Heap;
+use std::borrow::Cow;
+use std::cell::{Cell, RefCell};
+
+/// How deep calls and derived attributes may nest.
+const MAX_DEPTH: u32 = 20_000;
+
+/// The state of one thread's evaluations.
+pub struct Context<'m> {
+    pub(crate) model: &'m AnyModel,
+    heap: RefCell<Heap<'m>>,
+    /// Below zero once the evaluation has failed.
+    steps: Cell<i64>,
+    depth: Cell<u32>,
+    stack_base: usize,
+    stack_allowance: usize,
+    failure: RefCell<Option<Failure>>,
+    trace: trace::Trace,
+    remembered: RefCell<control::Remembered>,
+    clauses: RefCell<control::Clauses>,
+}
+
+/// Why there is no result.
+#[derive(Clone, Debug)]
+pub(crate) struct Failure {
+    pub reason: Cow<'static, str>,
+    /// Whether it ran out of steps, depth or memory.
+    pub is_exhaustion: bool,
+}
+
+impl<'m> Context<'m> {
+    pub(crate) fn new(model: &'m AnyModel) -> Self {
+        Self {
+            model,
+            heap: RefCell::default(),
+            steps: Cell::new(0),
+            depth: Cell::new(0),
+            stack_base: stack_position(),
+            stack_allowance: parallel::stack_allowance(),
+            failure: RefCell::default(),
+            trace: trace::Trace::default(),
+            remembered: RefCell::default(),
+            clauses: RefCell::default(),
+        }
+    }
+
+    /// The steps that one rule may take on one instance: enough to read the whole model many times.
+    pub(crate) fn step_limit(model: &AnyModel) -> i64 {
+        let cells: usize = model.segments.iter().map(|segment| segment.cells.len()).sum();
+        5_000_000 + 20 * cells as i64
+    }
+
+    /// Runs one evaluation. Its values are valid until the next.
+    #[inline]
+    pub(crate) fn evaluate<T>(&self, steps: i64, work: impl FnOnce() -> T) -> Result<T, Failure> {
+        self.heap.borrow_mut().clear();
+        self.steps.set(steps);
+        let result = work();
+        if self.steps.get() >= 0 { Ok(result) } else { Err(self.take_failure()) }
+    }
+
+    #[cold]
+    fn take_failure(&self) -> Failure {
+        let reason = "it took more than the limit of steps, and may never end".into();
+        self.failure.take().unwrap_or(Failure { reason, is_exhaustion: true })
+    }
+
+    /// Gives up, because of a defect in the schema or the model.
+    #[cold]
+    pub fn fail(&self, reason: impl Into<Cow<'static, str>>) -> Val {
+        self.give_up(reason.into(), false)
+    }
+
+    /// The body of every rule and derived attribute in `stubs` mode.
+    pub fn stub(&self) -> Val {
+        self.fail(self.model.schema.why_no_body())
+    }
+
+    #[cold]
+    fn give_up(&self, reason: Cow<'static, str>, is_exhaustion: bool) -> Val {
+        if self.steps.get() >= 0 {
+            self.failure.replace(Some(Failure { reason, is_exhaustion }));
+            self.steps.set(-1);
+        }
+        UNSET
+    }
+
+    /// Takes one step. False once the evaluation must end.
+    #[inline]
+    pub fn tick(&self) -> bool {
+        self.spend(1)
+    }
+
+    #[inline]
+    fn spend(&self, steps: usize) -> bool {
+        let left = self.steps.get().saturating_sub(steps.min(i64::MAX as usize) as i64);
+        self.steps.set(left);
+        left >= 0
+    }
+
+    /// Guards every recursion, whether of the schema's functions or over nested values.
+    #[inline]
+    fn deeper<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        if !self.enter() {
+            return None;
+        }
+        let result = work();
+        self.depth.set(self.depth.get() - 1);
+        Some(result)
+    }
+
+    #[inline]
+    fn enter(&self) -> bool {
+        if self.depth.get() >= MAX_DEPTH
+            || self.stack_base.abs_diff(stack_position()) > self.stack_allowance
+        {
+            self.too_deep();
+        }
+        let may_enter = self.tick();
+        self.depth.set(self.depth.get() + u32::from(may_enter));
+        may_enter
+    }
+
+    #[cold]
+    fn too_deep(&self) {
+        self.give_up(
+            format!("calls nest deeper than the limit of {MAX_DEPTH}; references may form a cycle")
+                .into(),
+            true,
+        );
+    }
+
+    /// Runs a generated function that the tables name.
+    #[inline]
+    pub(crate) fn run(&self, run: Run, this: Val) -> Val {
+        self.call(|| run(self, this))
+    }
+}
+
+#[inline(always)]
+fn stack_position() -> usize {
+    let marker = 0_u8;
+    (&raw const marker).addr()
+}

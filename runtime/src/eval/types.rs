@@ -1,0 +1,189 @@
+//! TYPEOF, USEDIN and ROLESOF, and the tests that they are compiled to.
+
+use super::heap::Text;
+use super::{Context, Data, UNSET, Val, int};
+use crate::Logical;
+use crate::schema::{AggregateKind, Attribute, EntityType, NamedType};
+
+/// The names in TYPEOF that belong to no schema.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Simple {
+    Integer,
+    Real,
+    Number,
+    Boolean,
+    Logical,
+    String,
+    Binary,
+    Array,
+    List,
+    Set,
+    Bag,
+}
+
+impl Context<'_> {
+    /// `'SCHEMA.ENTITY' IN TYPEOF(value)`
+    pub fn is_a(&self, value: Val, entity: &'static EntityType) -> Val {
+        self.shape_of(value).is_some_and(|shape| shape.is_a(entity)).into()
+    }
+
+    /// `'SCHEMA.TYPE' IN TYPEOF(value)`
+    pub fn is_type(&self, value: Val, named: &'static NamedType) -> Val {
+        let schema = self.model.schema;
+        let own = value.type_index().map(|index| schema.types()[index]);
+        if !named.is_select() {
+            return own.is_some_and(|own| own.chain().any(|parent| parent == named)).into();
+        }
+        let select = schema.selectable(named);
+        let admits_entity = self.shape_of(value).is_some_and(|shape| select.admits_shape(&shape));
+        (admits_entity || own.is_some_and(|own| select.admits_type(own))).into()
+    }
+
+    /// `'SCHEMA.NAME' IN TYPEOF(value)`, where nothing has that name.
+    pub fn is_unknown_type(&self, _: Val, _name: &str) -> Val {
+        super::FALSE
+    }
+
+    /// `'REAL' IN TYPEOF(value)`
+    pub fn is_simple(&self, value: Val, simple: Simple) -> Val {
+        simple_types(value).contains(&simple).into()
+    }
+
+    /// `SIZEOF(TYPEOF(value) * ['SCHEMA.A', 'SCHEMA.B'])`
+    pub fn count_types(
+        &self,
+        value: Val,
+        entities: &[&'static EntityType],
+        types: &[&'static NamedType],
+    ) -> Val {
+        let entities = self
+            .shape_of(value)
+            .map_or(0, |shape| entities.iter().filter(|entity| shape.is_a(entity)).count());
+        int((entities + types.iter().filter(|named| self.is_type(value, named).is_true()).count())
+            as i64)
+    }
+
+    pub fn type_of(&self, value: Val) -> Val {
+        let mut names: Vec<String> =
+            simple_types(value).iter().map(|simple| format!("{simple:?}")).collect();
+        let shape = self.shape_of(value);
+        names.extend(
+            shape
+                .iter()
+                .flat_map(|shape| &shape.entities)
+                .map(|entity| self.qualified(entity.origin, entity.name())),
+        );
+        if shape.is_some() || value.type_index().is_some() {
+            let types = self.model.schema.types();
+            self.spend(types.len() / 4);
+            let held = types.iter().filter(|named| self.is_type(value, named).is_true());
+            names.extend(held.map(|named| self.qualified(named.origin, named.name())));
+        }
+        self.set_of_names(names)
+    }
+
+    fn qualified(&self, origin: Option<&str>, name: &str) -> String {
+        format!("{}.{name}", origin.unwrap_or(self.model.schema.name()))
+    }
+
+    fn set_of_names(&self, mut names: Vec<String>) -> Val {
+        names.sort();
+        names.dedup();
+        let names =
+            names.iter().map(|name| self.new_text(Text::Name(name.to_ascii_uppercase().into())));
+        self.new_aggregate(names.collect()).of_kind(Some(AggregateKind::Set))
+    }
+
+    fn bag_of_users<I: Iterator<Item = u32>>(
+        &self,
+        value: Val,
+        rows: impl FnOnce(u32) -> I,
+    ) -> Val {
+        let users: Vec<Val> = match value.data() {
+            Data::Unset => return UNSET,
+            Data::Instance(row) => rows(row).map(|user| Val::new(Data::Instance(user))).collect(),
+            _ => Vec::new(),
+        };
+        self.spend(users.len());
+        self.new_aggregate(users).of_kind(Some(AggregateKind::Bag))
+    }
+
+    /// `USEDIN(value, '')`
+    pub fn users(&self, value: Val) -> Val {
+        self.bag_of_users(value, |row| self.model.all_referrers(row))
+    }
+
+    /// `USEDIN(value, 'SCHEMA.ENTITY.ATTRIBUTE')`
+    pub fn used_by(
+        &self,
+        value: Val,
+        entity: &'static EntityType,
+        attribute: &'static Attribute,
+    ) -> Val {
+        self.bag_of_users(value, |row| {
+            self.model
+                .referrers_by(row, attribute.key())
+                .filter(|&user| self.model.shape(user).is_a(entity))
+        })
+    }
+
+    /// USEDIN, for a role that is computed or that names nothing.
+    pub fn usedin(&self, value: Val, role: Val) -> Val {
+        let Some(role) = self.text_of(role) else { return UNSET };
+        if role.is_empty() {
+            return self.users(value);
+        }
+        let schema = self.model.schema;
+        let resolve = || {
+            let (prefix, rest) = role.split_once('.')?;
+            let (entity, attribute) = rest.split_once('.')?;
+            let entity = schema.entity(entity)?;
+            let is_its_schema = [entity.origin, Some(schema.name())]
+                .iter()
+                .flatten()
+                .any(|name| name.eq_ignore_ascii_case(prefix));
+            Some((entity, schema.simple_shape(entity).member_named(attribute)?.effective))
+                .filter(|_| is_its_schema)
+        };
+        match resolve() {
+            Some((entity, attribute)) => self.used_by(value, entity, attribute),
+            None => self.bag_of_users(value, |_| std::iter::empty()),
+        }
+    }
+
+    pub fn rolesof(&self, value: Val) -> Val {
+        let row = match value.data() {
+            Data::Unset => return UNSET,
+            Data::Instance(row) => row,
+            _ => return self.set_of_names(Vec::new()),
+        };
+        let (mut roles, mut referrers) = (Vec::new(), self.model.all_referrers(row));
+        while let Some((key, _)) = referrers.next_entry().filter(|_| self.tick()) {
+            roles.extend(Some(key).filter(|key| roles.last() != Some(key)));
+        }
+        let name = |key: u32| {
+            let entity = self.model.schema.entities().get((key >> 16) as usize)?;
+            Some(self.qualified(
+                entity.origin,
+                &entity.own_attributes()[usize::from(key as u16)].qualified_name(),
+            ))
+        };
+        self.set_of_names(roles.into_iter().filter_map(name).collect())
+    }
+}
+
+fn simple_types(value: Val) -> &'static [Simple] {
+    match (value.data(), value.kind()) {
+        (Data::Integer(_), _) => &[Simple::Integer, Simple::Real, Simple::Number],
+        (Data::Real(_), _) => &[Simple::Real, Simple::Number],
+        (Data::Logical(Logical::Unknown), _) => &[Simple::Logical],
+        (Data::Logical(_), _) => &[Simple::Boolean, Simple::Logical],
+        (Data::Text(_), _) => &[Simple::String],
+        (Data::Binary(_), _) => &[Simple::Binary],
+        (_, Some(AggregateKind::Array)) => &[Simple::Array],
+        (_, Some(AggregateKind::List)) => &[Simple::List],
+        (_, Some(AggregateKind::Set)) => &[Simple::Set],
+        (_, Some(AggregateKind::Bag)) => &[Simple::Bag],
+        _ => &[],
+    }
+}

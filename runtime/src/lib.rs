@@ -1,0 +1,77 @@
+//! What crates generated from EXPRESS run on: a store, a reader and writer for Part 21
+//! (ISO 10303-21), and a validator. It knows no schema but the tables that it is handed.
+//!
+//! A generated crate re-exports this one as `runtime`. Start from [`Model`] for typed access, or
+//! from [`AnyModel`] to serve several schemas by name.
+
+mod binary;
+mod edit;
+mod error;
+#[doc(hidden)]
+mod eval;
+mod finding;
+mod header;
+mod id;
+mod instance;
+mod logical;
+mod parallel;
+mod read;
+pub mod schema;
+#[cfg(feature = "serde")]
+mod serialize;
+#[cfg(feature = "__sources")]
+mod sources;
+mod store;
+mod typed;
+mod validate;
+mod value;
+mod value_ref;
+mod write;
+
+pub use binary::{Binary, Bits};
+pub use edit::Draft;
+pub use error::{Error, ErrorKind, Result};
+pub use finding::{Finding, FindingKind, Severity};
+pub use header::Header;
+pub use id::{AnyEntity, Id};
+pub use instance::Instance;
+pub use logical::Logical;
+pub use read::{MAX_NESTING, ReadOptions};
+pub use store::{AnyModel, Instances};
+pub use typed::{
+    Concrete, Entity, Enumeration, FromValue, Inverse, IsA, List, Model, TypedSchema, View,
+};
+pub use validate::{Report, Subject, Validator};
+pub use value::{Value, Verbatim};
+pub use value_ref::{Typed, ValueRef, Values};
+
+/// Includes what `express_codegen` generated in `build.rs`. The name is the schema's, in lower case.
+#[macro_export]
+macro_rules! include_schema {
+    ($name:literal) => {
+        include!(concat!(env!("OUT_DIR"), "/", $name, "/include.rs"));
+    };
+}
+
+/// What only generated code calls.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::eval::{
+        Context, FALSE, Simple, Step, TRUE, UNKNOWN, UNSET, Val, Var, int, not, real,
+    };
+    pub use crate::schema::{
+        Aggregate, AggregateKind, Attribute, Body, Bound, EntityType, GlobalRule, NamedType, Rules,
+        Schema, Subtypes, Type, UniqueRule, Width,
+    };
+    #[cfg(feature = "__sources")]
+    pub use crate::sources::SOURCES;
+    pub use crate::typed::{
+        Abstract, Choice, ChoiceRef, Field, Fields, Place, enumeration, inverse, inverse_one, read,
+        typed,
+    };
+    pub use crate::validate::validate_main;
+    pub use crate::{
+        AnyModel, Binary, Bits, Concrete, Entity, Enumeration, FromValue, Id, Instance, Inverse,
+        IsA, List, Logical, Model, Result, TypedSchema, Value, ValueRef, View,
+    };
+}

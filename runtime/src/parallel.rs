@@ -1,0 +1,90 @@
+//! Runs numbered jobs on several threads, with results in a fixed order.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::thread;
+
+/// Only the pages that deep recursion touches are ever backed by memory.
+const WORKER_STACK: usize = 256 << 20;
+
+thread_local! {
+    /// How much stack recursion may use here. Nothing is known of a caller's thread.
+    static STACK_ALLOWANCE: Cell<usize> = const { Cell::new(96 << 10) };
+}
+
+pub(crate) fn stack_allowance() -> usize {
+    STACK_ALLOWANCE.get()
+}
+
+/// How long work is spread and reported.
+#[derive(Clone, Default)]
+pub(crate) struct Workers {
+    /// Zero is one for each core.
+    pub threads: usize,
+    pub progress: Option<Arc<dyn Fn(usize, usize) + Send + Sync>>,
+}
+
+impl Workers {
+    pub fn count(&self) -> usize {
+        match self.threads {
+            0 => thread::available_parallelism().map_or(1, usize::from),
+            threads => threads,
+        }
+    }
+
+    /// The same threads, for work that is too short to report.
+    pub fn quiet(&self) -> Self {
+        Self { threads: self.threads, progress: None }
+    }
+
+    /// `job(0)` to `job(jobs - 1)`, each on a deep stack. Without threads they run on the caller's.
+    pub fn map_deep<T: Send>(&self, jobs: usize, job: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        let next = AtomicUsize::new(0);
+        let done = Mutex::new(Vec::with_capacity(jobs));
+        let work = || {
+            while let Some(index) = Some(next.fetch_add(1, Relaxed)).filter(|&index| index < jobs) {
+                let result = job(index);
+                let mut done = done.lock().unwrap_or_else(|poison| poison.into_inner());
+                done.push((index, result));
+                if let Some(progress) = &self.progress {
+                    progress(done.len(), jobs);
+                }
+            }
+        };
+        thread::scope(|scope| {
+            let spawn = |_| {
+                let builder = thread::Builder::new().stack_size(WORKER_STACK);
+                builder.spawn_scoped(scope, || {
+                    STACK_ALLOWANCE.set(WORKER_STACK - (8 << 20));
+                    work();
+                })
+            };
+            let threads: Vec<_> = (0..self.count().min(jobs)).flat_map(spawn).collect();
+            for thread in threads {
+                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            }
+        });
+        work();
+        let mut done = done.into_inner().unwrap_or_else(|poison| poison.into_inner());
+        done.sort_unstable_by_key(|(index, _)| *index);
+        done.into_iter().map(|(_, result)| result).collect()
+    }
+
+    /// As `map_deep`, for jobs that need little stack: a single one starts no thread.
+    pub fn map<T: Send>(&self, jobs: usize, job: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        if jobs <= 1 { (0..jobs).map(job).collect() } else { self.map_deep(jobs, job) }
+    }
+
+    /// Runs `job` on each item, which it may change.
+    pub fn map_owned<I: Send, T: Send>(
+        &self,
+        items: Vec<I>,
+        job: impl Fn(I) -> T + Sync,
+    ) -> Vec<T> {
+        let count = items.len();
+        let items: Vec<_> = items.into_iter().map(|item| Mutex::new(Some(item))).collect();
+        let take = |index: usize| items[index].lock().ok()?.take();
+        self.map(count, |index| take(index).map(&job)).into_iter().flatten().collect()
+    }
+}

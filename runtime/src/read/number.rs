@@ -1,0 +1,85 @@
+//! Numbers, and the numbers of instances. Each function gives `None` for text that is not one.
+
+use super::Scanner;
+use crate::store::cell::Cell;
+
+/// The powers of ten that a double holds exactly and that 19 digits can need.
+const POWERS: [f64; 20] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18, 1e19,
+];
+
+impl Scanner<'_> {
+    /// Appends digits to `value`, which wraps past 19 of them, and returns how many there were.
+    #[inline(always)]
+    fn digits(&mut self, value: &mut u64) -> usize {
+        let start = self.at;
+        while let digit @ b'0'..=b'9' = self.peek() {
+            *value = value.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
+            self.at += 1;
+        }
+        self.at - start
+    }
+
+    /// `#number`
+    #[inline(always)]
+    pub(super) fn instance_number(&mut self) -> Option<u64> {
+        self.at += 1;
+        let (start, mut number) = (self.at, 0);
+        match self.digits(&mut number) {
+            0 => return None,
+            1..=19 => {}
+            _ => number = self.parse_from(start)?,
+        }
+        self.highest_number = self.highest_number.max(number);
+        Some(number)
+    }
+
+    #[inline(always)]
+    pub(super) fn number(&mut self) -> Option<Cell> {
+        let (start, negative, mut mantissa) = (self.at, self.peek() == b'-', 0);
+        self.at += usize::from(negative || self.peek() == b'+');
+        let whole = self.digits(&mut mantissa);
+        let has_point = self.peek() == b'.';
+        self.at += usize::from(has_point);
+        let fraction = if has_point { self.digits(&mut mantissa) } else { 0 };
+        if matches!(self.peek(), b'E' | b'e') || !(1..=18).contains(&(whole + fraction)) {
+            return self.long_number(start, has_point);
+        }
+        if !has_point {
+            return Some(self.segment.push_integer(if negative {
+                -(mantissa as i64)
+            } else {
+                mantissa as i64
+            }));
+        }
+        if mantissa > 1 << 53 {
+            return self.long_number(start, has_point);
+        }
+        // Both are exact, so the quotient is correctly rounded.
+        let real = mantissa as i64 as f64 / POWERS[fraction];
+        Some(Cell::real(if negative { -real } else { real }))
+    }
+
+    fn long_number(&mut self, start: usize, has_point: bool) -> Option<Cell> {
+        let is_integer = !has_point && !matches!(self.peek(), b'E' | b'e');
+        if is_integer && let Some(integer) = self.parse_from(start) {
+            return Some(self.segment.push_integer(integer));
+        }
+        let (real, length) = fast_float2::parse_partial::<f64, _>(&self.input[start..]).ok()?;
+        self.at = start + length;
+        if is_integer && real.is_finite() {
+            self.warn(
+                start,
+                "wide-integer",
+                "this integer is past the limit of 64 bits, so it was read as a real",
+            );
+        }
+        real.is_finite().then(|| Cell::real(real))
+    }
+
+    #[cold]
+    fn parse_from<T: std::str::FromStr>(&self, start: usize) -> Option<T> {
+        str::from_utf8(&self.input[start..self.at]).ok()?.parse().ok()
+    }
+}

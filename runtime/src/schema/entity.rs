@@ -1,0 +1,88 @@
+use super::{Attribute, Subtypes, UniqueRule};
+
+/// An ENTITY.
+pub struct EntityType {
+    name: &'static str,
+    pub(crate) index: u16,
+    is_abstract: bool,
+    /// The schema that declares it, where that is not the root.
+    pub(crate) origin: Option<&'static str>,
+    supertypes: &'static [&'static EntityType],
+    attributes: &'static [&'static Attribute],
+    pub(crate) subtypes: &'static [Subtypes],
+    pub(crate) unique_rules: &'static [UniqueRule],
+    pub(crate) rules: &'static [&'static str],
+}
+
+#[doc(hidden)]
+impl EntityType {
+    pub const fn new(name: &'static str, index: u16) -> Self {
+        Self {
+            name,
+            index,
+            is_abstract: false,
+            origin: None,
+            supertypes: &[],
+            attributes: &[],
+            subtypes: &[],
+            unique_rules: &[],
+            rules: &[],
+        }
+    }
+
+    pub const fn abstract_supertype(self) -> Self {
+        Self { is_abstract: true, ..self }
+    }
+
+    pub const fn declared_in(self, schema: &'static str) -> Self {
+        Self { origin: Some(schema), ..self }
+    }
+
+    pub const fn subtype_of(self, supertypes: &'static [&'static EntityType]) -> Self {
+        Self { supertypes, ..self }
+    }
+
+    pub const fn supertype_of(self, subtypes: &'static [Subtypes]) -> Self {
+        Self { subtypes, ..self }
+    }
+
+    pub const fn with_attributes(self, attributes: &'static [&'static Attribute]) -> Self {
+        Self { attributes, ..self }
+    }
+
+    pub const fn with_unique_rules(self, unique_rules: &'static [UniqueRule]) -> Self {
+        Self { unique_rules, ..self }
+    }
+
+    pub const fn with_rules(self, rules: &'static [&'static str]) -> Self {
+        Self { rules, ..self }
+    }
+}
+
+impl EntityType {
+    /// The name, as the schema spells it.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Whether only its subtypes can have instances.
+    pub fn is_abstract(&self) -> bool {
+        self.is_abstract
+    }
+
+    /// The direct supertypes, in the schema's order.
+    pub fn supertypes(&self) -> &'static [&'static EntityType] {
+        self.supertypes
+    }
+
+    /// The attributes that it declares or redeclares.
+    /// [`Schema::attributes_of`](super::Schema::attributes_of) has the inherited ones too.
+    pub fn own_attributes(&self) -> &'static [&'static Attribute] {
+        self.attributes
+    }
+
+    /// The attributes that its part of a complex instance holds.
+    pub(crate) fn own_slots(&self) -> impl Iterator<Item = &'static Attribute> {
+        self.attributes.iter().copied().filter(|own| own.redeclares.is_none() && own.is_in_file())
+    }
+}

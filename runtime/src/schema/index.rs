@@ -1,0 +1,150 @@
+//! What is worked out from the tables on first use.
+
+use super::{Body, EntityType, Form, NamedType, Schema, Shape, Type};
+use foldhash::HashMap;
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+
+pub(crate) struct Index {
+    pub names: Names,
+    pub bodies: HashMap<&'static str, Vec<&'static Body>>,
+    simple_shapes: Vec<OnceLock<Arc<Shape>>>,
+    selects: Vec<OnceLock<Selectable>>,
+    /// The combinations that rules and drafts have made, by the indexes of their entities.
+    combinations: RwLock<HashMap<Vec<u16>, Arc<Shape>>>,
+}
+
+/// Finds entities and types by their keyword in a file.
+#[derive(Default)]
+pub(crate) struct Names {
+    entities: HashMap<Box<[u8]>, u16>,
+    types: HashMap<Box<[u8]>, u16>,
+}
+
+/// What a SELECT admits, with nested selects flattened. Both are indexed as the schema's lists are.
+pub(crate) struct Selectable {
+    entities: Vec<bool>,
+    types: Vec<bool>,
+}
+
+impl Index {
+    pub fn new(schema: &Schema) -> Self {
+        let keyword = |name: &str| name.to_ascii_uppercase().into_bytes().into_boxed_slice();
+        let names = Names {
+            entities: schema
+                .entities
+                .iter()
+                .map(|entity| (keyword(entity.name()), entity.index))
+                .collect(),
+            types: schema.types.iter().map(|named| (keyword(named.name()), named.index)).collect(),
+        };
+        let mut bodies: HashMap<_, Vec<_>> = HashMap::default();
+        for body in schema.bodies.iter().copied().flatten() {
+            bodies.entry(body.name).or_default().push(body);
+        }
+        Self {
+            names,
+            bodies,
+            combinations: RwLock::default(),
+            simple_shapes: schema.entities.iter().map(|_| OnceLock::new()).collect(),
+            selects: schema.types.iter().map(|_| OnceLock::new()).collect(),
+        }
+    }
+}
+
+impl Names {
+    #[inline]
+    pub fn entity(&self, name: &[u8]) -> Option<u16> {
+        find(&self.entities, name)
+    }
+
+    #[inline]
+    pub fn named_type(&self, name: &[u8]) -> Option<u16> {
+        find(&self.types, name)
+    }
+
+    pub fn entity_count(&self) -> u32 {
+        self.entities.len() as u32
+    }
+}
+
+#[inline]
+fn find(names: &HashMap<Box<[u8]>, u16>, name: &[u8]) -> Option<u16> {
+    names.get(name).or_else(|| names.get(name.to_ascii_uppercase().as_slice())).copied()
+}
+
+impl Selectable {
+    #[inline]
+    pub fn admits_shape(&self, shape: &Shape) -> bool {
+        shape.entities.iter().any(|entity| self.lists_entity(entity))
+    }
+
+    #[inline]
+    pub fn lists_entity(&self, entity: &EntityType) -> bool {
+        self.entities[usize::from(entity.index)]
+    }
+
+    /// A type that is defined over a member is admitted as that member.
+    #[inline]
+    pub fn admits_type(&self, named: &NamedType) -> bool {
+        named.chain().any(|named| self.lists(named))
+    }
+
+    #[inline]
+    pub fn lists(&self, named: &NamedType) -> bool {
+        self.types[usize::from(named.index)]
+    }
+}
+
+impl Schema {
+    #[inline]
+    pub(crate) fn simple_shape(&self, entity: &'static EntityType) -> &Arc<Shape> {
+        let shape = &self.index().simple_shapes[usize::from(entity.index)];
+        shape.get_or_init(|| Arc::new(Shape::new(self, Form::Simple(entity))))
+    }
+
+    /// The shape of a new instance of all these entities.
+    pub(crate) fn shape_of(&self, entities: &[&'static EntityType]) -> Arc<Shape> {
+        let key: Vec<u16> = entities.iter().map(|entity| entity.index).collect();
+        let combinations = &self.index().combinations;
+        if let Some(shape) = combinations.read().unwrap_or_else(PoisonError::into_inner).get(&key) {
+            return shape.clone();
+        }
+        let shape = match Shape::form_for(entities) {
+            Form::Simple(entity) => self.simple_shape(entity).clone(),
+            form => Arc::new(Shape::new(self, form)),
+        };
+        combinations
+            .write()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(key)
+            .or_insert(shape)
+            .clone()
+    }
+
+    #[inline]
+    pub(crate) fn selectable(&self, select: &NamedType) -> &Selectable {
+        self.index().selects[usize::from(select.index)].get_or_init(|| {
+            let mut found = Selectable {
+                entities: vec![false; self.entities.len()],
+                types: vec![false; self.types.len()],
+            };
+            let mut pending = vec![select.underlying()];
+            while let Some(ty) = pending.pop() {
+                match ty {
+                    Type::Entity(entity) => found.entities[usize::from(entity.index)] = true,
+                    Type::Select(members) => pending.extend(*members),
+                    Type::Named(named) if !found.lists(named) => {
+                        found.types[usize::from(named.index)] = true;
+                        pending.extend(named.is_select().then(|| named.underlying()));
+                    }
+                    _ => {}
+                }
+            }
+            found
+        })
+    }
+
+    pub(crate) fn owns(&self, entity: &EntityType) -> bool {
+        self.entities.get(usize::from(entity.index)).is_some_and(|own| *own == entity)
+    }
+}

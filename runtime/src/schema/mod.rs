@@ -1,0 +1,153 @@
+//! The static tables that describe a schema. A generated crate has them as `SCHEMA`.
+
+mod attribute;
+mod entity;
+mod index;
+mod rules;
+mod shape;
+mod subtypes;
+mod types;
+
+pub use attribute::Attribute;
+pub use entity::EntityType;
+pub use rules::Rules;
+#[doc(hidden)]
+pub use rules::{Body, GlobalRule, UniqueRule};
+#[doc(hidden)]
+pub use subtypes::Subtypes;
+pub use types::{Aggregate, AggregateKind, Bound, NamedType, Type, Width};
+
+pub(crate) use attribute::Role;
+pub(crate) use index::{Index, Names, Selectable};
+pub(crate) use rules::{BodyKind, Run};
+pub(crate) use shape::{Form, Member, Part, Shape, Slot};
+
+use std::fmt;
+use std::sync::OnceLock;
+
+/// A whole schema.
+pub struct Schema {
+    name: &'static str,
+    aliases: &'static [&'static str],
+    entities: &'static [&'static EntityType],
+    types: &'static [&'static NamedType],
+    pub(crate) global_rules: &'static [GlobalRule],
+    rules: Rules,
+    bodies: &'static [&'static [Body]],
+    index: OnceLock<Index>,
+}
+
+#[doc(hidden)]
+impl Schema {
+    pub const fn new(
+        name: &'static str,
+        entities: &'static [&'static EntityType],
+        types: &'static [&'static NamedType],
+    ) -> Self {
+        let index = OnceLock::new();
+        Self {
+            name,
+            aliases: &[],
+            entities,
+            types,
+            global_rules: &[],
+            rules: Rules::Off,
+            bodies: &[],
+            index,
+        }
+    }
+
+    pub const fn with_aliases(mut self, aliases: &'static [&'static str]) -> Self {
+        self.aliases = aliases;
+        self
+    }
+
+    pub const fn with_global_rules(mut self, rules: &'static [GlobalRule]) -> Self {
+        self.global_rules = rules;
+        self
+    }
+
+    pub const fn with_bodies(mut self, rules: Rules, bodies: &'static [&'static [Body]]) -> Self {
+        self.rules = rules;
+        self.bodies = bodies;
+        self
+    }
+}
+
+impl Schema {
+    /// The name, as the schema spells it.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Other names in `FILE_SCHEMA` that open, with a warning, as this schema.
+    pub fn aliases(&self) -> &'static [&'static str] {
+        self.aliases
+    }
+
+    /// Every entity, in order of name.
+    pub fn entities(&self) -> &'static [&'static EntityType] {
+        self.entities
+    }
+
+    /// Every TYPE, in order of name.
+    pub fn types(&self) -> &'static [&'static NamedType] {
+        self.types
+    }
+
+    /// Finds an entity, ignoring case.
+    pub fn entity(&self, name: &str) -> Option<&'static EntityType> {
+        Some(self.entities[usize::from(self.index().names.entity(name.as_bytes())?)])
+    }
+
+    /// Finds a TYPE, ignoring case.
+    pub fn named_type(&self, name: &str) -> Option<&'static NamedType> {
+        Some(self.types[usize::from(self.index().names.named_type(name.as_bytes())?)])
+    }
+
+    /// The attributes of an entity, inherited ones first, each as its last redeclaration has it.
+    ///
+    /// Those that are [in the file](Attribute::is_in_file) come in file order.
+    pub fn attributes_of(&self, entity: &EntityType) -> Vec<&'static Attribute> {
+        let known = self.entity(entity.name()).map(|entity| self.simple_shape(entity));
+        known.iter().flat_map(|shape| shape.attributes()).map(|member| member.effective).collect()
+    }
+
+    /// What the rules of this build do.
+    pub fn rules(&self) -> Rules {
+        self.rules
+    }
+
+    #[inline]
+    pub(crate) fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::new(self))
+    }
+}
+
+impl fmt::Debug for Schema {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}
+
+/// Table entries are statics, so they are equal when they are the same one.
+macro_rules! identified_by_address {
+    ($($entry:ty),*) => {$(
+        impl PartialEq for $entry {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                std::ptr::eq(self, other)
+            }
+        }
+
+        impl Eq for $entry {}
+
+        impl fmt::Debug for $entry {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(self.name())
+            }
+        }
+    )*};
+}
+
+identified_by_address!(EntityType, NamedType, Attribute);

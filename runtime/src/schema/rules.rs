@@ -1,0 +1,130 @@
+use super::{Attribute, Schema};
+use crate::eval::{Context, Val};
+
+/// What the WHERE rules, global rules and derived attributes of a generated crate do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rules {
+    /// They run.
+    Compiled,
+    /// Each reports that it was not evaluated.
+    Stubs,
+    /// They are left out, by the generator or by the `rules` feature. Validation passes them by.
+    Off,
+}
+
+#[doc(hidden)]
+pub struct UniqueRule {
+    pub(crate) label: &'static str,
+    pub(crate) attributes: &'static [&'static Attribute],
+}
+
+#[doc(hidden)]
+impl UniqueRule {
+    pub const fn new(label: &'static str, attributes: &'static [&'static Attribute]) -> Self {
+        Self { label, attributes }
+    }
+}
+
+#[doc(hidden)]
+pub struct GlobalRule {
+    pub(crate) name: &'static str,
+    pub(crate) labels: &'static [&'static str],
+}
+
+#[doc(hidden)]
+impl GlobalRule {
+    pub const fn new(name: &'static str, labels: &'static [&'static str]) -> Self {
+        Self { name, labels }
+    }
+}
+
+/// A generated function. Tables refer to it by name, so that they stand without it.
+#[doc(hidden)]
+pub struct Body {
+    pub(crate) kind: BodyKind,
+    pub(crate) name: &'static str,
+    pub(crate) run: Run,
+    pub(crate) suspect: Option<&'static str>,
+}
+
+pub(crate) type Run = fn(&Context<'_>, Val) -> Val;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum BodyKind {
+    Where,
+    Global,
+    Derive,
+    Bound,
+}
+
+#[doc(hidden)]
+impl Body {
+    pub const fn rule(name: &'static str, run: Run) -> Self {
+        Self { kind: BodyKind::Where, name, run, suspect: None }
+    }
+
+    pub const fn global(name: &'static str, run: Run) -> Self {
+        Self { kind: BodyKind::Global, name, run, suspect: None }
+    }
+
+    pub const fn derive(name: &'static str, run: Run) -> Self {
+        Self { kind: BodyKind::Derive, name, run, suspect: None }
+    }
+
+    pub const fn bound(name: &'static str, run: Run) -> Self {
+        Self { kind: BodyKind::Bound, name, run, suspect: None }
+    }
+
+    pub const fn suspect(self, reason: &'static str) -> Self {
+        Self { suspect: Some(reason), ..self }
+    }
+}
+
+impl Schema {
+    /// The name of every WHERE rule, clause of a global RULE and UNIQUE clause, as findings give it.
+    pub fn rule_names(&self) -> Vec<String> {
+        let unique = self.entities.iter().flat_map(|entity| {
+            entity.unique_rules.iter().map(|rule| format!("{}.{}", entity.name(), rule.label))
+        });
+        self.rules_with_bodies().map(|(name, _)| name).chain(unique).collect()
+    }
+
+    /// The rules that this build cannot run: all of them, unless they are [`Rules::Compiled`], and
+    /// then those that a subset left out.
+    pub fn missing_rules(&self) -> Vec<String> {
+        let missing = |body: Option<&Body>| self.rules != Rules::Compiled || body.is_none();
+        self.rules_with_bodies().filter(|(_, body)| missing(*body)).map(|(name, _)| name).collect()
+    }
+
+    pub(crate) fn rules_with_bodies(
+        &self,
+    ) -> impl Iterator<Item = (String, Option<&'static Body>)> {
+        let entities = self.entities.iter().map(|entity| (entity.name(), entity.rules, false));
+        let types = self.types.iter().map(|named| (named.name(), named.rules, false));
+        let global = self.global_rules.iter().map(|rule| (rule.name, rule.labels, true));
+        entities.chain(types).chain(global).flat_map(move |(owner, labels, is_global)| {
+            labels.iter().map(move |label| {
+                let name = format!("{owner}.{label}");
+                let body = match is_global {
+                    true => self.body(BodyKind::Global, owner),
+                    false => self.body(BodyKind::Where, &name),
+                };
+                (name, body)
+            })
+        })
+    }
+
+    pub(crate) fn body(&self, kind: BodyKind, name: &str) -> Option<&'static Body> {
+        self.index().bodies.get(name)?.iter().copied().find(|body| body.kind == kind)
+    }
+
+    /// Why a function that the tables name is not there.
+    pub(crate) fn why_no_body(&self) -> &'static str {
+        match self.rules {
+            Rules::Compiled => "it is not in this subset of the schema",
+            Rules::Stubs => "this crate was generated with stubs",
+            Rules::Off => "this crate was built without rules",
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Iteration by entity.
+
+use super::{AnyModel, REMOVED};
+use crate::schema::EntityType;
+use crate::{Error, ErrorKind, Instance, Result, View};
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::collections::binary_heap::{BinaryHeap, PeekMut};
+use std::marker::PhantomData;
+
+/// The instances of an entity and its subtypes, in file order and then in order of insertion.
+#[derive(Clone, Debug)]
+pub struct Instances<'m, V = Instance<'m>> {
+    model: &'m AnyModel,
+    /// The next row and the later rows of each shape.
+    queues: BinaryHeap<Reverse<(u32, &'m [u32])>>,
+    view: PhantomData<V>,
+}
+
+impl<'m, V: View<'m>> Iterator for Instances<'m, V> {
+    type Item = V;
+
+    #[inline]
+    fn next(&mut self) -> Option<V> {
+        loop {
+            let mut queue = self.queues.peek_mut()?;
+            let Reverse((row, later)) = *queue;
+            match later.split_first() {
+                Some((&next, later)) => *queue = Reverse((next, later)),
+                None => _ = PeekMut::pop(queue),
+            }
+            if self.model.rows[row as usize].shape != REMOVED {
+                return Some(V::wrap(self.model.at(row)));
+            }
+        }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let most: usize = self.queues.iter().map(|Reverse((_, later))| later.len() + 1).sum();
+        (most.saturating_sub(self.model.removed), Some(most))
+    }
+}
+
+impl AnyModel {
+    /// Every instance, in file order and then in order of insertion.
+    pub fn instances(&self) -> impl Iterator<Item = Instance<'_>> {
+        self.live_rows(self.all_rows()).map(|row| self.at(row))
+    }
+
+    /// The instances of the named entity and of its subtypes.
+    ///
+    /// # Errors
+    /// If the schema has no such entity.
+    pub fn instances_of(&self, entity: &str) -> Result<Instances<'_>> {
+        Ok(self.population(self.entity_named(entity)?))
+    }
+
+    /// How many instances there are of each [`Instance::entity_name`].
+    pub fn counts(&self) -> BTreeMap<&str, usize> {
+        let mut counts = BTreeMap::new();
+        let by_shape = self.count_by_shape();
+        for (index, shape) in self.shapes.in_use().filter(|(index, _)| by_shape[*index] > 0) {
+            *counts.entry(&*shape.name).or_default() += by_shape[index];
+        }
+        counts
+    }
+
+    pub(crate) fn entity_named(&self, name: &str) -> Result<&'static EntityType> {
+        let unknown = || {
+            Error::new(ErrorKind::Name, format!("{} has no entity `{name}`", self.schema.name()))
+        };
+        self.schema.entity(name).ok_or_else(unknown)
+    }
+
+    fn count_by_shape(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.shapes.count()];
+        for row in self.rows.iter().filter(|row| row.shape != REMOVED) {
+            counts[row.shape as usize] += 1;
+        }
+        counts
+    }
+
+    pub(crate) fn population<V>(&self, entity: &EntityType) -> Instances<'_, V> {
+        let rows_by_shape = self.rows_by_shape.get_or_init(|| {
+            let mut lists: Vec<Vec<u32>> =
+                self.count_by_shape().into_iter().map(Vec::with_capacity).collect();
+            for row in self.live_rows(self.all_rows()) {
+                lists[self.rows[row as usize].shape as usize].push(row);
+            }
+            lists
+        });
+        let shapes = self.shapes.in_use().filter(|(_, shape)| shape.is_a(entity));
+        let lists = shapes.filter_map(|(index, _)| rows_by_shape.get(index)?.split_first());
+        let queues = lists.map(|(&first, later)| Reverse((first, later))).collect();
+        Instances { model: self, queues, view: PhantomData }
+    }
+}

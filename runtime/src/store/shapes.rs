@@ -1,0 +1,66 @@
+use crate::schema::{Form, Part, Schema, Shape};
+use crate::{Error, ErrorKind, Result};
+use foldhash::HashMap;
+use std::sync::Arc;
+
+/// How many different unknown entities and complex combinations a model may hold.
+const MAX_ODD_SHAPES: usize = 20_000;
+
+/// The shapes that a model uses. A simple one has the index of its entity; the others follow.
+pub(crate) struct Shapes {
+    schema: &'static Schema,
+    all: Vec<Option<Arc<Shape>>>,
+    odd: HashMap<ShapeKey, u32>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum ShapeKey {
+    Unknown(Box<str>),
+    Complex(Vec<Part>),
+}
+
+impl Shapes {
+    pub fn new(schema: &'static Schema) -> Self {
+        Self { schema, all: vec![None; schema.entities().len()], odd: HashMap::default() }
+    }
+
+    #[inline]
+    pub fn get(&self, index: u32) -> &Shape {
+        self.all[index as usize].as_ref().expect("a row's shape is made before the row")
+    }
+
+    #[inline]
+    pub fn use_simple(&mut self, entity: u32) {
+        let schema = self.schema;
+        self.all[entity as usize]
+            .get_or_insert_with(|| schema.simple_shape(schema.entities()[entity as usize]).clone());
+    }
+
+    pub fn use_odd(&mut self, key: &ShapeKey) -> Result<u32> {
+        if let Some(&index) = self.odd.get(key) {
+            return Ok(index);
+        }
+        if self.odd.len() == MAX_ODD_SHAPES {
+            let message = format!(
+                "more than the limit of {MAX_ODD_SHAPES} kinds of unknown or complex instance"
+            );
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        let form = match key.clone() {
+            ShapeKey::Unknown(keyword) => Form::Unknown(keyword),
+            ShapeKey::Complex(parts) => Form::Complex(parts),
+        };
+        let index = self.all.len() as u32;
+        self.all.push(Some(Arc::new(Shape::new(self.schema, form))));
+        self.odd.insert(key.clone(), index);
+        Ok(index)
+    }
+
+    pub fn count(&self) -> usize {
+        self.all.len()
+    }
+
+    pub fn in_use(&self) -> impl Iterator<Item = (usize, &Shape)> {
+        self.all.iter().enumerate().filter_map(|(index, shape)| Some((index, shape.as_deref()?)))
+    }
+}

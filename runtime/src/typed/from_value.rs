@@ -1,0 +1,133 @@
+//! From stored values to what accessors return.
+
+use super::{Entity, Enumeration, View};
+use crate::schema::{Attribute, NamedType, Selectable};
+use crate::{Bits, Error, ErrorKind, Instance, Logical, Result, ValueRef};
+
+/// What an accessor can return, or a [`List`](crate::List) can hold.
+pub trait FromValue<'m>: Sized {
+    #[doc(hidden)]
+    fn from_value(value: ValueRef<'m>, place: Place<'m>) -> Option<Self>;
+}
+
+/// The attribute that a value is in, for errors.
+#[derive(Clone, Copy)]
+#[doc(hidden)]
+pub struct Place<'m> {
+    instance: Instance<'m>,
+    attribute: &'static Attribute,
+}
+
+impl Place<'_> {
+    #[cold]
+    pub(super) fn error(self, message: String) -> Error {
+        self.instance.error(ErrorKind::Value, self.attribute, message)
+    }
+
+    #[cold]
+    pub(super) fn mismatch(self, value: ValueRef<'_>) -> Error {
+        self.error(match value {
+            ValueRef::Unset if self.attribute.is_derived() => {
+                "its derivation gives no value".to_owned()
+            }
+            ValueRef::Dangling(id) => format!("it refers to {id}, which does not exist"),
+            _ => format!("expected {}, found {value}", self.attribute.ty()),
+        })
+    }
+}
+
+/// The one call in each explicit or derived accessor.
+#[inline]
+pub fn read<'m, T: FromValue<'m>>(
+    instance: &Instance<'m>,
+    attribute: &'static Attribute,
+) -> Result<T> {
+    let (value, place) = (instance.value(attribute)?, Place { instance: *instance, attribute });
+    T::from_value(value, place).ok_or_else(|| place.mismatch(value))
+}
+
+#[inline]
+#[doc(hidden)]
+pub fn enumeration<T: Enumeration>(value: ValueRef<'_>) -> Option<T> {
+    T::from_name(value.as_item()?)
+}
+
+macro_rules! from_value {
+    ($($ty:ty: |$value:ident| $read:expr;)*) => {$(
+        impl<'m> FromValue<'m> for $ty {
+            #[inline]
+            fn from_value($value: ValueRef<'m>, _: Place<'m>) -> Option<Self> {
+                $read
+            }
+        }
+    )*};
+}
+
+from_value! {
+    i64: |value| value.as_integer();
+    f64: |value| value.as_real();
+    bool: |value| value.as_logical()?.to_bool();
+    Logical: |value| value.as_logical();
+    &'m str: |value| value.as_str();
+    Bits<'m>: |value| if let ValueRef::Binary(bits) = value.untyped() { Some(bits) } else { None };
+    Instance<'m>: |value| value.as_instance();
+    ValueRef<'m>: |value| Some(value);
+}
+
+impl<'m, T: FromValue<'m>> FromValue<'m> for Option<T> {
+    #[inline]
+    fn from_value(value: ValueRef<'m>, place: Place<'m>) -> Option<Self> {
+        match value {
+            ValueRef::Unset => Some(None),
+            _ => T::from_value(value, place).map(Some),
+        }
+    }
+}
+
+impl<'m, V: View<'m, Entity: Entity>> FromValue<'m> for V {
+    #[inline]
+    fn from_value(value: ValueRef<'m>, _: Place<'m>) -> Option<Self> {
+        value.as_instance().filter(|instance| instance.shape().is_a(V::Entity::TYPE)).map(V::wrap)
+    }
+}
+
+/// A stored value that is one of a SELECT's choices.
+#[doc(hidden)]
+pub struct ChoiceRef<'m> {
+    pub name: &'static str,
+    value: ValueRef<'m>,
+    place: Place<'m>,
+}
+
+#[doc(hidden)]
+impl<'m> ChoiceRef<'m> {
+    pub fn new(select: &'static NamedType, value: ValueRef<'m>, place: Place<'m>) -> Option<Self> {
+        let choices = place.instance.model.schema.selectable(select);
+        let name = match value {
+            ValueRef::Instance(instance) => choices.entity_choice(instance)?,
+            ValueRef::Typed(typed) => choices.type_choice(typed.named_type()?)?,
+            _ => return None,
+        };
+        Some(Self { name, value, place })
+    }
+
+    #[inline]
+    pub fn to<T: FromValue<'m>, S>(&self, variant: fn(T) -> S) -> Option<S> {
+        Some(variant(T::from_value(self.value, self.place)?))
+    }
+}
+
+impl Selectable {
+    /// The most specific listed entity that the instance is one of.
+    pub(super) fn entity_choice(&self, instance: Instance<'_>) -> Option<&'static str> {
+        instance
+            .entities()
+            .iter()
+            .rfind(|entity| self.lists_entity(entity))
+            .map(|entity| entity.name())
+    }
+
+    pub(super) fn type_choice(&self, named: &'static NamedType) -> Option<&'static str> {
+        named.chain().find(|named| self.lists(named)).map(NamedType::name)
+    }
+}

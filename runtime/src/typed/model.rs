@@ -1,0 +1,162 @@
+use super::record::{self, record_values};
+use super::{Concrete, Entity, TypedSchema};
+use crate::{AnyModel, Error, ErrorKind, Id, Instances, ReadOptions, Result};
+use std::io::Read;
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+use std::path::Path;
+
+/// A model of one schema. A generated crate has it as `Model`.
+///
+/// It dereferences to [`AnyModel`], which has everything that needs no generated type: the header,
+/// look-up by number, removing, validating and saving.
+pub struct Model<S>(AnyModel, PhantomData<fn() -> S>);
+
+impl<S: TypedSchema> Model<S> {
+    /// A model with a valid header and no instances.
+    pub fn new() -> Self {
+        Self::wrap(AnyModel::new(S::SCHEMA))
+    }
+
+    /// Opens a file strictly.
+    ///
+    /// # Errors
+    /// As for [`AnyModel::open`].
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(path, &ReadOptions::new())
+    }
+
+    /// Opens a file.
+    ///
+    /// # Errors
+    /// As for [`AnyModel::open`].
+    pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        AnyModel::open(path, &[S::SCHEMA], options).map(Self::wrap)
+    }
+
+    /// Reads a file's bytes strictly.
+    ///
+    /// # Errors
+    /// As for [`AnyModel::open`].
+    pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Result<Self> {
+        Self::from_bytes_with(bytes, &ReadOptions::new())
+    }
+
+    /// Reads a file's bytes.
+    ///
+    /// # Errors
+    /// As for [`AnyModel::open`].
+    pub fn from_bytes_with(bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Self> {
+        AnyModel::from_bytes(bytes, &[S::SCHEMA], options).map(Self::wrap)
+    }
+
+    /// Reads a stream strictly, to its end.
+    ///
+    /// # Errors
+    /// As for [`AnyModel::open`].
+    pub fn from_reader(reader: impl Read) -> Result<Self> {
+        Self::from_reader_with(reader, &ReadOptions::new())
+    }
+
+    /// Reads a stream to its end.
+    ///
+    /// # Errors
+    /// As for [`AnyModel::open`].
+    pub fn from_reader_with(reader: impl Read, options: &ReadOptions) -> Result<Self> {
+        AnyModel::from_reader(reader, &[S::SCHEMA], options).map(Self::wrap)
+    }
+
+    /// The instances of `T` and its subtypes, in file order.
+    pub fn all<T: Entity<Schema = S>>(&self) -> Instances<'_, T::View<'_>> {
+        self.0.population(T::TYPE)
+    }
+
+    /// Views the instance that an id refers to.
+    ///
+    /// # Errors
+    /// If it was removed, is of another model, or is not a `T`.
+    pub fn get<T: Entity<Schema = S>>(&self, id: Id<T>) -> Result<T::View<'_>> {
+        let instance = self.0.instance(id)?;
+        instance.downcast::<T>().ok_or_else(|| {
+            let message = format!("expected {}, found {}", T::TYPE.name(), instance.entity_name());
+            Error::new(ErrorKind::Id, message).at(None, Some(id.number()))
+        })
+    }
+
+    /// Adds an instance. [`create`](AnyModel::create) adds complex ones.
+    ///
+    /// # Errors
+    /// If the record holds a real that is not finite, or an id that is stale or of another model.
+    pub fn insert<T: Concrete<Schema = S>>(&mut self, record: T) -> Result<Id<T>> {
+        self.0.add(S::SCHEMA.simple_shape(T::TYPE), &record_values(&record)).map(Id::cast)
+    }
+
+    /// Changes an instance of `T`, or of any subtype, through its record.
+    ///
+    /// Only the fields that `change` alters are written; the rest stay byte for byte. So an invalid
+    /// value is kept too: its field holds a stand-in, which can be replaced but not built upon.
+    /// Enumerations and logicals have no spare value to stand in, so to be sure of overwriting an
+    /// invalid one, use [`set`](AnyModel::set).
+    ///
+    /// # Errors
+    /// As for [`get`](Self::get) and [`insert`](Self::insert). The instance is then unchanged.
+    pub fn update<T: Entity<Schema = S>>(
+        &mut self,
+        id: Id<T>,
+        change: impl FnOnce(&mut T),
+    ) -> Result<()> {
+        self.get(id)?;
+        let changes = record::changes(self.0.instance(id)?, change)?;
+        if changes.is_empty() { Ok(()) } else { self.0.change(id.row, changes) }
+    }
+
+    fn wrap(model: AnyModel) -> Self {
+        Self(model, PhantomData)
+    }
+}
+
+impl<S: TypedSchema> Default for Model<S> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<S> Deref for Model<S> {
+    type Target = AnyModel;
+
+    #[inline]
+    fn deref(&self) -> &AnyModel {
+        &self.0
+    }
+}
+
+impl<S> DerefMut for Model<S> {
+    fn deref_mut(&mut self) -> &mut AnyModel {
+        &mut self.0
+    }
+}
+
+impl<S> From<Model<S>> for AnyModel {
+    fn from(model: Model<S>) -> Self {
+        model.0
+    }
+}
+
+/// A model of another schema is handed back.
+impl<S: TypedSchema> TryFrom<AnyModel> for Model<S> {
+    type Error = Box<AnyModel>;
+
+    fn try_from(model: AnyModel) -> Result<Self, Box<AnyModel>> {
+        if std::ptr::eq(model.schema, S::SCHEMA) {
+            Ok(Self::wrap(model))
+        } else {
+            Err(Box::new(model))
+        }
+    }
+}
+
+impl<S> std::fmt::Debug for Model<S> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(f)
+    }
+}

@@ -1,0 +1,197 @@
+//! What is to be checked, worked out once for each shape and type.
+
+use super::rule::{How, Rule};
+use super::{Validator, names_rule};
+use crate::AnyModel;
+use crate::eval::Context;
+use crate::schema::{Attribute, Body, BodyKind, Bound, EntityType, Form, Rules, Shape, Type};
+use std::sync::{Arc, OnceLock};
+
+pub(super) struct Plan<'v> {
+    validator: &'v Validator,
+    model: &'v AnyModel,
+    pub steps: i64,
+    /// By the model's index of the shape.
+    pub shapes: Vec<ShapePlan<'v>>,
+    types: Vec<OnceLock<Vec<Rule<'v>>>>,
+    /// Whether a select has rules on the selects inside it.
+    nested_rules: Vec<OnceLock<bool>>,
+    pub unique: Vec<UniqueClause>,
+    pub global: Vec<Vec<(&'static str, Rule<'v>)>>,
+}
+
+#[derive(Default)]
+pub(super) struct ShapePlan<'v> {
+    /// What is wrong with every instance of this shape: a code and a message.
+    pub faults: Vec<(&'static str, String)>,
+    /// The inverses that any count could break.
+    pub inverses: Vec<&'static Attribute>,
+    pub rules: Vec<Rule<'v>>,
+}
+
+pub(super) struct UniqueClause {
+    pub name: Arc<str>,
+    pub entity: &'static EntityType,
+    pub attributes: &'static [&'static Attribute],
+}
+
+impl<'v> Plan<'v> {
+    pub fn new(
+        validator: &'v Validator,
+        model: &'v AnyModel,
+        shapes: impl IntoIterator<Item = (usize, &'v Shape)>,
+    ) -> Self {
+        let schema = model.schema;
+        let mut plan = Self {
+            validator,
+            model,
+            steps: Context::step_limit(model),
+            shapes: Vec::new(),
+            types: schema.types().iter().map(|_| OnceLock::new()).collect(),
+            nested_rules: schema.types().iter().map(|_| OnceLock::new()).collect(),
+            unique: Vec::new(),
+            global: Vec::new(),
+        };
+        let mut entities: Vec<&'static EntityType> = Vec::new();
+        for (index, shape) in shapes {
+            plan.shapes.resize_with(plan.shapes.len().max(index + 1), ShapePlan::default);
+            plan.shapes[index] = plan.shape(shape);
+            entities.extend(&shape.entities);
+        }
+        entities.sort_by_key(|entity| entity.index);
+        entities.dedup();
+        for entity in entities {
+            for rule in entity.unique_rules {
+                let name = format!("{}.{}", entity.name(), rule.label);
+                if !plan.is_skipped(&name) {
+                    plan.unique.push(UniqueClause {
+                        name: name.into(),
+                        entity,
+                        attributes: rule.attributes,
+                    });
+                }
+            }
+        }
+        let clauses = |rule: &crate::schema::GlobalRule| {
+            let body = schema.body(BodyKind::Global, rule.name);
+            rule.labels
+                .iter()
+                .filter_map(|&label| Some((label, plan.rule(rule.name, label, |_| body)?)))
+                .collect()
+        };
+        plan.global = schema.global_rules.iter().map(clauses).collect();
+        plan
+    }
+
+    fn is_skipped(&self, rule: &str) -> bool {
+        self.validator.skipped.iter().any(|name| names_rule(name, rule))
+    }
+
+    fn rule(
+        &self,
+        owner: &str,
+        label: &str,
+        body: impl FnOnce(&str) -> Option<&'static Body>,
+    ) -> Option<Rule<'v>> {
+        let name = format!("{owner}.{label}");
+        let hand_written =
+            self.validator.hand_written.iter().rfind(|(own, _)| own.eq_ignore_ascii_case(&name));
+        let how = match (hand_written, body(&name)) {
+            _ if self.is_skipped(&name) => return None,
+            (Some((_, rule)), _) => How::HandWritten(rule),
+            (None, Some(body)) => How::Generated(body),
+            (None, None) if self.model.schema.rules() == Rules::Off => return None,
+            (None, None) => How::Missing,
+        };
+        Some(Rule { name: name.into(), how })
+    }
+
+    fn where_rules(&self, owner: &str, labels: &[&str]) -> Vec<Rule<'v>> {
+        labels
+            .iter()
+            .filter_map(|label| {
+                self.rule(owner, label, |name| self.model.schema.body(BodyKind::Where, name))
+            })
+            .collect()
+    }
+
+    #[inline]
+    pub fn type_rules(&self, named: &crate::schema::NamedType) -> &[Rule<'v>] {
+        self.types[usize::from(named.index)]
+            .get_or_init(|| self.where_rules(named.name(), named.rules))
+    }
+
+    #[inline]
+    pub fn has_nested_rules(&self, select: &crate::schema::NamedType) -> bool {
+        *self.nested_rules[usize::from(select.index)].get_or_init(|| {
+            let (schema, inside) = (self.model.schema, self.model.schema.selectable(select));
+            schema
+                .types()
+                .iter()
+                .any(|named| inside.lists(named) && named.is_select() && !named.rules.is_empty())
+        })
+    }
+
+    fn shape(&self, shape: &Shape) -> ShapePlan<'v> {
+        let can_fail = |inverse: &&Attribute| match inverse.ty() {
+            Type::Aggregate(aggregate) => {
+                !matches!((aggregate.low, aggregate.high), (Bound::At(0), Bound::Open))
+            }
+            _ => true,
+        };
+        let inverses = shape
+            .attributes()
+            .map(|member| member.effective)
+            .filter(|own| own.inverse_of().is_some());
+        ShapePlan {
+            faults: [self.form_faults(shape), shape.combination_faults()].concat(),
+            inverses: inverses.filter(can_fail).collect(),
+            rules: shape
+                .entities
+                .iter()
+                .flat_map(|entity| self.where_rules(entity.name(), entity.rules))
+                .collect(),
+        }
+    }
+
+    fn form_faults(&self, shape: &Shape) -> Vec<(&'static str, String)> {
+        let schema = self.model.schema;
+        let unknown = |keyword: &str| {
+            (
+                "unknown-entity",
+                format!("{} has no entity {}", schema.name(), crate::finding::excerpt(keyword)),
+            )
+        };
+        let parts = match &shape.form {
+            Form::Simple(_) => return Vec::new(),
+            Form::Unknown(keyword) => return vec![unknown(keyword)],
+            Form::Complex(parts) => parts,
+        };
+        let mut faults: Vec<_> = parts
+            .iter()
+            .filter(|part| schema.entity(&part.keyword).is_none())
+            .map(|part| unknown(&part.keyword))
+            .collect();
+        for entity in &shape.entities {
+            let (name, wanted) = (entity.name(), entity.own_slots().count());
+            let own: Vec<_> =
+                parts.iter().filter(|part| part.keyword.eq_ignore_ascii_case(name)).collect();
+            faults.extend(match own[..] {
+                [] => Some((
+                    "illegal-combination",
+                    format!("the part {name} is missing, though a subtype of it is there"),
+                )),
+                [part] if part.values as usize == wanted => None,
+                [part] => Some((
+                    "attribute-count",
+                    format!("the part {name} has {} values, and should have {wanted}", part.values),
+                )),
+                _ => Some((
+                    "illegal-combination",
+                    format!("the part {name} is there more than once"),
+                )),
+            });
+        }
+        faults
+    }
+}

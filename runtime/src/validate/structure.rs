@@ -1,0 +1,292 @@
+//! Holds a value against a type, and runs the rules of the types that it is of.
+
+use super::instance::Checker;
+use crate::schema::{Aggregate, AggregateKind, NamedType, Type, Width};
+use crate::store::cell::Tag;
+use crate::{Logical, Severity, ValueRef, Values};
+use foldhash::HashMap;
+
+impl<'m> Checker<'m> {
+    /// `is_narrowed` allows the type name that a redeclared SELECT is still written with.
+    #[inline]
+    pub fn check_value(&mut self, value: ValueRef<'m>, ty: &'static Type, is_narrowed: bool) {
+        match (value, ty) {
+            (ValueRef::Instance(target), Type::Entity(entity)) if target.shape().is_a(entity) => {}
+            (ValueRef::Real(_), Type::Real) => {}
+            _ => self.check_slowly(value, ty, ty, is_narrowed),
+        }
+    }
+
+    /// `declared` is the type to name in a message.
+    fn check_slowly(
+        &mut self,
+        value: ValueRef<'m>,
+        ty: &'static Type,
+        declared: &Type,
+        is_narrowed: bool,
+    ) {
+        use ValueRef as V;
+        match (value, ty) {
+            (V::Invalid(_), _) => {}
+            (V::Dangling(id), _) if self.instance.model.origin.external.contains(&id.number()) => {}
+            (V::Dangling(id), _) => {
+                self.fault("dangling-reference", format!("it refers to {id}, which does not exist"))
+            }
+            (_, Type::Named(named)) => self.check_named(value, named, declared, is_narrowed),
+            (V::Typed(typed), _) if is_narrowed || matches!(ty, Type::Generic) => {
+                self.check_slowly(typed.value(), ty, declared, is_narrowed)
+            }
+            (V::List(values), Type::Generic) => {
+                values.iter().for_each(|value| self.check_value(value, ty, false))
+            }
+            (_, Type::Generic) | (V::Instance(_), Type::GenericEntity) => {}
+            (V::Instance(target), Type::Entity(entity)) if target.shape().is_a(entity) => {}
+            (V::Integer(_), Type::Integer)
+            | (V::Integer(_) | V::Real(_), Type::Real | Type::Number) => {}
+            (V::Enumeration("T" | "F"), Type::Boolean | Type::Logical)
+            | (V::Enumeration("U"), Type::Logical) => {}
+            (V::Enumeration(item), Type::Enumeration(items)) => {
+                if !items.contains(&item) {
+                    self.fault("unknown-item", format!("{value} is not an item of {declared}"));
+                }
+            }
+            (V::String(text), Type::String(width)) => {
+                self.check_width(*width, || text.chars().count(), "characters", declared)
+            }
+            (V::Binary(bits), Type::Binary(width)) => {
+                self.check_width(*width, || bits.len(), "bits", declared)
+            }
+            (V::List(values), Type::Aggregate(aggregate)) => {
+                self.check_aggregate(values, aggregate, is_narrowed)
+            }
+            _ => self.wrong_type(value, declared),
+        }
+    }
+
+    #[cold]
+    fn wrong_type(&mut self, value: ValueRef<'_>, declared: &Type) {
+        let needs_name = declared.names_its_values()
+            && !matches!(value, ValueRef::Instance(_) | ValueRef::Typed(_) | ValueRef::Derived);
+        let advice =
+            if needs_name { "; a value in a SELECT needs the name of its type" } else { "" };
+        self.fault("wrong-type", format!("expected {declared}, found {value}{advice}"));
+    }
+
+    fn check_named(
+        &mut self,
+        mut value: ValueRef<'m>,
+        named: &'static NamedType,
+        declared: &Type,
+        is_narrowed: bool,
+    ) {
+        if let (ValueRef::Typed(typed), true) = (value, is_narrowed && !named.is_select()) {
+            if !typed.named_type().is_some_and(|own| own.chain().any(|parent| parent == named)) {
+                return self.wrong_type(value, declared);
+            }
+            value = typed.value();
+        }
+        let before = self.findings.len();
+        match named.underlying() {
+            Type::Select(_) => self.check_select(value, named, declared),
+            underlying => self.check_slowly(value, underlying, declared, is_narrowed),
+        }
+        if !named.rules.is_empty()
+            && self.findings[before..]
+                .iter()
+                .all(|finding| !matches!(finding.code, "wrong-type" | "unknown-item"))
+        {
+            self.run_type_rules(value, named);
+        }
+    }
+
+    fn run_type_rules(&mut self, value: ValueRef<'m>, named: &'static NamedType) {
+        let this = self.this();
+        for rule in self.plan.type_rules(named) {
+            self.run_rule(rule, value, |context| context.load_named(value, named, this));
+        }
+    }
+
+    fn admits(&self, select: &NamedType, value: ValueRef<'_>) -> bool {
+        let choices = self.instance.model.schema.selectable(select);
+        match value {
+            ValueRef::Instance(target) => choices.admits_shape(target.shape()),
+            ValueRef::Typed(typed) => {
+                typed.named_type().is_some_and(|own| !own.is_select() && choices.admits_type(own))
+            }
+            _ => false,
+        }
+    }
+
+    fn check_select(&mut self, value: ValueRef<'m>, select: &'static NamedType, declared: &Type) {
+        if !self.admits(select, value) {
+            return self.wrong_type(value, declared);
+        }
+        let before = self.findings.len();
+        if let ValueRef::Typed(typed) = value
+            && let Some(own) = typed.named_type()
+        {
+            self.check_named(typed.value(), own, &Type::Named(own), false);
+        }
+        if self.plan.has_nested_rules(select) && self.findings.len() == before {
+            self.check_nested_selects(value, select, &mut vec![select]);
+        }
+    }
+
+    /// A value may reach a select by several of the selects inside it. One whose rules hold is enough.
+    fn check_nested_selects(
+        &mut self,
+        value: ValueRef<'m>,
+        select: &'static NamedType,
+        seen: &mut Vec<&'static NamedType>,
+    ) {
+        let Type::Select(members) = select.root().underlying() else { return };
+        let (before, mut first_way) = (self.findings.len(), None);
+        for member in *members {
+            let is_direct = match (member, value) {
+                (Type::Entity(entity), ValueRef::Instance(target)) => target.shape().is_a(entity),
+                (Type::Named(named), ValueRef::Typed(typed)) => {
+                    typed.named_type().is_some_and(|own| own.chain().any(|parent| parent == *named))
+                }
+                _ => false,
+            };
+            if is_direct {
+                return;
+            }
+            if let Type::Named(inner) = member
+                && inner.is_select()
+                && !seen.contains(inner)
+                && self.admits(inner, value)
+            {
+                seen.push(inner);
+                self.check_nested_selects(value, inner, seen);
+                inner.chain().for_each(|named| self.run_type_rules(value, named));
+                if self.findings[before..].iter().all(|finding| finding.severity != Severity::Error)
+                {
+                    return;
+                }
+                let found = self.findings.split_off(before);
+                first_way.get_or_insert(found);
+            }
+        }
+        self.findings.extend(first_way.into_iter().flatten());
+    }
+
+    #[inline]
+    fn check_width(
+        &mut self,
+        width: Width,
+        length: impl FnOnce() -> usize,
+        unit: &str,
+        declared: &Type,
+    ) {
+        let (Width::AtMost(bound) | Width::Fixed(bound)) = width else { return };
+        let (Some(limit), length) = (self.bound(*bound), length() as i64) else { return };
+        let is_fixed = matches!(width, Width::Fixed(_));
+        if length > limit || is_fixed && length < limit {
+            let how = if is_fixed { "exactly" } else { "at most" };
+            self.fault(
+                "width",
+                format!("{declared} has {how} {limit} {unit}, and this has {length}"),
+            );
+        }
+    }
+
+    fn check_aggregate(
+        &mut self,
+        values: Values<'m>,
+        aggregate: &'static Aggregate,
+        is_narrowed: bool,
+    ) {
+        let (low, high, count) =
+            (self.bound(aggregate.low), self.bound(aggregate.high), values.len() as i64);
+        let fits = match aggregate.kind {
+            AggregateKind::Array => {
+                low.zip(high).is_none_or(|(low, high)| high.checked_sub(low) == Some(count - 1))
+            }
+            _ => low.is_none_or(|low| count >= low) && high.is_none_or(|high| count <= high),
+        };
+        if !fits {
+            let [low, high] =
+                [low, high].map(|bound| bound.map_or("?".to_owned(), |bound| bound.to_string()));
+            self.fault(
+                "bounds",
+                format!(
+                    "expected {} [{low}:{high}], found {count} elements",
+                    aggregate.kind.keyword()
+                ),
+            );
+        }
+        let holds_plain_reals =
+            matches!(aggregate.element.base(), Type::Real) && !has_rules(&aggregate.element);
+        if !(holds_plain_reals && values.cells.iter().all(|cell| cell.tag() == Tag::Real)) {
+            for value in values.iter() {
+                match value {
+                    ValueRef::Unset if aggregate.optional => {}
+                    ValueRef::Unset => self.fault(
+                        "missing-value",
+                        format!(
+                            "an element is `$`, but a value of {} is required",
+                            aggregate.element
+                        ),
+                    ),
+                    _ => self.check_value(value, &aggregate.element, is_narrowed),
+                }
+            }
+        }
+        if aggregate.unique
+            && let Some(repeated) = self.repeated(values, aggregate)
+        {
+            let what =
+                if aggregate.kind == AggregateKind::Set { "a SET" } else { "a UNIQUE aggregate" };
+            self.fault("repeated-element", format!("{repeated} is in {what} more than once"));
+        }
+    }
+
+    #[inline]
+    fn repeated(&self, values: Values<'m>, aggregate: &'static Aggregate) -> Option<ValueRef<'m>> {
+        let cells = values.cells;
+        if cells.len() <= 24 && cells.iter().all(|cell| cell.tag() == Tag::Reference) {
+            return values
+                .get((1..cells.len()).find(|&index| cells[..index].contains(&cells[index]))?);
+        }
+        self.repeated_by_hashing(values, aggregate)
+    }
+
+    fn repeated_by_hashing(
+        &self,
+        values: Values<'m>,
+        aggregate: &'static Aggregate,
+    ) -> Option<ValueRef<'m>> {
+        let (context, steps) = (&self.context, self.plan.steps);
+        let load = |value| context.load(value, &aggregate.element, self.this());
+        let type_name = |value| if let ValueRef::Typed(typed) = value { typed.name() } else { "" };
+        let mut seen: HashMap<u64, Vec<usize>> = HashMap::default();
+        // An element that cannot be read has been reported, and repeats nothing.
+        let repeats = |&(index, value): &(usize, ValueRef<'m>)| {
+            let Ok(hash) = context.evaluate(steps, || context.hash(load(value))) else {
+                return false;
+            };
+            let earlier = seen.entry(hash).or_default();
+            let is_same = |other| {
+                type_name(other) == type_name(value)
+                    && context.identical(load(other), load(value)) == Logical::True
+            };
+            let found = context.evaluate(steps, || {
+                earlier.iter().filter_map(|&index| values.get(index)).any(is_same)
+            });
+            earlier.push(index);
+            found.unwrap_or(false)
+        };
+        values
+            .iter()
+            .enumerate()
+            .filter(|(_, value)| !matches!(value, ValueRef::Unset))
+            .find(repeats)
+            .map(|(_, value)| value)
+    }
+}
+
+#[inline]
+fn has_rules(ty: &Type) -> bool {
+    matches!(ty, Type::Named(named) if named.chain().any(|named| !named.rules.is_empty()))
+}

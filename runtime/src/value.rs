@@ -1,0 +1,97 @@
+use crate::{Binary, Id, Logical};
+
+/// Any value that a record can hold, owned. It is what editing by name takes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// `$`
+    Unset,
+    /// `*`
+    Derived,
+    /// `4`
+    Integer(i64),
+    /// `4.`
+    Real(f64),
+    /// `'text'`
+    String(String),
+    /// `"0FF"`
+    Binary(Binary),
+    /// `.ITEM.`, without its dots. Booleans and logicals are `T`, `F` and `U`.
+    Enumeration(String),
+    /// `#4`
+    Reference(Id),
+    /// `(a, b)`: any aggregate.
+    List(Vec<Value>),
+    /// `NAME(value)`: a value in a SELECT, with the name of its type.
+    Typed(String, Box<Value>),
+    /// Text that was read where a value should be.
+    Invalid(Verbatim),
+}
+
+/// Text from a file that is no value. Only the reader makes one, so writing it back is safe.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Verbatim(pub(crate) String);
+
+impl Verbatim {
+    /// The text.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl Value {
+    /// `NAME(value)`
+    pub fn typed(name: &str, value: impl Into<Value>) -> Self {
+        Self::Typed(name.to_owned(), Box::new(value.into()))
+    }
+
+    /// `.ITEM.`
+    pub fn item(item: &str) -> Self {
+        Self::Enumeration(item.to_ascii_uppercase())
+    }
+}
+
+macro_rules! value_from {
+    ($($from:ty: |$value:ident| $into:expr;)*) => {$(
+        impl From<$from> for Value {
+            fn from($value: $from) -> Self {
+                $into
+            }
+        }
+    )*};
+}
+
+value_from! {
+    i32: |integer| Self::Integer(integer.into());
+    i64: |integer| Self::Integer(integer);
+    f64: |real| Self::Real(real);
+    bool: |boolean| Logical::from(boolean).into();
+    Logical: |logical| Self::item(logical.item());
+    &str: |text| Self::String(text.to_owned());
+    String: |text| Self::String(text);
+    Binary: |binary| Self::Binary(binary);
+}
+
+impl<T> From<Id<T>> for Value {
+    fn from(id: Id<T>) -> Self {
+        Self::Reference(id.untyped())
+    }
+}
+
+impl<T: Into<Value>> From<Option<T>> for Value {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Unset, Into::into)
+    }
+}
+
+impl<T: Into<Value>> From<Vec<T>> for Value {
+    fn from(elements: Vec<T>) -> Self {
+        Self::List(elements.into_iter().map(Into::into).collect())
+    }
+}
+
+impl<T: Into<Value>, const N: usize> From<[T; N]> for Value {
+    fn from(elements: [T; N]) -> Self {
+        Vec::from(elements).into()
+    }
+}
