@@ -54,8 +54,7 @@ pub fn parse(source: &Source) -> Result<ast::File, Diagnostic> {
 }
 
 /// Runs `work` on a stack that holds any recursion over a tree within this crate's limits.
-#[doc(hidden)]
-pub fn with_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+fn with_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
     std::thread::scope(|scope| {
         match std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, &work) {
             Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),

@@ -66,8 +66,8 @@ pub mod __private {
     #[cfg(feature = "__sources")]
     pub use crate::sources::SOURCES;
     pub use crate::typed::{
-        Abstract, Choice, ChoiceRef, Field, Fields, Place, enumeration, inverse, inverse_one, read,
-        typed,
+        Abstract, Choice, ChoiceRef, Field, Fields, Place, enumeration, field_list, inverse,
+        inverse_one, read, typed,
     };
     pub use crate::validate::validate_main;
     pub use crate::{

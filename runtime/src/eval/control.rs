@@ -8,10 +8,12 @@ use foldhash::HashMap;
 /// The most results that are remembered before all are forgotten.
 const MAX_REMEMBERED: usize = 1 << 21;
 
+/// The address and length of a function's name, and its arguments.
+type Key = ((usize, usize), [Val; 2]);
+
 #[derive(Default)]
 pub(super) struct Remembered {
-    /// By the address of the function's name, and the arguments.
-    results: HashMap<(usize, [Val; 2]), Val>,
+    results: HashMap<Key, Val>,
     /// An aggregate result is the place of its elements here.
     aggregates: Vec<Box<[Val]>>,
     weight: usize,
@@ -51,15 +53,15 @@ impl Context<'_> {
     #[inline]
     pub fn call_remembered(
         &self,
-        name: &'static &'static str,
+        name: &'static str,
         arguments: [Val; 2],
         body: impl FnOnce() -> Val,
     ) -> Val {
-        let key = (std::ptr::from_ref(name).addr(), arguments);
+        let key = ((name.as_ptr().addr(), name.len()), arguments);
         self.recall(key).unwrap_or_else(|| self.remember(key, self.call(body)))
     }
 
-    fn recall(&self, key: (usize, [Val; 2])) -> Option<Val> {
+    fn recall(&self, key: Key) -> Option<Val> {
         let remembered = self.remembered.borrow();
         let result = *remembered.results.get(&key)?;
         let Data::Aggregate(place) = result.data() else { return Some(result) };
@@ -69,7 +71,7 @@ impl Context<'_> {
         Some(result.with_elements(place))
     }
 
-    fn remember(&self, key: (usize, [Val; 2]), result: Val) -> Val {
+    fn remember(&self, key: Key, result: Val) -> Val {
         if key.1.iter().any(|argument| argument.is_in_heap()) {
             return result;
         }

@@ -22,7 +22,7 @@ pub(crate) enum Role {
 
 #[doc(hidden)]
 impl Attribute {
-    pub const fn new(
+    pub const fn required(
         entity: &'static EntityType,
         position: u16,
         name: &'static str,
@@ -31,16 +31,32 @@ impl Attribute {
         Self { name, entity, position, ty, role: Role::Required, redeclares: None }
     }
 
-    pub const fn optional(self) -> Self {
-        Self { role: Role::Optional, ..self }
+    pub const fn optional(
+        entity: &'static EntityType,
+        position: u16,
+        name: &'static str,
+        ty: Type,
+    ) -> Self {
+        Self { name, entity, position, ty, role: Role::Optional, redeclares: None }
     }
 
-    pub const fn derived(self) -> Self {
-        Self { role: Role::Derived, ..self }
+    pub const fn derived(
+        entity: &'static EntityType,
+        position: u16,
+        name: &'static str,
+        ty: Type,
+    ) -> Self {
+        Self { name, entity, position, ty, role: Role::Derived, redeclares: None }
     }
 
-    pub const fn inverse_for(self, forward: &'static Attribute) -> Self {
-        Self { role: Role::Inverse(forward), ..self }
+    pub const fn inverse(
+        entity: &'static EntityType,
+        position: u16,
+        name: &'static str,
+        ty: Type,
+        forward: &'static Attribute,
+    ) -> Self {
+        Self { name, entity, position, ty, role: Role::Inverse(forward), redeclares: None }
     }
 
     pub const fn redeclaring(self, original: &'static Attribute) -> Self {

@@ -12,6 +12,10 @@ pub trait Field {
         Self: Sized;
 }
 
+pub fn field_list<'a>(fields: &[&'a dyn Field]) -> Vec<&'a dyn Field> {
+    fields.to_vec()
+}
+
 pub fn typed(name: &str, value: &dyn Field) -> Value {
     Value::typed(name, value.to_value())
 }

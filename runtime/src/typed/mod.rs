@@ -8,7 +8,7 @@ mod list;
 mod model;
 mod record;
 
-pub use field::{Choice, Field, typed};
+pub use field::{Choice, Field, field_list, typed};
 pub use from_value::{ChoiceRef, FromValue, Place, enumeration, read};
 pub use inverse::{Inverse, inverse, inverse_one};
 pub use list::List;

@@ -1,0 +1,219 @@
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  express validate house.ifc                   Say what is wrong with a model
+  express rewrite --normalize in.ifc out.ifc   Write it in canonical form
+  express check schemas/                       Check every schema in a folder
+  express generate ap214.exp --out ap214       Turn a schema into a crate
+  express explain IFC4X3.exp IfcWall           Show an entity's attributes
+  express diff IFC4.exp IFC4X3.exp             List what changed
+
+Exit status: 0 fine; 1 the input has errors, or --check or diff found a difference;
+2 the command could not do its job. Set NO_COLOR to turn colour off.";
+
+/// An EXPRESS (ISO 10303-11) compiler, and a reader, writer and validator of IFC files
+#[derive(Parser)]
+#[command(name = "express", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check schemas, and report every error and defect
+    #[command(
+        after_help = "Examples:\n  express check IFC4X3.exp\n  express check modules/ --schema Approval_arm"
+    )]
+    Check {
+        #[command(flatten)]
+        schemas: Schemas,
+        /// Parse each file, and resolve no names
+        #[arg(long)]
+        syntax_only: bool,
+    },
+    /// Write a Rust crate for a schema
+    #[command(
+        after_help = "Examples:\n  express generate ap214.exp --out ap214\n  express generate IFC4X3.exp --out templates --only IfcPropertySetTemplate"
+    )]
+    Generate(Generate),
+    /// Describe an entity, type, function or rule, or list them all
+    #[command(
+        after_help = "Examples:\n  express explain IFC4X3.exp IfcWall\n  express explain IFC4X3.exp IfcWall.CorrectPredefinedType"
+    )]
+    Explain {
+        #[command(flatten)]
+        schema: OneSchema,
+        /// What to describe
+        name: Option<String>,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// List the changes between two schemas, and what each breaks
+    #[command(after_help = "Example:\n  express diff IFC4.exp IFC4X3.exp --format markdown")]
+    Diff {
+        /// A file, or a folder of them
+        old: PathBuf,
+        /// A file, or a folder of them
+        new: PathBuf,
+        /// The root of both, where several schemas could be it
+        #[arg(long = "schema", value_name = "NAME")]
+        root: Option<String>,
+        #[arg(long, value_enum, default_value_t)]
+        format: DiffFormat,
+    },
+    /// Draw entities and their neighbours
+    #[command(
+        after_help = "Example:\n  express graph IFC4X3.exp IfcContext IfcRelDeclares > context.svg"
+    )]
+    Graph {
+        #[command(flatten)]
+        schema: OneSchema,
+        /// The entities
+        #[arg(required = true, value_name = "NAME")]
+        names: Vec<String>,
+        #[arg(long, value_enum, default_value_t)]
+        format: GraphFormat,
+    },
+    /// Show a model's header, and count its instances
+    #[command(after_help = "Example:\n  express info house.ifc --format json")]
+    Info {
+        /// A Part 21 file, perhaps zipped
+        file: PathBuf,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+        #[command(flatten)]
+        reading: Reading,
+    },
+    /// Check models against their schema and its rules
+    #[command(
+        after_help = "Examples:\n  express validate house.ifc\n  express validate *.ifc --format json --skip IfcRoot.UR1"
+    )]
+    Validate {
+        /// Part 21 files, perhaps zipped
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+        /// Rules to skip: Owner.Label, or all those of an entity, type or RULE
+        #[arg(long, value_name = "RULE", value_delimiter = ',')]
+        skip: Vec<String>,
+        #[command(flatten)]
+        reading: Reading,
+    },
+    /// Read a model and save it: byte for byte, or in canonical form
+    #[command(after_help = "Example:\n  express rewrite --normalize house.ifczip house.ifc")]
+    Rewrite {
+        /// A Part 21 file, perhaps zipped
+        file: PathBuf,
+        /// Where to save it; `-` is standard output
+        out: PathBuf,
+        /// One record to a line in order of number, with no comments
+        #[arg(long)]
+        normalize: bool,
+        #[command(flatten)]
+        reading: Reading,
+    },
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Example:\n  express completions bash > ~/.local/share/bash-completion/completions/express"
+    )]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Schemas {
+    /// Files, or folders of them
+    #[arg(required = true, value_name = "SCHEMA")]
+    pub paths: Vec<PathBuf>,
+    /// The root, where several schemas could be it
+    #[arg(long = "schema", value_name = "NAME")]
+    pub root: Option<String>,
+}
+
+#[derive(Args)]
+pub struct OneSchema {
+    /// A file, or a folder of them
+    #[arg(value_name = "SCHEMA")]
+    pub path: PathBuf,
+    /// More files or folders, for what it imports
+    #[arg(long, value_name = "SCHEMA")]
+    pub with: Vec<PathBuf>,
+    /// The root, where several schemas could be it
+    #[arg(long = "schema", value_name = "NAME")]
+    pub root: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Generate {
+    #[command(flatten)]
+    pub schemas: Schemas,
+    /// The crate's folder
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// The crate's name [default: the schema's]
+    #[arg(long, value_name = "CRATE")]
+    pub name: Option<String>,
+    /// What becomes of rules, functions and derived attributes
+    #[arg(long, default_value = "compiled", value_parser = ["compiled", "stubs", "off"])]
+    pub rules: String,
+    /// Generate types and rules only for these entities and what they need
+    #[arg(long, value_name = "ENTITY,...", value_delimiter = ',')]
+    pub only: Vec<String>,
+    /// Where the crate gets express-runtime [default: a copy inside it]
+    #[arg(long, value_name = "PATH_OR_GIT_URL")]
+    pub runtime: Option<String>,
+    /// Another FILE_SCHEMA name that opens as this schema
+    #[arg(long, value_name = "NAME")]
+    pub alias: Vec<String>,
+    /// The published page of each entity and type, with {name} or {lowercase} in it
+    #[arg(long, value_name = "PATTERN")]
+    pub doc_url: Option<String>,
+    /// Keep the schema's remarks and rule text out of the docs
+    #[arg(long)]
+    pub no_quotes: bool,
+    /// Write nothing, and exit 1 with a diff if any file is changed, missing or orphaned
+    #[arg(long)]
+    pub check: bool,
+}
+
+#[derive(Args)]
+pub struct Reading {
+    /// Read it as this schema, whatever its FILE_SCHEMA says
+    #[arg(long, value_name = "NAME")]
+    pub schema: Option<String>,
+    /// The encoding of raw bytes in strings, such as GB18030 [default: UTF-8, else Windows-1252]
+    #[arg(long, value_name = "LABEL")]
+    pub encoding: Option<String>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    pub threads: Option<u16>,
+    /// The most bytes that a zipped file may unpack to [default: 2 GiB]
+    #[arg(long, value_name = "BYTES")]
+    pub max_unpacked_size: Option<u64>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum DiffFormat {
+    #[default]
+    Text,
+    Markdown,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum GraphFormat {
+    #[default]
+    Svg,
+    Dot,
+    Mermaid,
+}

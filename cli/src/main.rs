@@ -1,0 +1,42 @@
+//! The `express` command: arguments and presentation only.
+
+mod arguments;
+mod console;
+mod models;
+mod schemas;
+
+use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
+use console::{Outcome, Status};
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let status = run(Arguments::parse().command).unwrap_or_else(console::Failure::report);
+    ExitCode::from(status as u8)
+}
+
+fn run(command: Command) -> Outcome {
+    match command {
+        Command::Check { schemas, syntax_only } => schemas::check(&schemas, syntax_only),
+        Command::Generate(arguments) => schemas::generate(&arguments),
+        Command::Explain { schema, name, format } => {
+            schemas::explain(&schema, name.as_deref(), format)
+        }
+        Command::Diff { old, new, root, format } => {
+            schemas::diff(&old, &new, root.as_deref(), format)
+        }
+        Command::Graph { schema, names, format } => schemas::graph(&schema, &names, format),
+        Command::Info { file, format, reading } => models::info(&file, format, &reading),
+        Command::Validate { files, format, skip, reading } => {
+            models::validate(&files, format, &skip, &reading)
+        }
+        Command::Rewrite { file, out, normalize, reading } => {
+            models::rewrite(&file, &out, normalize, &reading)
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "express", &mut script);
+            console::print(String::from_utf8_lossy(&script)).map(|()| Status::Fine)
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! The commands that take Part 21 files.
+
+use crate::arguments::{Format, Reading};
+use crate::console::{Failure, Outcome, Progress, Status, log, print};
+use express_runtime::schema::Schema;
+use express_runtime::{AnyModel, ReadOptions, Severity, Validator};
+use serde_json::json;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+static SCHEMAS: [&Schema; 4] =
+    [&ifc4x3::SCHEMA, &ifc4::SCHEMA, &ifc2x3::SCHEMA, &template_library::SCHEMA];
+
+const MOST_DIAGNOSTICS: usize = 10;
+
+/// Opens a file leniently, runs `work` on it, and takes the progress bar away.
+fn with_model<T>(
+    file: &Path,
+    reading: &Reading,
+    stage: &'static str,
+    work: impl FnOnce(&AnyModel) -> T,
+) -> Result<(AnyModel, T), Failure> {
+    let (progress, schema) =
+        (Progress::new(), reading.schema.as_deref().map(schema_named).transpose()?);
+    let mut options = ReadOptions::new()
+        .lenient(true)
+        .ignore_schema_name(schema.is_some())
+        .threads(reading.threads.unwrap_or(0).into());
+    if let Some(label) = &reading.encoding {
+        options = options.encoding(label)?;
+    }
+    options = reading.max_unpacked_size.into_iter().fold(options, ReadOptions::max_unpacked_size);
+    let bar = progress.clone();
+    options = options.progress(move |done, all| bar.update(done, all));
+    let result =
+        AnyModel::open(file, schema.as_ref().map_or(&SCHEMAS[..], std::slice::from_ref), &options)
+            .map(|model| {
+                progress.stage(stage);
+                let result = work(&model);
+                (model, result)
+            });
+    progress.clear();
+    Ok(result?)
+}
+
+fn schema_named(name: &str) -> Result<&'static Schema, Failure> {
+    let is_named = |schema: &&Schema| {
+        schema.aliases().iter().chain([&schema.name()]).any(|own| own.eq_ignore_ascii_case(name))
+    };
+    SCHEMAS.into_iter().find(is_named).ok_or_else(|| {
+        let offer = SCHEMAS.map(Schema::name).join(", ");
+        Failure::Other(format!("there is no schema {name} here, only {offer}; `express generate` makes a crate and a validator for any other"))
+    })
+}
+
+/// Tells what the reader found, errors first, and whether there were any.
+fn reading_status(file: &Path, model: &AnyModel) -> Status {
+    let mut findings: Vec<_> = model.diagnostics().iter().collect();
+    findings.sort_by_key(|finding| finding.severity());
+    for finding in findings.iter().take(MOST_DIAGNOSTICS) {
+        let (line, column) = (finding.line().unwrap_or(1), finding.column().unwrap_or(1));
+        let instance = finding.instance().map(|number| format!("#{number}: ")).unwrap_or_default();
+        log(format_args!(
+            "{}: {}:{line}:{column}: {instance}{}",
+            finding.severity(),
+            file.display(),
+            finding.message()
+        ));
+    }
+    if findings.len() > MOST_DIAGNOSTICS {
+        log(format_args!(
+            "and {} more, which `express validate` lists",
+            findings.len() - MOST_DIAGNOSTICS
+        ));
+    }
+    Status::faulty_if(findings.first().is_some_and(|finding| finding.severity() == Severity::Error))
+}
+
+pub fn info(file: &Path, format: Format, reading: &Reading) -> Outcome {
+    let (model, ()) = with_model(file, reading, "counting", |_| ())?;
+    let status = reading_status(file, &model);
+    print(if format == Format::Json { info_json(&model) } else { info_text(&model) })?;
+    Ok(status)
+}
+
+fn info_json(model: &AnyModel) -> String {
+    let header = model.header();
+    let header = json!({
+        "description": header.description, "implementation_level": header.implementation_level,
+        "name": header.name, "time_stamp": header.time_stamp, "author": header.author, "organization": header.organization,
+        "preprocessor_version": header.preprocessor_version, "originating_system": header.originating_system,
+        "authorization": header.authorization, "schema_identifiers": header.schema_identifiers,
+    });
+    let info = json!({"schema": model.schema().name(), "instances": model.len(), "complete": model.is_complete(), "counts": model.counts(), "header": header});
+    format!("{info}\n")
+}
+
+fn info_text(model: &AnyModel) -> String {
+    let header = model.header();
+    let fields = [
+        ("schema", model.schema().name().to_owned()),
+        ("instances", model.len().to_string()),
+        ("complete", if model.is_complete() { "yes" } else { "no" }.to_owned()),
+        ("name", header.name.clone()),
+        ("written", header.time_stamp.clone()),
+        ("written by", header.preprocessor_version.clone()),
+        ("from", header.originating_system.clone()),
+    ];
+    let mut text = String::new();
+    for (name, value) in fields.iter().filter(|(_, value)| !value.is_empty()) {
+        _ = writeln!(text, "{name:<11} {}", value.replace(char::is_control, "\u{fffd}"));
+    }
+    let mut counts: Vec<_> = model.counts().into_iter().collect();
+    counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    text.push('\n');
+    counts.iter().for_each(|(entity, count)| _ = writeln!(text, "{count:>10}  {entity}"));
+    text
+}
+
+pub fn validate(files: &[PathBuf], format: Format, skip: &[String], reading: &Reading) -> Outcome {
+    // A rule need be in only one schema, since the files may be of several.
+    if let Some(name) = skip
+        .iter()
+        .find(|name| SCHEMAS.iter().all(|schema| Validator::new(schema).skip(name).is_err()))
+    {
+        return Err(Failure::Other(format!(
+            "--skip {name}: no rule has that name; `express explain` lists an entity's rules"
+        )));
+    }
+    let skipping =
+        |validator: Validator, name: &String| validator.clone().skip(name).unwrap_or(validator);
+    let mut status = Status::Fine;
+    for file in files {
+        match with_model(file, reading, "validating", |model| {
+            skip.iter().fold(Validator::new(model.schema()), skipping).validate(model)
+        }) {
+            Ok((_, report)) => {
+                let name = file.to_string_lossy();
+                if format == Format::Json {
+                    print(report.json(&name))
+                } else {
+                    print(report.text(&name))
+                }?;
+                status = status.max(Status::faulty_if(!report.is_valid()));
+            }
+            Err(failure) => status = failure.report(),
+        }
+    }
+    Ok(status)
+}
+
+pub fn rewrite(file: &Path, out: &Path, normalize: bool, reading: &Reading) -> Outcome {
+    let stdout = || std::io::BufWriter::new(std::io::stdout().lock());
+    let save = |model: &AnyModel| match (out == Path::new("-"), normalize) {
+        (true, true) => model.write_normalized_to(stdout()),
+        (true, false) => model.write_to(stdout()),
+        (false, true) => model.save_normalized(out),
+        (false, false) => model.save(out),
+    };
+    let (model, saved) = with_model(file, reading, "writing", save)?;
+    let status = reading_status(file, &model);
+    let is_closed_pipe = |error: &express_runtime::Error| {
+        let source = std::error::Error::source(error)
+            .and_then(|source| source.downcast_ref::<std::io::Error>());
+        source.is_some_and(|source| source.kind() == std::io::ErrorKind::BrokenPipe)
+    };
+    match saved {
+        Err(error) if normalize && !model.is_complete() => {
+            log(format_args!("error: nothing was written: {}", error.message()));
+            Ok(Status::Faulty)
+        }
+        Err(error) if !is_closed_pipe(&error) => Err(error.into()),
+        _ => Ok(status),
+    }
+}

@@ -1,0 +1,221 @@
+//! Attributes: redeclarations, inverses and UNIQUE clauses.
+
+use super::Checker;
+use super::declare::MAX_COUNT;
+use super::scopes::{ScopeId, duplicate};
+use crate::ir::*;
+use express_parser::ast::{self, AttributeKind};
+use std::collections::HashMap;
+
+impl Checker<'_> {
+    pub(super) fn resolve_attributes(&mut self) {
+        let mut supertypes_first: Vec<EntityId> = self.schema.entity_ids().collect();
+        supertypes_first.sort_by_key(|&id| self.schema[id].lineage.len());
+        supertypes_first.into_iter().for_each(|id| self.declare_attributes(id));
+        for id in self.schema.entity_ids() {
+            let (scope, entity) = self.entities[id.0];
+            for (written, attribute) in
+                entity.attributes.iter().zip(self.schema[id].attributes.clone())
+            {
+                if let AttributeKind::Inverse(forward) = &written.kind {
+                    self.resolve_inverse(scope, attribute, written, forward);
+                }
+            }
+            let labels =
+                self.labels(scope, entity.unique_rules.iter().map(|rule| rule.label.as_ref()));
+            for (rule, label) in entity.unique_rules.iter().zip(labels) {
+                let attributes = rule
+                    .attributes
+                    .iter()
+                    .filter_map(|name| self.attribute(scope, id, name))
+                    .collect();
+                let label = if rule.label.is_some() { label } else { format!("UNIQUE-{label}") };
+                let declared = self.declared_member(scope, &entity.name, label, rule.span);
+                self.schema[id].unique_rules.push(UniqueRule { declared, attributes });
+            }
+        }
+    }
+
+    fn declare_attributes(&mut self, id: EntityId) {
+        let (scope, entity) = self.entities[id.0];
+        if entity.attributes.len() > MAX_COUNT {
+            return self.error(
+                scope,
+                entity.name.span,
+                format!("the entity has more than the limit of {MAX_COUNT} attributes"),
+                None,
+            );
+        }
+        let (mut seen, mut own) = (HashMap::new(), Vec::new());
+        for written in &entity.attributes {
+            let new = AttributeId(self.schema.attributes.len());
+            let role = match written.kind {
+                AttributeKind::Explicit { optional: false } => Role::Required,
+                AttributeKind::Explicit { optional: true } => Role::Optional,
+                AttributeKind::Derived(_) => {
+                    Role::Derived(Body { expression: Literal::Indeterminate.into(), suspect: None })
+                }
+                AttributeKind::Inverse(_) => Role::Inverse(new),
+            };
+            let declared =
+                self.declared_member(scope, &entity.name, written.name.text.clone(), written.span);
+            let ty = self.outline(scope, &written.ty);
+            self.schema.attributes.push(Attribute {
+                declared,
+                entity: id,
+                ty,
+                role,
+                original: new,
+            });
+            match &written.redeclares {
+                Some(inherited) => self.redeclare(scope, new, inherited),
+                None => self.warn_if_hiding(scope, id, &written.name),
+            }
+            // Two supertypes' attributes of one name may both be redeclared under it.
+            let original = written.redeclares.as_ref().map(|_| self.schema[new].original);
+            if let Some((first, other)) = seen.insert(written.name.key(), (&written.name, original))
+                && (original.is_none() || other.is_none() || original == other)
+            {
+                self.diagnostics.push(duplicate(self.scopes.source(scope), first, &written.name));
+            }
+            own.push(new);
+        }
+        self.schema[id].attributes = own;
+    }
+
+    fn warn_if_hiding(&mut self, scope: ScopeId, entity: EntityId, name: &ast::Name) {
+        if let Some(hidden) = self.schema.find_attribute(entity, &name.text) {
+            let hidden = self.schema.qualified_name(hidden);
+            let help = format!(
+                "it is taken as a second attribute; `SELF\\{hidden}` would redeclare the first"
+            );
+            self.warn(
+                scope,
+                name.span,
+                format!("`{}` has the name of the inherited `{hidden}`", name.text),
+                Some(help),
+            );
+        }
+    }
+
+    fn redeclare(&mut self, scope: ScopeId, new: AttributeId, name: &ast::AttributeName) {
+        let Some(old) = self.attribute(scope, self.schema[new].entity, name) else { return };
+        let problem = match (&self.schema[old].role, &self.schema[new].role) {
+            (Role::Inverse(_), Role::Inverse(_)) => None,
+            (Role::Inverse(_), _) | (_, Role::Inverse(_)) => Some(
+                "an inverse attribute and one of another kind cannot redeclare each other"
+                    .to_owned(),
+            ),
+            (Role::Derived(_), Role::Required | Role::Optional) => {
+                Some("a derived attribute cannot become explicit".to_owned())
+            }
+            _ if !self.could_narrow(&self.schema[old].ty, &self.schema[new].ty, 0) => {
+                let [old, new] = [old, new].map(|id| self.schema.type_text(&self.schema[id].ty));
+                Some(format!("`{new}` is not a narrower type than `{old}`"))
+            }
+            _ => None,
+        };
+        match problem {
+            Some(message) => self.error(scope, name.attribute.span, message, None),
+            None => self.schema[new].original = self.schema[old].original,
+        }
+    }
+
+    /// False only where no value could be of both types.
+    fn could_narrow(&self, old: &Type, new: &Type, depth: usize) -> bool {
+        use Type::*;
+        match (self.schema.base(old), self.schema.base(new)) {
+            (old, new) if self.schema.is_select(old) || self.schema.is_select(new) || depth > 8 => {
+                true
+            }
+            (Generic, _)
+            | (_, Generic)
+            | (Entity(_) | GenericEntity, Entity(_) | GenericEntity) => true,
+            (Integer | Real | Number, Integer | Real | Number)
+            | (Boolean | Logical, Boolean | Logical) => true,
+            (Aggregate(old), Aggregate(new)) => {
+                self.could_narrow(&old.element, &new.element, depth + 1)
+            }
+            (old, new) => std::mem::discriminant(old) == std::mem::discriminant(new),
+        }
+    }
+
+    /// `attribute` of `entity`, or `SELF\supertype.attribute`.
+    fn attribute(
+        &mut self,
+        scope: ScopeId,
+        mut entity: EntityId,
+        name: &ast::AttributeName,
+    ) -> Option<AttributeId> {
+        if let Some(qualifier) = &name.entity {
+            let supertype = self.entity(scope, qualifier)?;
+            if !self.schema.is_a(entity, supertype) {
+                let message = format!(
+                    "`{}` is not a supertype of `{}`",
+                    qualifier.text, self.schema[entity].declared.name
+                );
+                self.error(scope, qualifier.span, message, None);
+                return None;
+            }
+            entity = supertype;
+        }
+        let found = self.schema.find_attribute(entity, &name.attribute.text);
+        if found.is_none() {
+            let (message, help) = self.no_attribute(entity, &name.attribute.text);
+            self.error(scope, name.attribute.span, message, help);
+        }
+        found
+    }
+
+    pub(super) fn no_attribute(&self, entity: EntityId, name: &str) -> (String, Option<String>) {
+        let members = self.schema.members(entity);
+        let names =
+            members.iter().map(|member| self.schema[member.effective].declared.name.as_str());
+        (
+            format!("`{}` has no attribute `{name}`", self.schema[entity].declared.name),
+            self.suggest(name, names),
+        )
+    }
+
+    fn resolve_inverse(
+        &mut self,
+        scope: ScopeId,
+        id: AttributeId,
+        written: &ast::Attribute,
+        name: &ast::AttributeName,
+    ) {
+        let Type::Entity(referrer) = *self.schema[id].ty.innermost() else {
+            let named = super::types::innermost_name(&written.ty)
+                .filter(|_| matches!(self.schema[id].ty.innermost(), Type::Named(_)));
+            return named.into_iter().for_each(|name| self.unresolved(scope, name, "an entity"));
+        };
+        let Some(forward) = self.attribute(scope, referrer, name) else { return };
+        self.schema[id].role = Role::Inverse(forward);
+        let (schema, span) = (&self.schema, name.attribute.span);
+        let (entity, forward_name) = (schema[id].entity, schema.qualified_name(forward));
+        // An instance may be of both, so sharing any supertype is enough.
+        let is_kin = |other: &EntityId| {
+            schema[*other].lineage.iter().any(|&ancestor| schema.is_a(entity, ancestor))
+        };
+        let is_open = matches!(
+            schema.base(schema[forward].ty.innermost()),
+            Type::Generic | Type::GenericEntity
+        );
+        if !schema.is_in_file(forward) {
+            self.error(
+                scope,
+                span,
+                format!(
+                    "an inverse must be FOR an explicit attribute, and `{forward_name}` is not one"
+                ),
+                None,
+            );
+        } else if !is_open && !schema.reachable_entities(&schema[forward].ty).iter().any(is_kin) {
+            let message = format!(
+                "`{forward_name}` cannot refer to `{}`, so this inverse is always empty",
+                schema[entity].declared.name
+            );
+            self.warn(scope, span, message, None);
+        }
+    }
+}

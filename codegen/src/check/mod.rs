@@ -1,0 +1,144 @@
+//! From syntax trees to a checked [`Schema`], with every error found in one run.
+//!
+//! A fault in a type is an error. A fault inside an expression or statement is a warning, since
+//! published schemas have them: that body becomes "not evaluated" and the rest is generated.
+
+mod attributes;
+mod body;
+mod calls;
+mod declare;
+mod inheritance;
+mod interface;
+mod remarks;
+mod scopes;
+mod types;
+
+use crate::ir::{AlgorithmId, EntityId, Schema, TypeId};
+use crate::load::Unit;
+use crate::suggest;
+use express_parser::{Diagnostic, Severity, Span, ast};
+use scopes::{DeclarationId, ScopeId, Scopes};
+
+/// How deep entities may inherit, and types be defined over each other. Views dereference up the
+/// chain, and rustc follows 128 steps.
+const MAX_CHAIN: usize = 100;
+
+/// Looking for near names costs time in the size of the schema, so a flood of errors gets none.
+const MAX_SUGGESTIONS: usize = 400;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    /// What the first schema declares, imports and implicitly interfaces.
+    Root,
+    Everything,
+}
+
+/// The schema, unless there were errors, and all that was found.
+pub fn check(units: &[Unit<'_>], extent: Extent) -> (Option<Schema>, Vec<Diagnostic>) {
+    let mut diagnostics = Vec::new();
+    let scopes = Scopes::new(units, &mut diagnostics);
+    let items = vec![None; scopes.declarations.len()];
+    let mut checker = Checker {
+        scopes: &scopes,
+        schema: Schema::default(),
+        items,
+        diagnostics,
+        tagged_remarks: remarks::tagged(units),
+        entities: Vec::new(),
+        types: Vec::new(),
+        algorithms: Vec::new(),
+    };
+    let included = interface::included(&scopes, extent);
+    if checker.declare(&included) {
+        checker.resolve_types();
+        checker.resolve_inheritance(&included);
+        checker.resolve_attributes();
+        body::resolve_all(&mut checker);
+        calls::analyse(&mut checker.schema);
+    }
+    let Checker { schema, mut diagnostics, .. } = checker;
+    let key = |diagnostic: &Diagnostic| {
+        diagnostic.place().map(|(source, span)| (source.name().to_owned(), span))
+    };
+    diagnostics.sort_by_cached_key(key);
+    diagnostics.dedup_by(|a, b| key(a) == key(b) && a.message() == b.message());
+    let is_sound = diagnostics.iter().all(|diagnostic| diagnostic.severity() != Severity::Error);
+    (is_sound.then_some(schema), diagnostics)
+}
+
+struct Checker<'a> {
+    scopes: &'a Scopes<'a>,
+    schema: Schema,
+    /// What each included declaration became.
+    items: Vec<Option<Item>>,
+    diagnostics: Vec<Diagnostic>,
+    tagged_remarks: remarks::Tagged<'a>,
+    /// Where each thing in the schema came from, by its id.
+    entities: Vec<(ScopeId, &'a ast::Entity)>,
+    types: Vec<(ScopeId, &'a ast::TypeDeclaration)>,
+    algorithms: Vec<DeclarationId>,
+}
+
+#[derive(Clone, Copy)]
+enum Item {
+    Entity(EntityId),
+    Type(TypeId),
+    Algorithm(AlgorithmId),
+}
+
+impl Checker<'_> {
+    fn item(&self, scope: ScopeId, name: &ast::Name) -> Option<Item> {
+        self.items[self.scopes.find(scope, &name.text)?.0]
+    }
+
+    fn error(&mut self, scope: ScopeId, span: Span, message: String, help: Option<String>) {
+        self.diagnostics.push(
+            Diagnostic::error(message).at(self.scopes.source(scope), span, "").with_help(help),
+        );
+    }
+
+    fn warn(&mut self, scope: ScopeId, span: Span, message: String, help: Option<String>) {
+        self.diagnostics.push(
+            Diagnostic::warning(message).at(self.scopes.source(scope), span, "").with_help(help),
+        );
+    }
+
+    fn suggest<'n>(
+        &self,
+        name: &str,
+        candidates: impl IntoIterator<Item = &'n str>,
+    ) -> Option<String> {
+        (self.diagnostics.len() < MAX_SUGGESTIONS)
+            .then(|| suggest::did_you_mean(name, candidates))
+            .flatten()
+    }
+
+    /// Reports that a name is not `what` it should be.
+    fn unresolved(&mut self, scope: ScopeId, name: &ast::Name, what: &str) {
+        let (message, help) = match self.scopes.find(scope, &name.text) {
+            Some(found) => (
+                format!("expected {what}, but `{}` is {}", name.text, self.scopes.describe(found)),
+                None,
+            ),
+            None => {
+                let what = what.trim_start_matches("an ").trim_start_matches("a ");
+                (
+                    format!("cannot find {what} `{}`", name.text),
+                    self.suggest(&name.text, self.scopes.visible_names(scope)),
+                )
+            }
+        };
+        self.error(scope, name.span, message, help);
+    }
+
+    /// `None` with no error for an entity that exists but that the root does not take in.
+    fn entity(&mut self, scope: ScopeId, name: &ast::Name) -> Option<EntityId> {
+        if let Some(Item::Entity(entity)) = self.item(scope, name) {
+            return Some(entity);
+        }
+        if !self.scopes.find(scope, &name.text).is_some_and(|found| self.scopes.is_entity(found)) {
+            self.unresolved(scope, name, "an entity");
+        }
+        None
+    }
+}

@@ -1,0 +1,172 @@
+use crate::emit::{self, Target};
+use crate::{Error, Output, Runtime, Schema, package};
+use std::path::{Path, PathBuf};
+
+/// What becomes of WHERE rules, global rules, functions and derived attributes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rules {
+    /// Each is translated to Rust.
+    #[default]
+    Compiled,
+    /// Each rule is a named function that reports "not evaluated".
+    Stubs,
+    /// There are none. Validation checks structure, inverses and UNIQUE clauses.
+    Off,
+}
+
+impl std::str::FromStr for Rules {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text {
+            "compiled" => Ok(Self::Compiled),
+            "stubs" => Ok(Self::Stubs),
+            "off" => Ok(Self::Off),
+            _ => Err(Error::options(
+                format!("rules are `compiled`, `stubs` or `off`, not `{text}`"),
+                None,
+            )),
+        }
+    }
+}
+
+/// How code is generated.
+///
+/// ```no_run
+/// express_codegen::Config::new()
+///     .only(["property_set_template"])
+///     .rules(express_codegen::Rules::Off)
+///     .compile(&["schemas"])?;
+/// # Ok::<(), express_codegen::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Config {
+    root: Option<String>,
+    out_dir: Option<PathBuf>,
+    pub(crate) name: Option<String>,
+    pub(crate) rules: Rules,
+    pub(crate) only: Vec<String>,
+    pub(crate) aliases: Vec<String>,
+    pub(crate) doc_url: Option<String>,
+    pub(crate) notice: Option<String>,
+    pub(crate) hides_source: bool,
+}
+
+impl Config {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Picks the root, where the files hold several schemas that could be it.
+    pub fn schema(&mut self, name: impl Into<String>) -> &mut Self {
+        self.root = Some(name.into());
+        self
+    }
+
+    /// The name of the crate, or the one that `include_schema!` takes.
+    /// The default is the schema's, in lower case.
+    pub fn name(&mut self, name: impl Into<String>) -> &mut Self {
+        self.name = Some(name.into());
+        self
+    }
+
+    /// What becomes of the rules.
+    pub fn rules(&mut self, rules: Rules) -> &mut Self {
+        self.rules = rules;
+        self
+    }
+
+    /// Generates types and rules only for these entities, their subtypes and what they need.
+    /// The tables stay whole, so any file of the schema still opens and saves.
+    pub fn only(&mut self, entities: impl IntoIterator<Item = impl Into<String>>) -> &mut Self {
+        self.only.extend(entities.into_iter().map(Into::into));
+        self
+    }
+
+    /// Another name in `FILE_SCHEMA` that opens, with a warning, as this schema.
+    pub fn alias(&mut self, name: impl Into<String>) -> &mut Self {
+        self.aliases.push(name.into());
+        self
+    }
+
+    /// Links each entity and type to its published page. In the pattern, `{name}` is its name and
+    /// `{lowercase}` is that in lower case.
+    pub fn doc_url(&mut self, pattern: impl Into<String>) -> &mut Self {
+        self.doc_url = Some(pattern.into());
+        self
+    }
+
+    /// Credit or terms, as plain text, for the crate's README and front page.
+    pub fn notice(&mut self, text: impl Into<String>) -> &mut Self {
+        self.notice = Some(text.into());
+        self
+    }
+
+    /// Whether docs hold the schema's remarks and the text of its rules. They do by default;
+    /// turn it off for a schema that is not yours to quote.
+    pub fn quote_source(&mut self, quote: bool) -> &mut Self {
+        self.hides_source = !quote;
+        self
+    }
+
+    /// Where [`compile`](Self::compile) writes, in place of `OUT_DIR`.
+    pub fn out_dir(&mut self, path: impl Into<PathBuf>) -> &mut Self {
+        self.out_dir = Some(path.into());
+        self
+    }
+
+    /// Reads and checks the schema, with the root that was picked.
+    ///
+    /// # Errors
+    /// As for [`Schema::load`].
+    pub fn load(&self, paths: &[impl AsRef<Path>]) -> Result<Schema, Error> {
+        Schema::load(paths, self.root.as_deref())
+    }
+
+    /// A whole crate, in memory.
+    ///
+    /// # Errors
+    /// If an option names what the schema lacks, or the crate's name is not one that cargo takes.
+    pub fn generate(&self, schema: &Schema, runtime: &Runtime) -> Result<Output, Error> {
+        package::package(&schema.ir, self, runtime)
+    }
+
+    /// From `build.rs`: writes code for `express_runtime::include_schema!`, and tells cargo to run
+    /// the script again only when one of `paths` changes.
+    ///
+    /// # Errors
+    /// If the schema has errors, an option names what it lacks, or a file cannot be read or written.
+    pub fn compile(&self, paths: &[impl AsRef<Path>]) -> Result<(), Error> {
+        paths
+            .iter()
+            .for_each(|path| println!("cargo::rerun-if-changed={}", path.as_ref().display()));
+        let no_folder = || {
+            Error::options(
+                "OUT_DIR is not set",
+                "call this from build.rs, or set `Config::out_dir`".to_owned(),
+            )
+        };
+        let folder = self
+            .out_dir
+            .clone()
+            .or_else(|| std::env::var_os("OUT_DIR").map(PathBuf::from))
+            .ok_or_else(no_folder)?;
+        let schema = self.load(paths)?;
+        for warning in schema.warnings() {
+            let place = warning.place().map(|(source, span)| {
+                format!("{}:{}: ", source.name(), source.position(span.range().start).0)
+            });
+            println!("cargo::warning={}{}", place.unwrap_or_default(), warning.message());
+        }
+        let name = self.name.clone().unwrap_or_else(|| schema.name().to_ascii_lowercase());
+        package::check_name(&name)?;
+        let mut output = Output::default();
+        emit::emit(&schema.ir, self, Target::Included)?
+            .files
+            .into_iter()
+            .for_each(|(path, text)| output.add(&path, &text));
+        output.write(folder.join(name)).map(drop)
+    }
+}

@@ -1,0 +1,162 @@
+//! What a specification's page says of an entity or a type, as rustdoc.
+
+use super::Emitter;
+use super::markdown::{code, code_block, doc, link, plain_text, url};
+use crate::ir::*;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+impl Emitter<'_> {
+    pub(super) fn entity_docs(&self, id: EntityId) -> TokenStream {
+        let (entity, names) = (&self.schema[id], self.names.entity(id));
+        let sort = if entity.is_abstract { "abstract entity" } else { "entity" };
+        let mut lines = self.opening(
+            &entity.declared,
+            format!("The {sort} `{}`. Its view is [`{}`].", entity.declared.name, names.view),
+        );
+        let list = |ids: &[EntityId]| {
+            ids.iter().map(|&id| format!("- {}", self.entity_link(id))).collect::<Vec<_>>()
+        };
+        section(&mut lines, "Supertypes", list(&entity.lineage[..entity.lineage.len() - 1]));
+        section(&mut lines, "Subtypes", list(&entity.subtypes));
+        section(&mut lines, "Attributes", self.numbered_attributes(id));
+        let rules = entity.lineage.iter().flat_map(|&owner| {
+            let owner = &self.schema[owner];
+            let unique = owner
+                .unique_rules
+                .iter()
+                .map(|rule| format!("- `{}.{}` (UNIQUE)", owner.declared.name, rule.declared.name));
+            unique.chain(rule_names(&owner.declared, &owner.rules))
+        });
+        section(&mut lines, "Rules", rules.collect());
+        lines.extend(self.rule_texts(&entity.rules));
+        [doc(lines), alias(&entity.declared.name, &names.rust)].into_iter().collect()
+    }
+
+    pub(super) fn type_docs(&self, id: TypeId, what: &str) -> TokenStream {
+        let named = &self.schema[id];
+        let mut lines =
+            self.opening(&named.declared, format!("The type `{}`: {what}.", named.declared.name));
+        section(&mut lines, "Rules", rule_names(&named.declared, &named.rules).collect());
+        lines.extend(self.rule_texts(&named.rules));
+        [doc(lines), alias(&named.declared.name, &self.names.named_type(id).rust)]
+            .into_iter()
+            .collect()
+    }
+
+    /// For a field, an accessor or an item.
+    pub(super) fn member_docs(&self, declared: &Declared, definition: &str) -> TokenStream {
+        doc(self.remark(&declared.remark).into_iter().chain([definition.to_owned()]))
+    }
+
+    pub(super) fn attribute_docs(&self, attribute: AttributeId) -> TokenStream {
+        let declared = &self.schema[attribute].declared;
+        let clause = match self.schema[attribute].role {
+            Role::Derived(_) => "DERIVE ",
+            Role::Inverse(_) => "INVERSE ",
+            Role::Required | Role::Optional => "",
+        };
+        self.member_docs(
+            declared,
+            &code(&format!(
+                "{clause}{} : {}",
+                declared.name,
+                self.schema.attribute_text(attribute)
+            )),
+        )
+    }
+
+    pub(super) fn remark(&self, remark: &str) -> Vec<String> {
+        let is_shown = !self.config.hides_source && !remark.trim().is_empty();
+        if is_shown {
+            plain_text(remark.trim()).into_iter().chain([String::new()]).collect()
+        } else {
+            Vec::new()
+        }
+    }
+
+    fn opening(&self, declared: &Declared, summary: String) -> Vec<String> {
+        let mut lines = self.remark(&declared.remark);
+        lines.push(summary);
+        if let Some(pattern) = &self.config.doc_url {
+            lines.extend([
+                String::new(),
+                format!("[Its page in the specification]({})", url(pattern, &declared.name)),
+            ]);
+        }
+        lines
+    }
+
+    fn rule_texts(&self, rules: &[Rule]) -> Vec<String> {
+        if self.config.hides_source || rules.is_empty() {
+            return Vec::new();
+        }
+        let text = rules.iter().map(|rule| rule.declared.text()).collect::<Vec<_>>().join("\n");
+        [String::new()].into_iter().chain(code_block(&text)).collect()
+    }
+
+    /// Numbered as in a file, and grouped by the entity that declares them.
+    fn numbered_attributes(&self, id: EntityId) -> Vec<String> {
+        let schema = self.schema;
+        let (mut rows, mut number) = (Vec::new(), 0);
+        for group in schema
+            .members(id)
+            .chunk_by(|a, b| schema[a.original].entity == schema[b.original].entity)
+        {
+            rows.push(format!(
+                "| | **{}** | |",
+                self.entity_link(schema[group[0].original].entity)
+            ));
+            for member in group {
+                number += usize::from(schema.is_in_file(member.original));
+                let shown = if schema.is_in_file(member.original) {
+                    format!("{number} ")
+                } else {
+                    String::new()
+                };
+                let derived = if schema.is_derived(member.effective) { ", derived" } else { "" };
+                let ty = self.type_link(
+                    &schema.attribute_text(member.effective),
+                    &schema[member.effective].ty,
+                );
+                rows.push(format!(
+                    "| {shown}| `{}` | {ty}{derived} |",
+                    schema[member.effective].declared.name
+                ));
+            }
+        }
+        let head = ["| # | Attribute | Type |", "|---|---|---|"].map(str::to_owned);
+        if rows.is_empty() { rows } else { head.into_iter().chain(rows).collect() }
+    }
+
+    fn entity_link(&self, id: EntityId) -> String {
+        self.type_link(&self.schema[id].declared.name, &Type::Entity(id))
+    }
+
+    pub(super) fn type_link(&self, text: &str, ty: &Type) -> String {
+        match *ty.innermost() {
+            Type::Entity(id) if self.subset.entities.contains(&id) => {
+                link(text, &self.names.entity(id).rust)
+            }
+            Type::Named(id) if self.subset.types.contains(&id) => {
+                link(text, &self.names.named_type(id).rust)
+            }
+            _ => code(text),
+        }
+    }
+}
+
+fn section(lines: &mut Vec<String>, title: &str, body: Vec<String>) {
+    if !body.is_empty() {
+        lines.extend([String::new(), format!("# {title}"), String::new()].into_iter().chain(body));
+    }
+}
+
+fn rule_names<'a>(owner: &'a Declared, rules: &'a [Rule]) -> impl Iterator<Item = String> + 'a {
+    rules.iter().map(|rule| format!("- `{}.{}`", owner.name, rule.declared.name))
+}
+
+/// Lets a search for the EXPRESS spelling find the item.
+pub(super) fn alias(express: &str, rust: &str) -> TokenStream {
+    if express == rust { TokenStream::new() } else { quote!(#[doc(alias = #express)]) }
+}

@@ -1,0 +1,47 @@
+use super::docs::alias;
+use super::newtype::display;
+use super::{Emitter, ident};
+use crate::ir::{Declared, TypeId};
+use crate::names::variants;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+impl Emitter<'_> {
+    pub(super) fn enumeration(&self, id: TypeId, items: &[Declared]) -> TokenStream {
+        let names = self.names.named_type(id);
+        let (name, table, docs) =
+            (ident(&names.rust), ident(&names.table), self.type_docs(id, "an enumeration"));
+        let variants: Vec<_> = variants(items).iter().map(|variant| ident(variant)).collect();
+        let declarations = items.iter().zip(&variants).map(|(item, variant)| {
+            let docs = self.member_docs(item, &format!("`.{}.`", item.name.to_ascii_uppercase()));
+            // A search ignores case, so only a name with other letters needs an alias.
+            let alias = item.name.contains('_').then(|| alias(&item.name, &variant.to_string()));
+            quote!(#docs #alias #variant)
+        });
+        let display = display(&name, quote!(f.pad(rt::Enumeration::name(*self))));
+        quote! {
+            #docs
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+            pub enum #name { #(#declarations),* }
+
+            impl rt::Enumeration for #name {
+                const TYPE: &'static rt::NamedType = &tables::#table;
+                const ALL: &'static [Self] = &[#(Self::#variants),*];
+
+                #[inline]
+                fn position(self) -> usize {
+                    self as usize
+                }
+            }
+
+            impl<'m> rt::FromValue<'m> for #name {
+                #[inline]
+                fn from_value(value: rt::ValueRef<'m>, _: rt::Place<'m>) -> Option<Self> {
+                    rt::enumeration(value)
+                }
+            }
+
+            #display
+        }
+    }
+}

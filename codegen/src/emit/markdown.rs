@@ -1,0 +1,71 @@
+//! Keeps a user's text as text in docs: it can become no link, list, HTML or doctest.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub fn doc(lines: impl IntoIterator<Item = impl AsRef<str>>) -> TokenStream {
+    lines.into_iter().map(|line| spaced(line.as_ref())).map(|line| quote!(#[doc = #line])).collect()
+}
+
+pub fn inner_doc(lines: impl IntoIterator<Item = impl AsRef<str>>) -> TokenStream {
+    lines
+        .into_iter()
+        .map(|line| spaced(line.as_ref()))
+        .map(|line| quote!(#![doc = #line]))
+        .collect()
+}
+
+fn spaced(line: &str) -> String {
+    if line.is_empty() { String::new() } else { format!(" {line}") }
+}
+
+/// Control characters, and those that reorder text, which rustc refuses in comments.
+fn visible(line: &str) -> String {
+    let is_hidden = |character: char| {
+        character.is_control()
+            || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    line.replace('\t', "    ").replace(is_hidden, " ").trim_end().to_owned()
+}
+
+pub fn plain_text(text: &str) -> Vec<String> {
+    let escaped = |line: &str| {
+        let line = visible(line);
+        let (line, mut escaped) = (line.trim_start(), String::new());
+        for (at, character) in line.char_indices() {
+            let starts_block =
+                line[..at].bytes().all(|byte| byte.is_ascii_digit()) && "-+=.)".contains(character);
+            let starts_url = character == ':' && line[at..].starts_with("://");
+            if starts_block || starts_url || "\\`*_[]<>#|~&{".contains(character) {
+                escaped.push('\\');
+            }
+            escaped.push(character);
+        }
+        escaped
+    };
+    text.lines().map(escaped).collect()
+}
+
+pub fn code_block(text: &str) -> Vec<String> {
+    let longest = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest.max(2) + 1);
+    [format!("{fence}text")].into_iter().chain(text.lines().map(visible)).chain([fence]).collect()
+}
+
+/// Fit for a table cell.
+pub fn code(text: &str) -> String {
+    format!("`{}`", visible(text).replace('`', "'").replace('|', "\\|"))
+}
+
+pub fn link(text: &str, target: &str) -> String {
+    if text == target { format!("[`{text}`]") } else { format!("[{}]({target})", code(text)) }
+}
+
+pub fn url(pattern: &str, name: &str) -> String {
+    let url = pattern.replace("{name}", name).replace("{lowercase}", &name.to_ascii_lowercase());
+    let encode = |byte: u8| match byte {
+        b'!'..=b'~' if !b"<>()[]\\`\"".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("%{byte:02X}"),
+    };
+    url.bytes().map(encode).collect()
+}

@@ -1,0 +1,180 @@
+//! Prints a checked schema as Rust. Each module here makes one sort of item.
+
+mod docs;
+mod enumeration;
+mod markdown;
+mod newtype;
+mod print;
+mod record;
+mod root;
+mod rules;
+mod rust_type;
+mod select;
+mod tables;
+mod view;
+
+use crate::ir::{Definition, EntityId, Schema, TypeId};
+use crate::names::{Names, group_of};
+use crate::subset::Subset;
+use crate::{Config, Error, parallel};
+use proc_macro2::{Ident, Span, TokenStream};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Target {
+    Crate,
+    /// For `include_schema!`.
+    Included,
+}
+
+pub struct Emitted {
+    /// Paths and texts.
+    pub files: Vec<(String, String)>,
+    /// As lines of Markdown.
+    pub front_page: Vec<String>,
+}
+
+pub fn emit(schema: &Schema, config: &Config, target: Target) -> Result<Emitted, Error> {
+    let emitter = Emitter {
+        schema,
+        config,
+        target,
+        names: Names::new(schema),
+        subset: Subset::new(schema, &config.only)?,
+    };
+    let layout = emitter.layout();
+    let files = parallel::map(&layout.files, |(path, content)| {
+        (path.clone(), print::file(emitter.items(content, &layout)))
+    });
+    Ok(Emitted { files, front_page: emitter.front_page() })
+}
+
+struct Emitter<'a> {
+    schema: &'a Schema,
+    config: &'a Config,
+    target: Target,
+    names: Names,
+    subset: Subset,
+}
+
+#[derive(Clone, Copy)]
+enum Item {
+    Entity(EntityId),
+    Type(TypeId),
+}
+
+/// Files are `include`d, not modules: generated names then need no imports, which are slow to
+/// compile by the thousand, and rustfmt leaves the files alone.
+struct Layout<'a> {
+    files: Vec<(String, Content<'a>)>,
+}
+
+enum Content<'a> {
+    Root,
+    Schema,
+    Entity(EntityId),
+    Types(Vec<TypeId>),
+    TableIndex,
+    Tables(Vec<Item>),
+    RuleIndex,
+    Rules(Vec<rules::Entry<'a>>),
+    Functions(Vec<crate::ir::AlgorithmId>),
+}
+
+impl<'a> Emitter<'a> {
+    fn layout(&self) -> Layout<'a> {
+        let schema = self.schema;
+        let root = if self.target == Target::Crate { "lib.rs" } else { "include.rs" };
+        let mut files = vec![
+            (root.to_owned(), Content::Root),
+            ("schema.rs".to_owned(), Content::Schema),
+            ("tables.rs".to_owned(), Content::TableIndex),
+        ];
+        files.extend(grouped(
+            "rules",
+            self.rule_entries().into_iter().map(|entry| (entry.owner, entry)),
+            Content::Rules,
+        ));
+        files.extend(grouped(
+            "functions",
+            self.functions().map(|id| (self.names.algorithm(id), id)),
+            Content::Functions,
+        ));
+        files.extend(
+            (self.config.rules != crate::Rules::Off)
+                .then(|| ("rules.rs".to_owned(), Content::RuleIndex)),
+        );
+        let entities = schema.entity_ids().map(|id| (&*schema[id].declared.name, Item::Entity(id)));
+        files.extend(grouped(
+            "tables",
+            entities
+                .chain(schema.type_ids().map(|id| (&*schema[id].declared.name, Item::Type(id)))),
+            Content::Tables,
+        ));
+        files.extend(grouped(
+            "types",
+            self.subset.types.iter().map(|&id| (&*schema[id].declared.name, id)),
+            Content::Types,
+        ));
+        files.extend(self.subset.entities.iter().map(|&id| {
+            (format!("entities/{}.rs", self.names.entity(id).file), Content::Entity(id))
+        }));
+        Layout { files }
+    }
+
+    fn items(&self, content: &Content<'_>, layout: &Layout<'_>) -> TokenStream {
+        match content {
+            Content::Root => self.root(),
+            Content::Schema => self.schema_file(layout),
+            Content::TableIndex => self.table_index(layout),
+            Content::RuleIndex => self.rule_index(layout),
+            Content::Entity(id) => [self.record(*id), self.view(*id)].into_iter().collect(),
+            Content::Types(ids) => ids.iter().map(|&id| self.named_type(id)).collect(),
+            Content::Tables(items) => items.iter().map(|&item| self.table(item)).collect(),
+            Content::Rules(entries) => self.rule_file(entries),
+            Content::Functions(ids) => ids.iter().map(|&id| self.function(id)).collect(),
+        }
+    }
+
+    fn named_type(&self, id: TypeId) -> TokenStream {
+        match &self.schema[id].definition {
+            _ if self.has_no_choices(id) => self.untyped_alias(id),
+            Definition::Defined(underlying) => self.newtype(id, underlying),
+            Definition::Enumeration(items) => self.enumeration(id, items),
+            Definition::Select(_) => self.select(id),
+        }
+    }
+}
+
+impl Layout<'_> {
+    fn paths_in<'l>(&'l self, folder: &'l str) -> impl Iterator<Item = &'l str> {
+        self.files
+            .iter()
+            .map(|(path, _)| path.as_str())
+            .filter(move |path| path.split_once('/').is_some_and(|(own, _)| own == folder))
+    }
+
+    fn includes(&self, folder: &str) -> TokenStream {
+        self.paths_in(folder).map(|path| quote::quote!(include!(#path);)).collect()
+    }
+}
+
+fn grouped<'n, 'a, T>(
+    folder: &str,
+    items: impl Iterator<Item = (&'n str, T)>,
+    content: fn(Vec<T>) -> Content<'a>,
+) -> impl Iterator<Item = (String, Content<'a>)> {
+    let mut groups: BTreeMap<String, Vec<T>> = BTreeMap::new();
+    items.for_each(|(name, item)| groups.entry(group_of(name)).or_default().push(item));
+    groups.into_iter().map(move |(group, items)| (format!("{folder}/{group}.rs"), content(items)))
+}
+
+fn ident(name: &str) -> Ident {
+    Ident::new(name, Span::call_site())
+}
+
+/// Allows lints on one item, where the schema leaves no other way to write it.
+fn allow(lints: impl IntoIterator<Item = &'static str>) -> TokenStream {
+    let lints: Vec<TokenStream> = lints.into_iter().flat_map(str::parse).collect();
+    if lints.is_empty() { TokenStream::new() } else { quote::quote!(#[allow(#(#lints),*)]) }
+}

@@ -1,0 +1,217 @@
+//! One function: its signature, and the names of its variables.
+
+use crate::emit::{Emitter, allow, ident};
+use crate::ir::*;
+use crate::names::Namespace;
+use heck::ToSnakeCase;
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::quote;
+use std::collections::BTreeSet;
+
+pub(super) struct Function<'a> {
+    pub emitter: &'a Emitter<'a>,
+    pub lints: BTreeSet<&'static str>,
+    /// The UNTIL condition of each open loop.
+    pub untils: Vec<Option<TokenStream>>,
+    used: BTreeSet<VariableId>,
+    taken: Namespace,
+    in_scope: Vec<Local>,
+}
+
+struct Local {
+    variable: Option<VariableId>,
+    claimed: String,
+    name: Ident,
+    /// Whether it is a `&Var` from the caller.
+    is_borrowed: bool,
+}
+
+impl<'a> Function<'a> {
+    fn new(emitter: &'a Emitter<'a>, uses: Uses) -> Self {
+        let mut used = uses.variables;
+        used.extend(uses.calls.iter().flat_map(|&callee| &emitter.schema[callee].captures));
+        Self {
+            emitter,
+            lints: BTreeSet::new(),
+            untils: Vec::new(),
+            used,
+            taken: Namespace::of_rules(),
+            in_scope: Vec::new(),
+        }
+    }
+
+    pub fn of_expression(
+        emitter: &'a Emitter<'a>,
+        name: &Ident,
+        expression: &Expression,
+    ) -> TokenStream {
+        let uses = Uses::of_expression(expression);
+        let this = ident(if uses.this { "this" } else { "_this" });
+        let mut function = Self::new(emitter, uses);
+        let body = function.expression(expression);
+        let (lints, cx) = (
+            allow(function.lints),
+            ident(if mentions_context(body.clone()) { "cx" } else { "_cx" }),
+        );
+        quote!(#lints fn #name(#cx: &Context<'_>, #this: Val) -> Val { #body })
+    }
+
+    pub fn of_global_rule(emitter: &'a Emitter<'a>, name: &Ident, id: AlgorithmId) -> TokenStream {
+        let rule = &emitter.schema[id];
+        let mut function = Self::new(emitter, Uses::of_algorithm(emitter.schema, rule));
+        let mut body: TokenStream =
+            rule.body.iter().map(|statement| function.statement(statement, false)).collect();
+        for clause in &rule.clauses {
+            let (label, condition) =
+                (&clause.declared.name, function.expression(&clause.body.expression));
+            body.extend(quote!(cx.clause(#label, || #condition);));
+        }
+        let lints = allow(function.lints);
+        quote!(#lints fn #name(cx: &Context<'_>, _this: Val) -> Val { #body UNSET })
+    }
+
+    pub fn of_algorithm(emitter: &'a Emitter<'a>, id: AlgorithmId) -> TokenStream {
+        let (schema, algorithm) = (emitter.schema, &emitter.schema[id]);
+        let uses = Uses::of_algorithm(schema, algorithm);
+        let calls_itself = uses.calls.contains(&id);
+        let mut function = Self::new(emitter, uses);
+        function.used.extend(algorithm.parameters.iter().filter(|_| algorithm.is_remembered));
+        let (mut parameters, mut names, mut cells) = (Vec::new(), Vec::new(), TokenStream::new());
+        for &variable in algorithm.parameters.iter().chain(&algorithm.captures) {
+            let is_borrowed =
+                schema[variable].is_var_parameter || schema[variable].owner != Some(id);
+            let name = function.declare_as(variable, is_borrowed);
+            parameters.push(if is_borrowed { quote!(#name: &Var) } else { quote!(#name: Val) });
+            cells.extend((!is_borrowed).then(|| function.cell_for(variable)));
+            names.push(name);
+        }
+        let body = function.body(&algorithm.body);
+        let call = match algorithm.kind {
+            _ if algorithm.writes_captures => quote!(call_nested),
+            AlgorithmKind::Procedure => quote!(call_procedure),
+            _ if algorithm.is_remembered => quote!(call_remembered),
+            _ => quote!(call),
+        };
+        let (rust, padding) =
+            (emitter.names.algorithm(id), (names.len() == 1).then(|| quote!(UNSET)));
+        let key = algorithm.is_remembered.then(|| quote!(#rust, [#(#names,)* #padding],));
+        function.lints.extend((parameters.len() >= 7).then_some("clippy::too_many_arguments"));
+        function.lints.extend(
+            (calls_itself && passes_on_a_parameter(algorithm, id))
+                .then_some("clippy::only_used_in_recursion"),
+        );
+        let (lints, name) = (allow(function.lints), ident(rust));
+        quote! {
+            #lints
+            pub(super) fn #name(cx: &Context<'_>, #(#parameters),*) -> Val {
+                cx.#call(#key || { #cells #body })
+            }
+        }
+    }
+
+    pub fn declare(&mut self, variable: VariableId) -> Ident {
+        self.declare_as(variable, false)
+    }
+
+    /// A variable that is declared again keeps its name. Any other gets one that hides nothing.
+    fn declare_as(&mut self, variable: VariableId, is_borrowed: bool) -> Ident {
+        if let Some(local) = self.in_scope.iter().find(|local| local.variable == Some(variable)) {
+            return local.name.clone();
+        }
+        let claimed = self.taken.claim(self.emitter.schema[variable].name.to_snake_case());
+        self.lints.extend(
+            ["foo", "baz", "quux"].contains(&&*claimed).then_some("clippy::disallowed_names"),
+        );
+        let name = ident(&if self.used.contains(&variable) {
+            claimed.clone()
+        } else {
+            format!("_{claimed}")
+        });
+        self.in_scope.push(Local {
+            variable: Some(variable),
+            claimed,
+            name: name.clone(),
+            is_borrowed,
+        });
+        name
+    }
+
+    pub fn temporary(&mut self, name: &str) -> Ident {
+        let claimed = self.taken.claim(name.to_owned());
+        let name = ident(&claimed);
+        self.in_scope.push(Local {
+            variable: None,
+            claimed,
+            name: name.clone(),
+            is_borrowed: false,
+        });
+        name
+    }
+
+    pub fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.in_scope.len();
+        let result = work(self);
+        self.in_scope.drain(outer..).for_each(|local| self.taken.release(&local.claimed));
+        result
+    }
+
+    /// Puts a parameter or a counter that is assigned to in a cell.
+    pub fn cell_for(&self, variable: VariableId) -> TokenStream {
+        let name = &self.local(variable).name;
+        let is_needed = self.emitter.schema[variable].is_cell && self.used.contains(&variable);
+        if is_needed { quote!(let #name = Var::new(#name);) } else { TokenStream::new() }
+    }
+
+    fn local(&self, variable: VariableId) -> &Local {
+        self.in_scope
+            .iter()
+            .find(|local| local.variable == Some(variable))
+            .expect("the checker declares each variable before its use")
+    }
+
+    pub fn name_of(&self, variable: VariableId) -> &Ident {
+        &self.local(variable).name
+    }
+
+    pub fn read(&self, variable: VariableId) -> TokenStream {
+        let name = self.name_of(variable);
+        if self.emitter.schema[variable].is_cell { quote!(#name.get()) } else { quote!(#name) }
+    }
+
+    pub fn borrow(&self, variable: VariableId) -> TokenStream {
+        let Local { name, is_borrowed, .. } = self.local(variable);
+        if *is_borrowed { quote!(#name) } else { quote!(&#name) }
+    }
+}
+
+fn mentions_context(tokens: TokenStream) -> bool {
+    tokens.into_iter().any(|token| match token {
+        TokenTree::Ident(name) => name == "cx",
+        TokenTree::Group(group) => mentions_context(group.stream()),
+        _ => false,
+    })
+}
+
+/// Whether a call to itself hands on a parameter that the algorithm has no other use for.
+fn passes_on_a_parameter(algorithm: &Algorithm, id: AlgorithmId) -> bool {
+    fn reads(value: &Expression, parameter: VariableId, id: AlgorithmId) -> bool {
+        let is_handed_on = |operand: &Expression| {
+            value.operation == Operation::Call(id) && operand.operands.is_empty()
+        };
+        value.operation == Operation::Variable(parameter)
+            || value
+                .operands
+                .iter()
+                .any(|operand| !is_handed_on(operand) && reads(operand, parameter, id))
+    }
+    fn is_read(block: &[Statement], parameter: VariableId, id: AlgorithmId) -> bool {
+        block
+            .iter()
+            .filter(|statement| !matches!(statement, Statement::Call(callee, _) if *callee == id))
+            .any(|statement| {
+                statement.expressions().iter().any(|value| reads(value, parameter, id))
+                    || statement.blocks().iter().any(|inner| is_read(inner, parameter, id))
+            })
+    }
+    !algorithm.parameters.iter().all(|&parameter| is_read(&algorithm.body, parameter, id))
+}

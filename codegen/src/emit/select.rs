@@ -1,0 +1,132 @@
+//! A SELECT: one enum for records and one for views, with the selects inside it flattened.
+
+use super::markdown::doc;
+use super::rust_type::complexity;
+use super::{Emitter, allow, ident};
+use crate::ir::{EntityId, Type, TypeId};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+struct Choice<'a> {
+    name: &'a str,
+    variant: Ident,
+    ty: Type,
+}
+
+impl Emitter<'_> {
+    pub(super) fn select(&self, id: TypeId) -> TokenStream {
+        let (schema, names) = (self.schema, &self.names);
+        let (entities, types) = schema.choices(id);
+        let entity = |id: EntityId| Choice {
+            name: &schema[id].declared.name,
+            variant: ident(&names.entity(id).rust),
+            ty: Type::Entity(id),
+        };
+        let named = |id: TypeId| Choice {
+            name: &schema[id].declared.name,
+            variant: ident(&names.named_type(id).rust),
+            ty: Type::Named(id),
+        };
+        let choices: Vec<_> =
+            entities.into_iter().map(entity).chain(types.into_iter().map(named)).collect();
+        [self.owned_select(id, &choices), self.borrowed_select(id, &choices)].into_iter().collect()
+    }
+
+    fn owned_select(&self, id: TypeId, choices: &[Choice<'_>]) -> TokenStream {
+        let names = self.names.named_type(id);
+        let (name, table) = (ident(&names.rust), ident(&names.table));
+        let docs = self.type_docs(id, &format!("a select. Its view is [`{}`]", names.view));
+        let variants = variants(choices, |ty| self.owned(ty));
+        let writes = choices.iter().map(|Choice { name, variant, ty }| match ty {
+            Type::Entity(_) => quote!(Self::#variant(id) => rt::Field::to_value(id)),
+            _ => quote!(Self::#variant(value) => rt::typed(#name, value)),
+        });
+        let reads = reads(choices);
+        quote! {
+            #docs
+            #[derive(Clone, Debug, PartialEq)]
+            pub enum #name { #variants }
+
+            impl rt::Field for #name {
+                #[inline]
+                fn to_value(&self) -> rt::Value {
+                    match self { #(#writes),* }
+                }
+
+                #[inline]
+                fn from_value(value: &rt::Value, model: &rt::AnyModel) -> Option<Self> {
+                    let choice = rt::Choice::new(&tables::#table, value, model)?;
+                    #reads
+                }
+            }
+        }
+    }
+
+    fn borrowed_select(&self, id: TypeId, choices: &[Choice<'_>]) -> TokenStream {
+        let names = self.names.named_type(id);
+        let (name, view, table) = (ident(&names.view), self.select_view(id), ident(&names.table));
+        let docs = doc([format!("A value of [`{}`] in a model.", names.rust)]);
+        let (variants, reads) = (variants(choices, |ty| self.borrowed(ty)), reads(choices));
+        let type_names =
+            choices.iter().map(|Choice { name, variant, .. }| quote!(Self::#variant(_) => #name));
+        let entities: Vec<_> = choices
+            .iter()
+            .filter(|choice| matches!(choice.ty, Type::Entity(_)))
+            .map(|choice| &choice.variant)
+            .collect();
+        let as_instance = (!entities.is_empty()).then(|| {
+            let others = (entities.len() < choices.len()).then(|| quote!(_ => None,));
+            quote! {
+                /// The instance, if the choice is an entity.
+                #[inline]
+                pub fn as_instance(&self) -> Option<rt::Instance<'m>> {
+                    match self { #(Self::#entities(view) => Some(rt::View::as_instance(view)),)* #others }
+                }
+            }
+        });
+        let borrows = choices.iter().any(|choice| !self.is_plain(&choice.ty));
+        let (lifetime, inherent) = match (borrows, entities.is_empty()) {
+            (true, true) => (None, quote!(#name<'_>)),
+            _ => (borrows.then(|| quote!(<'m>)), view.clone()),
+        };
+        quote! {
+            #docs
+            #[derive(Clone, Debug)]
+            pub enum #view { #variants }
+
+            impl #lifetime #inherent {
+                /// The name of the choice, as the schema spells it.
+                #[inline]
+                pub fn type_name(&self) -> &'static str {
+                    match self { #(#type_names),* }
+                }
+
+                #as_instance
+            }
+
+            impl<'m> rt::FromValue<'m> for #view {
+                #[inline]
+                fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
+                    let choice = rt::ChoiceRef::new(&tables::#table, value, place)?;
+                    #reads
+                }
+            }
+        }
+    }
+}
+
+fn variants(choices: &[Choice<'_>], rust_type: impl Fn(&Type) -> TokenStream) -> TokenStream {
+    let variant = |Choice { name, variant, ty }: &Choice<'_>| {
+        let (docs, ty) = (doc([format!("`{name}`")]), rust_type(ty));
+        let lints = allow(complexity(&ty));
+        quote!(#docs #lints #variant(#ty),)
+    };
+    choices.iter().map(variant).collect()
+}
+
+fn reads(choices: &[Choice<'_>]) -> TokenStream {
+    let arms = choices
+        .iter()
+        .map(|Choice { name, variant, .. }| quote!(#name => choice.to(Self::#variant),));
+    quote!(match choice.name { #(#arms)* _ => None })
+}

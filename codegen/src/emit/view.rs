@@ -1,0 +1,111 @@
+//! The handle that reads an entity's instances.
+
+use super::docs::alias;
+use super::markdown::doc;
+use super::rust_type::{complexity, optional};
+use super::{Emitter, allow, ident};
+use crate::ir::{EntityId, Member, Type};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+impl Emitter<'_> {
+    pub(super) fn view(&self, id: EntityId) -> TokenStream {
+        let (schema, names) = (self.schema, self.names.entity(id));
+        let (name, view) = (ident(&names.rust), ident(&names.view));
+        let first_supertype = schema[id].supertypes.first().copied();
+        let parent = first_supertype
+            .map_or(quote!(rt::Instance<'m>), |supertype| self.borrowed(&Type::Entity(supertype)));
+        // Dereferencing reaches these. What another supertype brings, or this entity changes, is declared here.
+        let inherited = first_supertype
+            .map(|supertype| self.names.members(schema, supertype))
+            .unwrap_or_default();
+        let members = self.names.members(schema, id);
+        let accessors: Vec<_> = members
+            .iter()
+            .filter(|own| !inherited.contains(own))
+            .filter_map(|(member, name)| self.accessor(*member, name))
+            .collect();
+        let lints = allow(
+            members.iter().any(|(_, name)| name == "len").then_some("clippy::len_without_is_empty"),
+        );
+        let accessors =
+            (!accessors.is_empty()).then(|| quote!(#lints impl<'m> #view<'m> { #(#accessors)* }));
+        let docs = doc([format!("An instance of [`{name}`] in a model.")]);
+        quote! {
+            #docs
+            #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+            pub struct #view<'m>(#parent);
+
+            #accessors
+
+            impl<'m> rt::View<'m> for #view<'m> {
+                type Entity = #name;
+
+                #[inline]
+                fn wrap(instance: rt::Instance<'m>) -> Self {
+                    Self(rt::View::wrap(instance))
+                }
+
+                #[inline]
+                fn as_instance(&self) -> rt::Instance<'m> {
+                    rt::View::as_instance(&self.0)
+                }
+            }
+
+            impl<'m> std::ops::Deref for #view<'m> {
+                type Target = #parent;
+
+                #[inline]
+                fn deref(&self) -> &Self::Target {
+                    &self.0
+                }
+            }
+
+            impl std::fmt::Debug for #view<'_> {
+                #[inline]
+                fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                    std::fmt::Debug::fmt(&self.0, f)
+                }
+            }
+        }
+    }
+
+    /// `None` for an inverse whose entity is outside the subset.
+    fn accessor(&self, member: Member, name: &str) -> Option<TokenStream> {
+        let (schema, id) = (self.schema, member.effective);
+        let (ty, table) = (&schema[id].ty, ident(self.names.attribute(id)));
+        let (returns, call) = match (schema.inverse_of(id), ty.innermost()) {
+            (Some(_), Type::Entity(referrer)) if !self.subset.entities.contains(referrer) => {
+                return None;
+            }
+            (Some(_), referrer) => {
+                let view = self.borrowed(referrer);
+                match ty {
+                    Type::Aggregate(_) => (quote!(rt::Inverse<'m, #view>), quote!(inverse)),
+                    _ => (quote!(rt::Result<#view>), quote!(inverse_one)),
+                }
+            }
+            (None, _) => {
+                let is_optional = schema.is_optional(id)
+                    || schema.is_derived(id) && schema.is_optional(member.original);
+                let value = optional(is_optional, self.borrowed(ty));
+                (quote!(rt::Result<#value>), quote!(read))
+            }
+        };
+        let (docs, alias, lints) = (
+            self.attribute_docs(id),
+            alias(&schema[id].declared.name, name),
+            allow(complexity(&returns)),
+        );
+        let name = ident(name);
+        Some(quote! {
+            #docs
+            #alias
+            #[inline]
+            #lints
+            pub fn #name(&self) -> #returns {
+                rt::#call(self, &tables::#table)
+            }
+        })
+    }
+}

@@ -1,0 +1,91 @@
+use super::{AggregateKind, AlgorithmId, AttributeId, EntityId, TypeId, VariableId};
+pub use express_parser::ast::{BinaryOperator, Literal, UnaryOperator};
+
+/// An operation and its operands, in the order that EXPRESS writes them.
+#[derive(Clone)]
+pub struct Expression {
+    pub operation: Operation,
+    pub operands: Vec<Expression>,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Operation {
+    Literal(Literal),
+    /// Stands for a body that has a defect, and gives the reason.
+    Fail(String),
+    This,
+    Variable(VariableId),
+    Population(EntityId),
+    Item(TypeId, String),
+    Attribute(AttributeId),
+    /// An attribute that only the value can tell, by name.
+    Named(String),
+    Group(EntityId),
+    /// A group that is an operand of `||`.
+    Partial(EntityId),
+    /// With two operands one element, and with three a range.
+    Index,
+    Unary(UnaryOperator),
+    Binary(BinaryOperator),
+    Aggregate,
+    /// The operands are each element and then its count.
+    Repeated,
+    Interval([BinaryOperator; 2]),
+    Query(VariableId),
+    Call(AlgorithmId),
+    Construct(EntityId),
+    /// By the name of its method in the runtime.
+    Builtin(&'static str),
+    /// `'name' IN TYPEOF(operand)`
+    IsOfType(TypeName),
+    /// `SIZEOF(TYPEOF(operand) * [names])`
+    CountTypes(Vec<EntityId>, Vec<TypeId>),
+    UsedBy(EntityId, AttributeId),
+    /// Gives a value its declared type. The operands after the first are the bounds, if any.
+    AsAggregate(AggregateKind),
+    AsType(TypeId),
+    /// Each element of the first operand, as the variable, through the second.
+    Map(VariableId),
+}
+
+/// What a string in a TYPEOF test names.
+#[derive(Clone, PartialEq)]
+pub enum TypeName {
+    Entity(EntityId),
+    Named(TypeId),
+    /// As the runtime's `Simple` spells it.
+    Simple(&'static str),
+    Unknown(String),
+}
+
+impl Operation {
+    pub fn of(self, operands: impl IntoIterator<Item = Expression>) -> Expression {
+        Expression { operation: self, operands: operands.into_iter().collect() }
+    }
+}
+
+impl From<Operation> for Expression {
+    fn from(operation: Operation) -> Self {
+        operation.of([])
+    }
+}
+
+impl From<Literal> for Expression {
+    fn from(literal: Literal) -> Self {
+        Operation::Literal(literal).into()
+    }
+}
+
+impl Expression {
+    pub fn any(&self, test: &impl Fn(&Operation) -> bool) -> bool {
+        test(&self.operation) || self.operands.iter().any(|operand| operand.any(test))
+    }
+
+    pub fn as_text(&self) -> Option<&str> {
+        if let Operation::Literal(Literal::String(text)) = &self.operation {
+            Some(text)
+        } else {
+            None
+        }
+    }
+}

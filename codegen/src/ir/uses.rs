@@ -1,0 +1,69 @@
+use super::{
+    Algorithm, AlgorithmId, AttributeId, Expression, Operation, Schema, Statement, VariableId,
+};
+use std::collections::BTreeSet;
+
+/// What some code refers to directly.
+#[derive(Default)]
+pub struct Uses {
+    pub this: bool,
+    /// Read or written.
+    pub variables: BTreeSet<VariableId>,
+    pub written: BTreeSet<VariableId>,
+    pub calls: BTreeSet<AlgorithmId>,
+    pub attributes: BTreeSet<AttributeId>,
+    /// In lower case.
+    pub attribute_names: BTreeSet<String>,
+}
+
+impl Uses {
+    pub fn of_expression(expression: &Expression) -> Self {
+        let mut uses = Self::default();
+        uses.expression(expression);
+        uses
+    }
+
+    pub fn of_algorithm(schema: &Schema, algorithm: &Algorithm) -> Self {
+        let mut uses = Self::default();
+        uses.statements(schema, &algorithm.body);
+        algorithm.clauses.iter().for_each(|clause| uses.expression(&clause.body.expression));
+        uses
+    }
+
+    fn expression(&mut self, expression: &Expression) {
+        match &expression.operation {
+            Operation::This => self.this = true,
+            Operation::Variable(variable) => _ = self.variables.insert(*variable),
+            Operation::Call(algorithm) => _ = self.calls.insert(*algorithm),
+            Operation::Attribute(attribute) => _ = self.attributes.insert(*attribute),
+            Operation::Named(name) => _ = self.attribute_names.insert(name.to_ascii_lowercase()),
+            _ => {}
+        }
+        expression.operands.iter().for_each(|operand| self.expression(operand));
+    }
+
+    fn statements(&mut self, schema: &Schema, statements: &[Statement]) {
+        for statement in statements {
+            match statement {
+                Statement::Assign { variable, .. } => {
+                    self.variables.insert(*variable);
+                    self.written.insert(*variable);
+                }
+                Statement::Call(procedure, arguments) => {
+                    self.calls.insert(*procedure);
+                    for (parameter, argument) in schema[*procedure].parameters.iter().zip(arguments)
+                    {
+                        if let (true, Operation::Variable(variable)) =
+                            (schema[*parameter].is_var_parameter, &argument.operation)
+                        {
+                            self.written.insert(*variable);
+                        }
+                    }
+                }
+                _ => {}
+            }
+            statement.expressions().into_iter().for_each(|expression| self.expression(expression));
+            statement.blocks().into_iter().for_each(|block| self.statements(schema, block));
+        }
+    }
+}

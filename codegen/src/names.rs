@@ -1,0 +1,201 @@
+//! Every Rust name, decided in one place.
+//!
+//! A name that is taken gets `_` after it, as often as needed. Entities and types choose first, in
+//! order of their EXPRESS names, and then views.
+
+use crate::ir::{AlgorithmId, AttributeId, Declared, EntityId, Member, Schema, TypeId};
+use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
+use std::collections::HashSet;
+
+const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern \
+    false final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static \
+    struct super trait true try type typeof unsafe unsized use virtual where while yield";
+
+/// Rust's prelude, so that a glob import hides none of it, and what a generated crate exports itself.
+const TYPES: &str = "AsMut AsRef AsyncFn AsyncFnMut AsyncFnOnce Box Clone Copy Default DoubleEndedIterator Drop Eq \
+    Err ExactSizeIterator Extend Fn FnMut FnOnce From FromIterator Future Into IntoFuture IntoIterator Iterator None \
+    Ok Option Ord PartialEq PartialOrd Result Self Send Sized Some String Sync ToOwned ToString TryFrom TryInto Unpin \
+    Vec Binary Enumeration Id IsA Logical Model SCHEMA Schema View";
+
+/// Methods that every view has from a trait, which would hide an inherited accessor.
+const METHODS: &str = "as_instance as_mut as_ref borrow borrow_mut clone clone_from clone_into deref eq fmt hash \
+    instance_id into ne new to_owned to_record try_into type_id upcast wrap";
+
+/// What the bodies of rules use.
+const IN_RULES: &str = "cx int not real this";
+const STATICS: &str = "BODIES FALSE TRUE UNKNOWN UNSET";
+
+/// Windows allows no file with these names.
+const DEVICES: &str = "aux com1 com2 com3 com4 com5 com6 com7 com8 com9 con lpt1 lpt2 lpt3 lpt4 lpt5 lpt6 lpt7 lpt8 lpt9 nul prn";
+const MAX_FILE_STEM: usize = 120;
+
+pub fn is_keyword(name: &str) -> bool {
+    KEYWORDS.split(' ').any(|keyword| keyword == name)
+}
+
+#[derive(Clone, Default)]
+pub struct Namespace(HashSet<String>);
+
+impl Namespace {
+    fn reserving(lists: &[&str]) -> Self {
+        Self(lists.iter().flat_map(|list| list.split(' ')).map(str::to_owned).collect())
+    }
+
+    pub fn of_rules() -> Self {
+        Self::reserving(&[KEYWORDS, IN_RULES])
+    }
+
+    pub fn claim(&mut self, mut name: String) -> String {
+        while self.0.contains(&name) {
+            name.push('_');
+        }
+        self.0.insert(name.clone());
+        name
+    }
+
+    pub fn release(&mut self, name: &str) {
+        self.0.remove(name);
+    }
+}
+
+/// The names of an entity or a type.
+pub struct ItemNames {
+    pub rust: String,
+    pub view: String,
+    pub table: String,
+    /// Only an entity has a file to itself.
+    pub file: String,
+}
+
+pub struct Names {
+    entities: Vec<ItemNames>,
+    types: Vec<ItemNames>,
+    attributes: Vec<String>,
+    algorithms: Vec<String>,
+    reserved_members: Namespace,
+}
+
+impl Names {
+    pub fn new(schema: &Schema) -> Self {
+        let declared: Vec<&Declared> = schema
+            .entities
+            .iter()
+            .map(|entity| &entity.declared)
+            .chain(schema.types.iter().map(|named| &named.declared))
+            .collect();
+        let mut order: Vec<usize> = (0..declared.len()).collect();
+        order.sort_by_cached_key(|&index| declared[index].name.to_ascii_lowercase());
+        let (mut types, mut statics, mut files) = (
+            Namespace::reserving(&[TYPES]),
+            Namespace::reserving(&[STATICS]),
+            Namespace::reserving(&[DEVICES]),
+        );
+        let mut items: Vec<(usize, ItemNames)> = (order.into_iter())
+            .map(|index| {
+                let name = &declared[index].name;
+                let (rust, table) = (
+                    types.claim(name.to_upper_camel_case()),
+                    statics.claim(name.to_shouty_snake_case()),
+                );
+                let file = if index < schema.entities.len() {
+                    files.claim(format!("{:.MAX_FILE_STEM$}", name.to_snake_case()))
+                } else {
+                    String::new()
+                };
+                (index, ItemNames { rust, view: String::new(), table, file })
+            })
+            .collect();
+        items.iter_mut().for_each(|(_, item)| {
+            item.view = types.claim(format!("{}View", item.rust.trim_end_matches('_')))
+        });
+        items.sort_by_key(|(index, _)| *index);
+        let mut entities: Vec<ItemNames> = items.into_iter().map(|(_, item)| item).collect();
+        let types = entities.split_off(schema.entities.len());
+
+        let attribute = |attribute: &crate::ir::Attribute| {
+            format!(
+                "{}__{}",
+                entities[attribute.entity.0].table,
+                attribute.declared.name.to_shouty_snake_case()
+            )
+        };
+        let attributes =
+            schema.attributes.iter().map(|own| statics.claim(attribute(own))).collect();
+        let mut functions = Namespace::of_rules();
+        let algorithms = schema
+            .algorithm_ids()
+            .map(|id| functions.claim(path_of(schema, id).to_snake_case()))
+            .collect();
+        Self {
+            entities,
+            types,
+            attributes,
+            algorithms,
+            reserved_members: Namespace::reserving(&[KEYWORDS, METHODS]),
+        }
+    }
+
+    pub fn entity(&self, id: EntityId) -> &ItemNames {
+        &self.entities[id.0]
+    }
+
+    pub fn named_type(&self, id: TypeId) -> &ItemNames {
+        &self.types[id.0]
+    }
+
+    /// Its static in the tables.
+    pub fn attribute(&self, id: AttributeId) -> &str {
+        &self.attributes[id.0]
+    }
+
+    pub fn algorithm(&self, id: AlgorithmId) -> &str {
+        &self.algorithms[id.0]
+    }
+
+    /// Each attribute of an entity, with the name of its field and accessor there.
+    /// Two that EXPRESS names alike both get their declaring entity in front.
+    pub fn members(&self, schema: &Schema, entity: EntityId) -> Vec<(Member, String)> {
+        let (members, mut taken) = (schema.members(entity), HashSet::new());
+        let name = |member: &Member| schema[member.effective].declared.name.as_str();
+        let mut counts = std::collections::HashMap::new();
+        members
+            .iter()
+            .for_each(|member| *counts.entry(name(member).to_ascii_lowercase()).or_insert(0) += 1);
+        let rust_name = |member: &Member| {
+            let mut rust = name(member).to_snake_case();
+            if counts[&name(member).to_ascii_lowercase()] > 1 {
+                rust = format!(
+                    "{}_{rust}",
+                    schema[schema[member.original].entity].declared.name.to_snake_case()
+                );
+            }
+            while self.reserved_members.0.contains(&rust) || !taken.insert(rust.clone()) {
+                rust.push('_');
+            }
+            (*member, rust)
+        };
+        members.iter().map(rust_name).collect()
+    }
+}
+
+fn path_of(schema: &Schema, id: AlgorithmId) -> String {
+    let name = &schema[id].declared.name;
+    schema[id]
+        .parent
+        .map_or_else(|| name.clone(), |parent| format!("{}_{name}", path_of(schema, parent)))
+}
+
+pub fn variants(items: &[Declared]) -> Vec<String> {
+    let mut taken = Namespace::reserving(&["Self ALL TYPE"]);
+    items.iter().map(|item| taken.claim(item.name.to_upper_camel_case())).collect()
+}
+
+/// The file that holds what is too small for its own: by first letter, or after a short first word
+/// by the next letter too. It depends on the name alone, so nothing moves when the schema grows.
+pub fn group_of(name: &str) -> String {
+    let snake = name.to_snake_case();
+    match snake.split_once('_') {
+        Some((prefix, rest)) if prefix.len() <= 3 => format!("{prefix}_{rest:.1}"),
+        _ => format!("{snake:.1}"),
+    }
+}

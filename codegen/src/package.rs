@@ -1,0 +1,130 @@
+//! What makes generated code a crate: its manifest, README and example.
+
+use crate::emit::{self, Target};
+use crate::{Config, Error, Output, ir, names};
+
+/// Where a generated crate gets `express-runtime` from.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Runtime {
+    /// A folder, absolute or relative to the generated crate.
+    Path(String),
+    /// A git repository, with `#REVISION` after the URL to pin one.
+    Git(String),
+    /// A copy inside the generated crate, made from these paths and texts.
+    #[doc(hidden)]
+    Copied(&'static [(&'static str, &'static str)]),
+}
+
+const RUNTIME: &str = "express-runtime";
+
+/// Names that cargo refuses, or that the crate's own example could not use.
+const TAKEN: [&str; 12] = [
+    "alloc",
+    "build",
+    "core",
+    "deps",
+    "examples",
+    "express_runtime",
+    "incremental",
+    "main",
+    "proc_macro",
+    "std",
+    "test",
+    "validate",
+];
+
+pub fn package(schema: &ir::Schema, config: &Config, runtime: &Runtime) -> Result<Output, Error> {
+    let is_taken = |name: &str| TAKEN.contains(&name) || names::is_keyword(name);
+    let default = schema
+        .name
+        .to_ascii_lowercase()
+        .split('_')
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join("_");
+    let name = config
+        .name
+        .clone()
+        .unwrap_or_else(|| if is_taken(&default) { format!("{default}_schema") } else { default });
+    let library = name.replace('-', "_");
+    check_name(&name)?;
+    if is_taken(&library) {
+        return Err(Error::options(format!("a crate cannot be named `{name}`"), None));
+    }
+
+    let (emitted, mut output) = (emit::emit(schema, config, Target::Crate)?, Output::default());
+    emitted.files.iter().for_each(|(path, text)| output.add(&format!("src/{path}"), text));
+    output.add("Cargo.toml", &manifest(&name, &schema.name, runtime));
+    output.add("README.md", &format!("# {name}\n\n{}\n", emitted.front_page.join("\n")));
+    output.add(
+        "examples/validate.rs",
+        &format!(
+            "//! Validates files: `cargo run --release --example validate -- [--format json] FILE...`\n\n\
+             use {library}::SCHEMA;\n\n\
+             fn main() -> std::process::ExitCode {{\n    express_runtime::__private::validate_main(&SCHEMA)\n}}\n"
+        ),
+    );
+    if let Runtime::Copied(files) = runtime {
+        files.iter().for_each(|(path, text)| output.add(&format!("{RUNTIME}/{path}"), text));
+    }
+    Ok(output)
+}
+
+pub fn check_name(name: &str) -> Result<(), Error> {
+    let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'-' || byte == b'_';
+    if name.starts_with(|first: char| first.is_ascii_alphabetic()) && name.bytes().all(is_allowed) {
+        return Ok(());
+    }
+    Err(Error::options(
+        format!("`{name}` cannot be the name of a crate"),
+        "use a letter, and then letters, digits, `-` and `_`".to_owned(),
+    ))
+}
+
+fn manifest(name: &str, schema: &str, runtime: &Runtime) -> String {
+    let source = match runtime {
+        Runtime::Path(path) => format!("path = {}", toml_string(path)),
+        Runtime::Copied(_) => format!("path = \"{RUNTIME}\""),
+        Runtime::Git(url) => match url.split_once('#') {
+            Some((url, revision)) => {
+                format!("git = {}, rev = {}", toml_string(url), toml_string(revision))
+            }
+            None => format!("git = {}", toml_string(url)),
+        },
+    };
+    let version = concat!(env!("CARGO_PKG_VERSION_MAJOR"), ".", env!("CARGO_PKG_VERSION_MINOR"));
+    format!(
+        r#"[package]
+name = "{name}"
+description = "Types and rules of the EXPRESS schema {schema}"
+version = "0.1.0"
+edition = "2024"
+
+[lib]
+test = false
+doctest = false
+
+[features]
+default = ["rules"]
+rules = []
+serde = ["{RUNTIME}/serde"]
+zip = ["{RUNTIME}/zip"]
+
+[dependencies]
+{RUNTIME} = {{ {source}, version = "{version}" }}
+
+[dev-dependencies]
+{RUNTIME} = {{ {source}, version = "{version}", features = ["zip"] }}
+"#
+    )
+}
+
+fn toml_string(text: &str) -> String {
+    let escape = |character: char| match character {
+        '"' | '\\' => format!("\\{character}"),
+        _ if character.is_control() => format!("\\u{:04X}", u32::from(character)),
+        _ => character.to_string(),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}

@@ -1,0 +1,61 @@
+//! `cargo xtask fetch`.
+
+use crate::manifest::{Official, Project};
+use anyhow::{Context, Result, bail};
+use std::fs;
+use std::io::Write;
+use std::time::Duration;
+
+const MAX_BYTES: u64 = 64 << 20;
+
+pub fn fetch(project: &Project, name: Option<&str>, out: &mut dyn Write) -> Result<()> {
+    let mut failures = Vec::new();
+    for official in project.crates(name)?.into_iter().filter_map(|entry| entry.official.as_ref()) {
+        let path = project.official.join(&official.file);
+        if fs::read(&path).is_ok_and(|bytes| official.verify(&bytes, "").is_ok()) {
+            writeln!(out, "{} is here already", path.display())?;
+            continue;
+        }
+        match download(official) {
+            Ok(bytes) => {
+                let partial = path.with_extension("partial");
+                let store = fs::create_dir_all(&project.official)
+                    .and_then(|()| fs::write(&partial, bytes))
+                    .and_then(|()| fs::rename(&partial, &path));
+                store
+                    .inspect_err(|_| drop(fs::remove_file(&partial)))
+                    .with_context(|| format!("cannot write {}", path.display()))?;
+                writeln!(out, "fetched {}", path.display())?;
+            }
+            Err(reasons) => {
+                failures.push(format!("cannot fetch {}:\n{}", official.file, reasons.join("\n")))
+            }
+        }
+    }
+    if !failures.is_empty() {
+        bail!(
+            "{}\nA file that you get another way can be put in {}",
+            failures.join("\n"),
+            project.official.display()
+        );
+    }
+    Ok(())
+}
+
+/// From the first address that gives the pinned bytes; otherwise what was wrong with each.
+fn download(official: &Official) -> Result<Vec<u8>, Vec<String>> {
+    let agent: ureq::Agent =
+        ureq::Agent::config_builder().timeout_global(Some(Duration::from_secs(60))).build().into();
+    let mut reasons = Vec::new();
+    for url in &official.urls {
+        let get = || agent.get(url).call()?.body_mut().with_config().limit(MAX_BYTES).read_to_vec();
+        match get()
+            .with_context(|| url.clone())
+            .and_then(|bytes| official.verify(&bytes, url).map(|()| bytes))
+        {
+            Ok(bytes) => return Ok(bytes),
+            Err(error) => reasons.push(format!("  {error:#}")),
+        }
+    }
+    Err(reasons)
+}

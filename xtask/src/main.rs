@@ -1,0 +1,62 @@
+//! The project's own tasks. Nothing here depends on generated crates, so broken output cannot block its repair.
+
+mod fetch;
+mod manifest;
+mod regen;
+
+use anyhow::{Context, Result};
+use clap::Parser;
+use manifest::Project;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Regenerate the crates that schemas/manifest.toml lists
+    Regen {
+        /// Only this crate
+        name: Option<String>,
+        /// Write nothing, and exit 1 with a diff if any file is changed, missing or orphaned
+        #[arg(long)]
+        check: bool,
+    },
+    /// Download the official schemas, and verify their hashes
+    Fetch {
+        /// Only that of this crate
+        name: Option<String>,
+    },
+}
+
+fn main() -> ExitCode {
+    match run(Task::parse()) {
+        Ok(is_fine) => ExitCode::from(u8::from(!is_fine)),
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            let in_schema = error
+                .downcast_ref::<express_codegen::Error>()
+                .is_some_and(|error| error.kind() == express_codegen::ErrorKind::Schema);
+            ExitCode::from(if in_schema { 1 } else { 2 })
+        }
+    }
+}
+
+fn run(task: Task) -> Result<bool> {
+    // Cargo sets this at run time too, which is right even if the binary was built for another checkout.
+    let own_folder = std::env::var_os("CARGO_MANIFEST_DIR")
+        .map_or_else(|| env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);
+    let root: &Path = own_folder.parent().context("xtask is not in a checkout")?;
+    let project = || {
+        Project::open(
+            root,
+            std::env::var_os("EXPRESS_SCHEMA_DIR")
+                .filter(|folder| !folder.is_empty())
+                .map(PathBuf::from),
+        )
+    };
+    let out = &mut std::io::stdout();
+    match task {
+        Task::Regen { name, check } => regen::regen(&project()?, name.as_deref(), check, out),
+        Task::Fetch { name } => fetch::fetch(&project()?, name.as_deref(), out).map(|()| true),
+    }
+}

@@ -1,0 +1,135 @@
+//! `schemas/manifest.toml`.
+
+use anyhow::{Context, Result, bail, ensure};
+use express_codegen::Config;
+use serde::Deserialize;
+use sha2::{Digest, Sha256};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+const VERSION: i64 = 1;
+
+/// A checkout, and where its official schemas are.
+pub struct Project {
+    pub root: PathBuf,
+    pub official: PathBuf,
+    crates: Vec<Crate>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Manifest {
+    #[serde(rename = "version")]
+    _version: i64,
+    #[serde(default, rename = "crate")]
+    crates: Vec<Crate>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Crate {
+    pub name: String,
+    /// Files and folders, relative to `schemas/`.
+    #[serde(default)]
+    pub files: Vec<PathBuf>,
+    pub official: Option<Official>,
+    schema: Option<String>,
+    rules: Option<String>,
+    #[serde(default)]
+    only: Vec<String>,
+    #[serde(default)]
+    aliases: Vec<String>,
+    doc_url: Option<String>,
+    notice: Option<String>,
+}
+
+/// A schema that is not ours to commit.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Official {
+    pub file: String,
+    sha256: String,
+    pub urls: Vec<String>,
+}
+
+impl Project {
+    /// `official` is a folder that has the official schemas already.
+    pub fn open(root: &Path, official: Option<PathBuf>) -> Result<Self> {
+        let path = root.join("schemas/manifest.toml");
+        let crates = read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+        Ok(Self {
+            root: root.to_owned(),
+            official: official.unwrap_or_else(|| root.join("schemas/official")),
+            crates,
+        })
+    }
+
+    /// The named crate, or all.
+    pub fn crates(&self, name: Option<&str>) -> Result<Vec<&Crate>> {
+        let chosen: Vec<_> =
+            self.crates.iter().filter(|entry| name.is_none_or(|name| entry.name == name)).collect();
+        if let (Some(name), []) = (name, &chosen[..]) {
+            let names: Vec<_> = self.crates.iter().map(|entry| entry.name.as_str()).collect();
+            bail!("the manifest has no crate `{name}`; it has {}", names.join(", "));
+        }
+        Ok(chosen)
+    }
+}
+
+fn read(path: &Path) -> Result<Vec<Crate>> {
+    let text = fs::read_to_string(path)?;
+    // A later format may have keys that this one refuses, so its version is the better complaint.
+    let version = text.parse::<toml::Table>()?.get("version").and_then(toml::Value::as_integer);
+    ensure!(
+        version == Some(VERSION),
+        "it needs `version = {VERSION}`, the only format that this checkout reads"
+    );
+    let Manifest { crates, .. } = toml::from_str(&text)?;
+    let is_one_name = |name: &str| Path::new(name).file_name().is_some_and(|last| last == name);
+    for (index, entry) in crates.iter().enumerate() {
+        let name = &entry.name;
+        ensure!(is_one_name(name), "`{name}` cannot be the name of a crate");
+        ensure!(
+            crates[..index].iter().all(|earlier| earlier.name != *name),
+            "the crate `{name}` is listed twice"
+        );
+        ensure!(
+            !entry.files.is_empty() || entry.official.is_some(),
+            "the crate `{name}` has neither `files` nor `official`"
+        );
+        ensure!(
+            entry.official.iter().all(|official| is_one_name(&official.file)),
+            "the `file` of `{name}` must be a name with no folder"
+        );
+    }
+    Ok(crates)
+}
+
+impl Crate {
+    pub fn config(&self) -> Result<Config> {
+        let mut config = Config::new();
+        config.name(&self.name).only(&self.only).quote_source(self.official.is_none());
+        config.rules(self.rules.as_deref().map(str::parse).transpose()?.unwrap_or_default());
+        self.schema.iter().fold(&mut config, Config::schema);
+        self.aliases.iter().fold(&mut config, Config::alias);
+        self.doc_url.iter().fold(&mut config, Config::doc_url);
+        self.notice.iter().fold(&mut config, Config::notice);
+        Ok(config)
+    }
+}
+
+impl Official {
+    /// The hash is of the bytes without carriage returns, so that line ends do not count.
+    pub fn verify(&self, bytes: &[u8], source: &str) -> Result<()> {
+        let mut hasher = Sha256::new();
+        bytes.split(|&byte| byte == b'\r').for_each(|piece| hasher.update(piece));
+        let found: String = hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
+        ensure!(
+            found.eq_ignore_ascii_case(&self.sha256),
+            "{source} is not the pinned file: its SHA-256 is {found}, not {}.\n\
+             If this is the schema you want, re-pin it: set `sha256 = \"{found}\"` in schemas/manifest.toml",
+            self.sha256
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,78 @@
+//! `cargo xtask regen`. It never touches the network.
+
+use crate::manifest::{Crate, Project};
+use anyhow::{Context, Result, bail};
+use express_codegen::{Output, Runtime};
+use std::fs;
+use std::io::{ErrorKind, Write};
+
+/// Returns whether the checked-in output was up to date, or has been made so.
+pub fn regen(
+    project: &Project,
+    name: Option<&str>,
+    check: bool,
+    out: &mut dyn Write,
+) -> Result<bool> {
+    let (mut outputs, mut absent) = (Vec::new(), Vec::new());
+    // Everything is generated before anything is written, so a bad schema changes no file.
+    for entry in project.crates(name)? {
+        match generate(project, entry).with_context(|| format!("cannot generate {}", entry.name))? {
+            Some(output) => outputs.push((&entry.name, output)),
+            None => absent.extend(
+                entry.official.iter().map(|official| format!("{} ({})", entry.name, official.file)),
+            ),
+        }
+    }
+    let advice = format!(
+        "{}: not in {}.\nRun `cargo xtask fetch`, or set EXPRESS_SCHEMA_DIR to a folder that has the files",
+        absent.join(", "),
+        project.official.display()
+    );
+    if !absent.is_empty() && (check || name.is_some()) {
+        bail!("the schemas are absent for {advice}");
+    }
+    let mut is_current = true;
+    for (name, output) in outputs {
+        let folder = project.root.join("generated").join(name);
+        let difference = if check { output.compare(&folder) } else { output.write(&folder) }?;
+        match (difference.paths().count(), check) {
+            (0, _) => writeln!(out, "generated/{name} is up to date")?,
+            (count, false) => writeln!(out, "generated/{name}: {count} files written or removed")?,
+            (_, true) => writeln!(
+                out,
+                "{difference}generated/{name} is stale: run `cargo xtask regen {name}`"
+            )?,
+        }
+        is_current &= !check || difference.is_empty();
+    }
+    if !absent.is_empty() {
+        writeln!(out, "left as they were, for want of their schemas: {advice}")?;
+    }
+    Ok(is_current)
+}
+
+/// `None` if its official schema is absent.
+fn generate(project: &Project, entry: &Crate) -> Result<Option<Output>> {
+    let mut paths: Vec<_> =
+        entry.files.iter().map(|file| project.root.join("schemas").join(file)).collect();
+    if let Some(official) = &entry.official {
+        let path = project.official.join(&official.file);
+        match fs::read(&path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            bytes => official.verify(
+                &bytes.with_context(|| format!("cannot read {}", path.display()))?,
+                &path.display().to_string(),
+            )?,
+        }
+        paths.push(path);
+    }
+    let config = entry.config()?;
+    let schema = config.load(&paths)?;
+    // The defects of an official schema are known, and not ours to mend.
+    schema
+        .warnings()
+        .iter()
+        .filter(|_| entry.official.is_none())
+        .for_each(|warning| eprintln!("{warning}\n"));
+    Ok(Some(config.generate(&schema, &Runtime::Path("../../runtime".to_owned()))?))
+}
