@@ -67,7 +67,7 @@ pub mod __private {
     pub use crate::sources::SOURCES;
     pub use crate::typed::{
         Abstract, Choice, ChoiceRef, Field, Fields, Place, enumeration, field_list, inverse,
-        inverse_one, read, typed,
+        inverse_one, read, typed, typed_view,
     };
     pub use crate::validate::validate_main;
     pub use crate::{

@@ -1,4 +1,5 @@
 use crate::{Binary, Id, Logical};
+use std::fmt;
 
 /// Any value that a record can hold, owned. It is what editing by name takes.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,6 +49,29 @@ impl Value {
     /// `.ITEM.`
     pub fn item(item: &str) -> Self {
         Self::Enumeration(item.to_ascii_uppercase())
+    }
+}
+
+/// For people: much as in a file, but with nothing escaped.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unset => f.write_str("$"),
+            Self::Derived => f.write_str("*"),
+            Self::Integer(integer) => write!(f, "{integer}"),
+            Self::Real(real) => write!(f, "{real:?}"),
+            Self::String(text) => write!(f, "'{text}'"),
+            Self::Binary(binary) => write!(f, "\"{}\"", binary.bits()),
+            Self::Enumeration(item) => write!(f, ".{item}."),
+            Self::Reference(id) => write!(f, "{id}"),
+            Self::List(elements) => write!(
+                f,
+                "({})",
+                elements.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")
+            ),
+            Self::Typed(name, value) => write!(f, "{name}({value})"),
+            Self::Invalid(text) => f.write_str(text.as_str()),
+        }
     }
 }
 

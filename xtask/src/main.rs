@@ -1,8 +1,13 @@
 //! The project's own tasks. Nothing here depends on generated crates, so broken output cannot block its repair.
 
+mod bench;
 mod fetch;
 mod manifest;
+mod process;
+mod protocols;
 mod regen;
+#[cfg(test)]
+mod tests;
 
 use anyhow::{Context, Result};
 use clap::Parser;
@@ -25,6 +30,19 @@ enum Task {
     Fetch {
         /// Only that of this crate
         name: Option<String>,
+    },
+    /// Generate, build and test crates for the STEP schemas in EXPRESS_DATA_DIR
+    Protocols {
+        /// Only these, such as ap214
+        names: Vec<String>,
+    },
+    /// Measure speed and memory, on the data in EXPRESS_DATA_DIR
+    Bench {
+        /// Only these parts
+        parts: Vec<bench::Part>,
+        /// How many runs each median is of
+        #[arg(long, default_value = "5")]
+        runs: std::num::NonZeroUsize,
     },
 }
 
@@ -57,6 +75,8 @@ fn run(task: Task) -> Result<bool> {
     let out = &mut std::io::stdout();
     match task {
         Task::Regen { name, check } => regen::regen(&project()?, name.as_deref(), check, out),
+        Task::Protocols { names } => protocols::protocols(root, &names).map(|()| true),
+        Task::Bench { parts, runs } => bench::bench(root, &parts, runs.get()).map(|()| true),
         Task::Fetch { name } => fetch::fetch(&project()?, name.as_deref(), out).map(|()| true),
     }
 }

@@ -14,21 +14,32 @@ impl Emitter<'_> {
             &entity.declared,
             format!("The {sort} `{}`. Its view is [`{}`].", entity.declared.name, names.view),
         );
-        let list = |ids: &[EntityId]| {
-            ids.iter().map(|&id| format!("- {}", self.entity_link(id))).collect::<Vec<_>>()
-        };
-        section(&mut lines, "Supertypes", list(&entity.lineage[..entity.lineage.len() - 1]));
-        section(&mut lines, "Subtypes", list(&entity.subtypes));
+        let is_chain =
+            entity.lineage.iter().all(|&ancestor| self.schema[ancestor].supertypes.len() <= 1);
+        let supertypes =
+            entity.lineage[..entity.lineage.len() - 1].iter().map(|&id| self.entity_link(id));
+        section(&mut lines, "Supertypes", joined(supertypes, if is_chain { " → " } else { ", " }));
+        section(
+            &mut lines,
+            "Subtypes",
+            entity.subtypes.iter().map(|&id| format!("- {}", self.entity_link(id))).collect(),
+        );
         section(&mut lines, "Attributes", self.numbered_attributes(id));
-        let rules = entity.lineage.iter().flat_map(|&owner| {
+        let rules_of = |owner: EntityId| {
             let owner = &self.schema[owner];
             let unique = owner
                 .unique_rules
                 .iter()
-                .map(|rule| format!("- `{}.{}` (UNIQUE)", owner.declared.name, rule.declared.name));
+                .map(|rule| format!("`{}.{}` (UNIQUE)", owner.declared.name, rule.declared.name));
             unique.chain(rule_names(&owner.declared, &owner.rules))
-        });
-        section(&mut lines, "Rules", rules.collect());
+        };
+        let inherited = joined(
+            entity.lineage[..entity.lineage.len() - 1].iter().flat_map(|&owner| rules_of(owner)),
+            ", ",
+        );
+        let rules =
+            rules_of(id).chain(inherited.into_iter().map(|rules| format!("inherited: {rules}")));
+        section(&mut lines, "Rules", rules.map(|rule| format!("- {rule}")).collect());
         lines.extend(self.rule_texts(&entity.rules));
         [doc(lines), alias(&entity.declared.name, &names.rust)].into_iter().collect()
     }
@@ -37,7 +48,11 @@ impl Emitter<'_> {
         let named = &self.schema[id];
         let mut lines =
             self.opening(&named.declared, format!("The type `{}`: {what}.", named.declared.name));
-        section(&mut lines, "Rules", rule_names(&named.declared, &named.rules).collect());
+        section(
+            &mut lines,
+            "Rules",
+            rule_names(&named.declared, &named.rules).map(|rule| format!("- {rule}")).collect(),
+        );
         lines.extend(self.rule_texts(&named.rules));
         [doc(lines), alias(&named.declared.name, &self.names.named_type(id).rust)]
             .into_iter()
@@ -103,10 +118,7 @@ impl Emitter<'_> {
             .members(id)
             .chunk_by(|a, b| schema[a.original].entity == schema[b.original].entity)
         {
-            rows.push(format!(
-                "| | **{}** | |",
-                self.entity_link(schema[group[0].original].entity)
-            ));
+            let mut owner = format!("{} ", self.entity_link(schema[group[0].original].entity));
             for member in group {
                 number += usize::from(schema.is_in_file(member.original));
                 let shown = if schema.is_in_file(member.original) {
@@ -120,12 +132,14 @@ impl Emitter<'_> {
                     &schema[member.effective].ty,
                 );
                 rows.push(format!(
-                    "| {shown}| `{}` | {ty}{derived} |",
+                    "| {}| {shown}| `{}` | {ty}{derived} |",
+                    std::mem::take(&mut owner),
                     schema[member.effective].declared.name
                 ));
             }
         }
-        let head = ["| # | Attribute | Type |", "|---|---|---|"].map(str::to_owned);
+        let head =
+            ["| Declared by | # | Attribute | Type |", "|---|---|---|---|"].map(str::to_owned);
         if rows.is_empty() { rows } else { head.into_iter().chain(rows).collect() }
     }
 
@@ -152,8 +166,13 @@ fn section(lines: &mut Vec<String>, title: &str, body: Vec<String>) {
     }
 }
 
+/// One line, or none.
+fn joined(parts: impl Iterator<Item = String>, separator: &str) -> Vec<String> {
+    parts.reduce(|line, part| line + separator + &part).into_iter().collect()
+}
+
 fn rule_names<'a>(owner: &'a Declared, rules: &'a [Rule]) -> impl Iterator<Item = String> + 'a {
-    rules.iter().map(|rule| format!("- `{}.{}`", owner.name, rule.declared.name))
+    rules.iter().map(|rule| format!("`{}.{}`", owner.name, rule.declared.name))
 }
 
 /// Lets a search for the EXPRESS spelling find the item.

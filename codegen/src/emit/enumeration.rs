@@ -39,6 +39,11 @@ impl Emitter<'_> {
                 fn from_value(value: rt::ValueRef<'m>, _: rt::Place<'m>) -> Option<Self> {
                     rt::enumeration(value)
                 }
+
+                #[inline]
+                fn owned(&self) -> rt::Value {
+                    rt::Field::to_value(self)
+                }
             }
 
             #display

@@ -2,10 +2,12 @@
 
 use proc_macro2::TokenStream;
 
-/// As prettyplease prints it, with the blank lines between items that it leaves out.
+const WIDTH: usize = 100;
+
+/// As prettyplease prints it, made denser, and with the blank lines between items that it leaves out.
 pub fn file(tokens: TokenStream) -> String {
     let file = syn::parse2(tokens).expect("emitters print well-formed Rust");
-    let dense = join_receivers(&prettyplease::unparse(&file));
+    let dense = compact(&join_receivers(&prettyplease::unparse(&file)));
     let (mut text, mut previous) = (String::with_capacity(dense.len() + dense.len() / 16), "");
     for line in dense.lines() {
         if separates(previous, line) {
@@ -45,12 +47,50 @@ fn join_receivers(text: &str) -> String {
     joined
 }
 
+/// Puts what is the same for every entity on few lines, so that a new entity is a short diff:
+/// one-line trait methods, and runs of fields that are only listed.
+fn compact(text: &str) -> String {
+    let is_listed = |line: &str| {
+        line.ends_with(": fields.take(),")
+            || line.ends_with(": None,")
+            || line.trim_start().starts_with("&self.")
+    };
+    let (lines, mut compacted) =
+        (text.lines().collect::<Vec<_>>(), String::with_capacity(text.len()));
+    let mut rest = &lines[..];
+    while let [first, later @ ..] = rest {
+        let mut line = (*first).to_owned();
+        rest = later;
+        if let ("    #[inline]", [head, body, "    }", later @ ..]) = (*first, rest)
+            && head.starts_with("    fn ")
+        {
+            let method = format!("{} {} }}", head.trim_start(), body.trim_start());
+            line = if method.len() + 14 <= WIDTH {
+                format!("{line} {method}")
+            } else {
+                format!("{line}\n    {method}")
+            };
+            rest = later;
+        }
+        while let [next, later @ ..] = rest
+            && is_listed(first)
+            && is_listed(next)
+            && line.len() + next.trim_start().len() < WIDTH
+        {
+            line = line + " " + next.trim_start();
+            rest = later;
+        }
+        compacted.extend([&line, "\n"]);
+    }
+    compacted
+}
+
 fn separates(previous: &str, line: &str) -> bool {
     if let (Some(previous), Some(line)) = (previous.strip_prefix("    "), line.strip_prefix("    "))
     {
         let begins_method = ["///", "#[", "fn "].iter().any(|start| line.starts_with(start));
         return begins_method
-            && (previous == "}" || !previous.starts_with([' ', '/']) && previous.ends_with(';'));
+            && (previous == "}" || line.starts_with("///") && previous.ends_with(" }"));
     }
     let is_one_line = |line: &str| {
         line.starts_with("include!") || line.starts_with("impl ") && line.ends_with("{}")

@@ -78,15 +78,8 @@ impl Emitter<'_> {
 
     pub(super) fn front_page(&self) -> Vec<String> {
         let (schema, subset) = (self.schema, &self.subset);
-        let mut lines = vec![
-            format!(
-                "The EXPRESS schema `{}` in Rust: {} entities and {} types.",
-                schema.name,
-                schema.entities.len(),
-                schema.types.len()
-            ),
-            String::new(),
-        ];
+        let mut lines =
+            vec![format!("The EXPRESS schema `{}` in Rust.", schema.name), String::new()];
         lines.extend(self.remark(&schema.remark));
         lines.extend([
             "Start from `Model`. Each entity is a record, for creating and changing instances, and a view,".to_owned(),

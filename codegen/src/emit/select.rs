@@ -84,6 +84,14 @@ impl Emitter<'_> {
                 }
             }
         });
+        let values = choices.iter().filter(|choice| !matches!(choice.ty, Type::Entity(_)));
+        let values: Vec<_> = values.map(|Choice { name, variant, .. }| quote!(Self::#variant(value) => rt::typed_view(#name, value),)).collect();
+        let reference = quote!(rt::FromValue::owned(&self.as_instance()));
+        let to_value = match (&values[..], &entities[..]) {
+            ([], _) => reference,
+            (_, []) => quote!(match self { #(#values)* }),
+            _ => quote!(match self { #(#values)* _ => #reference }),
+        };
         let borrows = choices.iter().any(|choice| !self.is_plain(&choice.ty));
         let (lifetime, inherent) = match (borrows, entities.is_empty()) {
             (true, true) => (None, quote!(#name<'_>)),
@@ -101,6 +109,12 @@ impl Emitter<'_> {
                     match self { #(#type_names),* }
                 }
 
+                /// The value with the name of its type, or the reference.
+                #[inline]
+                pub fn to_value(&self) -> rt::Value {
+                    #to_value
+                }
+
                 #as_instance
             }
 
@@ -109,6 +123,11 @@ impl Emitter<'_> {
                 fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
                     let choice = rt::ChoiceRef::new(&tables::#table, value, place)?;
                     #reads
+                }
+
+                #[inline]
+                fn owned(&self) -> rt::Value {
+                    self.to_value()
                 }
             }
         }

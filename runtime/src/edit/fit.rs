@@ -73,7 +73,7 @@ fn fit_type(model: &AnyModel, value: Value, ty: &Type, depth: usize) -> Result<V
     };
     Err(Error::new(
         ErrorKind::Value,
-        format!("expected {ty}, found {}{advice}", excerpt(&format!("{value:?}"))),
+        format!("expected {ty}, found {}{advice}", excerpt(&value.to_string())),
     ))
 }
 

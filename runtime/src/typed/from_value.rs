@@ -2,12 +2,15 @@
 
 use super::{Entity, Enumeration, View};
 use crate::schema::{Attribute, NamedType, Selectable};
-use crate::{Bits, Error, ErrorKind, Instance, Logical, Result, ValueRef};
+use crate::{Binary, Bits, Error, ErrorKind, Instance, Logical, Result, Value, ValueRef};
 
 /// What an accessor can return, or a [`List`](crate::List) can hold.
 pub trait FromValue<'m>: Sized {
     #[doc(hidden)]
     fn from_value(value: ValueRef<'m>, place: Place<'m>) -> Option<Self>;
+
+    #[doc(hidden)]
+    fn owned(&self) -> Value;
 }
 
 /// The attribute that a value is in, for errors.
@@ -52,26 +55,36 @@ pub fn enumeration<T: Enumeration>(value: ValueRef<'_>) -> Option<T> {
     T::from_name(value.as_item()?)
 }
 
+#[doc(hidden)]
+pub fn typed_view<'m>(name: &str, value: &impl FromValue<'m>) -> Value {
+    Value::typed(name, value.owned())
+}
+
 macro_rules! from_value {
-    ($($ty:ty: |$value:ident| $read:expr;)*) => {$(
+    ($($ty:ty: |$value:ident| $read:expr, $owned:expr;)*) => {$(
         impl<'m> FromValue<'m> for $ty {
             #[inline]
             fn from_value($value: ValueRef<'m>, _: Place<'m>) -> Option<Self> {
                 $read
+            }
+
+            fn owned(&self) -> Value {
+                let $value = *self;
+                $owned.into()
             }
         }
     )*};
 }
 
 from_value! {
-    i64: |value| value.as_integer();
-    f64: |value| value.as_real();
-    bool: |value| value.as_logical()?.to_bool();
-    Logical: |value| value.as_logical();
-    &'m str: |value| value.as_str();
-    Bits<'m>: |value| if let ValueRef::Binary(bits) = value.untyped() { Some(bits) } else { None };
-    Instance<'m>: |value| value.as_instance();
-    ValueRef<'m>: |value| Some(value);
+    i64: |value| value.as_integer(), value;
+    f64: |value| value.as_real(), value;
+    bool: |value| value.as_logical()?.to_bool(), value;
+    Logical: |value| value.as_logical(), value;
+    &'m str: |value| value.as_str(), value;
+    Bits<'m>: |value| if let ValueRef::Binary(bits) = value.untyped() { Some(bits) } else { None }, Binary::from(value);
+    Instance<'m>: |value| value.as_instance(), value.to_id();
+    ValueRef<'m>: |value| Some(value), value.to_value();
 }
 
 impl<'m, T: FromValue<'m>> FromValue<'m> for Option<T> {
@@ -82,12 +95,20 @@ impl<'m, T: FromValue<'m>> FromValue<'m> for Option<T> {
             _ => T::from_value(value, place).map(Some),
         }
     }
+
+    fn owned(&self) -> Value {
+        self.as_ref().map(T::owned).into()
+    }
 }
 
 impl<'m, V: View<'m, Entity: Entity>> FromValue<'m> for V {
     #[inline]
     fn from_value(value: ValueRef<'m>, _: Place<'m>) -> Option<Self> {
         value.as_instance().filter(|instance| instance.shape().is_a(V::Entity::TYPE)).map(V::wrap)
+    }
+
+    fn owned(&self) -> Value {
+        self.instance_id().into()
     }
 }
 

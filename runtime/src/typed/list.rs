@@ -1,5 +1,5 @@
 use super::{FromValue, Place};
-use crate::{Result, ValueRef, Values};
+use crate::{Result, Value, ValueRef, Values};
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -78,6 +78,10 @@ impl<'m, T> FromValue<'m> for List<'m, T> {
     #[inline]
     fn from_value(value: ValueRef<'m>, place: Place<'m>) -> Option<Self> {
         Some(Self { values: value.as_list()?, place, element: PhantomData })
+    }
+
+    fn owned(&self) -> Value {
+        ValueRef::List(self.values).to_value()
     }
 }
 

@@ -9,7 +9,7 @@ mod model;
 mod record;
 
 pub use field::{Choice, Field, field_list, typed};
-pub use from_value::{ChoiceRef, FromValue, Place, enumeration, read};
+pub use from_value::{ChoiceRef, FromValue, Place, enumeration, read, typed_view};
 pub use inverse::{Inverse, inverse, inverse_one};
 pub use list::List;
 pub use model::Model;

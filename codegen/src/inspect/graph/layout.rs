@@ -1,6 +1,6 @@
-//! Layered layout, from left to right.
+//! Layered layout, from top to bottom.
 //!
-//! Boxes stand in the even columns. Each edge has a place of its own in every column that it
+//! Boxes stand in the even rows. Each edge has a place of its own in every row that it
 //! crosses, and its label in one of them, so nothing can lie on anything else.
 
 use super::Graph;
@@ -8,18 +8,19 @@ use super::Graph;
 pub const CHARACTER: f64 = 7.3;
 pub const LINE: f64 = 16.0;
 pub const PADDING: f64 = 10.0;
-const COLUMN_GAP: f64 = 36.0;
+pub const LOOP: f64 = 14.0;
+const ROW_GAP: f64 = 30.0;
 const SWEEPS: usize = 24;
 
 /// A box, a label, or a bare stretch of an edge.
 #[derive(Clone, Default)]
 pub struct Place {
-    pub column: usize,
-    pub left: f64,
+    pub row: usize,
     pub top: f64,
-    pub width: f64,
+    pub left: f64,
     pub height: f64,
-    /// How far below the top edges meet it.
+    pub width: f64,
+    /// How far from its left side edges meet it.
     pub anchor: f64,
     neighbours: Vec<usize>,
 }
@@ -29,14 +30,14 @@ pub struct Layout {
     pub places: Vec<Place>,
     /// The places that each edge goes through, ends included, and the one with its label.
     pub routes: Vec<(Vec<usize>, usize)>,
-    pub column_edges: Vec<(f64, f64)>,
-    pub width: f64,
+    pub row_edges: Vec<(f64, f64)>,
     pub height: f64,
+    pub width: f64,
 }
 
 impl Place {
-    pub fn level(&self) -> f64 {
-        self.top + self.anchor
+    pub fn centre(&self) -> f64 {
+        self.left + self.anchor
     }
 }
 
@@ -49,44 +50,38 @@ impl Layout {
         let mut layout = Self {
             places: Vec::new(),
             routes: Vec::new(),
-            column_edges: Vec::new(),
-            width: 0.0,
+            row_edges: Vec::new(),
             height: 0.0,
+            width: 0.0,
         };
         for (index, (node, rank)) in graph.nodes.iter().zip(ranks(graph)).enumerate() {
             let ends = |end: fn(&super::Edge) -> usize| {
                 graph.edges.iter().filter(|edge| end(edge) == index).count()
             };
-            let for_edges = ends(|edge| edge.from).max(ends(|edge| edge.to)).min(12) as f64 * 10.0;
-            let for_text = (node.rows.len() + 1) as f64 * LINE
+            let for_edges = ends(|edge| edge.from).max(ends(|edge| edge.to)) as f64 * 12.0;
+            let height = (node.rows.len() + 1) as f64 * LINE
                 + if node.rows.is_empty() { 14.0 } else { 24.0 };
-            let (width, height) = (
-                text_width(node.rows.iter().chain([&node.title])) + 3.0 * PADDING,
-                for_text.max(for_edges),
-            );
+            let width =
+                for_edges.max(text_width(node.rows.iter().chain([&node.title])) + 3.0 * PADDING);
             layout.places.push(Place {
-                column: 2 * rank,
+                row: 2 * rank,
                 width,
                 height,
-                anchor: height / 2.0,
+                anchor: width / 2.0,
                 ..Place::default()
             });
         }
         graph.edges.iter().for_each(|edge| layout.route(edge));
-        let mut columns =
-            vec![Vec::new(); layout.places.iter().map(|place| place.column + 1).max().unwrap_or(0)];
-        layout
-            .places
-            .iter()
-            .enumerate()
-            .for_each(|(index, place)| columns[place.column].push(index));
-        layout.arrange(&mut columns, graph.nodes.len());
-        layout.space(&columns);
+        let mut rows =
+            vec![Vec::new(); layout.places.iter().map(|place| place.row + 1).max().unwrap_or(0)];
+        layout.places.iter().enumerate().for_each(|(index, place)| rows[place.row].push(index));
+        layout.arrange(&mut rows, graph.nodes.len());
+        layout.space(&rows);
         layout
     }
 
     fn route(&mut self, edge: &super::Edge) {
-        let (from, to) = (self.places[edge.from].column, self.places[edge.to].column);
+        let (from, to) = (self.places[edge.from].row, self.places[edge.to].row);
         let between: Vec<usize> = if from <= to {
             (from + 1..to.max(from + 2)).collect()
         } else {
@@ -94,15 +89,15 @@ impl Layout {
         };
         let label = self.places.len() + between.len() - 1;
         let mut route = vec![edge.from];
-        for column in between {
+        for row in between {
             route.push(self.places.len());
-            self.places.push(Place { column, ..Place::default() });
+            self.places.push(Place { row, ..Place::default() });
         }
         route.push(edge.to);
-        let text = edge.labels.len() as f64 * LINE;
-        let place = &mut self.places[label];
+        // The label stands to the right of the line, and a loop comes back on its left.
+        let (place, anchor) = (&mut self.places[label], if from == to { LOOP } else { 0.0 });
         (place.width, place.height, place.anchor) =
-            (text_width(&edge.labels), text + if from == to { 12.0 } else { 0.0 }, text);
+            (anchor + text_width(&edge.labels), edge.labels.len() as f64 * LINE, anchor);
         for pair in route.windows(2) {
             self.places[pair[0]].neighbours.push(pair[1]);
             self.places[pair[1]].neighbours.push(pair[0]);
@@ -110,117 +105,114 @@ impl Layout {
         self.routes.push((route, label));
     }
 
-    /// The mean level of a place's neighbours in the columns that `counts`.
+    /// The mean centre of a place's neighbours in the rows that `counts`.
     fn pull(&self, index: usize, counts: impl Fn(usize) -> bool) -> f64 {
         let neighbours = self.places[index]
             .neighbours
             .iter()
             .map(|&other| &self.places[other])
-            .filter(|other| counts(other.column));
+            .filter(|other| counts(other.row));
         let (sum, count) =
-            neighbours.fold((0.0, 0.0), |(sum, count), other| (sum + other.level(), count + 1.0));
-        if count > 0.0 { sum / count } else { self.places[index].level() }
+            neighbours.fold((0.0, 0.0), |(sum, count), other| (sum + other.centre(), count + 1.0));
+        if count > 0.0 { sum / count } else { self.places[index].centre() }
     }
 
-    /// Sweeps to and fro, ordering each column by the one before it, and keeps the order with the fewest crossings.
-    fn arrange(&mut self, columns: &mut Vec<Vec<usize>>, boxes: usize) {
-        columns.iter().for_each(|column| self.stack(column, &vec![0.0; column.len()], boxes));
-        let mut best = (usize::MAX, columns.clone());
+    /// Sweeps to and fro, ordering each row by the one before it, and keeps the order with the fewest crossings.
+    fn arrange(&mut self, rows: &mut Vec<Vec<usize>>, boxes: usize) {
+        rows.iter().for_each(|row| self.stack(row, &vec![0.0; row.len()], boxes));
+        let mut best = (usize::MAX, rows.clone());
         for sweep in 0..SWEEPS {
-            for step in 0..columns.len() {
-                let at = if sweep % 2 == 0 { step } else { columns.len() - 1 - step };
-                let mut wanted: Vec<_> = columns[at]
+            for step in 0..rows.len() {
+                let at = if sweep % 2 == 0 { step } else { rows.len() - 1 - step };
+                let mut wanted: Vec<_> = rows[at]
                     .iter()
-                    .map(|&index| {
-                        (self.pull(index, |column| (column < at) == (sweep % 2 == 0)), index)
-                    })
+                    .map(|&index| (self.pull(index, |row| (row < at) == (sweep % 2 == 0)), index))
                     .collect();
                 wanted.sort_by(|a, b| a.0.total_cmp(&b.0));
-                let levels: Vec<f64>;
-                (levels, columns[at]) = wanted.into_iter().unzip();
-                self.stack(&columns[at], &levels, boxes);
+                let centres: Vec<f64>;
+                (centres, rows[at]) = wanted.into_iter().unzip();
+                self.stack(&rows[at], &centres, boxes);
             }
-            let crossings = self.crossings(columns);
+            let crossings = self.crossings(rows);
             if crossings < best.0 {
-                best = (crossings, columns.clone());
+                best = (crossings, rows.clone());
             }
         }
-        *columns = best.1;
-        for column in columns.iter().cycle().take(4 * SWEEPS * columns.len()) {
+        *rows = best.1;
+        for row in rows.iter().cycle().take(4 * SWEEPS * rows.len()) {
             self.stack(
-                column,
-                &column.iter().map(|&index| self.pull(index, |_| true)).collect::<Vec<_>>(),
+                row,
+                &row.iter().map(|&index| self.pull(index, |_| true)).collect::<Vec<_>>(),
                 boxes,
             );
         }
     }
 
-    fn crossings(&self, columns: &[Vec<usize>]) -> usize {
-        let in_gap = |column: &Vec<usize>| {
-            let links = column.iter().flat_map(|&index| {
+    fn crossings(&self, rows: &[Vec<usize>]) -> usize {
+        let in_gap = |row: &Vec<usize>| {
+            let links = row.iter().flat_map(|&index| {
                 self.places[index]
                     .neighbours
                     .iter()
                     .map(move |&other| (&self.places[index], &self.places[other]))
             });
             let links: Vec<_> = links
-                .filter(|(a, b)| a.column < b.column)
-                .map(|(a, b)| (a.level(), b.level()))
+                .filter(|(a, b)| a.row < b.row)
+                .map(|(a, b)| (a.centre(), b.centre()))
                 .collect();
             links
                 .iter()
                 .map(|a| links.iter().filter(|b| a.0 < b.0 && a.1 > b.1).count())
                 .sum::<usize>()
         };
-        columns.iter().map(in_gap).sum()
+        rows.iter().map(in_gap).sum()
     }
 
-    /// Puts a column's places, in order and apart, as near their wanted levels as they can all be.
-    fn stack(&mut self, column: &[usize], wanted: &[f64], boxes: usize) {
+    /// Puts a row's places, in order and apart, as near their wanted centres as they can all be.
+    fn stack(&mut self, row: &[usize], wanted: &[f64], boxes: usize) {
         // Runs of places that touch: the sum of the offsets that they want, and their number.
-        let (mut runs, mut packed, mut bottom): (Vec<(f64, f64)>, _, _) =
+        let (mut runs, mut packed, mut right): (Vec<(f64, f64)>, _, _) =
             (Vec::new(), Vec::new(), 0.0);
-        for (&index, level) in column.iter().zip(wanted) {
-            let (place, gap) = (&self.places[index], if index < boxes { 12.0 } else { 6.0 });
-            packed.push(bottom + gap);
-            let mut run = (level - place.anchor - bottom - gap, 1.0);
+        for (&index, centre) in row.iter().zip(wanted) {
+            let (place, gap) = (&self.places[index], if index < boxes { 12.0 } else { 8.0 });
+            packed.push(right + gap);
+            let mut run = (centre - place.anchor - right - gap, 1.0);
             while let Some(earlier) = runs.pop_if(|earlier| earlier.0 / earlier.1 > run.0 / run.1) {
                 run = (run.0 + earlier.0, run.1 + earlier.1);
             }
             runs.push(run);
-            bottom += place.height + 2.0 * gap;
+            right += place.width + 2.0 * gap;
         }
         let offsets = runs
             .into_iter()
             .flat_map(|(sum, count)| std::iter::repeat_n(sum / count, count as usize));
-        column
-            .iter()
+        row.iter()
             .zip(packed)
             .zip(offsets)
-            .for_each(|((&index, top), offset)| self.places[index].top = top + offset);
+            .for_each(|((&index, left), offset)| self.places[index].left = left + offset);
     }
 
-    fn space(&mut self, columns: &[Vec<usize>]) {
-        let highest = self.places.iter().map(|place| place.top).fold(f64::INFINITY, f64::min);
+    fn space(&mut self, rows: &[Vec<usize>]) {
+        let leftmost = self.places.iter().map(|place| place.left).fold(f64::INFINITY, f64::min);
         self.places
             .iter_mut()
-            .for_each(|place| place.top = (place.top - highest + 2.0 * PADDING).round());
-        let mut left = 2.0 * PADDING;
-        for column in columns {
-            let width = column.iter().map(|&index| self.places[index].width).fold(0.0, f64::max);
-            column.iter().for_each(|&index| {
-                self.places[index].left = left + (width - self.places[index].width) / 2.0
+            .for_each(|place| place.left = (place.left - leftmost + 2.0 * PADDING).round());
+        let mut top = 2.0 * PADDING;
+        for row in rows {
+            let height = row.iter().map(|&index| self.places[index].height).fold(0.0, f64::max);
+            row.iter().for_each(|&index| {
+                self.places[index].top = top + (height - self.places[index].height) / 2.0
             });
-            self.column_edges.push((left, left + width));
-            left += width + COLUMN_GAP;
+            self.row_edges.push((top, top + height));
+            top += height + ROW_GAP;
         }
-        self.width = left;
-        self.height = self.places.iter().map(|place| place.top + place.height).fold(0.0, f64::max)
+        self.height = top;
+        self.width = self.places.iter().map(|place| place.left + place.width).fold(0.0, f64::max)
             + 2.0 * PADDING;
     }
 }
 
-/// Ranks the nodes so that edges point right, but for those that would close a cycle.
+/// Ranks the nodes so that edges point down, but for those that would close a cycle.
 fn ranks(graph: &Graph) -> Vec<usize> {
     let mut edges: Vec<_> = graph.edges.iter().filter(|edge| edge.from != edge.to).collect();
     edges.sort_by_key(|edge| edge.line != super::Line::Inheritance);

@@ -1,4 +1,4 @@
-use super::layout::{LINE, Layout, PADDING, Place};
+use super::layout::{LINE, LOOP, Layout, PADDING, Place};
 use super::{Graph, Line, Node};
 
 const INK: &str = "#1f2933";
@@ -26,14 +26,14 @@ impl Graph {
     fn edge(&self, index: usize, layout: &Layout) -> Vec<String> {
         let (edge, (route, label)) = (&self.edges[index], &layout.routes[index]);
         let points = points(index, layout);
-        // Straight across each column, and curved between columns.
+        // Straight across each row, and curved between rows.
         let step = |(number, pair): (usize, &[(f64, f64)])| {
             let ((x0, y0), (x1, y1)) = (pair[0], pair[1]);
-            let middle = (x0 + x1) / 2.0;
+            let middle = (y0 + y1) / 2.0;
             if number % 2 == 0 {
                 format!("L{x1:.1} {y1:.1}")
             } else {
-                format!("C{middle:.1} {y0:.1} {middle:.1} {y1:.1} {x1:.1} {y1:.1}")
+                format!("C{x0:.1} {middle:.1} {x1:.1} {middle:.1} {x1:.1} {y1:.1}")
             }
         };
         let path: String = points.windows(2).enumerate().map(step).collect();
@@ -43,7 +43,7 @@ impl Graph {
             Line::Optional => r#"stroke-width="1" stroke-dasharray="5 3""#,
         };
         let (target, (x, y)) = (&layout.places[route[route.len() - 1]], points[points.len() - 1]);
-        let x = if x <= target.left { x - 4.0 } else { x + 4.0 };
+        let y = if y <= target.top { y - 4.0 } else { y + 4.0 };
         let mut lines = vec![
             format!(
                 r#"<path d="M{:.1} {:.1}{path}" fill="none" stroke="{INK}" {style}/>"#,
@@ -55,7 +55,7 @@ impl Graph {
         for (row, label) in edge.labels.iter().enumerate() {
             let ink = if row == 0 { INK } else { INVERSE_INK };
             lines.push(text(
-                place.left,
+                place.centre() + 5.0,
                 place.top + (row + 1) as f64 * LINE - 4.0,
                 &format!(r#" fill="{ink}""#),
                 label,
@@ -65,30 +65,28 @@ impl Graph {
     }
 }
 
-/// Where an edge enters and leaves each column.
+/// Where an edge enters and leaves each row.
 fn points(index: usize, layout: &Layout) -> Vec<(f64, f64)> {
     let route = &layout.routes[index].0;
-    let (first, last) = (0, route.len() - 1);
-    let column = |step: usize| layout.places[route[step]].column;
+    let (row, last) = (|step: usize| layout.places[route[step]].row, route.len() - 1);
     let end = |step: usize, next: usize| {
-        let (place, y) = (&layout.places[route[step]], port(layout, index, step));
-        let (left, right) = layout.column_edges[place.column];
-        if column(next) > place.column {
-            [(place.left + place.width, y), (right, y)]
+        let (place, x) = (&layout.places[route[step]], port(layout, index, step));
+        let (top, bottom) = layout.row_edges[place.row];
+        if row(next) > place.row {
+            [(x, place.top + place.height), (x, bottom)]
         } else {
-            [(place.left, y), (left, y)]
+            [(x, place.top), (x, top)]
         }
     };
-    let mut points = end(first, 1).to_vec();
-    for step in 1..last {
-        let (y, (left, right)) =
-            (layout.places[route[step]].level(), layout.column_edges[column(step)]);
-        match (column(step - 1) < column(step), column(step + 1) > column(step)) {
-            (true, true) => points.extend([(left, y), (right, y)]),
+    let mut points = end(0, 1).to_vec();
+    for (step, &place) in route.iter().enumerate().take(last).skip(1) {
+        let (x, (top, bottom)) = (layout.places[place].centre(), layout.row_edges[row(step)]);
+        match (row(step - 1) < row(step), row(step + 1) > row(step)) {
+            (true, true) => points.extend([(x, top), (x, bottom)]),
             (true, false) => {
-                points.extend([(left, y), (right, y), (right, y + 10.0), (left, y + 10.0)])
+                points.extend([(x - LOOP, top), (x - LOOP, bottom), (x, bottom), (x, top)])
             }
-            (false, _) => points.extend([(right, y), (left, y)]),
+            (false, _) => points.extend([(x, bottom), (x, top)]),
         }
     }
     points.extend(end(last, last - 1).into_iter().rev());
@@ -98,19 +96,17 @@ fn points(index: usize, layout: &Layout) -> Vec<(f64, f64)> {
 /// The edges on one side of a box are spread along it, in the order that they go.
 fn port(layout: &Layout, index: usize, step: usize) -> f64 {
     let own = &layout.routes[index].0;
-    let (place, side) = (
-        &layout.places[own[step]],
-        layout.places[own[if step == 0 { 1 } else { step - 1 }]].column,
-    );
+    let (place, side) =
+        (&layout.places[own[step]], layout.places[own[if step == 0 { 1 } else { step - 1 }]].row);
     let ends = layout.routes.iter().enumerate().flat_map(|(other, (route, _))| {
         [(0, 1), (route.len() - 1, route.len() - 2)]
             .map(|(end, next)| (route[end], &layout.places[route[next]], (other, end)))
     });
     let mut ends: Vec<_> =
-        ends.filter(|(node, next, _)| *node == own[step] && next.column == side).collect();
-    ends.sort_by(|a, b| a.1.level().total_cmp(&b.1.level()));
+        ends.filter(|(node, next, _)| *node == own[step] && next.row == side).collect();
+    ends.sort_by(|a, b| a.1.centre().total_cmp(&b.1.centre()));
     let rank = ends.iter().position(|(.., end)| *end == (index, step)).unwrap_or(0);
-    place.top + place.height * (rank as f64 + 0.5) / ends.len() as f64
+    place.left + place.width * (rank as f64 + 0.5) / ends.len() as f64
 }
 
 fn node(node: &Node, place: &Place) -> Vec<String> {
@@ -120,7 +116,7 @@ fn node(node: &Node, place: &Place) -> Vec<String> {
         if node.is_select { r#" stroke-dasharray="4 3""# } else { "" },
     );
     let mut lines = vec![format!(
-        r#"<rect x="{left:.1}" y="{top}" width="{width:.1}" height="{height}" fill="{fill}" stroke="{INK}"{dashes}/>"#
+        r#"<rect x="{left:.1}" y="{top:.1}" width="{width:.1}" height="{height}" fill="{fill}" stroke="{INK}"{dashes}/>"#
     )];
     if node.is_select {
         lines.push(format!(

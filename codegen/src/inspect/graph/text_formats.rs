@@ -13,7 +13,6 @@ impl Graph {
         };
         let mut lines = vec![
             format!("digraph \"{}\" {{", self.title),
-            "  rankdir=LR;".to_owned(),
             "  node [shape=box, fontname=monospace];".to_owned(),
             "  edge [arrowhead=odot, fontname=monospace];".to_owned(),
         ];
@@ -62,7 +61,7 @@ impl Graph {
         };
         // The prefix keeps a name such as `end` from being a keyword.
         let id = |index: usize| format!("n_{}", self.nodes[index].name);
-        let mut lines = vec!["flowchart LR".to_owned()];
+        let mut lines = vec!["flowchart TB".to_owned()];
         for (index, node) in self.nodes.iter().enumerate() {
             lines.push(format!(
                 "  {}[{}]",

@@ -1,0 +1,42 @@
+//! `bench-programs read FILE` and `bench-programs insert COUNT`.
+
+use express_runtime::Result;
+use ifc4::*;
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    match &std::env::args().skip(1).collect::<Vec<_>>()[..] {
+        [command, file] if command == "read" => Ok(read(file)?),
+        [command, count] if command == "insert" => Ok(insert(count.parse()?)?),
+        _ => Err("usage: bench-programs read FILE | insert COUNT".into()),
+    }
+}
+
+/// Every point's coordinates and every rooted entity's name, through the typed API.
+fn read(file: &str) -> Result<()> {
+    let model = Model::open(file)?;
+    let (mut coordinates, mut sum, mut names) = (0, 0.0, 0);
+    for point in model.all::<IfcCartesianPoint>() {
+        for coordinate in point.coordinates()? {
+            (coordinates, sum) = (coordinates + 1, sum + coordinate?);
+        }
+    }
+    for rooted in model.all::<IfcRoot>() {
+        names += usize::from(rooted.name()?.is_some());
+    }
+    println!("{coordinates} {sum:.0} {names}");
+    Ok(())
+}
+
+/// An inverse query after each insert. Every relation also refers to one wall, which is asked too.
+fn insert(count: usize) -> Result<()> {
+    let (mut model, mut found) = (Model::new(), 0);
+    let whole = model.insert(IfcWall::new("0".repeat(22)))?;
+    for index in 0..count / 2 {
+        let part = model.insert(IfcBeam::new(format!("1{index:021}")))?;
+        found += model.get(whole)?.decomposes().count();
+        model.insert(IfcRelAggregates::new(format!("2{index:021}"), whole, [part]))?;
+        found += model.get(part)?.decomposes().count();
+    }
+    println!("{found}");
+    Ok(())
+}

@@ -1,0 +1,187 @@
+//! Runs `express` as a user would.
+
+use serde_json::Value;
+use std::fs;
+use std::process::{Command, Stdio};
+use tempfile::TempDir;
+
+const SCHEMA: &str = include_str!("../../schemas/template_library.exp");
+const MODEL: &str = include_str!("../../schemas/template_library.stp");
+
+struct Ran {
+    status: i32,
+    stdout: String,
+    stderr: String,
+}
+
+fn folder(files: &[(&str, &str)]) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in [("s.exp", SCHEMA), ("m.stp", MODEL)].iter().chain(files) {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    folder
+}
+
+fn command(folder: &TempDir, arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_express"));
+    command.current_dir(folder).args(arguments.split(' '));
+    command
+}
+
+fn ran(command: &mut Command) -> Ran {
+    let output = command.output().unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Ran { status: output.status.code().unwrap(), stdout, stderr }
+}
+
+/// Checks the status, and that `part` is in the stream that is named before its first colon.
+#[track_caller]
+fn check(folder: &TempDir, arguments: &str, status: i32, part: &str) -> Ran {
+    let (ran, (stream, part)) =
+        (ran(&mut command(folder, arguments)), part.split_once(": ").unwrap());
+    let text = if stream == "out" { &ran.stdout } else { &ran.stderr };
+    assert!(
+        ran.status == status && text.contains(part),
+        "{arguments}: {}\n{}\n{}",
+        ran.status,
+        ran.stdout,
+        ran.stderr
+    );
+    ran
+}
+
+#[test]
+fn schemas_are_checked_and_inspected() {
+    let folder = folder(&[
+        ("bad.exp", &SCHEMA.replace("name : label", "name : lable")),
+        ("new.exp", &SCHEMA.replace("locked", "frozen")),
+    ]);
+    check(&folder, "check s.exp", 0, "out: no errors");
+    check(&folder, "check bad.exp", 1, "err: did you mean `label`?");
+    check(&folder, "check bad.exp --syntax-only", 0, "out: no errors");
+    check(&folder, "check absent.exp", 2, "err: cannot read absent.exp");
+    check(
+        &folder,
+        "explain s.exp sheet --format json",
+        0,
+        r#"out: "entities":[{"name":"sheet","abstract":false"#,
+    );
+    check(&folder, "explain s.exp shet", 2, "err: the nearest names are sheet");
+    check(&folder, "diff s.exp s.exp --format json", 0, r#"out: "changes":[]"#);
+    check(
+        &folder,
+        "diff s.exp new.exp --format markdown",
+        1,
+        "out: | `access.locked` | enumeration-item |  | yes | yes |",
+    );
+    check(&folder, "diff s.exp bad.exp", 2, "err: cannot find type");
+    check(&folder, "graph s.exp sheet", 0, "out: <svg");
+    check(&folder, "completions bash", 0, "out: --syntax-only");
+}
+
+#[test]
+fn generate_writes_a_whole_crate_and_check_writes_nothing() {
+    let folder = folder(&[]);
+    check(&folder, "generate s.exp --out made --check", 1, "out: missing: Cargo.toml");
+    assert!(!folder.path().join("made").exists());
+    check(&folder, "generate s.exp --out made", 0, "out: files written");
+    check(&folder, "generate s.exp --out made --check", 0, "out: up to date");
+    check(
+        &folder,
+        "generate s.exp --out made --check --rules off",
+        1,
+        "out: orphaned: src/functions/",
+    );
+    check(
+        &folder,
+        "generate s.exp --out deep/other --runtime made/express-runtime",
+        0,
+        "out: files written",
+    );
+    assert!(
+        fs::read_to_string(folder.path().join("deep/other/Cargo.toml"))
+            .unwrap()
+            .contains(r#"path = "../../made/express-runtime""#)
+    );
+    check(&folder, "generate s.exp --out other --runtime nowhere", 2, "err: neither a git URL");
+}
+
+#[test]
+fn the_copy_of_the_runtime_has_every_file() {
+    let (runtime, mut found) =
+        (std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../runtime"), Vec::new());
+    let mut pending = vec![runtime.join("Cargo.toml"), runtime.join("src")];
+    while let Some(path) = pending.pop() {
+        match fs::read_dir(&path) {
+            Ok(entries) => pending.extend(entries.map(|entry| entry.unwrap().path())),
+            Err(_) => found.push(path),
+        }
+    }
+    found.retain(|path| {
+        !express_runtime::__private::SOURCES.iter().any(|(listed, _)| runtime.join(listed) == *path)
+    });
+    assert!(found.is_empty(), "add these to runtime/src/sources.rs: {found:?}");
+}
+
+#[test]
+fn models_are_counted_validated_and_rewritten() {
+    let (wrong, other) =
+        (MODEL.replace("900.", "9000."), MODEL.replace("'TEMPLATE_LIBRARY'", "'DRAFT'"));
+    let folder =
+        folder(&[("wrong.stp", &wrong), ("other.stp", &other), ("cut.stp", &MODEL[..400])]);
+    let info: Value =
+        serde_json::from_str(&check(&folder, "info m.stp --format json", 0, "out: {").stdout)
+            .unwrap();
+    assert_eq!(
+        (&info["instances"], &info["complete"], &info["counts"]["library"]),
+        (&7.into(), &true.into(), &2.into())
+    );
+    check(&folder, "info cut.stp --format json", 1, r#"out: "complete":false"#);
+    check(&folder, "info other.stp", 2, "err: pass `--schema NAME`");
+    check(&folder, "info other.stp --schema template_library", 0, "err: warning: other.stp:5:1");
+    check(&folder, "info s.exp", 2, "err: this is an EXPRESS schema");
+
+    assert_eq!(
+        check(
+            &folder,
+            "validate m.stp wrong.stp --format json",
+            1,
+            "out: size_template.default_fits"
+        )
+        .stdout
+        .lines()
+        .count(),
+        2
+    );
+    check(&folder, "validate absent.stp wrong.stp", 2, "out: wrong.stp:12: #4");
+    check(&folder, "validate wrong.stp --skip size_template", 0, "out: 0 errors");
+    check(&folder, "validate wrong.stp --skip nothing", 2, "err: no rule has that name");
+
+    assert_eq!(check(&folder, "rewrite m.stp -", 0, "out: ISO").stdout, MODEL);
+    check(&folder, "rewrite cut.stp m.stp --normalize", 1, "err: nothing was written");
+    assert_eq!(fs::read_to_string(folder.path().join("m.stp")).unwrap(), MODEL);
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let folder = folder(&[]);
+    for arguments in
+        ["info m.stp", "validate m.stp", "rewrite m.stp -", "explain s.exp", "completions zsh"]
+    {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let ran = ran(command(&folder, arguments).stdout(Stdio::from(writer)));
+        assert_eq!((ran.status, &*ran.stderr), (0, ""), "{arguments}");
+    }
+}
+
+#[test]
+fn no_color_wins() {
+    let folder = folder(&[("bad.exp", "SCHEMA")]);
+    let mut command = command(&folder, "check bad.exp");
+    assert!(
+        ran(command.env_remove("NO_COLOR").env("CLICOLOR_FORCE", "1")).stderr.contains('\u{1b}')
+    );
+    assert!(!ran(command.env("NO_COLOR", "1")).stderr.contains('\u{1b}'));
+}

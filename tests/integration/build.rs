@@ -1,0 +1,28 @@
+//! Generates the test schemas, and tells the tests whether public data is at hand.
+
+use express_codegen::{Config, Error, Rules};
+
+fn main() -> Result<(), Error> {
+    println!("cargo::rerun-if-env-changed=EXPRESS_DATA_DIR");
+    println!("cargo::rustc-check-cfg=cfg(public_data)");
+    if std::env::var_os("EXPRESS_DATA_DIR").is_some() {
+        println!("cargo::rustc-cfg=public_data");
+    }
+    println!("cargo::rerun-if-changed=schemas");
+    for name in ["hazards", "language", "shapes"] {
+        express_codegen::compile(format!("schemas/{name}.exp"))?;
+    }
+    express_codegen::compile("schemas/short_form")?;
+    let shapes = ["schemas/shapes.exp"];
+    Config::new().name("stubs").rules(Rules::Stubs).compile(&shapes)?;
+    Config::new().name("off").rules(Rules::Off).compile(&shapes)?;
+    Config::new().name("subset").only(["circle"]).compile(&shapes)?;
+
+    // This one has defects on purpose, which `compile` would print on every build.
+    let (config, folder) = (
+        Config::new(),
+        std::path::Path::new(&std::env::var_os("OUT_DIR").unwrap_or_default()).join("defects"),
+    );
+    let runtime = express_codegen::Runtime::Path(String::new());
+    config.generate(&config.load(&["schemas/defects.exp"])?, &runtime)?.write(folder).map(drop)
+}

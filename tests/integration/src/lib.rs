@@ -1,0 +1,38 @@
+//! The test schemas, generated. Clippy and rustdoc hold this code to the project's own lints.
+
+macro_rules! schemas {
+    ($($module:ident $name:literal)*) => {$(
+        #[doc = $name]
+        pub mod $module {
+            express_runtime::include_schema!($name);
+        }
+    )*};
+}
+
+schemas! {
+    hazards "hazards"
+    language "language"
+    off "off"
+    shapes "shapes"
+    stubs "stubs"
+    subset "subset"
+    workshop "workshop"
+}
+
+/// defects
+pub mod defects {
+    include!(concat!(env!("OUT_DIR"), "/defects/src/schema.rs"));
+}
+
+/// Compiles and runs the Rust in the manual.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../../../README.md")]
+    struct Readme;
+    #[doc = include_str!("../../../docs/tutorial.md")]
+    struct Tutorial;
+    #[doc = include_str!("../../../docs/models.md")]
+    struct Models;
+    #[doc = include_str!("../../../docs/validation.md")]
+    struct Validation;
+}

@@ -1,0 +1,69 @@
+//! One binary, since linking is the slow step.
+
+mod checking;
+mod editing;
+mod generating;
+mod inheritance;
+mod inspecting;
+mod language;
+mod peer_disputes;
+mod properties;
+mod public_models;
+mod public_schemas;
+mod reading;
+mod saving;
+mod validating;
+
+use express_runtime::schema::Schema;
+use express_runtime::{AnyModel, ReadOptions};
+use std::path::PathBuf;
+
+/// The first line of `data` is line 8.
+fn file(schema: &str, data: &str) -> String {
+    format!(
+        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\n\
+         FILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;\n{data}\nENDSEC;\nEND-ISO-10303-21;\n"
+    )
+}
+
+fn open(schema: &'static Schema, data: &str) -> AnyModel {
+    AnyModel::from_bytes(file(schema.name(), data), &[schema], &ReadOptions::new()).unwrap()
+}
+
+fn text(model: &AnyModel) -> String {
+    let mut bytes = Vec::new();
+    model.write_to(&mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+/// What is between `DATA;` and `ENDSEC;`.
+fn data(text: &str) -> &str {
+    text[text.find("DATA;").unwrap() + 5..text.rfind("ENDSEC;").unwrap()].trim()
+}
+
+/// Each finding as `#instance kind rule-or-code`.
+fn findings(model: &AnyModel) -> Vec<String> {
+    let brief = |finding: &express_runtime::Finding| {
+        let instance = finding.instance().map(|number| format!("#{number} ")).unwrap_or_default();
+        format!("{instance}{} {}", finding.kind(), finding.rule().unwrap_or(finding.code()))
+    };
+    model.validate().findings().iter().map(brief).collect()
+}
+
+fn schema(text: &str) -> Result<express_codegen::Schema, express_codegen::Error> {
+    express_codegen::Schema::from_sources([express_codegen::Source::new("test.exp", text)], None)
+}
+
+fn public(path: &str) -> PathBuf {
+    let path =
+        PathBuf::from(std::env::var_os("EXPRESS_DATA_DIR").expect("EXPRESS_DATA_DIR is not set"))
+            .join(path);
+    assert!(path.exists(), "{} is missing", path.display());
+    path
+}
+
+#[track_caller]
+fn assert_has(text: impl ToString, part: &str) {
+    let text = text.to_string();
+    assert!(text.contains(part), "`{part}` is not in:\n{text}");
+}

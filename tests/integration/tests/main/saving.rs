@@ -1,0 +1,92 @@
+use crate::{assert_has, data, file, open, text};
+use express_runtime::{AnyModel, ReadOptions, Result};
+use integration_tests::shapes::{self, Link, Model};
+use std::fs;
+use std::io::{Cursor, Read, Write};
+
+pub fn zipped(files: &[(&str, &str)]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in files {
+        zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(content.as_bytes()).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+#[test]
+fn the_canonical_form_respells_and_keeps_what_is_wrong() -> Result<()> {
+    let model = open(
+        &shapes::SCHEMA,
+        "#9 = table(+1, (4, 250000000000000000000., 0.10, -0.0, 1e-7), 1, 1); /* gone */
+         #2=(ITEM('\\S\\d\\X4\\0001F600\\X0\\\\X\\0A')CIRCLE(1));#3=odd(*,$,#77,other(.x.),1.#IND);",
+    );
+    let mut bytes = Vec::new();
+    model.write_normalized_to(&mut bytes)?;
+    assert_eq!(
+        data(str::from_utf8(&bytes).unwrap()),
+        "#2=(CIRCLE(1.)ITEM('\\X2\\00E4\\X0\\\\X4\\0001F600\\X0\\\\X2\\000A\\X0\\'));\n#3=ODD(*,$,#77,OTHER(.X.),1.#IND);\n\
+         #9=TABLE(1,(4.,2.5E20,0.1,-0.,1.E-7),1,1);"
+    );
+    Ok(())
+}
+
+#[test]
+fn a_failed_save_leaves_the_old_file_and_nothing_else() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("a.stp");
+    fs::write(&path, "old")?;
+    let cut_short = AnyModel::from_bytes(
+        &file("SHAPES", "#1=LINK($);")[..135],
+        &[&shapes::SCHEMA],
+        &ReadOptions::new().lenient(true),
+    )?;
+    assert_has(cut_short.save_normalized(&path).unwrap_err(), "a.stp: normalising would lose");
+    assert_eq!((fs::read_to_string(&path)?, fs::read_dir(&folder)?.count()), ("old".to_owned(), 1));
+    Ok(())
+}
+
+#[cfg(unix)]
+#[test]
+fn saving_keeps_links_and_permissions() -> Result<()> {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let folder = tempfile::tempdir()?;
+    let (path, link, model) =
+        (folder.path().join("a.stp"), folder.path().join("link.stp"), Model::new());
+    fs::write(&path, "old")?;
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o600))?;
+    symlink(&path, &link)?;
+    model.save(&link)?;
+    assert_eq!(
+        (fs::read_to_string(&path)?, fs::metadata(&path)?.permissions().mode() & 0o777),
+        (text(&model), 0o600)
+    );
+    Ok(())
+}
+
+#[test]
+fn an_archive_is_saved_as_its_name_asks() -> Result<()> {
+    let (folder, whole) = (tempfile::tempdir()?, file("SHAPES", "#1=LINK($);"));
+    let (path, archive) =
+        (|name| folder.path().join(name), zipped(&[("m.stp", &whole), ("texture.png", "pixels")]));
+    fs::write(path("in.stpz"), &archive)?;
+    let mut model = Model::open(path("in.stpz"))?;
+    model.save(path("same.stpz"))?;
+    model.save(path("plain.stp"))?;
+    assert_eq!(
+        (fs::read(path("same.stpz"))?, fs::read_to_string(path("plain.stp"))?),
+        (archive, whole)
+    );
+    model.insert(Link::new())?;
+    for name in ["edited.stpz", "edited.stp.gz"] {
+        model.save(path(name))?;
+        assert_eq!(text(&Model::open(path(name))?.into()), text(&model));
+    }
+    let mut texture = String::new();
+    zip::ZipArchive::new(fs::File::open(path("edited.stpz"))?)
+        .unwrap()
+        .by_name("texture.png")
+        .unwrap()
+        .read_to_string(&mut texture)?;
+    assert_eq!(texture, "pixels");
+    Ok(())
+}

@@ -1,0 +1,95 @@
+//! Published STEP models, through crates generated from their published schemas.
+#![cfg(test)]
+
+#[cfg(feature = "ap214")]
+mod assembly;
+
+#[cfg(any(feature = "ap203", feature = "ap209", feature = "ap214"))]
+mod models {
+    use express_runtime::schema::Schema;
+    use express_runtime::{AnyModel, FindingKind, ReadOptions};
+    use std::{collections::BTreeMap, fs, path::PathBuf, time::Instant};
+
+    pub fn folder(name: &str) -> PathBuf {
+        PathBuf::from(std::env::var_os("EXPRESS_DATA_DIR").unwrap()).join("models/step").join(name)
+    }
+
+    /// Each file opens, saves byte for byte, and has every rule evaluated.
+    fn check(schema: &'static Schema, name: &str, files: usize) {
+        let paths: Vec<_> =
+            fs::read_dir(folder(name)).unwrap().map(|entry| entry.unwrap().path()).collect();
+        assert_eq!(paths.len(), files);
+        for path in paths {
+            let start = Instant::now();
+            let model = AnyModel::open(&path, &[schema], &ReadOptions::new()).unwrap();
+            let report = model.validate();
+            let mut counts = BTreeMap::new();
+            report.errors().for_each(|error| {
+                *counts.entry(error.rule().unwrap_or(error.code())).or_insert(0) += 1
+            });
+            println!(
+                "{}: {:.2} s, {counts:?}",
+                path.file_name().unwrap().display(),
+                start.elapsed().as_secs_f64()
+            );
+            assert!(
+                report.findings().iter().all(|finding| finding.kind() != FindingKind::NotEvaluated),
+                "{report}"
+            );
+            let mut saved = Vec::new();
+            model.write_to(&mut saved).unwrap();
+            assert!(saved == fs::read(&path).unwrap());
+        }
+    }
+
+    #[test]
+    #[cfg(feature = "ap203")]
+    fn ap203() {
+        check(&ap203::SCHEMA, "ap203", 1);
+    }
+
+    #[test]
+    #[cfg(feature = "ap209")]
+    fn ap209() {
+        check(&ap209::SCHEMA, "ap209", 4);
+    }
+
+    #[test]
+    #[cfg(feature = "ap214")]
+    fn ap214() {
+        check(&ap214::SCHEMA, "ap214", 4);
+    }
+}
+
+#[test]
+#[cfg(feature = "ap242")]
+fn ap242_is_whole() {
+    assert_eq!((ap242::SCHEMA.entities().len(), ap242::SCHEMA.missing_rules().len()), (1726, 0));
+}
+
+/// The long form differs only in dropping RENAMED names, which its edition lacks.
+#[test]
+#[cfg(all(feature = "ap239", feature = "ap239_arm"))]
+fn the_short_form_has_the_entities_of_its_long_form() {
+    let outline = |schema: &express_runtime::schema::Schema| -> Vec<_> {
+        let slots = |entity| {
+            schema
+                .attributes_of(entity)
+                .into_iter()
+                .filter(|own| own.is_in_file())
+                .map(|own| own.original().name().to_lowercase())
+        };
+        schema
+            .entities()
+            .iter()
+            .map(|entity| {
+                (
+                    entity.name().to_lowercase(),
+                    entity.is_abstract(),
+                    slots(entity).collect::<Vec<_>>(),
+                )
+            })
+            .collect()
+    };
+    assert_eq!(outline(&ap239_arm::SCHEMA), outline(&ap239::SCHEMA));
+}

@@ -1,0 +1,97 @@
+//! Makes the inputs, each once.
+
+use super::Bench;
+use crate::process::{command, run};
+use anyhow::Result;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+fn once(bench: &Bench, name: &str, make: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
+    let (path, partial) = (bench.work.join(name), bench.work.join("partial"));
+    if !path.exists() {
+        make(&partial)?;
+        fs::rename(partial, &path)?;
+    }
+    Ok(path)
+}
+
+/// Copies of a real export. Forty are the large model.
+pub fn house(bench: &Bench, copies: usize) -> Result<PathBuf> {
+    let (scale, source) =
+        (bench.data.join("tools/scale"), bench.data.join("models/ifc/exports/AC20-FZK-Haus.ifc"));
+    once(bench, &format!("house-{copies}.ifc"), |path| {
+        run(&mut command("python3", &[&scale, &source, &copies.to_string(), &path]))
+    })
+}
+
+fn model(
+    bench: &Bench,
+    name: &str,
+    data: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<PathBuf> {
+    once(bench, name, |path| {
+        let mut out = BufWriter::new(File::create(path)?);
+        writeln!(
+            out,
+            "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');"
+        )?;
+        writeln!(out, "FILE_SCHEMA(('IFC4'));\nENDSEC;\nDATA;")?;
+        data(&mut out)?;
+        writeln!(out, "ENDSEC;\nEND-ISO-10303-21;")?;
+        Ok(out.flush()?)
+    })
+}
+
+/// Triangle meshes of 100,000 points each.
+pub fn meshes(bench: &Bench, count: usize) -> Result<PathBuf> {
+    const POINTS: usize = 100_000;
+    let point = |index: usize| {
+        format!(
+            "({:.6},{:.6},{:.6})",
+            index as f64 * 0.37,
+            (index % 977) as f64 * 1.13,
+            (index % 31) as f64 * -2.7
+        )
+    };
+    let points = (0..POINTS).map(point).collect::<Vec<_>>().join(",");
+    let triangles = (1..POINTS - 1)
+        .map(|first| format!("({first},{},{})", first + 1, first + 2))
+        .collect::<Vec<_>>()
+        .join(",");
+    model(bench, &format!("meshes-{count}.ifc"), |out| {
+        (0..count).map(|mesh| 2 * mesh + 1).try_for_each(|list| {
+            writeln!(out, "#{list}=IFCCARTESIANPOINTLIST3D(({points}));\n#{}=IFCTRIANGULATEDFACESET(#{list},$,$,({triangles}),$);", list + 1)
+        })
+    })
+}
+
+/// One storey that contains every wall.
+pub fn relationship(bench: &Bench, members: usize) -> Result<PathBuf> {
+    model(bench, &format!("relationship-{members}.ifc"), |out| {
+        (3..members + 3)
+            .try_for_each(|wall| writeln!(out, "#{wall}=IFCWALL('{wall:022}',$,$,$,$,$,$,$,$);"))?;
+        let walls = (3..members + 3).map(|wall| format!("#{wall}")).collect::<Vec<_>>().join(",");
+        writeln!(out, "#1=IFCBUILDINGSTOREY('{:022}',$,$,$,$,$,$,$,$,$);", 1)?;
+        writeln!(out, "#2=IFCRELCONTAINEDINSPATIALSTRUCTURE('{:022}',$,$,$,({walls}),#1);", 2)
+    })
+}
+
+/// IFC4X3 several times over, each copy with its own prefix.
+pub fn schema(bench: &Bench, copies: usize) -> Result<PathBuf> {
+    once(bench, &format!("schema-{copies}.exp"), |path| {
+        let text = fs::read_to_string(bench.schema("IFC4X3_ADD2"))?;
+        let (start, end) =
+            (text.find(';').unwrap_or(0) + 1, text.rfind("END_SCHEMA").unwrap_or(text.len()));
+        let copy = |letter: char| {
+            text[start..end]
+                .replace("Ifc", &format!("If{letter}"))
+                .replace(".IFC", &format!(".IF{letter}"))
+        };
+        Ok(fs::write(
+            path,
+            [&text[..start], &('a'..='z').take(copies).map(copy).collect::<String>(), &text[end..]]
+                .concat(),
+        )?)
+    })
+}

@@ -1,0 +1,92 @@
+//! `cargo xtask bench`: whole processes, ours and each peer's in turn, printed as Markdown.
+
+mod builds;
+mod inputs;
+mod peers;
+mod scaling;
+mod side_by_side;
+
+use crate::process::{Measured, cargo, measure, public_data, run};
+use anyhow::Result;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Part {
+    /// Against the peers, which it installs with cargo, pip and npm
+    Peers,
+    /// How cost grows with the input; it writes 6 GB
+    Scaling,
+    /// Compile times
+    Builds,
+}
+
+pub struct Bench {
+    root: PathBuf,
+    data: PathBuf,
+    /// For inputs, outputs and peers.
+    work: PathBuf,
+    runs: usize,
+}
+
+pub fn bench(root: &Path, parts: &[Part], runs: usize) -> Result<()> {
+    let bench = Bench {
+        root: root.to_owned(),
+        data: public_data()?,
+        work: root.join("target/bench"),
+        runs,
+    };
+    std::fs::create_dir_all(&bench.work)?;
+    run(&mut cargo(
+        root,
+        &root.join("target"),
+        "build --release --quiet --package express-cli --package bench-programs",
+    ))?;
+    let all = [
+        (Part::Peers, side_by_side::run as fn(&Bench) -> Result<()>),
+        (Part::Scaling, scaling::run),
+        (Part::Builds, builds::run),
+    ];
+    all.into_iter()
+        .filter(|(part, _)| parts.is_empty() || parts.contains(part))
+        .try_for_each(|(_, run)| run(&bench))
+}
+
+impl Bench {
+    fn program(&self, name: &str) -> PathBuf {
+        self.root.join("target/release").join(name)
+    }
+
+    fn schema(&self, name: &str) -> PathBuf {
+        self.data.join(format!("schemas/ifc/{name}.exp"))
+    }
+
+    /// The median time and the greatest memory of each command. They take turns, so that a slow
+    /// spell of the machine falls on all. Each starts with no output left by the one before.
+    fn medians(&self, commands: &mut [&mut Command]) -> Result<Vec<Measured>> {
+        let mut samples: Vec<Vec<Measured>> = commands.iter().map(|_| Vec::new()).collect();
+        for _ in 0..self.runs {
+            for (command, own) in commands.iter_mut().zip(&mut samples) {
+                drop(std::fs::remove_dir_all(self.out()));
+                std::fs::create_dir_all(self.out())?;
+                let finds_errors =
+                    command.get_args().next().is_some_and(|first| first == "validate");
+                own.push(measure(command.stderr(Stdio::null()), i32::from(finds_errors))?);
+            }
+        }
+        let median = |mut own: Vec<Measured>| {
+            own.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+            let megabytes = own.iter().map(|sample| sample.megabytes).fold(0.0, f64::max);
+            Measured { megabytes, ..own.swap_remove(own.len() / 2) }
+        };
+        Ok(samples.into_iter().map(median).collect())
+    }
+
+    fn out(&self) -> PathBuf {
+        self.work.join("out")
+    }
+}
+
+fn megabytes(path: &Path) -> Result<f64> {
+    Ok(path.metadata()?.len() as f64 / 1e6)
+}

@@ -1,0 +1,61 @@
+//! Installs the peers from their registries.
+
+use super::Bench;
+use crate::process::{cargo, command, run};
+use anyhow::Result;
+use std::ffi::OsStr;
+use std::path::PathBuf;
+use std::process::Command;
+
+pub struct Peers {
+    folder: PathBuf,
+    sources: PathBuf,
+}
+
+impl Peers {
+    pub fn install(bench: &Bench) -> Result<Self> {
+        let (folder, sources) = (bench.work.join("peers"), bench.root.join("bench/peers"));
+        std::fs::create_dir_all(&folder)?;
+        run(&mut cargo(&sources, &folder.join("build"), "build --release --quiet"))?;
+        for package in ["espr@0.4.0", "iso-10303@0.5.0 --features gencode"] {
+            run(&mut cargo(
+                &folder,
+                &folder.join("build"),
+                &format!("install --quiet --root . {package}"),
+            ))?;
+        }
+        run(&mut command("python3", &[&"-m", &"venv", &folder.join("python")]))?;
+        run(&mut command(
+            folder.join("python/bin/pip"),
+            &[&"install", &"--quiet", &"ifcopenshell==0.9.*"],
+        ))?;
+        run(&mut command(
+            "npm",
+            &[&"install", &"--silent", &"--prefix", &folder, &"web-ifc@0.0.81"],
+        ))?;
+        Ok(Self { folder, sources })
+    }
+
+    pub fn installed(&self, name: &str, arguments: &[&dyn AsRef<OsStr>]) -> Command {
+        command(self.folder.join("bin").join(name), arguments)
+    }
+
+    pub fn rust(&self, arguments: &[&dyn AsRef<OsStr>]) -> Command {
+        command(self.folder.join("build/release/peers"), arguments)
+    }
+
+    pub fn ifcopenshell(&self, arguments: &[&dyn AsRef<OsStr>]) -> Command {
+        let mut python = command(
+            self.folder.join("python/bin/python"),
+            &[&self.sources.join("with_ifcopenshell.py")],
+        );
+        python.args(arguments);
+        python
+    }
+
+    pub fn web_ifc(&self, arguments: &[&dyn AsRef<OsStr>]) -> Command {
+        let mut node = command("node", &[&self.sources.join("with_web_ifc.cjs")]);
+        node.env("NODE_PATH", self.folder.join("node_modules")).args(arguments);
+        node
+    }
+}

@@ -1,0 +1,92 @@
+use super::peers::Peers;
+use super::{Bench, inputs};
+use crate::process::command;
+use anyhow::{Result, ensure};
+use std::ffi::OsStr;
+use std::process::Command;
+
+pub fn run(bench: &Bench) -> Result<()> {
+    let (peers, large, schema) =
+        (Peers::install(bench)?, inputs::house(bench, 40)?, bench.schema("IFC4X3_ADD2"));
+    let express = |arguments: &[&dyn AsRef<OsStr>]| command(bench.program("express"), arguments);
+    let on_threads = |arguments: &[&dyn AsRef<OsStr>]| {
+        let mut single = express(arguments);
+        single.args(["--threads", "1"]);
+        vec![("express", express(arguments)), ("express, one thread", single)]
+    };
+    let with = |mut ours: Vec<_>, others: Vec<(&'static str, Command)>| {
+        ours.extend(others);
+        ours
+    };
+    let out = bench.out().join("out");
+    println!(
+        "\n| Work | Program | Time | Memory | Time against express |\n|---|---|---:|---:|---:|"
+    );
+    row(
+        bench,
+        "check",
+        vec![
+            ("express", express(&[&"check", &schema])),
+            ("espr 0.4", peers.installed("esprc", &[&"--check", &schema])),
+        ],
+    )?;
+    let gencode = peers.installed("gencode", &[&schema, &out, &"Ifc"]);
+    row(
+        bench,
+        "generate",
+        vec![
+            ("express", express(&[&"generate", &schema, &"--out", &out])),
+            ("iso-10303 0.5", gencode),
+        ],
+    )?;
+    let others = |lite: &str, step: &str, work: &str| {
+        vec![
+            ("ifc-lite-core 28", peers.rust(&[&lite, &large])),
+            ("ifc-step 0.5", peers.rust(&[&step, &large])),
+            ("web-ifc 0.0.81", peers.web_ifc(&[&work, &large])),
+            ("IfcOpenShell 0.9", peers.ifcopenshell(&[&work, &large])),
+        ]
+    };
+    row(
+        bench,
+        "info",
+        with(on_threads(&[&"info", &large]), others("lite-scan", "step-open", "open")),
+    )?;
+    let typed = vec![("express", command(bench.program("bench-programs"), &[&"read", &large]))];
+    let answers =
+        row(bench, "open and read", with(typed, others("lite-read", "step-read", "read")))?;
+    ensure!(
+        answers.iter().all(|answer| *answer == answers[0]),
+        "the programs read different values: {answers:?}"
+    );
+    let rewrite = vec![(
+        "IfcOpenShell 0.9",
+        peers.ifcopenshell(&[&"rewrite", &large, &out.with_extension("ifc")]),
+    )];
+    row(
+        bench,
+        "rewrite --normalize",
+        with(on_threads(&[&"rewrite", &"--normalize", &large, &out]), rewrite),
+    )?;
+    let validate = vec![(
+        "ifc-validate 0.7",
+        peers.rust(&[&"validate", &large, &bench.schema("IFC4_ADD2_TC1")]),
+    )];
+    row(bench, "validate", with(on_threads(&[&"validate", &large]), validate)).map(drop)
+}
+
+/// Prints a line for each program, and returns what each printed.
+fn row(bench: &Bench, mut work: &str, mut programs: Vec<(&str, Command)>) -> Result<Vec<String>> {
+    let medians =
+        bench.medians(&mut programs.iter_mut().map(|(_, command)| command).collect::<Vec<_>>())?;
+    for ((name, _), median) in programs.iter().zip(&medians) {
+        let ratio = median.seconds / medians[0].seconds;
+        println!(
+            "| {} | {name} | {:.3} s | {:.0} MB | {ratio:.1}x |",
+            std::mem::take(&mut work),
+            median.seconds,
+            median.megabytes
+        );
+    }
+    Ok(medians.into_iter().map(|median| median.output).collect())
+}

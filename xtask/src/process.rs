@@ -1,0 +1,64 @@
+//! Runs and measures other programs.
+
+use anyhow::{Context, Result, ensure};
+use std::ffi::OsStr;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+use wait4::Wait4;
+
+pub struct Measured {
+    pub seconds: f64,
+    /// The peak resident memory of the largest process, children included.
+    pub megabytes: f64,
+    pub output: String,
+}
+
+pub fn command(program: impl AsRef<OsStr>, arguments: &[&dyn AsRef<OsStr>]) -> Command {
+    let mut command = Command::new(program);
+    command.args(arguments);
+    command
+}
+
+/// Cargo in `folder`, with its output in `target`.
+pub fn cargo(folder: &Path, target: &Path, arguments: &str) -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.current_dir(folder).env("CARGO_TARGET_DIR", target).args(arguments.split(' '));
+    command
+}
+
+pub fn run(command: &mut Command) -> Result<()> {
+    let status = command.status().with_context(|| format!("cannot run {command:?}"))?;
+    ensure!(status.success(), "{command:?} ended with {status}");
+    Ok(())
+}
+
+/// The whole process, from start to exit. `highest_status` is the worst that is no failure.
+pub fn measure(command: &mut Command, highest_status: i32) -> Result<Measured> {
+    let start = Instant::now();
+    let mut child = command
+        .stdout(Stdio::piped())
+        .spawn()
+        .with_context(|| format!("cannot run {command:?}"))?;
+    let mut output = Vec::new();
+    child.stdout.take().context("no output")?.read_to_end(&mut output)?;
+    let usage = child.wait4()?;
+    let seconds = start.elapsed().as_secs_f64();
+    ensure!(
+        usage.status.code().is_some_and(|code| code <= highest_status),
+        "{command:?} ended with {}",
+        usage.status
+    );
+    Ok(Measured {
+        seconds,
+        megabytes: usage.rusage.maxrss as f64 / 1e6,
+        output: String::from_utf8_lossy(&output).into_owned(),
+    })
+}
+
+pub fn public_data() -> Result<PathBuf> {
+    let folder = std::env::var_os("EXPRESS_DATA_DIR")
+        .context("set EXPRESS_DATA_DIR to the public data that CONTRIBUTING.md describes")?;
+    Path::new(&folder).canonicalize().context("cannot read EXPRESS_DATA_DIR")
+}

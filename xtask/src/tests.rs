@@ -1,0 +1,139 @@
+use crate::fetch::fetch;
+use crate::manifest::Project;
+use crate::regen::regen;
+use sha2::{Digest, Sha256};
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpListener;
+use tempfile::TempDir;
+
+const OFFICIAL: &str =
+    "SCHEMA theirs;\n(* Not ours to quote. *)\nENTITY thing; END_ENTITY;\nEND_SCHEMA;\n";
+
+fn checkout(urls: &[String]) -> (TempDir, Project) {
+    let folder = tempfile::tempdir().unwrap();
+    let hash: String = Sha256::digest(OFFICIAL).iter().map(|byte| format!("{byte:02x}")).collect();
+    let manifest = format!(
+        "version = 1\n[[crate]]\nname = 'ours'\nfiles = ['ours.exp']\n\
+         [[crate]]\nname = 'theirs'\nofficial = {{ file = 'theirs.exp', sha256 = '{hash}', urls = {urls:?} }}"
+    );
+    fs::create_dir_all(folder.path().join("schemas/official")).unwrap();
+    fs::write(folder.path().join("schemas/manifest.toml"), manifest).unwrap();
+    fs::write(
+        folder.path().join("schemas/ours.exp"),
+        "SCHEMA ours; ENTITY a; END_ENTITY; END_SCHEMA;",
+    )
+    .unwrap();
+    let project = Project::open(folder.path(), None).unwrap();
+    (folder, project)
+}
+
+/// Whether all was up to date, and what was printed; or the error.
+fn regenerate(
+    project: &Project,
+    name: Option<&str>,
+    check: bool,
+) -> Result<(bool, String), String> {
+    let mut out = Vec::new();
+    let is_current = regen(project, name, check, &mut out).map_err(|error| format!("{error:#}"))?;
+    Ok((is_current, String::from_utf8(out).unwrap()))
+}
+
+/// Answers one request on the loopback address.
+fn serve(status: &'static str, body: String) -> String {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}/theirs.exp", listener.local_addr().unwrap());
+    std::thread::spawn(move || {
+        let (mut stream, _) = listener.accept().unwrap();
+        BufReader::new(&stream)
+            .lines()
+            .map_while(Result::ok)
+            .take_while(|line| !line.is_empty())
+            .for_each(drop);
+        write!(stream, "HTTP/1.1 {status}\r\nContent-Length: {}\r\n\r\n{body}", body.len())
+            .unwrap();
+    });
+    url
+}
+
+#[test]
+fn an_absent_schema_is_an_error_only_when_it_is_asked_for() {
+    let (_folder, project) = checkout(&[]);
+    let (_, said) = regenerate(&project, None, false).unwrap();
+    assert!(project.root.join("generated/ours/src/lib.rs").exists());
+    assert!(said.contains("theirs (theirs.exp)") && said.contains("cargo xtask fetch"), "{said}");
+    assert!(regenerate(&project, None, true).unwrap_err().contains("cargo xtask fetch"));
+    assert!(regenerate(&project, Some("theirs"), false).unwrap_err().contains("absent"));
+    assert!(regenerate(&project, Some("ours"), true).unwrap().0);
+}
+
+#[test]
+fn a_change_is_shown_by_check_and_a_bad_schema_writes_nothing() {
+    let (_folder, project) = checkout(&[]);
+    let entity = |name: &str| project.root.join(format!("generated/ours/src/entities/{name}.rs"));
+    regenerate(&project, None, false).unwrap();
+    fs::write(
+        project.root.join("schemas/ours.exp"),
+        "SCHEMA ours; ENTITY b; END_ENTITY; END_SCHEMA;",
+    )
+    .unwrap();
+    let (is_current, said) = regenerate(&project, Some("ours"), true).unwrap();
+    assert!(
+        !is_current
+            && said.contains("+pub struct B {}")
+            && said.contains("run `cargo xtask regen ours`"),
+        "{said}"
+    );
+
+    fs::write(project.official.join("theirs.exp"), "changed").unwrap();
+    assert!(
+        regenerate(&project, None, false)
+            .unwrap_err()
+            .contains("re-pin it: set `sha256 = \"d67e2e94")
+    );
+    assert!(entity("a").exists() && !entity("b").exists());
+
+    fs::write(project.official.join("theirs.exp"), OFFICIAL).unwrap();
+    regenerate(&project, None, false).unwrap();
+    assert!(!entity("a").exists() && entity("b").exists());
+    assert!(
+        !fs::read_to_string(project.root.join("generated/theirs/src/entities/thing.rs"))
+            .unwrap()
+            .contains("quote")
+    );
+}
+
+#[test]
+fn fetch_takes_the_first_address_with_the_pinned_bytes() {
+    let with_carriage_returns = OFFICIAL.replace('\n', "\r\n");
+    let urls = [
+        serve("403 Forbidden", String::new()),
+        serve("200 OK", "other".into()),
+        serve("200 OK", with_carriage_returns.clone()),
+    ];
+    let (_folder, project) = checkout(&urls);
+    fetch(&project, None, &mut Vec::new()).unwrap();
+    assert_eq!(
+        fs::read_to_string(project.official.join("theirs.exp")).unwrap(),
+        with_carriage_returns
+    );
+    let mut said = Vec::new();
+    fetch(&project, None, &mut said).unwrap();
+    assert!(String::from_utf8(said).unwrap().contains("is here already"));
+}
+
+#[test]
+fn fetch_refuses_a_file_with_the_wrong_hash() {
+    let (_folder, project) = checkout(&[serve("200 OK", "other".into())]);
+    assert!(fetch(&project, None, &mut Vec::new()).unwrap_err().to_string().contains("re-pin"));
+    assert_eq!(fs::read_dir(&project.official).unwrap().count(), 0);
+}
+
+#[test]
+fn a_manifest_of_another_version_is_refused() {
+    let (folder, _) = checkout(&[]);
+    fs::write(folder.path().join("schemas/manifest.toml"), "version = 2\nnew_key = 1").unwrap();
+    assert!(
+        format!("{:#}", Project::open(folder.path(), None).err().unwrap()).contains("version = 1")
+    );
+}
