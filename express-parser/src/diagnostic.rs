@@ -1,6 +1,9 @@
 use crate::{Source, Span};
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use std::fmt;
+
+/// How many bytes of a line are shown on each side of a place.
+const CONTEXT: usize = 400;
 
 /// Whether a [`Diagnostic`] stops the work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,9 +84,21 @@ impl Diagnostic {
             let start = text.floor_char_boundary(label.span.range().start);
             let (number, line) = label.source.line_at(start);
             let end = text.floor_char_boundary(label.span.range().end).clamp(start, line.end);
-            let annotation = kind.span(start - line.start..end - line.start).label(&label.text);
-            let snippet = Snippet::source(&text[line]).line_start(number);
-            group = group.element(snippet.path(label.source.name()).annotation(annotation));
+            // A whole schema may be on one line, and each report would then cost the size of the file.
+            let shown = text.floor_char_boundary(start.saturating_sub(CONTEXT).max(line.start))
+                ..text.ceil_char_boundary(line.end.min(start + CONTEXT));
+            let annotation =
+                kind.span(start - shown.start..end.min(shown.end) - shown.start).label(&label.text);
+            let snippet =
+                Snippet::source(&text[shown.clone()]).line_start(number).annotation(annotation);
+            group = if shown.start == line.start {
+                group.element(snippet.path(label.source.name()))
+            } else {
+                let column = label.source.position(start).1;
+                group
+                    .element(Origin::path(label.source.name()).line(number).char_column(column))
+                    .element(snippet)
+            };
         }
         if let Some(help) = &self.help {
             group = group.element(Level::HELP.message(help));

@@ -62,7 +62,8 @@ fn describe(rule: Rule) -> Vec<String> {
         EOI => &["the end of the file"],
         syntax | schema_decl => &["`SCHEMA`"],
         interface_specification => &["`USE`", "`REFERENCE`"],
-        constant_decl
+        piece
+        | constant_decl
         | entity_decl
         | type_decl
         | function_decl

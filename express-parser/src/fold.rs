@@ -9,6 +9,8 @@ use crate::{Diagnostic, MAX_NESTING, MAX_SOURCE_BYTES, Source, Span};
 pub(crate) struct Folded {
     pub text: String,
     pub remarks: Vec<Remark>,
+    /// Where each declaration of a schema, and each END_SCHEMA, seems to begin.
+    pub landmarks: Vec<usize>,
 }
 
 pub(crate) fn fold(source: &Source) -> Result<Folded, Diagnostic> {
@@ -22,7 +24,7 @@ pub(crate) fn fold(source: &Source) -> Result<Folded, Diagnostic> {
     };
     let lower = text.to_ascii_lowercase();
     let mut folded = lower.clone().into_bytes();
-    let mut remarks = Vec::new();
+    let (mut remarks, mut landmarks) = (Vec::new(), Vec::new());
     let mut nesting = Nesting::default();
     let mut start = 0;
     while start < text.len() {
@@ -34,6 +36,11 @@ pub(crate) fn fold(source: &Source) -> Result<Folded, Diagnostic> {
                 end = start + rest.iter().take_while(in_word).count();
                 if is_reserved(&lower[start..end]) {
                     folded[start..end].make_ascii_uppercase();
+                    let is_landmark = matches!(
+                        &lower[start..end],
+                        "entity" | "type" | "function" | "rule" | "end_schema"
+                    );
+                    landmarks.extend((is_landmark && nesting.open == 0).then_some(start));
                     nesting.keyword(&lower[start..end]);
                 }
             }
@@ -72,7 +79,7 @@ pub(crate) fn fold(source: &Source) -> Result<Folded, Diagnostic> {
         start = end;
     }
     let text = String::from_utf8(folded).expect("only whole characters were blanked");
-    Ok(Folded { text, remarks })
+    Ok(Folded { text, remarks, landmarks })
 }
 
 /// An upper bound on how deep the grammar will recurse.
@@ -85,11 +92,11 @@ struct Nesting {
 impl Nesting {
     fn keyword(&mut self, word: &str) {
         match word {
-            "alias" | "begin" | "case" | "function" | "if" | "procedure" | "repeat" => {
+            "alias" | "begin" | "case" | "function" | "if" | "procedure" | "repeat" | "rule" => {
                 self.open += 1
             }
             "end_alias" | "end" | "end_case" | "end_function" | "end_if" | "end_procedure"
-            | "end_repeat" => self.open = self.open.saturating_sub(1),
+            | "end_repeat" | "end_rule" => self.open = self.open.saturating_sub(1),
             "aggregate" | "array" | "bag" | "list" | "set" => self.aggregates += 1,
             _ => {}
         }

@@ -15,14 +15,16 @@ mod diagnostic;
 mod expected;
 mod fold;
 mod keywords;
+mod pieces;
 mod source;
 #[cfg(test)]
 mod tests;
+mod threads;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use source::{Source, Span};
-
-use pest::Parser;
+#[doc(hidden)]
+pub use threads::on_deep_stacks;
 
 /// How deep brackets, statements, algorithms and aggregate types may nest.
 pub const MAX_NESTING: usize = 128;
@@ -45,20 +47,6 @@ mod grammar {
 /// The first syntax error, or the first place that is past one of this crate's limits.
 pub fn parse(source: &Source) -> Result<ast::File, Diagnostic> {
     let folded = fold::fold(source)?;
-    let schemas = with_deep_stack(|| {
-        let pairs = grammar::Grammar::parse(grammar::Rule::syntax, &folded.text)
-            .map_err(|error| expected::explain(source, &folded.text, &error))?;
-        build::schemas(source, pairs)
-    })?;
+    let schemas = pieces::schemas(source, &folded)?;
     Ok(ast::File { schemas, remarks: folded.remarks })
-}
-
-/// Runs `work` on a stack that holds any recursion over a tree within this crate's limits.
-fn with_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, &work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => work(),
-        }
-    })
 }

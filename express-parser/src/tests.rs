@@ -110,8 +110,33 @@ fn errors_speak_express() {
     check_error("ENTITY e; x : ; END_ENTITY;", "test.exp:2:15");
     check_error("ENTITY select; END_ENTITY;", "`select` is a reserved word");
     check_error("TYPE t = REAL; WHERE SELF > ; END_TYPE;", "expected an expression, found `;`");
+    check_error(&format!("{} ENTITY 1;", " ".repeat(5000)), "test.exp:2:5009");
     check_error("(* open", "remark is never closed");
     check_error("CONSTANT c : STRING := \"41\"; END_CONSTANT;", "eight hexadecimal digits");
+}
+
+#[test]
+fn a_file_in_pieces_reads_as_a_whole() {
+    let entities = |prefix: &str| {
+        (0..2_000).map(|index| format!("ENTITY {prefix}{index}; END_ENTITY;\n")).collect::<String>()
+    };
+    let body = format!(
+        "{}END_SCHEMA; SCHEMA t; FUNCTION f : REAL; {} END_FUNCTION; {}",
+        entities("a"),
+        entities("b"),
+        entities("c")
+    );
+    let (source, expected) = (schema(&body), [(2_000, "a1999"), (2_001, "c1999")]);
+    for (schema, (count, last)) in parse(&source).unwrap().schemas.iter().zip(expected) {
+        assert_eq!(
+            (schema.declarations.len(), source.slice(schema.declarations[count - 1].name().span)),
+            (count, last)
+        );
+    }
+    check_error(&format!("{}ENTITY;{}", entities("a"), entities("b")), "test.exp:2002:7");
+    check_error(&format!("ENTITY open; {}", entities("a")), "test.exp:2:14");
+    check_error(&format!("CONSTANT {} END_CONSTANT;", entities("a")), "test.exp:2:10");
+    check_error(&format!("CONSTANT c : REAL := 1; {} FUNCTION", entities("a")), "test.exp:2:25");
 }
 
 #[test]

@@ -75,16 +75,4 @@ impl Workers {
     pub fn map<T: Send>(&self, jobs: usize, job: impl Fn(usize) -> T + Sync) -> Vec<T> {
         if jobs <= 1 { (0..jobs).map(job).collect() } else { self.map_deep(jobs, job) }
     }
-
-    /// Runs `job` on each item, which it may change.
-    pub fn map_owned<I: Send, T: Send>(
-        &self,
-        items: Vec<I>,
-        job: impl Fn(I) -> T + Sync,
-    ) -> Vec<T> {
-        let count = items.len();
-        let items: Vec<_> = items.into_iter().map(|item| Mutex::new(Some(item))).collect();
-        let take = |index: usize| items[index].lock().ok()?.take();
-        self.map(count, |index| take(index).map(&job)).into_iter().flatten().collect()
-    }
 }

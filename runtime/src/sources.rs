@@ -30,6 +30,7 @@ sources! {
     "eval/load.rs"
     "eval/membership.rs"
     "eval/mod.rs"
+    "eval/remember.rs"
     "eval/text.rs"
     "eval/trace.rs"
     "eval/types.rs"

@@ -14,8 +14,6 @@ from typing import Any
 import ifcopenshell
 import ifcopenshell.validate
 
-# IfcOpenShell drops an instance whose entity the schema lacks. We keep it.
-KEPT_BY_US_ALONE = {"fail-invalid-entity.ifc": 1}
 COMPARED_IN_FULL = {"exports", "samples", "templates"}
 
 
@@ -28,7 +26,7 @@ def run(*command: str | Path) -> str:
 
 def plain(value: Any) -> object:
     """A value with each reference as its number, and each typed value as a pair."""
-    if isinstance(value, ifcopenshell.entity_instance):
+    if hasattr(value, "is_a"):
         return ("#", value.id()) if value.id() else (value.is_a(), plain(value[0]))
     if isinstance(value, tuple):
         return tuple(plain(element) for element in value)
@@ -53,7 +51,11 @@ def model_faults(express: str, path: Path, scratch: Path) -> Iterator[str]:
     override = ["--schema", "IFC4X3"] if "RC2" in path.name else []
     info = json.loads(run(express, "info", "--format", "json", path, *override))
     original = open_with_peer(path, scratch)
-    count = sum(1 for _ in original) + KEPT_BY_US_ALONE.get(path.name, 0)
+    # IfcOpenShell drops an instance whose entity its schema lacks. We keep it.
+    schema: Any = ifcopenshell.schema_by_name(info["schema"])
+    known = {entity.name().upper() for entity in schema.entities()}
+    dropped = sum(n for name, n in info["counts"].items() if name.upper() not in known)
+    count = sum(1 for _ in original) + dropped
     if info["instances"] != count:
         yield f"{info['instances']} instances, where IfcOpenShell leads to {count}"
     if path.parent.name in COMPARED_IN_FULL:

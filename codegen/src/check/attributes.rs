@@ -1,11 +1,12 @@
 //! Attributes: redeclarations, inverses and UNIQUE clauses.
 
 use super::Checker;
-use super::declare::MAX_COUNT;
 use super::scopes::{ScopeId, duplicate};
 use crate::ir::*;
 use express_parser::ast::{self, AttributeKind};
 use std::collections::HashMap;
+
+const MAX_ATTRIBUTES: usize = 10_000;
 
 impl Checker<'_> {
     pub(super) fn resolve_attributes(&mut self) {
@@ -38,11 +39,11 @@ impl Checker<'_> {
 
     fn declare_attributes(&mut self, id: EntityId) {
         let (scope, entity) = self.entities[id.0];
-        if entity.attributes.len() > MAX_COUNT {
+        if entity.attributes.len() > MAX_ATTRIBUTES {
             return self.error(
                 scope,
                 entity.name.span,
-                format!("the entity has more than the limit of {MAX_COUNT} attributes"),
+                format!("the entity has more than the limit of {MAX_ATTRIBUTES} attributes"),
                 None,
             );
         }

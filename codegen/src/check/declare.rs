@@ -7,8 +7,8 @@ use express_parser::ast::{self, Declaration};
 use express_parser::{Diagnostic, Span};
 use std::collections::{HashMap, HashSet};
 
-/// Tables number entities, types and an entity's attributes in 16 bits.
-pub(super) const MAX_COUNT: usize = 65_000;
+/// Tables number entities and types in 16 bits.
+const MAX_COUNT: usize = 65_000;
 
 impl<'a> Checker<'a> {
     /// False if the schema is too large to go on with.

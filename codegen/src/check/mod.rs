@@ -24,7 +24,7 @@ use scopes::{DeclarationId, ScopeId, Scopes};
 const MAX_CHAIN: usize = 100;
 
 /// Looking for near names costs time in the size of the schema, so a flood of errors gets none.
-const MAX_SUGGESTIONS: usize = 400;
+const MAX_SUGGESTIONS: usize = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Extent {

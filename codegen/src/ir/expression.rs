@@ -59,6 +59,19 @@ pub enum TypeName {
 }
 
 impl Operation {
+    /// Worth skipping when the other side of AND or OR has decided.
+    pub fn is_costly(&self) -> bool {
+        use Operation::*;
+        matches!(
+            self,
+            Query(_)
+                | Call(_)
+                | UsedBy(..)
+                | Construct(_)
+                | Builtin("users" | "usedin" | "type_of" | "rolesof" | "value_unique")
+        )
+    }
+
     pub fn of(self, operands: impl IntoIterator<Item = Expression>) -> Expression {
         Expression { operation: self, operands: operands.into_iter().collect() }
     }
@@ -79,6 +92,10 @@ impl From<Literal> for Expression {
 impl Expression {
     pub fn any(&self, test: &impl Fn(&Operation) -> bool) -> bool {
         test(&self.operation) || self.operands.iter().any(|operand| operand.any(test))
+    }
+
+    pub fn size(&self) -> usize {
+        1 + self.operands.iter().map(Self::size).sum::<usize>()
     }
 
     pub fn as_text(&self) -> Option<&str> {

@@ -15,7 +15,16 @@ type Built<T> = Result<T, Diagnostic>;
 
 pub(crate) fn schemas(source: &Source, mut pairs: Pairs<'_, Rule>) -> Built<Vec<Schema>> {
     let syntax = pairs.next().expect("a parse has a root");
-    Node::new(source, syntax).each(Rule::schema_decl, schema)
+    Node::new(source, 0, syntax).each(Rule::schema_decl, schema)
+}
+
+/// `base` is where in the source the parsed text begins.
+pub(crate) fn piece(
+    source: &Source,
+    base: usize,
+    mut pairs: Pairs<'_, Rule>,
+) -> Built<Vec<Declaration>> {
+    leading_declarations(&mut Node::new(source, base, pairs.next().expect("a parse has a root")))
 }
 
 fn schema(mut node: Node<'_>) -> Built<Schema> {
@@ -76,16 +85,17 @@ fn domain_rules(node: &mut Node<'_>) -> Built<Vec<DomainRule>> {
 /// A pair, and a cursor over its children that passes over tokens that only separate.
 struct Node<'a> {
     source: &'a Source,
+    base: usize,
     rule: Rule,
     span: Span,
     children: Peekable<Pairs<'a, Rule>>,
 }
 
 impl<'a> Node<'a> {
-    fn new(source: &'a Source, pair: Pair<'a, Rule>) -> Self {
-        let start = pair.as_span().start();
+    fn new(source: &'a Source, base: usize, pair: Pair<'a, Rule>) -> Self {
+        let start = base + pair.as_span().start();
         let span = Span::new(start..start + pair.as_str().trim_ascii_end().len());
-        Self { source, rule: pair.as_rule(), span, children: pair.into_inner().peekable() }
+        Self { source, base, rule: pair.as_rule(), span, children: pair.into_inner().peekable() }
     }
 
     fn text(&self) -> &'a str {
@@ -109,7 +119,11 @@ impl<'a> Node<'a> {
 
     fn next(&mut self) -> Self {
         self.peek();
-        Self::new(self.source, self.children.next().expect("the grammar puts a child here"))
+        Self::new(
+            self.source,
+            self.base,
+            self.children.next().expect("the grammar puts a child here"),
+        )
     }
 
     fn take(&mut self, rule: Rule) -> Option<Self> {

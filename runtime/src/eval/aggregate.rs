@@ -148,18 +148,30 @@ impl Context<'_> {
 
     /// Pairs each element of `left` with a different one of `right` that is the same, where it can.
     pub(super) fn paired(&self, left: Val, right: Val) -> Vec<(Val, bool)> {
+        self.pair_up(left, right).0
+    }
+
+    /// As `paired`, and which elements of `right` were taken.
+    fn pair_up(&self, left: Val, right: Val) -> (Vec<(Val, bool)>, Vec<bool>) {
         let right = self.in_heap(right);
         let mut used = vec![false; self.count(right).unwrap_or(0)];
         let mut pair = |element| {
-            let found = self.find(right, element, |index| !used[index]);
+            // Values of two choices of a select can be equal, so one of the same type is taken first.
+            let is_alike = |index: usize| {
+                !used[index] && self.element(right, index).type_index() == Val::type_index(element)
+            };
+            let found = self
+                .find(right, element, is_alike)
+                .or_else(|| self.find(right, element, |index| !used[index]));
             found.map(|index| used[index] = true).is_some()
         };
-        self.to_vec(left).into_iter().map(|element| (element, pair(element))).collect()
+        let pairs = self.to_vec(left).into_iter().map(|element| (element, pair(element))).collect();
+        (pairs, used)
     }
 
     pub(super) fn difference(&self, left: Val, right: Val) -> Val {
-        let pairs = self.paired(left, self.new_aggregate(self.operand(right, left)));
-        let kept = pairs.into_iter().filter(|(_, is_paired)| !is_paired);
+        let (_, is_taken) = self.pair_up(self.new_aggregate(self.operand(right, left)), left);
+        let kept = self.to_vec(left).into_iter().zip(is_taken).filter(|(_, is_taken)| !is_taken);
         self.new_aggregate(kept.map(|(element, _)| element).collect()).of_kind(left.kind())
     }
 

@@ -48,6 +48,26 @@ impl<'m> Context<'m> {
 
     /// `value.attribute`, resolved when the code was generated.
     pub fn attr(&self, value: Val, attribute: &'static Attribute) -> Val {
+        if let Data::Instance(row) = value.data()
+            && let record = self.model.record(row)
+            && let Some(Member { effective, slot: Some(slot), .. }) = record.shape.member(attribute)
+            && let Some(&cell) =
+                record.values.get(*slot as usize).filter(|_| !effective.is_derived())
+        {
+            let loaded = self.load(
+                ValueRef::decode(self.model, record.segment, cell),
+                effective.ty(),
+                value,
+            );
+            self.trace_read(value, effective, loaded);
+            return loaded;
+        }
+        self.attr_otherwise(value, attribute)
+    }
+
+    /// All but a value that is stored in the model.
+    #[inline(never)]
+    fn attr_otherwise(&self, value: Val, attribute: &'static Attribute) -> Val {
         let Some(shape) = self.shape_of(value) else { return UNSET };
         // Published functions are called with entities other than those they declare.
         let member = shape.member(attribute).or_else(|| shape.member_named(attribute.name()));
@@ -104,8 +124,10 @@ impl<'m> Context<'m> {
                 self.model.schema.why_no_body()
             ));
         };
-        let value = self.trace.muted(|| self.run(body.run, owner));
-        self.conform(value, member.effective.ty(), owner)
+        self.derive_remembered(owner, member.effective, || {
+            let value = self.trace.muted(|| self.run(body.run, owner));
+            self.conform(value, member.effective.ty(), owner)
+        })
     }
 
     fn inverse(&self, owner: Val, attribute: &'static Attribute) -> Val {

@@ -1,6 +1,6 @@
 //! Equality and order.
 
-use super::heap::Text;
+use super::heap::{Object, Text};
 use super::{Context, Data, UNKNOWN, UNSET, Val, not};
 use crate::Logical::{self, False, True, Unknown};
 use crate::schema::AggregateKind::{Bag, Set};
@@ -15,6 +15,7 @@ impl Context<'_> {
     pub fn eq(&self, a: Val, b: Val) -> Val {
         match (a.data(), b.data()) {
             (Data::Integer(a), Data::Integer(b)) => (a == b).into(),
+            (Data::Text(_), Data::Text(_)) => self.equal_texts(a, b).into(),
             (Data::Instance(_) | Data::Constructed(_) | Data::Aggregate(_), _) => {
                 self.equal(a, b, Some(&mut Assumed::default())).into()
             }
@@ -64,9 +65,12 @@ impl Context<'_> {
     }
 
     fn equal_texts(&self, a: Val, b: Val) -> bool {
-        let (Some(a), Some(b)) = (self.text_of(a), self.text_of(b)) else { return false };
-        let ((Text::Name(name), other) | (other, Text::Name(name))) = (&a, &b) else {
-            return *a == *b;
+        let (heap, Data::Text(a), Data::Text(b)) = (self.heap.borrow(), a.data(), b.data()) else {
+            return false;
+        };
+        let (Object::Text(a), Object::Text(b)) = (heap.get(a), heap.get(b)) else { return false };
+        let ((Text::Name(name), other) | (other, Text::Name(name))) = (a, b) else {
+            return **a == **b;
         };
         // What the root schema imports can be named under the root too.
         let under_root = || {

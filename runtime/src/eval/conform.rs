@@ -64,6 +64,11 @@ impl Context<'_> {
 
     pub(super) fn conform(&self, value: Val, ty: &Type, owner: Val) -> Val {
         match (ty, value.data()) {
+            (Type::Named(named), _)
+                if value.type_index() == Some(named.index.into()) && !value.is_aggregate() =>
+            {
+                value
+            }
             (_, Data::Unset | Data::Instance(_) | Data::Constructed(_)) => value,
             (Type::Real, Data::Integer(integer)) => real(integer as f64),
             (Type::Named(named), _) if !named.is_select() => {

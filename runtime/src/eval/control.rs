@@ -3,21 +3,6 @@
 use super::{Context, Data, FALSE, Failure, UNSET, Val, int, real};
 use crate::Logical;
 use crate::schema::{EntityType, Run};
-use foldhash::HashMap;
-
-/// The most results that are remembered before all are forgotten.
-const MAX_REMEMBERED: usize = 1 << 21;
-
-/// The address and length of a function's name, and its arguments.
-type Key = ((usize, usize), [Val; 2]);
-
-#[derive(Default)]
-pub(super) struct Remembered {
-    results: HashMap<Key, Val>,
-    /// An aggregate result is the place of its elements here.
-    aggregates: Vec<Box<[Val]>>,
-    weight: usize,
-}
 
 #[derive(Default)]
 pub(super) struct Clauses {
@@ -46,55 +31,6 @@ impl Context<'_> {
     pub fn call_nested(&self, body: impl FnOnce() -> Val) -> Val {
         let result = self.call_procedure(body);
         self.heap.borrow_mut().pin();
-        result
-    }
-
-    /// The body of a function that searches the model, which rules ask the same of again and again.
-    #[inline]
-    pub fn call_remembered(
-        &self,
-        name: &'static str,
-        arguments: [Val; 2],
-        body: impl FnOnce() -> Val,
-    ) -> Val {
-        let key = ((name.as_ptr().addr(), name.len()), arguments);
-        self.recall(key).unwrap_or_else(|| self.remember(key, self.call(body)))
-    }
-
-    fn recall(&self, key: Key) -> Option<Val> {
-        let remembered = self.remembered.borrow();
-        let result = *remembered.results.get(&key)?;
-        let Data::Aggregate(place) = result.data() else { return Some(result) };
-        let elements = remembered.aggregates[place as usize].to_vec();
-        self.spend(elements.len());
-        let Data::Aggregate(place) = self.new_aggregate(elements).data() else { return None };
-        Some(result.with_elements(place))
-    }
-
-    fn remember(&self, key: Key, result: Val) -> Val {
-        if key.1.iter().any(|argument| argument.is_in_heap()) {
-            return result;
-        }
-        let is_plain_aggregate = result.is_aggregate() && result.bounds_place().is_none();
-        let elements = is_plain_aggregate.then(|| self.to_vec(result));
-        let is_self_contained = match &elements {
-            Some(elements) => !elements.iter().any(|element| element.is_in_heap()),
-            None => !result.is_in_heap(),
-        };
-        if is_self_contained && self.tick() {
-            let mut remembered = self.remembered.borrow_mut();
-            if remembered.weight > MAX_REMEMBERED {
-                *remembered = Remembered::default();
-            }
-            let mut kept = result;
-            if let Some(elements) = elements {
-                kept = result.with_elements(remembered.aggregates.len() as u32);
-                remembered.weight += elements.len() / 4;
-                remembered.aggregates.push(elements.into());
-            }
-            remembered.weight += 1;
-            remembered.results.insert(key, kept);
-        }
         result
     }
 

@@ -21,6 +21,8 @@ pub(super) struct Heap<'m> {
     floor: usize,
     /// What lies below may be held by a variable of any scope, so it is not freed either.
     pinned: usize,
+    /// Derived values that lie here, by row and attribute, and the size of the heap that holds each.
+    derived: Vec<((u32, u32), Val, usize)>,
     weight: usize,
 }
 
@@ -99,7 +101,18 @@ impl<'m> Heap<'m> {
     #[inline]
     pub fn clear(&mut self) {
         self.objects.clear();
+        self.derived.clear();
         (self.floor, self.pinned, self.weight) = (0, 0, 0);
+    }
+
+    /// Only the latest few are searched, which is what a loop needs.
+    #[inline]
+    pub fn derived(&self, key: (u32, u32)) -> Option<Val> {
+        self.derived.iter().rev().take(8).find(|(own, ..)| *own == key).map(|(_, value, _)| *value)
+    }
+
+    pub fn keep_derived(&mut self, key: (u32, u32), value: Val) {
+        self.derived.push((key, value, self.objects.len()));
     }
 
     pub fn pin(&mut self) {
@@ -160,7 +173,7 @@ impl<'m> Heap<'m> {
 }
 
 impl<'m> Context<'m> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn allocate(&self, object: Object<'m>, weight: usize) -> u32 {
         let mut heap = self.heap.borrow_mut();
         heap.objects.push(object);
@@ -222,6 +235,7 @@ impl<'m> Context<'m> {
         if !result.is_in_heap() && heap.pinned <= heap.floor {
             let floor = heap.floor;
             heap.objects.truncate(floor);
+            while heap.derived.pop_if(|(.., size)| *size > floor).is_some() {}
             heap.weight = outer.weight;
         }
         heap.floor = outer.floor;

@@ -7,12 +7,18 @@ use crate::{Logical, ValueRef};
 
 impl<'m> Context<'m> {
     /// `owner` is the instance that has the value, which bounds may be computed from.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn load(&self, value: ValueRef<'m>, ty: &'static Type, owner: Val) -> Val {
         match value {
             ValueRef::Unset => UNSET,
             ValueRef::Instance(instance) if !matches!(instance.shape().form, Form::Unknown(_)) => {
                 Val::new(Data::Instance(instance.row))
+            }
+            ValueRef::List(values) if let Type::Aggregate(aggregate) = ty => {
+                let place = self.allocate(Object::Stored { values, ty: Some(aggregate), owner }, 0);
+                Val::new(Data::Aggregate(place))
+                    .of_kind(Some(aggregate.kind))
+                    .with_bounds(Some(place))
             }
             _ => match ty {
                 Type::Named(named) => self.load_named(value, named, owner),
@@ -59,11 +65,6 @@ impl<'m> Context<'m> {
             ),
             (ValueRef::Enumeration(item), Type::Boolean | Type::Logical | Generic) => {
                 Logical::from_item(item).map_or_else(|| self.reads_invalid(value), Val::from)
-            }
-            (ValueRef::List(values), Type::Aggregate(aggregate)) => {
-                let place = self.allocate(Object::Stored { values, ty: Some(aggregate), owner }, 0);
-                let stored = Val::new(Data::Aggregate(place)).of_kind(Some(aggregate.kind));
-                stored.with_bounds(Some(place))
             }
             (ValueRef::List(values), Generic) => Val::new(Data::Aggregate(
                 self.allocate(Object::Stored { values, ty: None, owner }, 0),

@@ -15,6 +15,7 @@ mod heap;
 mod like;
 mod load;
 mod membership;
+mod remember;
 mod text;
 mod trace;
 mod types;
@@ -46,7 +47,7 @@ pub struct Context<'m> {
     stack_allowance: usize,
     failure: RefCell<Option<Failure>>,
     trace: trace::Trace,
-    remembered: RefCell<control::Remembered>,
+    remembered: RefCell<remember::Remembered>,
     clauses: RefCell<control::Clauses>,
 }
 

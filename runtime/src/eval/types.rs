@@ -24,7 +24,10 @@ pub enum Simple {
 impl Context<'_> {
     /// `'SCHEMA.ENTITY' IN TYPEOF(value)`
     pub fn is_a(&self, value: Val, entity: &'static EntityType) -> Val {
-        self.shape_of(value).is_some_and(|shape| shape.is_a(entity)).into()
+        match value.data() {
+            Data::Instance(row) => self.model.shape(row).is_a(entity).into(),
+            _ => self.shape_of(value).is_some_and(|shape| shape.is_a(entity)).into(),
+        }
     }
 
     /// `'SCHEMA.TYPE' IN TYPEOF(value)`

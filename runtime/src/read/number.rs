@@ -9,11 +9,36 @@ const POWERS: [f64; 20] = [
     1e17, 1e18, 1e19,
 ];
 
+const SCALES: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+
+/// How many of eight bytes, lowest first, are digits before any is not, and the number they spell.
+#[inline(always)]
+fn leading_digits(bytes: u64) -> (usize, u64) {
+    const EACH: u64 = u64::MAX / 255;
+    let digits = bytes ^ (EACH * u64::from(b'0'));
+    let above_nine = (digits.wrapping_add(EACH * 0x76) | digits) & (EACH * 0x80);
+    let count = above_nine.trailing_zeros() / 8;
+    // Zeros in front make it eight digits, which are then summed in twos, fours and eights.
+    let mut number = digits.checked_shl(64 - 8 * count).unwrap_or(0);
+    number = (number.wrapping_mul(10) + (number >> 8)) & 0x00FF_00FF_00FF_00FF;
+    number = (number * 100 + (number >> 16)) & 0x0000_FFFF_0000_FFFF;
+    (count as usize, (number.wrapping_mul(10_000) + (number >> 32)) & 0xFFFF_FFFF)
+}
+
 impl Scanner<'_> {
     /// Appends digits to `value`, which wraps past 19 of them, and returns how many there were.
+    /// Eight are taken at a time, since a branch on each digit is mispredicted at every number's end.
     #[inline(always)]
     fn digits(&mut self, value: &mut u64) -> usize {
         let start = self.at;
+        while let Some(&bytes) = self.rest().first_chunk() {
+            let (count, number) = leading_digits(u64::from_le_bytes(bytes));
+            *value = value.wrapping_mul(SCALES[count]).wrapping_add(number);
+            self.at += count;
+            if count < 8 {
+                return self.at - start;
+            }
+        }
         while let digit @ b'0'..=b'9' = self.peek() {
             *value = value.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
             self.at += 1;

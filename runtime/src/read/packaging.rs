@@ -30,30 +30,32 @@ pub(crate) struct Utf16 {
 }
 
 pub(super) fn read_file(path: &Path, workers: &Workers) -> Result<Bytes> {
-    let mut file = File::open(path)?;
-    #[cfg(unix)]
-    if let Some(bytes) = read_in_parallel(&file, workers) {
-        return Ok(bytes);
-    }
-    let (mut bytes, _) = (Vec::new(), workers);
-    file.read_to_end(&mut bytes)?;
-    Ok(bytes.into())
+    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+    read_in_parallel(&file, workers)
+        .map_or_else(|| Ok(file.read_to_end(&mut bytes).map(|_| bytes.into())?), Ok)
 }
 
-/// Most of the time goes on page faults, which threads take side by side.
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 fn read_in_parallel(file: &File, workers: &Workers) -> Option<Bytes> {
     use std::os::unix::fs::FileExt;
-    const BLOCK: usize = 8 << 20;
-    let size = usize::try_from(file.metadata().ok()?.len()).ok().filter(|&size| size > BLOCK)?;
-    let mut bytes = Bytes::zeroed(size)?;
-    let blocks = bytes.chunks_mut(BLOCK).enumerate().collect();
-    let read = |(index, block): (usize, &mut [u8])| {
-        file.read_exact_at(block, (index * BLOCK) as u64).is_ok()
-    };
-    let is_whole = !workers.quiet().map_owned(blocks, read).contains(&false);
-    let has_not_grown = file.read_at(&mut [0], size as u64).ok()? == 0;
-    (is_whole && has_not_grown).then_some(bytes)
+    const BLOCK: usize = 4 << 20;
+    let size =
+        usize::try_from(file.metadata().ok()?.len()).ok().filter(|&size| size > 2 * BLOCK)?;
+    Bytes::filled(size, |bytes| {
+        let blocks: Vec<_> = bytes.chunks_mut(BLOCK).map(std::sync::Mutex::new).collect();
+        let read = |index: usize| {
+            blocks[index].lock().is_ok_and(|mut block| {
+                file.read_exact_at(&mut block, (index * BLOCK) as u64).is_ok()
+            })
+        };
+        let is_whole = !workers.quiet().map(blocks.len(), read).contains(&false);
+        is_whole && file.read_at(&mut [0], size as u64).is_ok_and(|more| more == 0)
+    })
+}
+
+#[cfg(not(target_os = "linux"))]
+fn read_in_parallel(_: &File, _: &Workers) -> Option<Bytes> {
+    None
 }
 
 pub(super) fn unwrap(mut bytes: Bytes, max_unpacked_size: u64) -> Result<(Bytes, Packaging)> {

@@ -59,13 +59,20 @@ impl Scanner<'_> {
         if self.skip() == b'(' {
             return Ok((number, Keyword::Odd(ShapeKey::Complex(self.parts(place)?))));
         }
-        let name = self.keyword()?;
+        let names = self.names;
+        let keyword = match self.plain_keyword(|name| names.entity_as_written(name)) {
+            Some(entity) => Keyword::Entity(entity),
+            None => {
+                let name = self.keyword()?;
+                names.entity(&name).map_or_else(
+                    || Keyword::Odd(ShapeKey::Unknown(upper(&name).into())),
+                    Keyword::Entity,
+                )
+            }
+        };
         self.expect(b'(', &"`(`")?;
         self.values(0, place)?;
-        Ok(match self.names.entity(&name) {
-            Some(entity) => (number, Keyword::Entity(entity)),
-            None => (number, Keyword::Odd(ShapeKey::Unknown(upper(&name).into()))),
-        })
+        Ok((number, keyword))
     }
 
     #[inline(never)]

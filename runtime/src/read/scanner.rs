@@ -123,6 +123,20 @@ impl<'a> Scanner<'a> {
             .unwrap_or(self.rest().len());
     }
 
+    /// Reads up to the next `(`, if all before it is a name that `find` knows. This is the usual case.
+    #[inline(always)]
+    pub(super) fn plain_keyword(&mut self, find: impl FnOnce(&[u8]) -> Option<u16>) -> Option<u16> {
+        let rest = self.rest();
+        let length =
+            rest.as_chunks::<8>().0.iter().take(12).enumerate().find_map(|(index, &bytes)| {
+                const EACH: u64 = u64::MAX / 255;
+                let others = u64::from_le_bytes(bytes) ^ (EACH * u64::from(b'('));
+                let found = others.wrapping_sub(EACH) & !others & (EACH * 0x80);
+                (found != 0).then(|| index * 8 + found.trailing_zeros() as usize / 8)
+            })?;
+        find(&rest[..length]).inspect(|_| self.at += length)
+    }
+
     /// The name of an entity or a type, in the case it was written in.
     #[inline(always)]
     pub(super) fn keyword(&mut self) -> Scanned<Cow<'a, [u8]>> {

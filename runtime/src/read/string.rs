@@ -22,8 +22,8 @@ impl Scanner<'_> {
     }
 
     fn escaped_string(&mut self) -> Scanned<Cell> {
-        let mut decoder =
-            Decoder { input: self.input, at: self.at + 1, text: String::new(), page: b'A' };
+        let text = String::with_capacity(128);
+        let mut decoder = Decoder { input: self.input, at: self.at + 1, text, page: b'A' };
         let (mut stray, mut guessed) = (None, None);
         loop {
             match decoder.peek().ok_or(Fault::UnclosedString)? {

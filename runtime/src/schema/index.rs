@@ -58,6 +58,11 @@ impl Names {
     }
 
     #[inline]
+    pub fn entity_as_written(&self, name: &[u8]) -> Option<u16> {
+        self.entities.get(name).copied()
+    }
+
+    #[inline]
     pub fn named_type(&self, name: &[u8]) -> Option<u16> {
         find(&self.types, name)
     }

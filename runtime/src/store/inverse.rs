@@ -17,6 +17,8 @@ pub(crate) struct InverseIndex {
     added: BTreeSet<(u32, Entry)>,
 }
 
+const ROWS_PER_JOB: usize = 1 << 16;
+
 /// An attribute's key and the row that has the attribute.
 type Entry = (u32, u32);
 
@@ -34,20 +36,27 @@ pub(crate) struct Referrers<'m> {
 
 impl InverseIndex {
     fn new(model: &AnyModel) -> Self {
-        let mut starts = vec![0; model.rows.len() + 2];
-        for row in model.live_rows(model.all_rows()) {
-            model.each_link(row, |target, _| starts[target as usize + 2] += 1);
-        }
+        let rows = model.rows.len();
+        let links = model.workers.quiet().map(rows.div_ceil(ROWS_PER_JOB), |job| {
+            let mut links = Vec::new();
+            for row in model
+                .live_rows((job * ROWS_PER_JOB) as u32..rows.min((job + 1) * ROWS_PER_JOB) as u32)
+            {
+                model.each_link(row, |target, key| links.push((target, (key, row))));
+            }
+            links
+        });
+        // A counting sort, in which each target's start is its cursor one place further on.
+        let mut starts = vec![0; rows + 2];
+        links.iter().flatten().for_each(|&(target, _)| starts[target as usize + 2] += 1);
         for index in 1..starts.len() {
             starts[index] += starts[index - 1];
         }
-        let mut entries = vec![(0, 0); starts[starts.len() - 1]];
-        for row in model.live_rows(model.all_rows()) {
-            model.each_link(row, |target, key| {
-                let next = &mut starts[target as usize + 1];
-                entries[*next] = (key, row);
-                *next += 1;
-            });
+        let mut entries = vec![(0, 0); starts[rows + 1]];
+        for (target, entry) in links.into_iter().flatten() {
+            let next = &mut starts[target as usize + 1];
+            entries[*next] = entry;
+            *next += 1;
         }
         for bounds in starts.windows(2).filter(|bounds| bounds[1] - bounds[0] > 1) {
             entries[bounds[0]..bounds[1]].sort_unstable();

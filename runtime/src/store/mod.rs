@@ -174,7 +174,7 @@ impl AnyModel {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn record(&self, row: u32) -> Record<'_> {
         let Some(row) = self.rows.get(row as usize) else { return self.computed.record(row) };
         let segment = &self.segments[row.segment as usize];

@@ -11,7 +11,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 /// A rule that keeps going past a limit is likely to do so again, so it then gets only this many steps.
-const STEPS_AFTER_EXHAUSTION: i64 = 2_000;
+const STEPS_AFTER_EXHAUSTION: i64 = 500;
 const STRIKES: usize = 3;
 
 /// What a hand-written rule is asked about.

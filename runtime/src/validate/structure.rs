@@ -13,6 +13,9 @@ impl<'m> Checker<'m> {
         match (value, ty) {
             (ValueRef::Instance(target), Type::Entity(entity)) if target.shape().is_a(entity) => {}
             (ValueRef::Real(_), Type::Real) => {}
+            (ValueRef::List(values), Type::Aggregate(aggregate)) => {
+                self.check_aggregate(values, aggregate, is_narrowed)
+            }
             _ => self.check_slowly(value, ty, ty, is_narrowed),
         }
     }

@@ -121,6 +121,21 @@ impl Resolver<'_, '_> {
         {
             return (Literal::String(a + &b).into(), Type::String(None));
         }
+        // A constructor implies its supertypes, so one of those with no values adds nothing.
+        if let (Combine, Operation::Construct(supertype), Operation::Construct(entity)) =
+            (operator, &left.operation, &right.operation)
+            && left.operands.is_empty()
+            && self.schema().is_a(*entity, *supertype)
+        {
+            return (right, right_type);
+        }
+        // AND and OR commute, and their right side is skipped when the left has decided.
+        if matches!(operator, And | Or)
+            && matches!(left.operation, Operation::Call(_))
+            && !right.any(&Operation::is_costly)
+        {
+            std::mem::swap(&mut left, &mut right);
+        }
         let [left_depth, right_depth] = [&left_type, &right_type].map(|ty| self.nesting(ty));
         let ty = match operator {
             Add | Subtract

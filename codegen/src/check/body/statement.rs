@@ -4,6 +4,9 @@ use crate::ir::*;
 use express_parser::Span;
 use express_parser::ast::{self, StatementKind};
 
+/// An alias is replaced by its target, so aliases of aliases could double in size at each level.
+const MAX_ALIAS_TERMS: usize = 1000;
+
 impl Resolver<'_, '_> {
     /// What cannot be reached is checked, and then dropped.
     pub(super) fn statements<'s>(
@@ -34,8 +37,15 @@ impl Resolver<'_, '_> {
                 return self.misplaced(written.span, "a function or a procedure");
             }
             StatementKind::Alias { name, target, body } => {
-                let target = self.expression(target);
-                self.names.push((name.key(), target));
+                let mut resolved = self.expression(target);
+                if resolved.0.size() > MAX_ALIAS_TERMS {
+                    resolved = self.defect(
+                        target.span,
+                        format!("this alias is past the limit of {MAX_ALIAS_TERMS} terms"),
+                        None,
+                    );
+                }
+                self.names.push((name.key(), resolved));
                 let body = self.statements(body);
                 self.names.pop();
                 return body;

@@ -47,12 +47,12 @@ impl Function<'_> {
             (Operation::Unary(UnaryOperator::Not), _) => quote!(not(#(#values)*)),
             (Operation::Unary(_), _) => method("neg", &[]),
             (Operation::Binary(BinaryOperator::And), [left, right])
-                if operands[1].any(&is_costly) =>
+                if operands[1].any(&Operation::is_costly) =>
             {
                 quote!(#left.and_then(|| #right))
             }
             (Operation::Binary(BinaryOperator::Or), [left, right])
-                if operands[1].any(&is_costly) =>
+                if operands[1].any(&Operation::is_costly) =>
             {
                 quote!(#left.or_else(|| #right))
             }
@@ -166,19 +166,6 @@ impl Function<'_> {
             }
         }
     }
-}
-
-/// Worth skipping when the other side of AND or OR has decided.
-fn is_costly(operation: &Operation) -> bool {
-    use Operation::*;
-    matches!(
-        operation,
-        Query(_)
-            | Call(_)
-            | UsedBy(..)
-            | Construct(_)
-            | Builtin("users" | "usedin" | "type_of" | "rolesof" | "value_unique")
-    )
 }
 
 fn operator_name(operator: BinaryOperator) -> &'static str {

@@ -100,6 +100,11 @@ fn defects_inside_rules_are_warnings() {
     check_warning(&rule("EXISTS(box(1))"), "`box` takes 2 arguments");
     check_warning(&rule("'S.BOXX' IN TYPEOF(lid)"), "did you mean `S.BOX`?");
     check_warning(&rule("SIZEOF(USEDIN(lid, 'S.BOX.LIDD')) = 0"), "names no role");
+    let aliases = format!("{}{}", "ALIAS a FOR a[a];".repeat(10), "END_ALIAS;".repeat(10));
+    check_warning(
+        &format!("FUNCTION f(a : GENERIC) : REAL; {aliases} END_FUNCTION;"),
+        "the limit of 1000 terms",
+    );
     check_warning("FUNCTION f : REAL; ESCAPE; END_FUNCTION;", "only in a REPEAT");
     check_warning("FUNCTION f : REAL; g(1); END_FUNCTION;", "cannot find procedure `g`");
 }

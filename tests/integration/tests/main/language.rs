@@ -49,8 +49,23 @@ fn a_deep_chain_has_a_result() {
     let model = shapes::Model::try_from(open(&shapes::SCHEMA, &chain(5000))).unwrap();
     let first = model.all::<shapes::Link>().next().unwrap();
     assert_eq!(first.length().unwrap(), 5000);
-    assert_eq!(first.validate().findings()[0].rule(), Some("link.short"));
+    assert_eq!(findings(&model), ["#1 where link.short"]);
     assert!(first.next().unwrap().unwrap().validate().findings().is_empty());
+}
+
+#[test]
+fn a_loop_over_a_derived_aggregate_derives_it_once() {
+    let list = |element: &str| [element; 4000].join(",");
+    let curve = format!(
+        "#1=IFCRATIONALBSPLINECURVEWITHKNOTS(1,({},#2),$,$,$,$,$,$,({},0.));",
+        list("#2"),
+        list("1.")
+    );
+    let found = findings(&open(&ifc4::SCHEMA, &format!("{curve} #2=IFCCARTESIANPOINT((0.,0.));")));
+    assert!(
+        found.contains(&"#1 where IfcRationalBSplineCurveWithKnots.WeightsGreaterZero".to_owned()),
+        "{found:?}"
+    );
 }
 
 #[test]

@@ -1,0 +1,104 @@
+//! Keeps costly results, which a schema's rules ask for again and again.
+
+use super::{Context, Data, Val};
+use crate::schema::Attribute;
+use foldhash::HashMap;
+
+/// A derivation of fewer steps than this is quicker to repeat than to keep.
+const WORTH_KEEPING: i64 = 24;
+
+/// The most results that are remembered before all are forgotten.
+const MAX_REMEMBERED: usize = 1 << 21;
+
+/// The address and length of a function's name, and its arguments.
+type Key = ((usize, usize), [Val; 2]);
+
+#[derive(Default)]
+pub(super) struct Remembered {
+    results: HashMap<Key, Val>,
+    /// An aggregate result is the place of its elements here.
+    aggregates: Vec<Box<[Val]>>,
+    /// By row and attribute.
+    derived: HashMap<(u32, u32), Val>,
+    weight: usize,
+}
+
+impl Context<'_> {
+    /// The body of a function that searches the model, which rules ask the same of again and again.
+    #[inline]
+    pub fn call_remembered(
+        &self,
+        name: &'static str,
+        arguments: [Val; 2],
+        body: impl FnOnce() -> Val,
+    ) -> Val {
+        let key = ((name.as_ptr().addr(), name.len()), arguments);
+        self.recall(key).unwrap_or_else(|| self.remember(key, self.call(body)))
+    }
+
+    fn recall(&self, key: Key) -> Option<Val> {
+        let remembered = self.remembered.borrow();
+        let result = *remembered.results.get(&key)?;
+        let Data::Aggregate(place) = result.data() else { return Some(result) };
+        let elements = remembered.aggregates[place as usize].to_vec();
+        self.spend(elements.len());
+        let Data::Aggregate(place) = self.new_aggregate(elements).data() else { return None };
+        Some(result.with_elements(place))
+    }
+
+    fn remember(&self, key: Key, result: Val) -> Val {
+        if key.1.iter().any(|argument| argument.is_in_heap()) {
+            return result;
+        }
+        let is_plain_aggregate = result.is_aggregate() && result.bounds_place().is_none();
+        let elements = is_plain_aggregate.then(|| self.to_vec(result));
+        let is_self_contained = match &elements {
+            Some(elements) => !elements.iter().any(|element| element.is_in_heap()),
+            None => !result.is_in_heap(),
+        };
+        if is_self_contained && self.tick() {
+            let mut remembered = self.remembered.borrow_mut();
+            if remembered.weight > MAX_REMEMBERED {
+                *remembered = Remembered::default();
+            }
+            let mut kept = result;
+            if let Some(elements) = elements {
+                kept = result.with_elements(remembered.aggregates.len() as u32);
+                remembered.weight += elements.len() / 4;
+                remembered.aggregates.push(elements.into());
+            }
+            remembered.weight += 1;
+            remembered.results.insert(key, kept);
+        }
+        result
+    }
+
+    /// Makes a chain of derivations linear, and so too a loop over `this.derived[i]`.
+    #[inline]
+    pub(super) fn derive_remembered(
+        &self,
+        owner: Val,
+        attribute: &Attribute,
+        derive: impl FnOnce() -> Val,
+    ) -> Val {
+        let Data::Instance(row) = owner.data() else { return derive() };
+        let (key, steps) = ((row, attribute.key()), self.steps.get());
+        let kept = self.remembered.borrow().derived.get(&key).copied();
+        kept.or_else(|| self.heap.borrow().derived(key)).unwrap_or_else(|| {
+            let value = derive();
+            if steps.saturating_sub(self.steps.get()) >= WORTH_KEEPING && self.tick() {
+                self.keep_derived(key, value);
+            }
+            value
+        })
+    }
+
+    fn keep_derived(&self, key: (u32, u32), value: Val) {
+        let mut remembered = self.remembered.borrow_mut();
+        if value.is_in_heap() {
+            self.heap.borrow_mut().keep_derived(key, value);
+        } else if remembered.derived.len() < MAX_REMEMBERED {
+            remembered.derived.insert(key, value);
+        }
+    }
+}
