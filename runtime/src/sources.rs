@@ -64,7 +64,6 @@ sources! {
     "serialize.rs"
     "sources.rs"
     "store/by_entity.rs"
-    "store/bytes.rs"
     "store/cell.rs"
     "store/computed.rs"
     "store/inverse.rs"

@@ -113,7 +113,7 @@ impl AnyModel {
         self.computed.clear();
     }
 
-    fn layout(&self, row: u32) -> Result<(Arc<crate::store::Bytes>, RecordLayout)> {
+    fn layout(&self, row: u32) -> Result<(Arc<Vec<u8>>, RecordLayout)> {
         let stored = self.rows[row as usize];
         let segment = &self.segments[stored.segment as usize];
         let names = &self.schema.index().names;
@@ -129,7 +129,7 @@ impl AnyModel {
     }
 
     fn read_back(&self, text: Vec<u8>) -> Result<(Segment, u32, Keyword)> {
-        let source = Arc::new(text.into());
+        let source = Arc::new(text);
         let mut scanner =
             Scanner::new(&source, 0, &self.schema.index().names, self.origin.encoding);
         let (record, keyword, _) =

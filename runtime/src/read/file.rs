@@ -4,12 +4,12 @@ use super::data::DataReader;
 use super::scanner::{Fault, Scanned, Scanner};
 use super::{ReadOptions, header, packaging};
 use crate::schema::Schema;
-use crate::store::{Bytes, Numbers, Origin, Section, Shapes};
+use crate::store::{Numbers, Origin, Section, Shapes};
 use crate::{AnyModel, Error, ErrorKind, Finding, FindingKind, Result};
 use std::sync::Arc;
 
 pub(super) fn read(
-    bytes: Bytes,
+    bytes: Vec<u8>,
     schemas: &[&'static Schema],
     options: &ReadOptions,
 ) -> Result<AnyModel> {

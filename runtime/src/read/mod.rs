@@ -19,7 +19,6 @@ pub(crate) use scanner::{Fault, Scanner};
 pub(crate) use value::{invalid_value, is_edition_3_name};
 
 use crate::schema::Schema;
-use crate::store::Bytes;
 use crate::write::new_file;
 use crate::{AnyModel, Error, ErrorKind, Header, Result};
 use std::io::Read;
@@ -62,7 +61,7 @@ impl AnyModel {
         schemas: &[&'static Schema],
         options: &ReadOptions,
     ) -> Result<Self> {
-        Self::load(Bytes::from(bytes.into()), schemas, options)
+        Self::load(bytes.into(), schemas, options)
     }
 
     /// As [`open`](Self::open), from a stream, which is read to its end.
@@ -79,7 +78,7 @@ impl AnyModel {
         Self::from_bytes(bytes, schemas, options)
     }
 
-    fn load(bytes: Bytes, schemas: &[&'static Schema], options: &ReadOptions) -> Result<Self> {
+    fn load(bytes: Vec<u8>, schemas: &[&'static Schema], options: &ReadOptions) -> Result<Self> {
         let model = file::read(bytes, schemas, options)?;
         match model.damage() {
             Some(error) if !options.lenient => Err(error),

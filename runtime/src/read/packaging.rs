@@ -1,7 +1,6 @@
 //! Gets from a file's bytes to Part 21 text, and remembers the way back.
 
 use crate::parallel::Workers;
-use crate::store::Bytes;
 use crate::{Error, ErrorKind, Result};
 use std::ffi::OsString;
 use std::fs::File;
@@ -17,7 +16,7 @@ pub(crate) struct Packaging {
 }
 
 pub(crate) struct Archive {
-    pub bytes: Bytes,
+    pub bytes: Vec<u8>,
     /// Which file of a zip archive is the model. A gzip file has none.
     #[cfg(feature = "zip")]
     pub entry: Option<usize>,
@@ -26,46 +25,49 @@ pub(crate) struct Archive {
 pub(crate) struct Utf16 {
     pub big_endian: bool,
     /// The bytes, if decoding them lost something.
-    pub malformed: Option<Bytes>,
+    pub malformed: Option<Vec<u8>>,
 }
 
-pub(super) fn read_file(path: &Path, workers: &Workers) -> Result<Bytes> {
+pub(super) fn read_file(path: &Path, workers: &Workers) -> Result<Vec<u8>> {
     let (mut file, mut bytes) = (File::open(path)?, Vec::new());
     read_in_parallel(&file, workers)
-        .map_or_else(|| Ok(file.read_to_end(&mut bytes).map(|_| bytes.into())?), Ok)
+        .map_or_else(|| Ok(file.read_to_end(&mut bytes).map(|_| bytes)?), Ok)
 }
 
-#[cfg(target_os = "linux")]
-fn read_in_parallel(file: &File, workers: &Workers) -> Option<Bytes> {
+/// Most of the cost of reading is faulting in fresh memory, which threads can share.
+#[cfg(unix)]
+fn read_in_parallel(file: &File, workers: &Workers) -> Option<Vec<u8>> {
     use std::os::unix::fs::FileExt;
     const BLOCK: usize = 4 << 20;
     let size =
         usize::try_from(file.metadata().ok()?.len()).ok().filter(|&size| size > 2 * BLOCK)?;
-    Bytes::filled(size, |bytes| {
-        let blocks: Vec<_> = bytes.chunks_mut(BLOCK).map(std::sync::Mutex::new).collect();
-        let read = |index: usize| {
-            blocks[index].lock().is_ok_and(|mut block| {
-                file.read_exact_at(&mut block, (index * BLOCK) as u64).is_ok()
-            })
-        };
-        let is_whole = !workers.quiet().map(blocks.len(), read).contains(&false);
-        is_whole && file.read_at(&mut [0], size as u64).is_ok_and(|more| more == 0)
-    })
+    // `vec!` aborts if the memory is refused, so ask first in a way that can fail.
+    std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(size).ok()?;
+    let mut bytes = vec![0; size];
+    let blocks: Vec<_> = bytes.chunks_mut(BLOCK).map(std::sync::Mutex::new).collect();
+    let read = |index: usize| {
+        blocks[index]
+            .lock()
+            .is_ok_and(|mut block| file.read_exact_at(&mut block, (index * BLOCK) as u64).is_ok())
+    };
+    let is_whole = !workers.quiet().map(blocks.len(), read).contains(&false)
+        && file.read_at(&mut [0], size as u64).is_ok_and(|more| more == 0);
+    is_whole.then_some(bytes)
 }
 
-#[cfg(not(target_os = "linux"))]
-fn read_in_parallel(_: &File, _: &Workers) -> Option<Bytes> {
+#[cfg(not(unix))]
+fn read_in_parallel(_: &File, _: &Workers) -> Option<Vec<u8>> {
     None
 }
 
-pub(super) fn unwrap(mut bytes: Bytes, max_unpacked_size: u64) -> Result<(Bytes, Packaging)> {
+pub(super) fn unwrap(mut bytes: Vec<u8>, max_unpacked_size: u64) -> Result<(Vec<u8>, Packaging)> {
     let mut packaging = Packaging::default();
     if bytes.starts_with(b"PK\x03\x04")
         || bytes.starts_with(b"PK\x05\x06")
         || bytes.starts_with(b"\x1F\x8B")
     {
         let (unpacked, archive) = unpack(bytes, max_unpacked_size)?;
-        (bytes, packaging.archive) = (unpacked.into(), Some(archive));
+        (bytes, packaging.archive) = (unpacked, Some(archive));
     }
     let encoding = match bytes[..] {
         [0xFF, 0xFE, ..] | [1..=255, 0, 1..=255, 0, ..] => encoding_rs::UTF_16LE,
@@ -76,11 +78,11 @@ pub(super) fn unwrap(mut bytes: Bytes, max_unpacked_size: u64) -> Result<(Bytes,
     let text = text.into_owned().into_bytes();
     let big_endian = encoding == encoding_rs::UTF_16BE;
     packaging.utf16 = Some(Utf16 { big_endian, malformed: is_malformed.then_some(bytes) });
-    Ok((text.into(), packaging))
+    Ok((text, packaging))
 }
 
 #[cfg(not(feature = "zip"))]
-fn unpack(_: Bytes, _: u64) -> Result<(Vec<u8>, Archive)> {
+fn unpack(_: Vec<u8>, _: u64) -> Result<(Vec<u8>, Archive)> {
     Err(Error::new(
         ErrorKind::Format,
         "this is a zip or gzip file: unpack it, or turn on the `zip` feature",
@@ -88,7 +90,7 @@ fn unpack(_: Bytes, _: u64) -> Result<(Vec<u8>, Archive)> {
 }
 
 #[cfg(feature = "zip")]
-fn unpack(bytes: Bytes, limit: u64) -> Result<(Vec<u8>, Archive)> {
+fn unpack(bytes: Vec<u8>, limit: u64) -> Result<(Vec<u8>, Archive)> {
     let broken = |error: &dyn std::fmt::Display| {
         Error::new(ErrorKind::Format, format!("cannot unpack the archive: {error}"))
     };

@@ -3,8 +3,8 @@
 use super::MAX_NESTING;
 use crate::finding::excerpt;
 use crate::schema::Names;
+use crate::store::Segment;
 use crate::store::cell::Cell;
-use crate::store::{Bytes, Segment};
 use crate::{Finding, FindingKind};
 use encoding_rs::Encoding;
 use std::borrow::Cow;
@@ -47,7 +47,7 @@ pub(super) const IS_WORD: [bool; 256] = {
 
 impl<'a> Scanner<'a> {
     pub fn new(
-        source: &'a Arc<Bytes>,
+        source: &'a Arc<Vec<u8>>,
         at: usize,
         names: &'a Names,
         encoding: Option<&'static Encoding>,

@@ -163,7 +163,7 @@ impl Scanner<'_> {
         if joined.len() == range.len() || joined.contains(&b'(') {
             return None;
         }
-        let joined = Arc::new(joined.into());
+        let joined = Arc::new(joined);
         let mut scanner = Scanner::new(&joined, 0, self.names, None);
         let cell = scanner.value(scanner.peek(), 0).ok()?.filter(|_| scanner.rest().is_empty())?;
         self.highest_number = self.highest_number.max(scanner.highest_number);

@@ -3,7 +3,6 @@
 //! A row is never reused and neither is a number, so a stale [`Id`] cannot reach another instance.
 
 mod by_entity;
-mod bytes;
 pub(crate) mod cell;
 mod computed;
 mod inverse;
@@ -14,7 +13,6 @@ mod segment;
 mod shapes;
 
 pub use by_entity::Instances;
-pub(crate) use bytes::Bytes;
 pub(crate) use computed::{COMPUTED, Computed};
 pub(crate) use inverse::{InverseIndex, Referrers};
 pub(crate) use lines::Lines;

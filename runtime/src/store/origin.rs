@@ -1,4 +1,4 @@
-use super::{Bytes, Lines, Segment};
+use super::{Lines, Segment};
 use crate::read::{Packaging, RecordLayout};
 use crate::{Finding, Header};
 use encoding_rs::Encoding;
@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 #[derive(Default)]
 pub(crate) struct Origin {
     /// Unpacked, and turned to UTF-8 if it was UTF-16.
-    pub text: Arc<Bytes>,
+    pub text: Arc<Vec<u8>>,
     pub packaging: Packaging,
     pub encoding: Option<&'static Encoding>,
     pub header: Header,

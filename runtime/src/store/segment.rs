@@ -1,13 +1,12 @@
 //! The values of a run of records. Each thread of a load fills its own, and so does each edit.
 
-use super::Bytes;
 use super::cell::{Cell, PAYLOAD, Tag, UNKNOWN_TYPE};
 use std::sync::Arc;
 
 #[derive(Default)]
 pub(crate) struct Segment {
     /// The text that the records were read from. Offsets count from `base`.
-    pub source: Arc<Bytes>,
+    pub source: Arc<Vec<u8>>,
     pub base: usize,
     /// A record is its number, its offset and count of values, and then the values.
     pub cells: Vec<Cell>,
