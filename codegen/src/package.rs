@@ -19,7 +19,7 @@ pub enum Runtime {
 const RUNTIME: &str = "express-runtime";
 
 /// Names that cargo refuses, or that the crate's own example could not use.
-const TAKEN: [&str; 12] = [
+const TAKEN: [&str; 11] = [
     "alloc",
     "build",
     "core",
@@ -31,7 +31,6 @@ const TAKEN: [&str; 12] = [
     "proc_macro",
     "std",
     "test",
-    "validate",
 ];
 
 pub fn package(schema: &ir::Schema, config: &Config, runtime: &Runtime) -> Result<Output, Error> {
@@ -57,10 +56,11 @@ pub fn package(schema: &ir::Schema, config: &Config, runtime: &Runtime) -> Resul
     emitted.files.iter().for_each(|(path, text)| output.add(&format!("src/{path}"), text));
     output.add("Cargo.toml", &manifest(&name, &schema.name, runtime));
     output.add("README.md", &format!("# {name}\n\n{}\n", emitted.front_page.join("\n")));
+    // Cargo wants each example in a workspace to have a name of its own.
     output.add(
-        "examples/validate.rs",
+        &format!("examples/validate-{name}.rs"),
         &format!(
-            "//! Validates files: `cargo run --release --example validate -- [--format json] FILE...`\n\n\
+            "//! Validates files: `cargo run --release --example validate-{name} -- [--format json] FILE...`\n\n\
              use {library}::SCHEMA;\n\n\
              fn main() -> std::process::ExitCode {{\n    express_runtime::__private::validate_main(&SCHEMA)\n}}\n"
         ),
