@@ -16,8 +16,7 @@ impl Emitter<'_> {
         );
         let is_chain =
             entity.lineage.iter().all(|&ancestor| self.schema[ancestor].supertypes.len() <= 1);
-        let supertypes =
-            entity.lineage[..entity.lineage.len() - 1].iter().map(|&id| self.entity_link(id));
+        let supertypes = entity.ancestors().iter().map(|&id| self.entity_link(id));
         section(&mut lines, "Supertypes", joined(supertypes, if is_chain { " → " } else { ", " }));
         section(
             &mut lines,
@@ -33,10 +32,7 @@ impl Emitter<'_> {
                 .map(|rule| format!("`{}.{}` (UNIQUE)", owner.declared.name, rule.declared.name));
             unique.chain(rule_names(&owner.declared, &owner.rules))
         };
-        let inherited = joined(
-            entity.lineage[..entity.lineage.len() - 1].iter().flat_map(|&owner| rules_of(owner)),
-            ", ",
-        );
+        let inherited = joined(entity.ancestors().iter().flat_map(|&owner| rules_of(owner)), ", ");
         let rules =
             rules_of(id).chain(inherited.into_iter().map(|rules| format!("inherited: {rules}")));
         section(&mut lines, "Rules", rules.map(|rule| format!("- {rule}")).collect());

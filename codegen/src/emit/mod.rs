@@ -178,3 +178,8 @@ fn allow(lints: impl IntoIterator<Item = &'static str>) -> TokenStream {
     let lints: Vec<TokenStream> = lints.into_iter().flat_map(str::parse).collect();
     if lints.is_empty() { TokenStream::new() } else { quote::quote!(#[allow(#(#lints),*)]) }
 }
+
+/// The lint for a name that clippy takes for a placeholder.
+fn placeholder(name: &str) -> Option<&'static str> {
+    ["foo", "baz", "quux"].contains(&name).then_some("clippy::disallowed_names")
+}

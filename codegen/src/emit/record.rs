@@ -2,7 +2,7 @@
 
 use super::markdown::doc;
 use super::rust_type::{complexity, optional};
-use super::{Emitter, allow, ident};
+use super::{Emitter, allow, ident, placeholder};
 use crate::ir::{AttributeId, Definition, EntityId, Type};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -80,12 +80,7 @@ impl Emitter<'_> {
             }
             let (ty, value) = self.argument(&self.schema[*attribute].ty, field);
             lints.extend(complexity(&ty));
-            lints.extend(
-                ["foo", "baz", "quux"]
-                    .iter()
-                    .any(|placeholder| field == placeholder)
-                    .then_some("clippy::disallowed_names"),
-            );
+            lints.extend(placeholder(&field.to_string()));
             parameters.push(quote!(#field: #ty));
             values.push(value.map_or(quote!(#field), |value| quote!(#field: #value)));
         }

@@ -34,22 +34,18 @@ impl Emitter<'_> {
         };
         let is_on = (self.target == Target::Crate).then(|| quote!(#[cfg(feature = "rules")]));
         let mode = if self.config.rules == Rules::Stubs { quote!(Stubs) } else { quote!(Compiled) };
-        let (rules, value) = match (self.config.rules, &is_on) {
-            (Rules::Off, _) => (None, structure),
-            (_, None) => {
-                (Some(()), quote!(#structure.with_bodies(rt::Rules::#mode, rules::BODIES)))
-            }
-            (_, Some(_)) => (
-                Some(()),
-                quote!({
-                    let schema = #structure;
-                    #is_on
-                    let schema = schema.with_bodies(rt::Rules::#mode, rules::BODIES);
-                    schema
-                }),
-            ),
+        let value = match (self.config.rules, &is_on) {
+            (Rules::Off, _) => structure,
+            (_, None) => quote!(#structure.with_bodies(rt::Rules::#mode, rules::BODIES)),
+            (_, Some(_)) => quote!({
+                let schema = #structure;
+                #is_on
+                let schema = schema.with_bodies(rt::Rules::#mode, rules::BODIES);
+                schema
+            }),
         };
-        let rules = rules.map(|()| quote!(#is_on mod rules { include!("rules.rs"); }));
+        let rules = (self.config.rules != Rules::Off)
+            .then(|| quote!(#is_on mod rules { include!("rules.rs"); }));
         let (entities, types) = (layout.includes("entities"), layout.includes("types"));
         quote! {
             use express_runtime::__private as rt;

@@ -189,8 +189,8 @@ impl Explanation<'_> {
         write!(f, "\nRust: {}", self.rust_name(subject))?;
         if let Subject::Entity(id) = subject {
             writeln!(f, ", viewed as {}", self.names.entity(id).view)?;
-            let lineage = &schema[id].lineage;
-            list(f, "Supertypes", &self.entity_names(&lineage[..lineage.len() - 1]))?;
+
+            list(f, "Supertypes", &self.entity_names(schema[id].ancestors()))?;
             list(f, "Subtypes", &self.entity_names(&schema[id].subtypes))?;
             self.attributes(id, f)?;
             list(f, "Rules", &self.rules_of(id))?;

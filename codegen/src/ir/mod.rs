@@ -88,6 +88,13 @@ pub struct Entity {
     pub rules: Vec<Rule>,
 }
 
+impl Entity {
+    /// The lineage without the entity itself.
+    pub fn ancestors(&self) -> &[EntityId] {
+        &self.lineage[..self.lineage.len() - 1]
+    }
+}
+
 pub enum Subtypes {
     Entity(EntityId),
     OneOf(Vec<Subtypes>),

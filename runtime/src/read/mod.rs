@@ -46,7 +46,8 @@ impl AnyModel {
         options: &ReadOptions,
     ) -> Result<Self> {
         let path = path.as_ref();
-        let open = || Self::load(packaging::read_file(path, &options.workers)?, schemas, options);
+        let open =
+            || Self::from_bytes(packaging::read_file(path, &options.workers)?, schemas, options);
         let mut model = open().map_err(|error| error.in_file(path))?;
         model.origin.packaging.extension = Some(path.extension().unwrap_or_default().to_owned());
         Ok(model)
@@ -61,7 +62,11 @@ impl AnyModel {
         schemas: &[&'static Schema],
         options: &ReadOptions,
     ) -> Result<Self> {
-        Self::load(bytes.into(), schemas, options)
+        let model = file::read(bytes.into(), schemas, options)?;
+        match model.damage() {
+            Some(error) if !options.lenient => Err(error),
+            _ => Ok(model),
+        }
     }
 
     /// As [`open`](Self::open), from a stream, which is read to its end.
@@ -76,14 +81,6 @@ impl AnyModel {
         let mut bytes = Vec::new();
         reader.read_to_end(&mut bytes)?;
         Self::from_bytes(bytes, schemas, options)
-    }
-
-    fn load(bytes: Vec<u8>, schemas: &[&'static Schema], options: &ReadOptions) -> Result<Self> {
-        let model = file::read(bytes, schemas, options)?;
-        match model.damage() {
-            Some(error) if !options.lenient => Err(error),
-            _ => Ok(model),
-        }
     }
 
     /// Why the model is incomplete, if it is.

@@ -29,9 +29,13 @@ pub(crate) struct Utf16 {
 }
 
 pub(super) fn read_file(path: &Path, workers: &Workers) -> Result<Vec<u8>> {
-    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
-    read_in_parallel(&file, workers)
-        .map_or_else(|| Ok(file.read_to_end(&mut bytes).map(|_| bytes)?), Ok)
+    let mut file = File::open(path)?;
+    if let Some(bytes) = read_in_parallel(&file, workers) {
+        return Ok(bytes);
+    }
+    let mut bytes = Vec::new();
+    file.read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// Most of the cost of reading is faulting in fresh memory, which threads can share.

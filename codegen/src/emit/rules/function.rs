@@ -1,6 +1,6 @@
 //! One function: its signature, and the names of its variables.
 
-use crate::emit::{Emitter, allow, ident};
+use crate::emit::{Emitter, allow, ident, placeholder};
 use crate::ir::*;
 use crate::names::Namespace;
 use heck::ToSnakeCase;
@@ -119,9 +119,7 @@ impl<'a> Function<'a> {
             return local.name.clone();
         }
         let claimed = self.taken.claim(self.emitter.schema[variable].name.to_snake_case());
-        self.lints.extend(
-            ["foo", "baz", "quux"].contains(&&*claimed).then_some("clippy::disallowed_names"),
-        );
+        self.lints.extend(placeholder(&claimed));
         let name = ident(&if self.used.contains(&variable) {
             claimed.clone()
         } else {

@@ -33,9 +33,8 @@ impl Differ<'_> {
                 .is_some_and(|(_, own): &(EntityId, Vec<Change>)| own.iter().any(is_same))
         };
         for (&id, (_, own)) in &kept {
-            let lineage = &self.new[id].lineage;
             for change in own.iter().filter(|change| {
-                !lineage[..lineage.len() - 1].iter().any(|ancestor| has_same(ancestor, change))
+                !self.new[id].ancestors().iter().any(|ancestor| has_same(ancestor, change))
             }) {
                 let in_files = kept.iter().any(|(other, (old, _))| {
                     !self.old[*old].is_abstract
