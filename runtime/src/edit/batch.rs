@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Error, ErrorKind, Finding, Result};
 use crate::part21::{Keyword, Patch, Rescanned, Rescanner, splice};
-use crate::store::{AnyModel, COMPUTED, REMOVED, Row, Segment};
+use crate::store::{AnyModel, COMPUTED, Former, REMOVED, Row, Segment, Undo};
 use crate::value::Id;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -69,21 +69,39 @@ impl AnyModel {
 
         self.replaced.extend(extents);
         self.computed.clear();
+        let highest_number = self.highest_number;
+        let first_added = self.rows.len() as u32;
         // New records may refer to each other, so all get their numbers before any is linked.
         let ids: Vec<Id> = added.into_iter().map(|staged| self.append(staged)).collect();
         for id in &ids {
             self.link(id.row);
         }
-        for (row, staged) in rewritten {
-            self.overwrite(row, staged);
-        }
-        for &row in &batch.removed {
-            self.unlink(row);
-        }
-        for row in batch.removed {
-            self.discard(row);
+        let rewritten = rewritten.into_iter().map(|(row, staged)| self.overwrite(row, staged));
+        let rewritten = rewritten.collect();
+        let removed = self.discard_all(&batch.removed);
+        let added = first_added..self.rows.len() as u32;
+        if let Some(log) = &mut self.undo {
+            log.push(Undo { added, rewritten, removed, highest_number });
         }
         Ok(ids)
+    }
+
+    /// Leaves the model as it was before the last edit that has not been undone.
+    pub(super) fn undo(&mut self, Undo { added, rewritten, removed, highest_number }: Undo) {
+        self.computed.clear();
+        let restored: Vec<u32> = removed.into_iter().map(|former| self.restore(former)).collect();
+        for row in restored {
+            self.link(row);
+        }
+        for former in rewritten {
+            let row = former.row;
+            self.unlink(row);
+            self.put_back(former);
+            self.link(row);
+        }
+        // These rows stay, as removed ones, so that their ids are stale.
+        self.discard_all(&Vec::from_iter(added));
+        self.highest_number = highest_number;
     }
 
     /// Where the row's record is in the file, unless an edit has already taken it from there.
@@ -123,10 +141,15 @@ impl AnyModel {
         self.at(row).to_id()
     }
 
-    fn overwrite(&mut self, row: u32, Staged { segment, record, shape, diagnostics }: Staged) {
+    fn overwrite(
+        &mut self,
+        row: u32,
+        Staged { segment, record, shape, diagnostics }: Staged,
+    ) -> Former {
         self.unlink(row);
+        let former = self.take_out(row);
         let stored = &mut self.rows[row as usize];
-        if stored.segment < self.origin.segments {
+        if former.segment.is_none() {
             stored.segment = self.segments.len() as u32;
             self.segments.push(Segment::default());
         }
@@ -138,6 +161,7 @@ impl AnyModel {
         stored.shape = shape;
         self.link(row);
         self.note_diagnostics(row, diagnostics);
+        former
     }
 
     fn note_diagnostics(&mut self, row: u32, diagnostics: Vec<Finding>) {
@@ -148,17 +172,61 @@ impl AnyModel {
         }
     }
 
-    fn discard(&mut self, row: u32) {
+    fn discard_all(&mut self, rows: &[u32]) -> Vec<Former> {
+        for &row in rows {
+            self.unlink(row);
+        }
+        rows.iter().map(|&row| self.discard(row)).collect()
+    }
+
+    fn discard(&mut self, row: u32) -> Former {
         if self.numbers.remove(self.number(row), row).is_some() {
             // The heir's references to its own number now lead to itself.
             self.inverse = OnceLock::new();
         }
-        let stored = &mut self.rows[row as usize];
-        stored.shape = REMOVED;
-        if stored.segment >= self.origin.segments {
-            self.segments[stored.segment as usize] = Segment::default();
-        }
+        let former = self.take_out(row);
+        self.rows[row as usize].shape = REMOVED;
         self.removed += 1;
-        self.edited_diagnostics.remove(&row);
+        former
+    }
+
+    /// Undoes `discard`, and returns the row.
+    fn restore(&mut self, former: Former) -> u32 {
+        let Former { row, stored, .. } = former;
+        let lists_it = |lists: &Vec<Vec<u32>>| {
+            lists.get(stored.shape as usize).is_some_and(|rows| rows.binary_search(&row).is_ok())
+        };
+        if !self.rows_by_shape.get().is_some_and(lists_it) {
+            self.rows_by_shape = OnceLock::new();
+        }
+        self.put_back(former);
+        self.removed -= 1;
+        if self.numbers.restore(self.number(row), row) {
+            self.inverse = OnceLock::new();
+        }
+        row
+    }
+
+    /// Takes what only this row has. It cannot be read until it is given another record.
+    fn take_out(&mut self, row: u32) -> Former {
+        let stored = self.rows[row as usize];
+        let is_edited = stored.segment >= self.origin.segments;
+        let segment =
+            is_edited.then(|| std::mem::take(&mut self.segments[stored.segment as usize]));
+        let diagnostics = self.edited_diagnostics.remove(&row).unwrap_or_default();
+        Former { row, stored, segment, diagnostics }
+    }
+
+    fn put_back(&mut self, Former { row, stored, segment, diagnostics }: Former) {
+        let latest = self.take_out(row).stored;
+        if ![stored.shape, REMOVED].contains(&latest.shape) {
+            self.rows_by_shape = OnceLock::new();
+        }
+        self.rows[row as usize] = stored;
+        match segment {
+            Some(segment) => self.segments[stored.segment as usize] = segment,
+            None => _ = self.replaced.remove(&row),
+        }
+        self.note_diagnostics(row, diagnostics);
     }
 }

@@ -18,6 +18,7 @@ mod remove_deep;
 mod replace;
 mod set;
 mod stand_in;
+mod transaction;
 
 pub(crate) use align::is_same;
 pub use copy_map::CopyMap;
@@ -26,3 +27,4 @@ pub(crate) use encoding::encoded;
 pub use remove_deep::Removal;
 pub(crate) use set::Change;
 pub(crate) use stand_in::StandIns;
+pub(crate) use transaction::transaction;

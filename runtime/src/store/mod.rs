@@ -1,6 +1,6 @@
 //! The untyped store: rows that point into segments of cells, and the indexes over them.
 //!
-//! A row is never reused and neither is a number, so a stale id cannot reach another instance.
+//! A row is never reused, so a stale id cannot reach another instance.
 
 mod by_entity;
 pub(crate) mod cell;
@@ -21,6 +21,7 @@ mod segment;
 mod serialize;
 mod shapes;
 mod tokens;
+mod undo;
 mod value_ref;
 mod workers;
 mod xml_source;
@@ -43,6 +44,7 @@ pub(crate) use origin::{DataSection, KeptSort, Origin, RecordLayout, looks_like_
 pub(crate) use packaging::{Archive, Packaging, Utf16};
 pub(crate) use segment::Segment;
 pub(crate) use shapes::Shapes;
+pub(crate) use undo::{Former, Undo};
 pub use value_ref::{Typed, ValueRef, Values, ValuesIter};
 pub(crate) use workers::{Workers, stack_allowance};
 pub(crate) use xml_source::XmlSource;

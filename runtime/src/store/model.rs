@@ -4,7 +4,7 @@ use super::cell::Cell;
 use super::computed::Computed;
 use super::inverse::InverseIndex;
 use super::tokens::Tokens;
-use super::{Header, Instance, Numbers, Origin, Segment, Shapes, Workers};
+use super::{Header, Instance, Numbers, Origin, Segment, Shapes, Undo, Workers};
 use crate::diagnostic::{Error, ErrorKind, Finding, Result};
 use crate::schema::{Schema, Shape};
 use crate::value::{Id, NO_ROW};
@@ -36,6 +36,8 @@ pub struct AnyModel {
     pub(crate) inverse: OnceLock<InverseIndex>,
     pub(crate) computed: Computed,
     pub(crate) workers: Workers,
+    /// The edits of the transactions that are open, oldest first.
+    pub(crate) undo: Option<Vec<Undo>>,
 }
 
 #[derive(Clone, Copy)]
@@ -79,6 +81,7 @@ impl AnyModel {
             inverse: OnceLock::new(),
             computed: Computed::default(),
             workers,
+            undo: None,
         }
     }
 

@@ -51,6 +51,19 @@ impl Numbers {
         heir
     }
 
+    /// Undoes `remove`. Returns whether the row takes the number back from another.
+    pub fn restore(&mut self, number: u64, row: u32) -> bool {
+        let Some(first) = self.row(number) else {
+            self.point(number, Some(row));
+            return false;
+        };
+        self.point(number, Some(first.min(row)));
+        let later = self.duplicates.entry(number).or_default();
+        later.push(first.max(row));
+        later.sort_unstable();
+        row < first
+    }
+
     #[inline]
     fn point(&mut self, number: u64, row: Option<u32>) {
         if number == self.dense.len() as u64 && !self.sparse.contains_key(&number) {

@@ -30,6 +30,11 @@ impl Tokens {
         self.inherited.get(owner).map_or(self.own, |&(_, token)| token)
     }
 
+    /// What no other model has.
+    pub fn identity(&self) -> u32 {
+        self.own
+    }
+
     /// Only a file has dangling references, and the first model read it.
     #[inline]
     pub fn of_dangling(&self) -> u32 {

@@ -1,8 +1,9 @@
 //! The model of one generated schema.
 
-use super::record::{self, record_values};
+use super::record::{Revision, record_values};
 use super::{Concrete, Entity, Instances, TypedSchema, View};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Error, Result};
+use crate::edit::transaction;
 use crate::file::ReadOptions;
 use crate::store::AnyModel;
 use crate::value::Id;
@@ -116,8 +117,26 @@ impl<S: TypedSchema> Model<S> {
         id: Id<T>,
         change: impl FnOnce(&mut T),
     ) -> Result<()> {
-        let (changes, stand_ins) = record::changes(self.get(id)?.as_instance(), change)?;
-        self.0.change(id.row, &changes, &stand_ins)
+        self.try_update(id, |record| {
+            change(record);
+            Ok(())
+        })
+    }
+
+    /// As [`update`](Self::update), for a `change` that can fail. Nothing is written if it does.
+    ///
+    /// # Errors
+    /// Those of `change`, and those of `update`.
+    pub fn try_update<T: Entity<Schema = S>, R, E: From<Error>>(
+        &mut self,
+        id: Id<T>,
+        change: impl FnOnce(&mut T) -> Result<R, E>,
+    ) -> Result<R, E> {
+        let mut revision = Revision::<T>::of(self.get(id)?.as_instance());
+        let outcome = change(&mut revision.record)?;
+        let (changes, stand_ins) = revision.changes()?;
+        self.0.change(id.row, &changes, &stand_ins)?;
+        Ok(outcome)
     }
 
     /// As [`update`](Self::update), for a record that needs no stand-in.
@@ -131,6 +150,17 @@ impl<S: TypedSchema> Model<S> {
     ) -> Result<()> {
         self.get(id)?.to_record()?;
         self.update(id, change)
+    }
+
+    /// As [`AnyModel::transaction`], with the typed model.
+    ///
+    /// # Errors
+    /// Those of `edit`.
+    pub fn transaction<T, E>(
+        &mut self,
+        edit: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
+        transaction(self, |model| &mut model.0, edit)
     }
 
     fn wrap(model: AnyModel) -> Self {

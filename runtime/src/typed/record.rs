@@ -156,15 +156,23 @@ pub(super) fn record_values<T: Entity>(record: &T) -> Vec<(&'static Attribute, V
     attributes::<T>().into_iter().zip(record.fields()).map(value).collect()
 }
 
-/// What `change` does to an instance's record, and the stand-ins that it was shown.
-pub(super) fn changes<T: Entity>(
-    instance: Instance<'_>,
-    change: impl FnOnce(&mut T),
-) -> Result<(Vec<Change>, StandIns)> {
-    let (mut record, fields) = read::<T>(instance);
-    let before = record_values(&record);
-    change(&mut record);
-    compare(fields, before, record_values(&record))
+/// An instance's record, while it is being changed.
+pub(super) struct Revision<'m, T> {
+    pub record: T,
+    before: Vec<(&'static Attribute, Value)>,
+    fields: Reading<'m>,
+}
+
+impl<'m, T: Entity> Revision<'m, T> {
+    pub fn of(instance: Instance<'m>) -> Self {
+        let (record, fields) = read::<T>(instance);
+        Self { before: record_values(&record), record, fields }
+    }
+
+    /// What was done to the record, and the stand-ins that it was shown.
+    pub fn changes(self) -> Result<(Vec<Change>, StandIns)> {
+        compare(self.fields, self.before, record_values(&self.record))
+    }
 }
 
 fn compare(

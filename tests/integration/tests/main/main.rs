@@ -25,6 +25,7 @@ mod random_updates;
 mod reading;
 mod saving;
 mod shortcuts;
+mod transactions;
 mod typing;
 mod updating;
 mod validating;
