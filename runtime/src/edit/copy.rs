@@ -15,7 +15,8 @@ impl AnyModel {
     ///
     /// # Errors
     /// If the models are of different schemas, a reference to be copied leads nowhere, `map` names
-    /// an unknown inverse, or an instance in `map` is gone or is not of the type that is needed.
+    /// an unknown inverse, or an instance in `map` is gone, of the wrong model, or not of the type
+    /// that is needed. Also if `source` is incomplete in a way that could bear on the copy.
     /// Neither this model nor `map` is then changed.
     pub fn copy_from<T>(
         &mut self,

@@ -1,7 +1,10 @@
 //! What a copy follows, and what it has made.
 
-use crate::value::Id;
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::store::AnyModel;
+use crate::value::{Id, NO_ROW};
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Bound;
 
 /// The map from instances to their copies, which [`copy_from`](crate::AnyModel::copy_from) fills.
 ///
@@ -54,6 +57,24 @@ impl CopyMap {
     /// The copy of an instance, or what stands for it.
     pub fn get<T>(&self, original: Id<T>) -> Option<Id<T>> {
         self.copies.get(&original.untyped()).map(|copy| copy.cast())
+    }
+
+    /// Refuses if an original that the caller gave is of another model than `source`.
+    pub(super) fn check_originals(&self, source: &AnyModel) -> Result<()> {
+        // Ids sort by model and then by row, so the two ends of each model's run settle it.
+        let mut next = self.given.first();
+        while let Some(first) = next {
+            let end = Id::new(first.model, NO_ROW, u64::MAX);
+            let last = self.given.range(..=end).next_back().unwrap_or(first);
+            if let Some(foreign) = [first, last].into_iter().find(|id| !source.has_issued(**id)) {
+                let message = format!(
+                    "the map has {foreign} as an original, but that id is of another model than the source"
+                );
+                return Err(Error::new(ErrorKind::Id, message));
+            }
+            next = self.given.range((Bound::Excluded(end), Bound::Unbounded)).next();
+        }
+        Ok(())
     }
 
     /// Each original and its copy, in the originals' file order.

@@ -34,6 +34,7 @@ impl<'a> CopyPlan<'a> {
         roots: &[u32],
         map: &'a CopyMap,
     ) -> Result<Self> {
+        map.check_originals(source)?;
         let mut followed = Vec::new();
         for (name, extent) in &map.inverses {
             for (entity, inverse) in inverses_named(source.schema, name)? {
@@ -45,6 +46,10 @@ impl<'a> CopyPlan<'a> {
             plan.counterpart(source.at(root))?;
         }
         let rows = plan.rows_to_copy(roots);
+        match plan.followed.is_empty() {
+            true => source.require_complete_closure(&rows)?,
+            false => source.require_complete()?,
+        }
         plan.numbers = rows.iter().copied().zip(target.new_numbers(rows.len())?).collect();
         Ok(plan)
     }

@@ -11,9 +11,11 @@ impl AnyModel {
     /// faults and all, so that it shows what this model does. Its ids are its own.
     ///
     /// # Errors
-    /// If an id is stale or of another model.
+    /// If an id is stale or of another model, or if the model is incomplete and what was not read
+    /// could be a part of the extract.
     pub fn extract<T>(&self, ids: impl IntoIterator<Item = Id<T>>) -> Result<AnyModel> {
         let mut rows = self.closure_of(self.rows_of(ids)?);
+        self.require_complete_closure(&rows)?;
         rows.sort_unstable();
         let origin = &self.origin;
         let line_end = origin.line_end();

@@ -4,7 +4,8 @@ use super::encoding::encoded;
 use crate::diagnostic::{Error, ErrorKind, Result, excerpt};
 use crate::schema::{Attribute, NamedType, Schema, Type};
 use crate::store::AnyModel;
-use crate::value::{Logical, MAX_NESTING, Value};
+use crate::value::{Id, Logical, MAX_NESTING, Value};
+use foldhash::HashSet;
 
 /// The value as it should be written: integers as reals where reals belong, and type names where
 /// a redeclaration needs them.
@@ -17,6 +18,48 @@ pub(super) fn fit(model: &AnyModel, value: Value, attribute: &'static Attribute)
     let value = fit_type(model, value, attribute.ty(), 0)
         .map_err(|error| error.on_attribute(attribute.name()))?;
     Ok(encoded(model.schema, value, attribute))
+}
+
+/// A typed id was of the right entity once, but its instance may since have become another.
+/// References that were in the value `before` stay, whatever they lead to.
+pub(super) fn check_new_references(
+    model: &AnyModel,
+    before: Option<&Value>,
+    after: &Value,
+    ty: &Type,
+) -> Result<()> {
+    let mut misfits = Vec::new();
+    let mut pending = vec![(after, ty)];
+    while let Some((value, ty)) = pending.pop() {
+        match value {
+            Value::Reference(id)
+                if let Ok(target) = model.instance(*id)
+                    && !model.schema.admits(ty, target.shape()) =>
+            {
+                misfits.push((target, ty));
+            }
+            Value::List(elements) => {
+                pending.extend(elements.iter().map(|element| (element, ty.element())))
+            }
+            Value::Typed(name, inner) => {
+                pending
+                    .push((inner, model.schema.named_type(name).map_or(ty, NamedType::underlying)));
+            }
+            _ => {}
+        }
+    }
+    if misfits.is_empty() {
+        return Ok(());
+    }
+    let reference = |leaf: &Value| if let Value::Reference(id) = leaf { Some(*id) } else { None };
+    let old: HashSet<Id> =
+        before.into_iter().flat_map(Value::leaves).filter_map(reference).collect();
+    match misfits.into_iter().rfind(|(target, _)| !old.contains(&target.to_id())) {
+        Some((target, ty)) => {
+            Err(Error::new(ErrorKind::Id, format!("expected {ty}, found {target:?}")))
+        }
+        None => Ok(()),
+    }
 }
 
 /// Each real that has no fraction as an integer.

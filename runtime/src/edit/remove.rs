@@ -54,7 +54,7 @@ impl AnyModel {
     }
 
     /// The rows of some instances, each once and in file order.
-    pub(super) fn rows_of<T>(&self, ids: impl IntoIterator<Item = Id<T>>) -> Result<Vec<u32>> {
+    pub(crate) fn rows_of<T>(&self, ids: impl IntoIterator<Item = Id<T>>) -> Result<Vec<u32>> {
         let rows = ids.into_iter().map(|id| Ok(self.instance(id)?.row));
         let mut rows = rows.collect::<Result<Vec<u32>>>()?;
         rows.sort_unstable();
@@ -104,14 +104,6 @@ impl AnyModel {
     pub(super) fn is_anchored(&self, row: u32) -> bool {
         let number = self.number(row);
         self.origin.anchored.contains(&number) || self.origin.scoped.contains(&number)
-    }
-
-    /// For edits that must see every reference.
-    pub(super) fn refuse_if_incomplete(&self) -> Result<()> {
-        let Some(damage) = self.damage() else { return Ok(()) };
-        let message =
-            format!("there may be references in the text that was not read, from {damage}");
-        Err(Error::new(damage.kind(), message))
     }
 
     pub(super) fn refuse_if_anchored(&self, row: u32) -> Result<()> {

@@ -49,7 +49,7 @@ impl AnyModel {
 
     /// `roots`, which are sorted, and what can be reached only through them.
     fn with_dependants(&self, roots: Vec<u32>) -> Result<Vec<u32>> {
-        self.refuse_if_incomplete()?;
+        self.require_complete()?;
         let is_root = |row: &u32| roots.binary_search(row).is_ok();
         let mut rows = self.closure_of(roots.clone());
         let mut leaving: HashSet<u32> = rows.iter().copied().collect();

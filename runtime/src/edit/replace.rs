@@ -7,10 +7,14 @@ use crate::part21::Patch;
 use crate::schema::AggregateKind;
 use crate::store::{AnyModel, Instance};
 use crate::value::Id;
+use foldhash::HashSet;
 
 impl AnyModel {
     /// Makes everything that refers to `old` refer to `new`, and returns the instances that changed.
     /// A SET that has both is left with `new` alone. `old` stays in the model.
+    ///
+    /// `new` may wrap `old`: it keeps its own references, and so does whatever it leads to that
+    /// would otherwise close a new cycle.
     ///
     /// # Errors
     /// If `new` is not of the type that a reference needs, or would be twice in a UNIQUE aggregate.
@@ -22,10 +26,11 @@ impl AnyModel {
         if old == new {
             return Ok(Vec::new());
         }
-        self.refuse_if_incomplete()?;
+        self.require_complete()?;
         self.refuse_if_anchored(old.row)?;
 
-        let referrers = old.referrers();
+        let mut referrers = old.referrers();
+        spare_the_wrapper(&mut referrers, old, new);
         let mut rewritten = Vec::new();
         for referrer in &referrers {
             let patches = relink(*referrer, |leaf, _| replaced(leaf, old, new))?;
@@ -34,6 +39,17 @@ impl AnyModel {
         let changed = referrers.into_iter().map(Instance::to_id).collect();
         self.commit(Batch { rewritten, ..Batch::default() })?;
         Ok(changed)
+    }
+}
+
+fn spare_the_wrapper<'m>(referrers: &mut Vec<Instance<'m>>, old: Instance<'m>, new: Instance<'m>) {
+    referrers.retain(|referrer| *referrer != new);
+    let within_new: HashSet<_> = new.closure().into_iter().collect();
+    if referrers.iter().any(|referrer| within_new.contains(referrer)) {
+        // These were in a cycle with `old` already.
+        let within_old: HashSet<_> = old.closure().into_iter().collect();
+        referrers
+            .retain(|referrer| !within_new.contains(referrer) || within_old.contains(referrer));
     }
 }
 

@@ -1,7 +1,7 @@
 //! Gives values to the attributes of one instance, old or new.
 
 use super::batch::Batch;
-use super::fit::fit;
+use super::fit::{check_new_references, fit};
 use super::merge::Merger;
 use super::stand_in::StandIns;
 use crate::diagnostic::{Error, ErrorKind, Result};
@@ -45,12 +45,19 @@ impl AnyModel {
         let mut patches = Vec::new();
         for change in changes {
             let position = settable_position(instance, change)?;
+            let ty = instance
+                .shape()
+                .member(change.attribute)
+                .map_or(change.attribute, |member| member.effective)
+                .ty();
+            let locate =
+                |error: Error| instance.locate(error).on_attribute(change.attribute.name());
+            check_new_references(self, change.before.as_ref(), &change.after, ty)
+                .map_err(locate)?;
             let patch = match (instance.raw_values().get(position), &change.before) {
                 (Some(stored), Some(before)) => merger.merge(stored, before, &change.after),
                 _ => merger.encode(&change.after).map(Patch::Replace),
             };
-            let locate =
-                |error: Error| instance.locate(error).on_attribute(change.attribute.name());
             patches.push((position, patch.map_err(locate)?));
         }
         patches.retain(|(_, patch)| !patch.is_keep());
@@ -77,7 +84,8 @@ impl AnyModel {
                 Some((_, value)) => value,
                 None => &Value::Unset,
             };
-            let text = merger.encode(value);
+            let text = check_new_references(self, None, value, slot.effective.ty())
+                .and_then(|()| merger.encode(value));
             out.extend(text.map_err(|error| error.on_attribute(slot.effective.name()))?);
             Ok::<(), Error>(())
         };

@@ -53,7 +53,7 @@ impl<'m> Text<'m> {
             let message = format!("this would lose the text that could not be read, from {damage}");
             return Err(Error::new(damage.kind(), message));
         }
-        text.losses.extend(source.and_then(|own| own.first_loss.clone()));
+        text.losses.extend(model.first_left_out().cloned());
         if format == Format::Xml {
             let (xml, losses) = write_xml(model)?;
             text.xml = Some(xml);

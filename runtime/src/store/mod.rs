@@ -5,6 +5,7 @@
 mod by_entity;
 pub(crate) mod cell;
 mod clock;
+mod completeness;
 mod computed;
 mod graph;
 mod header;

@@ -110,19 +110,6 @@ impl AnyModel {
         self.len() == 0
     }
 
-    /// False if lenient opening had to pass over some of the file, or the file was cut short.
-    pub fn is_complete(&self) -> bool {
-        self.origin.first_damage.is_none()
-    }
-
-    /// Why the model is incomplete, if it is.
-    pub(crate) fn damage(&self) -> Option<Error> {
-        let finding = self.origin.first_damage.as_ref()?;
-        let kind = if finding.code == "limit" { ErrorKind::Limit } else { ErrorKind::Syntax };
-        let position = finding.offset.map(|offset| self.origin.position(offset));
-        Some(Error::new(kind, finding.message()).at(position, finding.instance))
-    }
-
     /// Whether the file has a SIGNATURE section. It is kept, but never verified or renewed, so an
     /// edit or the canonical form leaves it stale.
     pub fn is_signed(&self) -> bool {
@@ -148,7 +135,7 @@ impl AnyModel {
     pub fn instance<T>(&self, id: Id<T>) -> Result<Instance<'_>> {
         let problem = match self.rows.get(id.row as usize) {
             _ if id == self.dangling(id.number()) => "the model has no such instance",
-            _ if id.model != self.tokens.of_row(id.row) => "this id is of another model",
+            _ if !self.has_issued(id) => "this id is of another model",
             Some(row) if row.shape == REMOVED => "this instance was removed",
             Some(_) => return Ok(self.at(id.row)),
             None => {
@@ -156,6 +143,12 @@ impl AnyModel {
             }
         };
         Err(Error::new(ErrorKind::Id, problem).at(None, Some(id.number())))
+    }
+
+    /// Whether an id is this model's, even if it is stale.
+    #[inline]
+    pub(crate) fn has_issued<T>(&self, id: Id<T>) -> bool {
+        id.model == self.tokens.of_row(id.row) || id == self.dangling(id.number())
     }
 
     /// The id of a reference that leads nowhere.

@@ -88,7 +88,8 @@ impl<S: TypedSchema> Model<S> {
     /// Adds an instance. [`create`](AnyModel::create) adds complex ones.
     ///
     /// # Errors
-    /// If the record holds a real that is not finite, or an id that is stale or of another model.
+    /// If the record holds a real that is not finite, or an id that is stale, of another model, or
+    /// of an instance that has become another entity.
     /// Also if a model of another schema has been assigned to this one.
     pub fn insert<T: Concrete<Schema = S>>(&mut self, record: T) -> Result<Id<T>> {
         if !self.0.schema.owns(T::TYPE) {

@@ -3,7 +3,7 @@
 use super::validator::{Validator, names_rule};
 use crate::diagnostic::{Finding, FindingKind};
 use crate::schema::EntityType;
-use crate::store::Instance;
+use crate::store::{AnyModel, Instance};
 use std::sync::Arc;
 
 type Run = dyn Fn(Instance<'_>, &mut Findings) + Send + Sync;
@@ -56,6 +56,7 @@ impl Findings {
 impl Validator {
     /// Also runs `check` on each instance of `entity`, if the schema has that. `rules` are the
     /// names that it reports under, as `Owner.Label`, which can then be skipped and waived.
+    /// A model of another schema gets an error in place of the check.
     pub fn check(
         mut self,
         entity: &str,
@@ -65,6 +66,24 @@ impl Validator {
         let entity = self.schema.entity(entity);
         self.added.push(Added { entity, rules: rules.to_vec(), run: Arc::new(check) });
         self
+    }
+
+    /// An error if the caller's checks or rules were written for another schema, and so cannot run.
+    pub(super) fn foreign_checks(&self, model: &AnyModel) -> Option<Finding> {
+        if std::ptr::eq(self.schema, model.schema) {
+            return None;
+        }
+        let has_rule = |name: &str| {
+            model.schema.rules_with_bodies().any(|(rule, _)| rule.eq_ignore_ascii_case(name))
+        };
+        let lacks_a_rule = self.hand_written.iter().any(|(name, _)| !has_rule(name));
+        (lacks_a_rule || !self.added.is_empty()).then(|| {
+            let message = format!(
+                "the validator's own checks were not run: it was made for {:?}, and the model has another schema, {:?}",
+                self.schema, model.schema
+            );
+            Finding::error(FindingKind::Convention, "wrong-schema", message)
+        })
     }
 
     pub(super) fn run_added<'m>(

@@ -5,8 +5,10 @@ use super::added::Added;
 use super::checker::Checker;
 use super::plan::Plan;
 use super::{Report, Validator, global, header, unique};
-use crate::diagnostic::{Finding, Severity};
+use crate::diagnostic::{Finding, Result, Severity};
 use crate::store::{AnyModel, Instance};
+use crate::value::Id;
+use foldhash::HashSet;
 use std::ops::Range;
 
 const ROWS_PER_JOB: usize = 4096;
@@ -44,6 +46,8 @@ impl Validator {
             jobs.extend(subjects.chunks(ROWS_PER_JOB).map(|some| Job::Added(added, some)));
         }
 
+        findings.extend(self.foreign_checks(model));
+
         model.inverse_index();
         let found = model.workers.map_deep(jobs.len(), |index| match &jobs[index] {
             Job::Global(index) => global::check(model, &plan, &plan.global[*index]),
@@ -57,26 +61,49 @@ impl Validator {
 
     /// Checks one instance: everything but the header and the global rules.
     pub fn validate_instance(&self, instance: Instance<'_>) -> Report {
-        let model = instance.model;
-        let row = instance.row;
         // One that a derived attribute constructed is not in the model, and has nothing to check.
-        let Some(stored) = model.rows.get(row as usize) else {
-            return Report::new(self, model, Vec::new());
-        };
-        let plan = Plan::new(self, model, [(stored.shape as usize, instance.shape())]);
+        let is_stored = (instance.row as usize) < instance.model.rows.len();
+        self.validate_rows(instance.model, is_stored.then_some(instance.row).as_slice())
+    }
+
+    /// As [`validate_instance`](Self::validate_instance), for many at once.
+    ///
+    /// # Errors
+    /// If an id is stale or of another model.
+    pub fn validate_instances<T>(
+        &self,
+        model: &AnyModel,
+        ids: impl IntoIterator<Item = Id<T>>,
+    ) -> Result<Report> {
+        Ok(self.validate_rows(model, &model.rows_of(ids)?))
+    }
+
+    /// `rows` are sorted.
+    fn validate_rows(&self, model: &AnyModel, rows: &[u32]) -> Report {
+        let shapes: HashSet<u32> = rows.iter().map(|&row| model.rows[row as usize].shape).collect();
+        let shapes = shapes.into_iter().map(|index| (index as usize, model.shapes.get(index)));
+        let plan = Plan::new(self, model, shapes);
+        let numbers: HashSet<u64> = rows.iter().map(|&row| model.number(row)).collect();
         let found = model.workers.quiet().map_deep(1, |_| {
             let mut findings = diagnostics(model);
-            findings.retain(|finding| finding.instance == Some(instance.number()));
+            findings
+                .retain(|finding| finding.instance.is_some_and(|number| numbers.contains(&number)));
             if self.checks_the_schema {
-                findings.extend(Checker::new(model, &plan).check([row]));
+                findings.extend(Checker::new(model, &plan).check(rows.iter().copied()));
                 for clause in &plan.unique {
-                    findings.extend(unique::check(model, &plan, clause, Some(row)));
+                    findings.extend(unique::check(model, &plan, clause, Some(rows)));
                 }
             }
             for added in &self.added {
-                let is_its = added.entity.is_some_and(|entity| instance.shape().is_a(entity));
-                findings.extend(self.run_added(added, is_its.then_some(instance).into_iter()));
+                let is_subject = |instance: &Instance<'_>| {
+                    added.entity.is_some_and(|entity| {
+                        model.schema.owns(entity) && instance.shape().is_a(entity)
+                    })
+                };
+                let subjects = rows.iter().map(|&row| model.at(row)).filter(is_subject);
+                findings.extend(self.run_added(added, subjects));
             }
+            findings.extend(self.foreign_checks(model));
             findings
         });
         Report::new(self, model, found.concat())

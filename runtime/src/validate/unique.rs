@@ -8,16 +8,16 @@ use crate::schema::Attribute;
 use crate::store::AnyModel;
 use crate::value::Logical;
 
-/// Faults each instance that repeats the key of an earlier one or, given `only`, that row if it
-/// shares its key with any other.
+/// Faults each instance that repeats the key of an earlier one or, given `only`, which is sorted,
+/// each of those rows that shares its key with a row outside them or an earlier one.
 pub(super) fn check(
     model: &AnyModel,
     plan: &Plan<'_>,
     clause: &UniqueClause,
-    only: Option<u32>,
+    only: Option<&[u32]>,
 ) -> Vec<Finding> {
     let keys = Keys { context: Context::new(model), clause, steps: plan.steps };
-    let is_wanted = |row: u32| only.is_none_or(|only| only == row);
+    let is_wanted = |row: u32| only.is_none_or(|only| only.binary_search(&row).is_ok());
     let mut findings = Vec::new();
 
     let mut hashed = Vec::new();
@@ -31,8 +31,8 @@ pub(super) fn check(
             }
         }
     }
-    // Putting the one row last makes it the repeat.
-    hashed.sort_unstable_by_key(|&(hash, row)| (hash, Some(row) == only, row));
+    // Putting the wanted rows last makes them the repeats.
+    hashed.sort_unstable_by_key(|&(hash, row)| (hash, is_wanted(row), row));
 
     for group in hashed.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
         let mut distinct: Vec<u32> = Vec::new();

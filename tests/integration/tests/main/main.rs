@@ -9,6 +9,7 @@ mod findings;
 mod generating;
 mod grammar;
 mod graph_edits;
+mod guards;
 mod idioms;
 mod inheritance;
 mod inspecting;
