@@ -4,22 +4,28 @@
 //! IFC4X3, compiled or loaded. A generated crate's `Model` can be passed wherever that is asked for.
 //! Every edit does all that was asked, or fails and changes nothing.
 
-mod author;
+mod authoring;
+mod check;
+mod edit;
 mod global_id;
 mod import;
-mod journal;
-mod library;
 mod properties;
 mod read;
+mod relations;
 mod templates;
+mod tree;
 mod units;
 
-pub use author::{NewTemplate, add_library, add_project, add_template, add_type, declare};
+pub use authoring::{
+    NewTemplate, add_library, add_project, add_template, add_type, declare, instantiate,
+};
+pub use check::Templates;
 pub use global_id::{GlobalId, validator};
 pub use import::{Imported, import};
-pub use library::{contexts, declared, find_definition, nested_libraries, tree};
-pub use properties::{Properties, Property, PropertyValue, set_property, storey_of, type_of};
-pub use templates::{Templates, instantiate};
+pub use properties::{Properties, Property, PropertyValue, set_property};
+pub use relations::contexts::{contexts, declared, find_definition, nested_libraries};
+pub use relations::objects::{storey_of, type_of};
+pub use tree::tree;
 pub use units::Unit;
 pub use uuid::Uuid;
 

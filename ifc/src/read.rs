@@ -1,7 +1,7 @@
 //! Reads attributes by name. A value that is not what IFC has there is an error, never nothing.
 
 use express_runtime::schema::{NamedType, Type};
-use express_runtime::{AnyModel, Error, ErrorKind, Instance, Result, ValueRef};
+use express_runtime::{AnyModel, Error, ErrorKind, Id, Instance, Result, ValueRef, View};
 
 pub trait Read<'m>: Copy {
     /// `$` too if this release or this entity lacks the attribute.
@@ -126,4 +126,12 @@ pub fn named_in(ty: &Type) -> Option<&'static NamedType> {
         Type::Aggregate(aggregate) => named_in(&aggregate.element),
         _ => None,
     }
+}
+
+pub fn ids<'m>(instances: impl IntoIterator<Item = Instance<'m>>) -> Vec<Id> {
+    instances.into_iter().map(|instance| instance.instance_id()).collect()
+}
+
+pub fn refusal(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Value, message)
 }

@@ -1,6 +1,6 @@
 //! Puts imported geometry in the model's own representation contexts.
 
-use crate::journal::Journal;
+use crate::edit::Edit;
 use crate::read::{Read, all};
 use express_runtime::{AnyModel, CopyMap, Id, Instance, Result, View};
 
@@ -56,7 +56,7 @@ fn likeness(own: Instance<'_>, other: Instance<'_>) -> Result<Option<usize>> {
 }
 
 /// Lists each new context in the project. A model's contexts must share a world and a precision.
-pub fn adopt(model: &mut Journal<'_>, project: Id, made: &[Id]) -> Result<()> {
+pub fn adopt(model: &mut AnyModel, project: Id, made: &[Id]) -> Result<()> {
     let is_outer =
         |own: &Instance<'_>| own.is_a("IfcRepresentationContext") && !own.is_a(SUBCONTEXT);
     for &id in made {

@@ -2,14 +2,14 @@
 
 use super::Rooted;
 use crate::GlobalId;
+use crate::edit::Edit;
 use crate::global_id::written_id;
-use crate::journal::{Journal, ids};
-use crate::read::{Read, all};
-use express_runtime::{Id, Instance, Result, View};
+use crate::read::{Read, all, ids};
+use express_runtime::{AnyModel, Id, Instance, Result, View};
 
 const LISTS: [&str; 3] = ["RelatedObjects", "RelatedPropertySets", "AssignedItems"];
 
-pub fn lists(model: &mut Journal<'_>, present: &Rooted, made: &[Id]) -> Result<()> {
+pub fn lists(model: &mut AnyModel, present: &Rooted, made: &[Id]) -> Result<()> {
     for &id in made {
         let copy = model.instance(id)?;
         let same_id = written_id(copy).and_then(|own| present.get(own)).copied();
@@ -26,7 +26,7 @@ pub fn lists(model: &mut Journal<'_>, present: &Rooted, made: &[Id]) -> Result<(
         if let Some((list, twin)) = twin {
             let twin = twin.instance_id();
             let new = ids(copy.links(list)?);
-            model.discard(id)?;
+            model.remove(id)?;
             model.relist(twin, list, |members| {
                 let known: foldhash::HashSet<Id> = members.iter().copied().collect();
                 members.extend(new.into_iter().filter(|own| !known.contains(own)));

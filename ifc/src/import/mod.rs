@@ -9,11 +9,10 @@ mod merge;
 mod parameters;
 mod reuse;
 
-use crate::author::declare_in;
+use crate::authoring::declare_in;
 use crate::global_id::written_id;
-use crate::journal::{Journal, all_or_nothing, ids};
-use crate::library::{contexts_around, main_context, refusal};
-use crate::read::{all, label};
+use crate::read::{all, ids, label, refusal};
+use crate::relations::contexts::{contexts_around, main_context};
 use crate::units::Units;
 use express_runtime::schema::Schema;
 use express_runtime::{AnyModel, CopyMap, Id, Instance, Result, View};
@@ -101,7 +100,7 @@ pub fn import<T>(
         }
     }
 
-    all_or_nothing(model, |model| {
+    model.transaction(|model| {
         for (units, members) in groups {
             bring(model, project, library, &units, members)?;
         }
@@ -128,7 +127,7 @@ fn rooted(model: &AnyModel) -> Rooted {
 }
 
 fn bring(
-    model: &mut Journal<'_>,
+    model: &mut AnyModel,
     project: Id,
     library: &AnyModel,
     units: &Units<'_>,
@@ -154,7 +153,10 @@ fn bring(
     members.retain(|&id| {
         needed.instance(id).is_ok_and(|own| !reuse::is_of_mapped_resource(own, &map))
     });
-    let made = model.copy_from(&needed, members, &mut map)?;
+    let given = map.clone();
+    model.copy_from(&needed, members, &mut map)?;
+    let made = map.iter().filter(|(original, _)| given.get(*original).is_none());
+    let made: Vec<Id> = made.map(|(_, copy)| copy).collect();
     contexts::adopt(model, project, &made)?;
 
     let is_declarable = |own: &Instance<'_>| {

@@ -2,8 +2,7 @@
 
 use super::{ATTACHMENTS, Rooted};
 use crate::global_id::written_id;
-use crate::library::refusal;
-use crate::read::{Read, all, label};
+use crate::read::{Read, all, label, refusal};
 use express_runtime::{AnyModel, CopyMap, Instance, Result, ValueRef, View};
 use foldhash::{HashMap, HashSet};
 

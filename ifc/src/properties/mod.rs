@@ -1,19 +1,17 @@
 //! An object's properties and quantities.
 
 mod new_value;
-mod owners;
 mod set;
 mod value;
 
 pub(crate) use new_value::{attach, put_value};
-pub(crate) use owners::{own_sets, owners, parts_attribute};
-pub use owners::{storey_of, type_of};
 pub use set::set_property;
 pub use value::PropertyValue;
 pub(crate) use value::read_value;
 
-use crate::library::{contexts_around, main_context};
 use crate::read::{Read, measure_of};
+use crate::relations::contexts::{contexts_around, main_context};
+use crate::relations::objects::{own_sets, parts_attribute, type_of};
 use crate::units::{Unit, Units};
 use express_runtime::{AnyModel, Instance, Result, ValueRef};
 use std::borrow::Cow;

@@ -1,7 +1,7 @@
 //! Writes a value into a property, and gives a set to its owner.
 
 use super::value::quantity_attribute;
-use crate::journal::Journal;
+use crate::edit::Edit;
 use crate::read::{Read, measure_of};
 use crate::units::{Unit, kind_of};
 use express_runtime::{AnyModel, Id, Instance, Result, Value};
@@ -12,7 +12,7 @@ const MAX_LABEL: usize = 255;
 /// Puts `value` in `attribute`, or else where this kind of property has its value. A bare value
 /// takes the type of the one before, or else `measure`.
 pub fn put_value(
-    model: &mut Journal<'_>,
+    model: &mut AnyModel,
     id: Id,
     attribute: Option<&str>,
     value: Value,
@@ -112,7 +112,7 @@ fn is_of_kind(unit: Unit<'_>, kind: &str) -> bool {
 }
 
 /// Makes a set of `parts`, of the entity that they and their owner call for, and gives it to the owner.
-pub fn attach(model: &mut Journal<'_>, owner: Id, name: &str, parts: Vec<Id>) -> Result<Id> {
+pub fn attach(model: &mut AnyModel, owner: Id, name: &str, parts: Vec<Id>) -> Result<Id> {
     let instance = model.instance(owner)?;
     let resource = |entity, side, list| {
         express_runtime::Draft::new()
@@ -142,7 +142,7 @@ pub fn attach(model: &mut Journal<'_>, owner: Id, name: &str, parts: Vec<Id>) ->
     Ok(set)
 }
 
-pub(super) fn give(model: &mut Journal<'_>, owner: Id, set: Id) -> Result<()> {
+pub(super) fn give(model: &mut AnyModel, owner: Id, set: Id) -> Result<()> {
     if model.instance(owner)?.is_a("IfcTypeObject") {
         return model.relist(owner, "HasPropertySets", |sets| sets.push(set));
     }

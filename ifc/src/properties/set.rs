@@ -1,10 +1,10 @@
 //! Sets one value of one object. Whatever is shared on the way to it is copied first.
 
 use super::new_value::{attach, give, put_value};
-use super::{MAX_DEPTH, name_of, own_sets, owners, parts_attribute, type_of};
-use crate::journal::{Journal, all_or_nothing, ids};
-use crate::library::refusal;
-use crate::read::{Read, lineage};
+use super::{MAX_DEPTH, name_of};
+use crate::edit::Edit;
+use crate::read::{Read, ids, lineage, refusal};
+use crate::relations::objects::{own_sets, owners, parts_attribute, type_of};
 use express_runtime::{AnyModel, Draft, Id, Instance, Result, Value, View};
 
 /// Sets a value of an object, type, material or profile, and of nothing else: a set or property
@@ -28,7 +28,7 @@ pub fn set_property<T>(
 ) -> Result<()> {
     let object = object.untyped();
     let value = value.into();
-    all_or_nothing(model, |model| {
+    model.transaction(|model| {
         let owner = model.instance(object)?;
         let own = sets_named(Some(owner), set)?;
         let places = places_in(&own, name)?;
@@ -48,12 +48,12 @@ pub fn set_property<T>(
         let wants_a_quantity = like.as_ref().map_or(set.starts_with("Qto_"), is_of_quantities);
         let property = match places_in(&inherited, name)?.pop() {
             Some(Place { set, parts, attribute }) if parts.is_empty() => {
-                let copy = model.duplicate(set)?;
+                let copy = model.duplicate_anew(set)?;
                 give(model, object, copy)?;
                 return put_value(model, copy, attribute.as_deref(), value, None);
             }
             Some(Place { parts, attribute, .. }) => {
-                let copy = model.duplicate(parts[0])?;
+                let copy = model.duplicate_anew(parts[0])?;
                 put(
                     model,
                     copy,
@@ -131,7 +131,7 @@ fn find(whole: Instance<'_>, name: &str, place: &mut Place) -> Result<bool> {
 }
 
 /// `whole` is not shared.
-fn put(model: &mut Journal<'_>, mut whole: Id, place: &Place, value: Value) -> Result<()> {
+fn put(model: &mut AnyModel, mut whole: Id, place: &Place, value: Value) -> Result<()> {
     for &part in &place.parts {
         let holder = model.instance(whole)?;
         let list = parts_attribute(holder).unwrap_or_default();
@@ -155,7 +155,7 @@ fn replace(list: &mut [Id], old: Id, new: Id) {
 }
 
 /// The set itself if only `owner` has it, and else a copy that takes its place there.
-fn own_set(model: &mut Journal<'_>, owner: Id, set: Id) -> Result<Id> {
+fn own_set(model: &mut AnyModel, owner: Id, set: Id) -> Result<Id> {
     let instance = model.instance(owner)?;
     if owners(model.instance(set)?)?.iter().all(|own| *own == instance) {
         return Ok(set);
@@ -176,7 +176,7 @@ fn own_set(model: &mut Journal<'_>, owner: Id, set: Id) -> Result<Id> {
             model.relist(relation, "RelatedObjects", |objects| {
                 objects.retain(|own| *own != owner)
             })?;
-            relation = model.duplicate(relation)?;
+            relation = model.duplicate_anew(relation)?;
             model.set(relation, "RelatedObjects", [owner])?;
         }
         replace(&mut sets, set, copy);
@@ -190,7 +190,7 @@ fn own_set(model: &mut Journal<'_>, owner: Id, set: Id) -> Result<Id> {
 }
 
 /// The copy has the original's template, classifications and other references.
-fn copy_with_links(model: &mut Journal<'_>, original: Id) -> Result<Id> {
+fn copy_with_links(model: &mut AnyModel, original: Id) -> Result<Id> {
     const LINKS: [(&str, &str); 3] = [
         ("IfcRelDefinesByTemplate", "RelatedPropertySets"),
         ("IfcRelAssociates", "RelatedObjects"),
@@ -203,19 +203,14 @@ fn copy_with_links(model: &mut Journal<'_>, original: Id) -> Result<Id> {
         Some((referrer.instance_id(), *list))
     };
     let links: Vec<_> = referrers.filter_map(link).collect();
-    let copy = model.duplicate(original)?;
+    let copy = model.duplicate_anew(original)?;
     for (relation, list) in links {
         model.relist(relation, list, |members| members.push(copy))?;
     }
     Ok(copy)
 }
 
-fn new_property(
-    model: &mut Journal<'_>,
-    name: &str,
-    value: Value,
-    is_a_quantity: bool,
-) -> Result<Id> {
+fn new_property(model: &mut AnyModel, name: &str, value: Value, is_a_quantity: bool) -> Result<Id> {
     let entity = match &value {
         _ if is_a_quantity => quantity_for(model, &value).ok_or_else(|| {
             refusal(format!(

@@ -1,7 +1,7 @@
 //! What each kind of property holds.
 
-use crate::Unit;
 use crate::read::{Read, measure_of, named_in};
+use crate::units::Unit;
 use express_runtime::schema::{Attribute, NamedType};
 use express_runtime::{Instance, Result, ValueRef};
 

@@ -2,7 +2,7 @@
 
 use super::data::SetTemplate;
 use crate::read::Read;
-use crate::type_of;
+use crate::relations::objects::type_of;
 use express_runtime::Instance;
 use express_runtime::schema::{EntityType, Schema, Type};
 

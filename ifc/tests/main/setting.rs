@@ -75,6 +75,18 @@ fn a_refused_value_changes_nothing() {
 }
 
 #[test]
+fn a_refusal_keeps_the_old_text_even_of_a_damaged_value() {
+    for old in ["IFCPOSITIVELENGTHMEASURE(/* surveyed */ 6.000)", "6.", "IFCLABEL(7)"] {
+        let mut model = open("IFC4", &WALLS.replace("IFCPOSITIVELENGTHMEASURE(6.)", old));
+        let before = text(&model);
+        let wall_type = id(&model, 12);
+        let mass = Value::typed("IfcMassMeasure", 1.0);
+        assert!(set_property(&mut model, wall_type, "Common", "Span", mass).is_err());
+        assert_eq!(text(&model), before);
+    }
+}
+
+#[test]
 fn a_new_set_in_ifc2x3_has_the_models_owner_history() {
     let mut model = open(
         "IFC2X3",

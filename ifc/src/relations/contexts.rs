@@ -1,15 +1,11 @@
 //! Projects and libraries, and what each declares.
 
-mod tree;
-
-pub use tree::tree;
-
 use crate::global_id::written_id;
 use crate::read::{Read, all};
 use express_runtime::{AnyModel, Error, ErrorKind, Instance, Result};
 
 /// Deeper than any real library nests.
-const MAX_DEPTH: usize = 32;
+pub const MAX_DEPTH: usize = 32;
 
 /// The projects and libraries, in file order.
 pub fn contexts(model: &AnyModel) -> Vec<Instance<'_>> {
@@ -88,8 +84,4 @@ fn parent(inner: Instance<'_>) -> Option<Instance<'_>> {
     through("Nests", "RelatingObject")
         .or_else(|| through("Decomposes", "RelatingObject"))
         .or_else(|| through("HasContext", "RelatingContext"))
-}
-
-pub(crate) fn refusal(message: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Value, message)
 }

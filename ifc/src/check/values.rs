@@ -1,10 +1,10 @@
 //! Holds a property's values against its template: their types, enumerators and units.
 
-use super::data::PropertyTemplate;
 use super::faults::measure_fault;
 use super::sets::{Checker, ENUMERATOR, MEASURE_TYPE, UNIT};
 use crate::properties::{PropertyValue, read_value};
 use crate::read::{lineage, measure_of};
+use crate::templates::data::PropertyTemplate;
 use crate::units::{Size, Unit, kind_of};
 use express_runtime::schema::NamedType;
 use express_runtime::{Result, Value, ValueRef};

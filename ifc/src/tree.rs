@@ -1,10 +1,10 @@
 //! A file's libraries as indented text.
 
-use super::{MAX_DEPTH, contexts, declared, nested_libraries};
-use crate::Unit;
 use crate::global_id::written_id;
 use crate::read::{Read, all};
-use crate::templates::filled;
+use crate::relations::contexts::{MAX_DEPTH, contexts, declared, nested_libraries};
+use crate::templates::data::{self, filled};
+use crate::units::Unit;
 use express_runtime::{AnyModel, Error, Instance, Result};
 use foldhash::HashSet;
 
@@ -91,7 +91,7 @@ fn heading(instance: Instance<'_>) -> Result<String> {
         return Ok(format!("{name} {template_type}{}", applicable.unwrap_or_default()));
     }
     if instance.is_a("IfcPropertyTemplate") {
-        crate::templates::template_type(instance)?;
+        data::template_type(instance)?;
         let details = [vec![template_type.to_owned()], details(instance)?].concat();
         return Ok(format!("{name}: {}", details.join(", ")));
     }

@@ -1,9 +1,12 @@
 //! Writes a library: its contexts, types and templates.
 
-use crate::journal::{Journal, all_or_nothing};
-use crate::library::refusal;
-use crate::read::{Read, all, label};
-use crate::templates::require_sound_template;
+mod instantiate;
+
+pub use instantiate::instantiate;
+
+use crate::check::require_sound_template;
+use crate::edit::Edit;
+use crate::read::{Read, all, label, refusal};
 use express_runtime::schema::Type;
 use express_runtime::{AnyModel, Draft, Id, Result, Value};
 
@@ -15,7 +18,7 @@ pub fn add_project(model: &mut AnyModel, name: &str, length_prefix: Option<&str>
     if let Some(project) = all(model, "IfcProject").next() {
         return Err(project.fault("the model has a project already"));
     }
-    all_or_nothing(model, |model| {
+    model.transaction(|model| {
         let new = |entity| Draft::new().entity(entity);
         let mut units = Vec::new();
         for (kind, prefix, unit) in [
@@ -48,7 +51,7 @@ pub fn add_project(model: &mut AnyModel, name: &str, length_prefix: Option<&str>
 /// If `parent` is neither, or the release has no libraries.
 pub fn add_library<T>(model: &mut AnyModel, parent: Id<T>, name: &str) -> Result<Id> {
     let parent = parent.untyped();
-    all_or_nothing(model, |model| {
+    model.transaction(|model| {
         let library = model.create(model.rooted("IfcProjectLibrary")?.set("Name", name))?;
         if model.instance(parent)?.is_a("IfcProjectLibrary") {
             model.relate(
@@ -69,7 +72,7 @@ pub fn add_library<T>(model: &mut AnyModel, parent: Id<T>, name: &str) -> Result
 /// # Errors
 /// If the entity is not a type's or requires some other value, or `context` is no project or library.
 pub fn add_type<T>(model: &mut AnyModel, context: Id<T>, entity: &str, name: &str) -> Result<Id> {
-    all_or_nothing(model, |model| {
+    model.transaction(|model| {
         let schema = model.schema();
         let mut draft = model.rooted(entity)?.set("Name", name);
         for attribute in schema.entity(entity).into_iter().flat_map(|own| schema.attributes_of(own))
@@ -110,11 +113,11 @@ pub fn declare<T, U>(
     definitions: impl IntoIterator<Item = Id<U>>,
 ) -> Result<()> {
     let definitions = definitions.into_iter().map(Id::untyped).collect();
-    all_or_nothing(model, |model| declare_in(model, context.untyped(), definitions))
+    model.transaction(|model| declare_in(model, context.untyped(), definitions))
 }
 
 pub(crate) fn declare_in(
-    model: &mut Journal<'_>,
+    model: &mut AnyModel,
     context: Id,
     mut definitions: Vec<Id>,
 ) -> Result<()> {
@@ -214,7 +217,7 @@ pub fn add_template<T>(model: &mut AnyModel, context: Id<T>, template: &NewTempl
             template.name
         )));
     }
-    all_or_nothing(model, |model| {
+    model.transaction(|model| {
         let mut properties = Vec::new();
         for property in &template.properties {
             let draft = model
@@ -239,11 +242,7 @@ pub fn add_template<T>(model: &mut AnyModel, context: Id<T>, template: &NewTempl
     })
 }
 
-fn add_enumeration(
-    model: &mut Journal<'_>,
-    set: &str,
-    property: &NewProperty,
-) -> Result<Option<Id>> {
+fn add_enumeration(model: &mut AnyModel, set: &str, property: &NewProperty) -> Result<Option<Id>> {
     let Some(values) = &property.enumerators else { return Ok(None) };
     let name = format!("{set}.{}", property.name);
     let is_taken = all(model, "IfcPropertyEnumeration")

@@ -1,11 +1,11 @@
 //! Makes a set from its template.
 
-use super::data::{Catalogue, entity_for};
-use super::{filled, refuse_errors, sets, template_type};
-use crate::journal::{Journal, all_or_nothing, ids};
-use crate::library::refusal;
-use crate::properties::{MAX_DEPTH, attach, name_of, own_sets, put_value};
-use crate::read::{Read, label};
+use crate::check::require_sound_set;
+use crate::edit::Edit;
+use crate::properties::{MAX_DEPTH, attach, name_of, put_value};
+use crate::read::{Read, ids, label, refusal};
+use crate::relations::objects::own_sets;
+use crate::templates::data::{entity_for, filled, template_type};
 use express_runtime::{AnyModel, Draft, Id, Result, Value, View};
 
 /// Nested templates may share parts, so a few could stand for very many properties.
@@ -30,7 +30,7 @@ pub fn instantiate<T, U>(
     let template = template.untyped();
     let owner = owner.untyped();
     let name = name_for_set(model, template, owner)?;
-    all_or_nothing(model, |model| {
+    model.transaction(|model| {
         let mut maker = Maker { model, unused: values.iter().collect(), count: 0 };
         let parts = maker.parts(template, "", 0)?;
         if let Some((unknown, _)) = maker.unused.first() {
@@ -41,8 +41,7 @@ pub fn instantiate<T, U>(
         }
 
         let set = attach(model, owner, &name, parts)?;
-        let catalogue = Catalogue::of(model.schema(), [model.instance(template)?].into_iter());
-        refuse_errors(sets::against(model.instance(set)?, &catalogue.sets[&name][0], &catalogue))?;
+        require_sound_set(model.instance(set)?, model.instance(template)?)?;
         if model.instance(set)?.is_a("IfcPropertySetDefinition") {
             let sides = ["RelatingTemplate", "RelatedPropertySets"];
             model.relate("IfcRelDefinesByTemplate", sides, template, vec![set])?;
@@ -65,13 +64,13 @@ fn name_for_set(model: &AnyModel, template: Id, owner: Id) -> Result<String> {
     Ok(name.to_owned())
 }
 
-struct Maker<'j, 'm, 'v> {
-    model: &'j mut Journal<'m>,
+struct Maker<'m, 'v> {
+    model: &'m mut AnyModel,
     unused: Vec<&'v (&'v str, Value)>,
     count: usize,
 }
 
-impl Maker<'_, '_, '_> {
+impl Maker<'_, '_> {
     fn parts(&mut self, template: Id, prefix: &str, depth: usize) -> Result<Vec<Id>> {
         let instance = self.model.instance(template)?;
         if depth > MAX_DEPTH || self.count > MAX_PROPERTIES {

@@ -1,11 +1,12 @@
 //! Holds a set against its template: its owners, and which properties it has.
 
-use super::applicability::{applies, entries, wanted_owner};
-use super::data::{Catalogue, SetTemplate, entity_for};
-use super::{Fault, Weight};
-use crate::library::{contexts_around, main_context};
-use crate::properties::{name_of, owners, parts_attribute};
+use super::{Fault, Weight, refuse_errors};
+use crate::properties::name_of;
 use crate::read::Read;
+use crate::relations::contexts::{contexts_around, main_context};
+use crate::relations::objects::{owners, parts_attribute};
+use crate::templates::applicability::{applies, entries, wanted_owner};
+use crate::templates::data::{Catalogue, SetTemplate, entity_for};
 use crate::units::Units;
 use express_runtime::{Instance, Result};
 
@@ -52,11 +53,13 @@ fn unreadable<'m>(instance: Instance<'m>, error: &express_runtime::Error) -> Fau
     Fault { rule: UNREADABLE, instance, message: error.to_string(), weight: Weight::Error }
 }
 
-pub(super) fn against<'m>(
-    set: Instance<'m>,
-    template: &SetTemplate,
-    library: &Catalogue,
-) -> Vec<Fault<'m>> {
+pub fn require_sound_set(set: Instance<'_>, template: Instance<'_>) -> Result<()> {
+    let catalogue = Catalogue::of(set.model().schema(), [template].into_iter());
+    let templates = catalogue.sets.values().flatten();
+    refuse_errors(templates.flat_map(|template| against(set, template, &catalogue)).collect())
+}
+
+fn against<'m>(set: Instance<'m>, template: &SetTemplate, library: &Catalogue) -> Vec<Fault<'m>> {
     let path = set.text("Name").ok().flatten().unwrap_or_default().to_owned();
     let mut checker = Checker { library, owner: None, instance: set, path, faults: Vec::new() };
     if template.is_damaged {

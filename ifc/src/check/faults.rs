@@ -1,9 +1,9 @@
 //! What is wrong with templates themselves.
 
-use super::applicability::entries;
-use super::data::{PropertyTemplate, read_property, read_set};
 use super::{Fault, Weight, refuse_errors};
 use crate::read::Read;
+use crate::templates::applicability::entries;
+use crate::templates::data::{PropertyTemplate, filled, read_property, read_set};
 use express_runtime::schema::{Schema, Type};
 use express_runtime::{Instance, Result, Value};
 
@@ -78,7 +78,7 @@ fn of_property_template(instance: Instance<'_>) -> Found {
         ("SecondaryUnit", template.units[1].is_some(), kind == "P_TABLEVALUE"),
         (
             "Expression",
-            super::filled(instance, "Expression")?.is_some(),
+            filled(instance, "Expression")?.is_some(),
             kind == "P_TABLEVALUE" || kind.starts_with("Q_"),
         ),
     ];
