@@ -44,12 +44,15 @@ impl AnyModel {
 
 fn spare_the_wrapper<'m>(referrers: &mut Vec<Instance<'m>>, old: Instance<'m>, new: Instance<'m>) {
     referrers.retain(|referrer| *referrer != new);
-    let within_new: HashSet<_> = new.closure().into_iter().collect();
-    if referrers.iter().any(|referrer| within_new.contains(referrer)) {
+    let rows_within =
+        |root: Instance<'_>| HashSet::from_iter(root.model.closure_of(vec![root.row]));
+    let within_new = rows_within(new);
+    if referrers.iter().any(|referrer| within_new.contains(&referrer.row)) {
         // These were in a cycle with `old` already.
-        let within_old: HashSet<_> = old.closure().into_iter().collect();
-        referrers
-            .retain(|referrer| !within_new.contains(referrer) || within_old.contains(referrer));
+        let within_old = rows_within(old);
+        referrers.retain(|referrer| {
+            !within_new.contains(&referrer.row) || within_old.contains(&referrer.row)
+        });
     }
 }
 
