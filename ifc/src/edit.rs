@@ -2,11 +2,13 @@
 
 use crate::global_id::GlobalId;
 use crate::read::{Read, all, ids, refusal};
-use express_runtime::{AnyModel, Draft, Id, Result, View};
+use express_runtime::{AnyModel, Draft, Id, Instance, Result, View};
 
 pub trait Edit {
     /// A copy of one record, with a GlobalId of its own.
     fn duplicate_anew(&mut self, original: Id) -> Result<Id>;
+    /// As `duplicate_anew`, with the original's template, classifications and other references.
+    fn duplicate_with_links(&mut self, original: Id) -> Result<Id>;
     /// Changes a list of references.
     fn relist(&mut self, id: Id, attribute: &str, change: impl FnOnce(&mut Vec<Id>)) -> Result<()>;
     /// A draft of an `IfcRoot`. IFC2X3 requires an owner history, so there it has the model's first.
@@ -20,6 +22,26 @@ impl Edit for AnyModel {
         let copy = self.duplicate(original)?;
         if self.instance(copy)?.is_a("IfcRoot") {
             self.set(copy, "GlobalId", GlobalId::random())?;
+        }
+        Ok(copy)
+    }
+
+    fn duplicate_with_links(&mut self, original: Id) -> Result<Id> {
+        const LINKS: [(&str, &str); 3] = [
+            ("IfcRelDefinesByTemplate", "RelatedPropertySets"),
+            ("IfcRelAssociates", "RelatedObjects"),
+            ("IfcResourceLevelRelationship", "RelatedResourceObjects"),
+        ];
+        let referrers = self.instance(original)?.referrers().into_iter();
+        let link = |referrer: Instance<'_>| {
+            let (_, list) =
+                LINKS.iter().find(|(entity, list)| referrer.is_a(entity) && referrer.has(list))?;
+            Some((referrer.instance_id(), *list))
+        };
+        let links: Vec<_> = referrers.filter_map(link).collect();
+        let copy = self.duplicate_anew(original)?;
+        for (relation, list) in links {
+            self.relist(relation, list, |members| members.push(copy))?;
         }
         Ok(copy)
     }

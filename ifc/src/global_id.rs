@@ -46,6 +46,17 @@ impl GlobalId {
     }
 }
 
+/// `written`, and then what a copy may have where that is taken. They are the same every time, so
+/// that a second import finds the copy that the first made.
+pub(crate) fn successors(written: &str) -> impl Iterator<Item = String> + use<> {
+    const MOST_REPEATABLE: usize = 16;
+    let next = |id: &String| {
+        Some(GlobalId::from(Uuid::new_v5(&Uuid::NAMESPACE_OID, id.as_bytes())).into())
+    };
+    let repeatable = std::iter::successors(Some(written.to_owned()), next).take(MOST_REPEATABLE);
+    repeatable.chain(std::iter::repeat_with(|| GlobalId::random().into()))
+}
+
 pub(crate) fn written_id(instance: Instance<'_>) -> Option<&str> {
     instance.text("GlobalId").ok().flatten()
 }

@@ -21,12 +21,17 @@ pub use authoring::{
 };
 pub use check::Templates;
 pub use global_id::{GlobalId, validator};
-pub use import::{Imported, import};
-pub use properties::{Properties, Property, PropertyValue, set_property};
-pub use relations::contexts::{contexts, declared, find_definition, nested_libraries};
+pub use import::{
+    ImportOptions, ImportReport, Imported, Reused, definitions, find_definition, find_definitions,
+    import, import_with,
+};
+pub use properties::reader::{Properties, Property};
+pub use properties::set::set_property;
+pub use properties::value::PropertyValue;
+pub use relations::contexts::{contexts, declared, nested_libraries};
 pub use relations::objects::{storey_of, type_of};
 pub use tree::tree;
-pub use units::Unit;
+pub use units::unit::Unit;
 pub use uuid::Uuid;
 
 /// Compiles and runs the Rust in the manual.

@@ -1,7 +1,7 @@
 //! Reads attributes by name. A value that is not what IFC has there is an error, never nothing.
 
 use express_runtime::schema::{NamedType, Type};
-use express_runtime::{AnyModel, Error, ErrorKind, Id, Instance, Result, ValueRef, View};
+use express_runtime::{AnyModel, Error, ErrorKind, Id, Instance, Result, Value, ValueRef, View};
 
 pub trait Read<'m>: Copy {
     /// `$` too if this release or this entity lacks the attribute.
@@ -10,6 +10,8 @@ pub trait Read<'m>: Copy {
     /// Empty if this release or this entity lacks it.
     fn inverse(self, attribute: &str) -> impl Iterator<Item = Instance<'m>>;
     fn fault(self, message: impl Into<String>) -> Error;
+    /// Refuses a record whose values may not be where their attributes are.
+    fn require_readable(self) -> Result<()>;
 
     fn text(self, attribute: &str) -> Result<Option<&'m str>> {
         self.converted(attribute, "a string", ValueRef::as_str)
@@ -88,6 +90,23 @@ impl<'m> Read<'m> for Instance<'m> {
     fn fault(self, message: impl Into<String>) -> Error {
         self.locate(Error::new(ErrorKind::Value, message))
     }
+
+    fn require_readable(self) -> Result<()> {
+        let name = self.entity_name();
+        if self.entities().is_empty() {
+            return Err(self.fault(format!("its entity, {name}, is unknown")));
+        }
+        let attributes = self.entities().iter().flat_map(|entity| entity.own_attributes());
+        let wanted = attributes
+            .filter(|attribute| attribute.is_in_file() && attribute.original() == **attribute)
+            .count();
+        match self.raw_values().len() {
+            found if found == wanted => Ok(()),
+            found => Err(self.fault(format!(
+                "an {name} has {wanted} attributes, and the record has {found} values"
+            ))),
+        }
+    }
 }
 
 /// Empty if this release lacks the entity.
@@ -97,10 +116,17 @@ pub fn all<'m>(model: &'m AnyModel, entity: &str) -> impl Iterator<Item = Instan
 
 /// For messages: `#4 IfcDoorType 'D1'`.
 pub fn label(instance: Instance<'_>) -> String {
-    match instance.text("Name") {
-        Ok(Some(name)) => format!("{instance:?} '{name}'"),
-        _ => format!("{instance:?}"),
+    match name_of_any(instance) {
+        Some(name) => format!("{instance:?} '{}'", name.replace(char::is_control, " ")),
+        None => format!("{instance:?}"),
     }
+}
+
+/// Whatever its entity calls its name.
+pub fn name_of_any(instance: Instance<'_>) -> Option<&str> {
+    ["Name", "ProfileName", "LayerSetName"]
+        .into_iter()
+        .find_map(|attribute| instance.text(attribute).ok()?)
 }
 
 /// A type, and then each that it is defined over.
@@ -134,4 +160,14 @@ pub fn ids<'m>(instances: impl IntoIterator<Item = Instance<'m>>) -> Vec<Id> {
 
 pub fn refusal(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Value, message)
+}
+
+/// Each reference in a value, at any depth.
+pub fn references_in(value: &mut Value) -> Vec<&mut Id> {
+    match value {
+        Value::Reference(id) => vec![id],
+        Value::List(elements) => elements.iter_mut().flat_map(references_in).collect(),
+        Value::Typed(_, inner) => references_in(inner),
+        _ => Vec::new(),
+    }
 }

@@ -4,7 +4,7 @@ use crate::global_id::written_id;
 use crate::read::{Read, all};
 use crate::relations::contexts::{MAX_DEPTH, contexts, declared, nested_libraries};
 use crate::templates::data::{self, filled};
-use crate::units::Unit;
+use crate::units::unit::Unit;
 use express_runtime::{AnyModel, Error, Instance, Result};
 use foldhash::HashSet;
 

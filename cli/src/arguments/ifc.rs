@@ -45,21 +45,31 @@ pub enum Library {
         #[command(flatten)]
         reading: Reading,
     },
-    /// Bring types or templates into a model, in its units and with all that they need
+    /// Bring types, templates, materials or profiles into a model, in its units and with all that they need
     #[command(
         after_help = "Example:\n  express library import doors.ifc house.ifc out.ifc 'Plain door'"
     )]
-    Import {
-        /// The IFC file that has them
-        library: PathBuf,
-        /// The IFC file that needs them
-        model: PathBuf,
-        /// Where to save the result; `-` is standard output
-        out: PathBuf,
-        /// The Name or GlobalId of each
-        #[arg(required = true, value_name = "NAME")]
-        names: Vec<String>,
-        #[command(flatten)]
-        reading: Reading,
-    },
+    Import(Import),
+}
+
+#[derive(Args)]
+pub struct Import {
+    /// The IFC file that has them
+    pub library: PathBuf,
+    /// The IFC file that needs them
+    pub model: PathBuf,
+    /// Where to save the result; `-` is standard output
+    pub out: PathBuf,
+    /// The name, GlobalId or #number of each
+    #[arg(required_unless_present = "all", value_name = "NAME")]
+    pub names: Vec<String>,
+    /// Import all that the library offers
+    #[arg(long, conflicts_with = "names")]
+    pub all: bool,
+    /// A unit that the library's values are in where it states none: mm, cm, m, inch, foot, degree,
+    /// an SI unit such as KILOWATT, or a currency such as EUR
+    #[arg(long, value_name = "UNIT", value_delimiter = ',')]
+    pub library_unit: Vec<String>,
+    #[command(flatten)]
+    pub reading: Reading,
 }

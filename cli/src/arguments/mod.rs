@@ -2,7 +2,7 @@
 
 mod ifc;
 
-pub use ifc::{Library, Properties, TableFormat};
+pub use ifc::{Import, Library, Properties, TableFormat};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;

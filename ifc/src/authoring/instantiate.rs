@@ -2,11 +2,14 @@
 
 use crate::check::require_sound_set;
 use crate::edit::Edit;
-use crate::properties::{MAX_DEPTH, attach, name_of, put_value};
+use crate::properties::from_template::{blank_property, entity_of};
+use crate::properties::new_value::{attach, put_value};
+use crate::properties::reader::{MAX_DEPTH, name_of};
 use crate::read::{Read, ids, label, refusal};
 use crate::relations::objects::own_sets;
-use crate::templates::data::{entity_for, filled, template_type};
-use express_runtime::{AnyModel, Draft, Id, Result, Value, View};
+use crate::templates::data::filled;
+use crate::templates::find::is_value_attribute;
+use express_runtime::{AnyModel, Draft, Id, Result, Value};
 
 /// Nested templates may share parts, so a few could stand for very many properties.
 const MAX_PROPERTIES: usize = 100_000;
@@ -31,7 +34,7 @@ pub fn instantiate<T, U>(
     let owner = owner.untyped();
     let name = name_for_set(model, template, owner)?;
     model.transaction(|model| {
-        let mut maker = Maker { model, unused: values.iter().collect(), count: 0 };
+        let mut maker = Maker { model, owner, unused: values.iter().collect(), count: 0 };
         let parts = maker.parts(template, "", 0)?;
         if let Some((unknown, _)) = maker.unused.first() {
             return Err(refusal(format!("the template {name} has no property {unknown}")));
@@ -66,6 +69,7 @@ fn name_for_set(model: &AnyModel, template: Id, owner: Id) -> Result<String> {
 
 struct Maker<'m, 'v> {
     model: &'m mut AnyModel,
+    owner: Id,
     unused: Vec<&'v (&'v str, Value)>,
     count: usize,
 }
@@ -105,13 +109,11 @@ impl Maker<'_, '_> {
     }
 
     fn simple(&mut self, id: Id, path: &str) -> Result<Option<Id>> {
-        let template = self.model.instance(id)?;
-        let entity = entity_for(template_type(template)?).unwrap_or("IfcPropertySingleValue");
+        let entity = entity_of(self.model.instance(id)?)?;
         let attribute_in = |name: &str| {
             let rest = name.strip_prefix(path)?;
-            let attribute = rest
-                .strip_prefix('.')
-                .filter(|own| own.ends_with("Value") || own.ends_with("Values"));
+            let attribute =
+                rest.strip_prefix('.').filter(|attribute| is_value_attribute(attribute));
             (rest.is_empty() || attribute.is_some()).then(|| attribute.map(str::to_owned))
         };
         let given: Vec<_> =
@@ -120,29 +122,15 @@ impl Maker<'_, '_> {
             return Ok(None);
         }
 
-        let link = |attribute| {
-            Ok::<_, express_runtime::Error>(template.link(attribute)?.map(|own| own.instance_id()))
-        };
-        let draft = Draft::new().entity(entity).set("Name", name_of(template)?);
-        let draft = match entity {
-            "IfcPropertyEnumeratedValue" => draft.set("EnumerationReference", link("Enumerators")?),
-            "IfcPropertyReferenceValue" => draft,
-            "IfcPropertyTableValue" => draft
-                .set("DefiningUnit", link("PrimaryUnit")?)
-                .set("DefinedUnit", link("SecondaryUnit")?)
-                .set("Expression", filled(template, "Expression")?),
-            _ => draft.set("Unit", link("PrimaryUnit")?),
-        };
-        let primary = filled(template, "PrimaryMeasureType")?.map(str::to_owned);
-        let secondary = filled(template, "SecondaryMeasureType")?.map(str::to_owned);
-
-        let property = self.model.create(draft)?;
+        let property = blank_property(self.model, id, self.owner)?;
         for (name, value) in given {
-            let attribute = attribute_in(name).flatten();
-            let is_secondary =
-                matches!(attribute.as_deref(), Some("UpperBoundValue" | "DefinedValues"));
-            let measure = secondary.as_deref().filter(|_| is_secondary).or(primary.as_deref());
-            put_value(self.model, property, attribute.as_deref(), value.clone(), measure)?;
+            put_value(
+                self.model,
+                property,
+                attribute_in(name).flatten().as_deref(),
+                value.clone(),
+                Some(id),
+            )?;
         }
         Ok(Some(property))
     }

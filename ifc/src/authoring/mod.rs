@@ -112,17 +112,13 @@ pub fn declare<T, U>(
     context: Id<T>,
     definitions: impl IntoIterator<Item = Id<U>>,
 ) -> Result<()> {
-    let definitions = definitions.into_iter().map(Id::untyped).collect();
+    let mut definitions: Vec<_> = definitions.into_iter().map(Id::untyped).collect();
+    definitions.sort_unstable();
+    definitions.dedup();
     model.transaction(|model| declare_in(model, context.untyped(), definitions))
 }
 
-pub(crate) fn declare_in(
-    model: &mut AnyModel,
-    context: Id,
-    mut definitions: Vec<Id>,
-) -> Result<()> {
-    definitions.sort_unstable();
-    definitions.dedup();
+pub(crate) fn declare_in(model: &mut AnyModel, context: Id, definitions: Vec<Id>) -> Result<()> {
     for &id in &definitions {
         let definition = model.instance(id)?;
         if definition.inverse("HasContext").next().is_some() || id == context {

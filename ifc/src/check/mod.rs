@@ -60,11 +60,18 @@ impl Templates {
 
     /// How many of a model's sets have a template, and how many have none and so are not checked.
     pub fn coverage(&self, model: &AnyModel) -> (usize, usize) {
-        let sets = SETS.into_iter().flat_map(|entity| all(model, entity));
-        let (with, without): (Vec<_>, Vec<_>) =
-            sets.partition(|set| sets::has_template(*set, &self.0));
-        (with.len(), without.len())
+        let without = self.sets_without_template(model).len();
+        (sets_in(model).count() - without, without)
     }
+
+    /// The sets of a model that are linked to no template, and whose name no template here has.
+    pub fn sets_without_template<'m>(&self, model: &'m AnyModel) -> Vec<Instance<'m>> {
+        sets_in(model).filter(|set| !sets::has_template(*set, &self.0)).collect()
+    }
+}
+
+fn sets_in(model: &AnyModel) -> impl Iterator<Item = Instance<'_>> {
+    SETS.into_iter().flat_map(|entity| all(model, entity))
 }
 
 /// A finding, before it is reported or refused.

@@ -1,40 +1,49 @@
 //! Holds a set against its template: its owners, and which properties it has.
 
 use super::{Fault, Weight, refuse_errors};
-use crate::properties::name_of;
+use crate::properties::reader::name_of;
 use crate::read::Read;
-use crate::relations::contexts::{contexts_around, main_context};
 use crate::relations::objects::{owners, parts_attribute};
 use crate::templates::applicability::{applies, entries, wanted_owner};
-use crate::templates::data::{Catalogue, SetTemplate, entity_for};
-use crate::units::Units;
+use crate::templates::data::{Catalogue, SetTemplate, UNREADABLE_NAME, entity_for};
+use crate::templates::find::linked;
+use crate::units::assignment::Units;
+use crate::units::scope::Scopes;
 use express_runtime::{Instance, Result};
+use std::sync::Arc;
 
 pub const APPLICABILITY: &str = "Template.Applicability";
 pub const ENUMERATOR: &str = "Template.Enumerator";
 pub const MEASURE_TYPE: &str = "Template.MeasureType";
+pub const MISSING: &str = "Template.Missing";
 pub const PROPERTY: &str = "Template.Property";
 pub const TYPE: &str = "Template.TemplateType";
 pub const UNIT: &str = "Template.Unit";
 pub const UNREADABLE: &str = "Template.Unreadable";
-pub const RULES: [&str; 7] =
-    [APPLICABILITY, ENUMERATOR, MEASURE_TYPE, PROPERTY, TYPE, UNIT, UNREADABLE];
+pub const RULES: [&str; 8] =
+    [APPLICABILITY, ENUMERATOR, MEASURE_TYPE, MISSING, PROPERTY, TYPE, UNIT, UNREADABLE];
 
 pub fn has_template(set: Instance<'_>, library: &Catalogue) -> bool {
-    links(set).next().is_some()
-        || set
-            .text("Name")
-            .is_ok_and(|name| name.is_some_and(|name| library.sets.contains_key(name)))
+    let is_named = |name: Option<&str>| name.is_some_and(|name| library.sets.contains_key(name));
+    set.inverse("IsDefinedBy").next().is_some() || set.text("Name").is_ok_and(is_named)
 }
 
-fn links(set: Instance<'_>) -> impl Iterator<Item = Instance<'_>> {
-    set.inverse("IsDefinedBy")
+/// These prefixes are for buildingSMART's sets, so such a name with no template is likely a slip.
+fn missing<'m>(set: Instance<'m>, name: &str, library: &Catalogue) -> Option<Fault<'m>> {
+    let has_prefix = |prefix: &str| {
+        name.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+    };
+    (has_prefix("Pset_") || has_prefix("Qto_")).then(|| {
+        let hint = library.nearest_set(name).map(|nearest| format!("; did you mean {nearest}?"));
+        let message =
+            format!("{name}: the library has no such template{}", hint.unwrap_or_default());
+        Fault { rule: MISSING, instance: set, message, weight: Weight::Warning }
+    })
 }
 
 pub(super) fn of_set<'m>(set: Instance<'m>, library: &Catalogue) -> Vec<Fault<'m>> {
     let found = || {
-        let linked: Vec<_> =
-            links(set).map(|own| own.required_link("RelatingTemplate")).collect::<Result<_>>()?;
+        let linked = linked(set)?;
         if !linked.is_empty() {
             let own = Catalogue::of(set.model().schema(), linked.into_iter());
             let mut names: Vec<_> = own.sets.keys().collect();
@@ -42,8 +51,11 @@ pub(super) fn of_set<'m>(set: Instance<'m>, library: &Catalogue) -> Vec<Fault<'m
             let templates = names.into_iter().flat_map(|name| &own.sets[name]);
             return Ok(templates.flat_map(|template| against(set, template, &own)).collect());
         }
-        let named = set.text("Name")?.and_then(|name| library.sets.get(name));
-        let verdicts = named.into_iter().flatten().map(|template| against(set, template, library));
+        let Some(name) = set.text("Name")? else { return Ok(Vec::new()) };
+        let Some(named) = library.sets.get(name) else {
+            return Ok(Vec::from_iter(missing(set, name, library)));
+        };
+        let verdicts = named.iter().map(|template| against(set, template, library));
         Ok(verdicts.min_by_key(Vec::len).unwrap_or_default())
     };
     found().unwrap_or_else(|error| vec![unreadable(set, &error)])
@@ -61,7 +73,8 @@ pub fn require_sound_set(set: Instance<'_>, template: Instance<'_>) -> Result<()
 
 fn against<'m>(set: Instance<'m>, template: &SetTemplate, library: &Catalogue) -> Vec<Fault<'m>> {
     let path = set.text("Name").ok().flatten().unwrap_or_default().to_owned();
-    let mut checker = Checker { library, owner: None, instance: set, path, faults: Vec::new() };
+    let mut checker =
+        Checker { library, set, units: None, instance: set, path, faults: Vec::new() };
     if template.is_damaged {
         checker.undecided(UNREADABLE, "its template cannot be read");
     } else if let Err(error) = checker.owners(template).and_then(|()| checker.parts(template)) {
@@ -72,8 +85,8 @@ fn against<'m>(set: Instance<'m>, template: &SetTemplate, library: &Catalogue) -
 
 pub(super) struct Checker<'c, 'm> {
     pub library: &'c Catalogue,
-    /// The first that has the set.
-    owner: Option<Instance<'m>>,
+    set: Instance<'m>,
+    units: Option<Arc<Units>>,
     /// What is being checked, and its name within the set.
     pub instance: Instance<'m>,
     path: String,
@@ -94,11 +107,12 @@ impl<'m> Checker<'_, 'm> {
         self.add(rule, why, Weight::Undecided);
     }
 
-    pub fn units(&self) -> Result<Units<'m>> {
-        match self.owner.filter(|own| own.is_a("IfcTypeObject")) {
-            Some(owner) => Units::of(contexts_around(owner)),
-            None => Units::of(main_context(self.instance.model())),
+    /// Those around the set.
+    pub fn units(&mut self) -> Result<Arc<Units>> {
+        if self.units.is_none() {
+            self.units = Some(Scopes::new(self.set.model())?.units_around(self.set)?);
         }
+        Ok(self.units.clone().unwrap_or_default())
     }
 
     fn owners(&mut self, template: &SetTemplate) -> Result<()> {
@@ -110,7 +124,6 @@ impl<'m> Checker<'_, 'm> {
         let applicable = template.applicable_entity.as_deref().unwrap_or_default();
         let schema = self.library.schema;
         for owner in owners(set)? {
-            self.owner.get_or_insert(owner);
             let is_on = || format!("it is on {owner:?}");
             if let Some(wanted) = wanted_owner(template, owner) {
                 self.error(TYPE, format!("{}, but {kind} is for {wanted}", is_on()));
@@ -141,7 +154,13 @@ impl<'m> Checker<'_, 'm> {
                 // A chain of complex properties may be very long.
                 self.path = format!("{}.{name}", if path.len() < 1000 { &path } else { "…" });
                 let Some(number) = templates.get(name) else {
-                    self.error(PROPERTY, "the set's template has no such property".to_owned());
+                    match templates.contains_key(UNREADABLE_NAME) {
+                        true => {
+                            self.undecided(PROPERTY, "a part of the set's template cannot be read")
+                        }
+                        false => self
+                            .error(PROPERTY, "the set's template has no such property".to_owned()),
+                    }
                     continue;
                 };
                 let template = &self.library.properties[number];

@@ -2,10 +2,13 @@
 
 use super::faults::measure_fault;
 use super::sets::{Checker, ENUMERATOR, MEASURE_TYPE, UNIT};
-use crate::properties::{PropertyValue, read_value};
-use crate::read::{lineage, measure_of};
+use crate::properties::new_value::unit_of_another_kind;
+use crate::properties::value::{PropertyValue, Reading, defining_place, read_value};
+use crate::read::{Read, lineage, measure_of};
 use crate::templates::data::PropertyTemplate;
-use crate::units::{Size, Unit, kind_of};
+use crate::units::assignment::{Stated, size_in};
+use crate::units::place::{Place, Standing};
+use crate::units::size::Size;
 use express_runtime::schema::NamedType;
 use express_runtime::{Result, Value, ValueRef};
 
@@ -14,33 +17,31 @@ const SECONDARY: usize = 1;
 
 impl<'m> Checker<'_, 'm> {
     pub(super) fn values(&mut self, template: &PropertyTemplate) -> Result<()> {
-        let (value, measure, unit) = read_value(self.instance)?;
+        let Reading { value, place, .. } = read_value(self.instance)?;
         let mut unit_place = PRIMARY;
         match value {
             PropertyValue::Single(value) => self.measure(template, PRIMARY, "value", &[value]),
             PropertyValue::List(values) => self.measure(template, PRIMARY, "value", &values),
             PropertyValue::Enumerated(values) => {
-                self.enumerators(template, &values);
+                self.enumerators(template, place, &values)?;
                 self.measure(template, PRIMARY, "value", &values);
             }
             PropertyValue::Bounded { lower, upper, set_point } => {
                 self.measure(template, PRIMARY, "lower bound", &[lower]);
                 self.measure(template, PRIMARY, "set point", &[set_point]);
-                let place =
-                    if template.measures[SECONDARY].is_some() { SECONDARY } else { PRIMARY };
-                self.measure(template, place, "upper bound", &[upper]);
+                let rank = if template.measures[SECONDARY].is_some() { SECONDARY } else { PRIMARY };
+                self.measure(template, rank, "upper bound", &[upper]);
             }
-            PropertyValue::Table { defining, defining_unit, defined } => {
+            PropertyValue::Table { defining, defined, .. } => {
                 self.measure(template, PRIMARY, "defining value", &defining);
                 self.measure(template, SECONDARY, "defined value", &defined);
-                let defining_measure = defining.first().and_then(|own| measure_of(*own));
-                self.unit(template, PRIMARY, defining_measure, defining_unit)?;
+                self.unit(template, PRIMARY, defining_place(self.instance, &defining))?;
                 unit_place = SECONDARY;
             }
             PropertyValue::Reference(target) => self.reference(template, target),
             PropertyValue::Quantity(_) | PropertyValue::Attribute(_) => {}
         }
-        self.unit(template, unit_place, measure, unit)
+        self.unit(template, unit_place, place)
     }
 
     /// The template's measure type, unless it has none or a faulty one.
@@ -97,42 +98,77 @@ impl<'m> Checker<'_, 'm> {
         }
     }
 
-    fn enumerators(&mut self, template: &PropertyTemplate, values: &[ValueRef<'_>]) {
-        let Some(listed) = &template.enumerators else { return };
-        // A wrong type has a finding of its own.
-        let is = |listed: &Value, value: ValueRef<'_>| match listed {
-            Value::Typed(_, listed) => **listed == value.untyped().to_value(),
-            _ => false,
-        };
-        for value in values.iter().filter(|value| !listed.iter().any(|own| is(own, **value))) {
-            self.error(ENUMERATOR, format!("{value} is not among the Enumerators"));
-        }
-    }
-
-    fn unit(
+    fn enumerators(
         &mut self,
         template: &PropertyTemplate,
-        place: usize,
-        measure: Option<&'static NamedType>,
-        own: Option<Unit<'m>>,
+        place: Place<'m>,
+        values: &[ValueRef<'_>],
     ) -> Result<()> {
-        let kind = measure.and_then(kind_of);
-        if let (Some(unit), Some(kind)) = (own, &kind)
-            && ![kind, "USERDEFINED"].contains(&unit.kind()?)
-        {
-            self.error(UNIT, format!("it is in {unit}, which is no {kind}"));
-            return Ok(());
-        }
-        let Some((name, size)) = &template.units[place] else { return Ok(()) };
-        let unit = match (own, kind) {
-            (None, Some(kind)) => self.units()?.of_kind(&kind),
-            (None, None) => return Ok(()),
-            (own, _) => own,
+        let Some(listed) = &template.enumerators else { return Ok(()) };
+        let has_numbers = values.iter().any(|value| value.as_real().is_some());
+        let unit = if has_numbers { place.stated(&*self.units()?)? } else { None };
+        let units = [template.enumerator_unit.as_ref(), unit.as_ref()];
+        let kind = place.kind()?.unwrap_or_default();
+        // A wrong type has a finding of its own.
+        let is = |listed: &Value, value: ValueRef<'_>| match (listed, value.as_real()) {
+            (Value::Typed(_, listed), None) => **listed == value.untyped().to_value(),
+            (Value::Typed(_, listed), Some(number)) => match **listed {
+                Value::Real(listed) => is_same_amount(listed, number, kind, units),
+                Value::Integer(listed) => is_same_amount(listed as f64, number, kind, units),
+                _ => false,
+            },
+            _ => false,
         };
-        if !unit.map_or(Ok(Size::ONE), Unit::size)?.is_same_as(size) {
-            let unit = unit.map_or("no stated unit".to_owned(), |own| own.to_string());
-            self.error(UNIT, format!("it is in {unit}, but its template's unit is {name}"));
+        for value in values.iter().filter(|value| !listed.iter().any(|listed| is(listed, **value)))
+        {
+            let unit = unit.as_ref().map(|unit| format!(", in {},", unit.name)).unwrap_or_default();
+            self.error(ENUMERATOR, format!("{value}{unit} is not among the Enumerators"));
         }
         Ok(())
     }
+
+    /// `rank` says which of the template's units the value is to be in.
+    fn unit(&mut self, template: &PropertyTemplate, rank: usize, place: Place<'m>) -> Result<()> {
+        if let Some((unit, kind)) = unit_of_another_kind(place)? {
+            self.error(UNIT, format!("it is in {unit}, which is no {kind}"));
+            return Ok(());
+        }
+        let Some(wanted) = &template.units[rank] else { return Ok(()) };
+        if !matches!(place.standing()?, Standing::Own(_) | Standing::Context(_)) {
+            return Ok(());
+        }
+        let unit = place.stated(&*self.units()?)?;
+        let unreadable = |why| self.instance.fault(why);
+        let size = unit.as_ref().map_or(Ok(&Size::ASSUMED), Stated::size).map_err(unreadable)?;
+        let wanted_size = wanted.size().map_err(unreadable)?;
+        // An enumerated value has no attribute for a unit, so any that it converts from will do.
+        let converts = self.instance.is_a("IfcPropertyEnumeratedValue")
+            && unit.is_some()
+            && size.conversion_to(wanted_size).is_some();
+        if !converts && !size.is_same_as(wanted_size) {
+            let unit = unit.as_ref().map_or("no stated unit", |unit| &unit.name);
+            self.error(
+                UNIT,
+                format!("it is in {unit}, but its template's unit is {}", wanted.name),
+            );
+        }
+        Ok(())
+    }
+}
+
+/// `units` are those of the two numbers. Where one is not stated, the same number will do too.
+fn is_same_amount(listed: f64, chosen: f64, kind: &str, units: [Option<&Stated>; 2]) -> bool {
+    let [Ok(listed_size), Ok(chosen_size)] = units.map(|unit| size_in(kind, unit)) else {
+        return false;
+    };
+    if listed == chosen
+        && (units.iter().any(Option::is_none) || listed_size.is_same_as(&chosen_size))
+    {
+        return true;
+    }
+    let converted =
+        listed_size.conversion_to(&chosen_size).filter(|_| !listed_size.is_same_as(&chosen_size));
+    converted.is_some_and(|by| {
+        (by.apply(listed) - chosen).abs() <= 1e-9 * chosen.abs().max(by.offset.abs())
+    })
 }

@@ -1,159 +1,155 @@
 //! Finds what the model has already of what an import needs.
 
-use super::{ATTACHMENTS, Rooted};
+use super::compare::{Comparison, agree};
+use super::contexts;
+use super::links::Identity;
+use super::source::cannot_import;
 use crate::global_id::written_id;
-use crate::read::{Read, all, label, refusal};
-use express_runtime::{AnyModel, CopyMap, Instance, Result, ValueRef, View};
-use foldhash::{HashMap, HashSet};
+use crate::properties::value::first_measure;
+use crate::read::{Read, label, refusal};
+use crate::units::place::Place;
+use crate::units::scope::Scopes;
+use express_runtime::{Id, Instance, Result};
+use std::sync::Arc;
 
-/// What has no GlobalId, and is shared where its content is the same.
-const SHARED: [&str; 19] = [
-    "IfcApplication",
-    "IfcClassification",
-    "IfcDerivedUnit",
-    "IfcExternalInformation",
-    "IfcExternalReference",
-    "IfcMaterial",
-    "IfcMaterialConstituentSet",
-    "IfcMaterialLayerSet",
-    "IfcMaterialList",
-    "IfcMaterialProfileSet",
-    "IfcMonetaryUnit",
-    "IfcNamedUnit",
-    "IfcOrganization",
-    "IfcOwnerHistory",
-    "IfcPerson",
-    "IfcPersonAndOrganization",
-    "IfcPresentationStyle",
-    "IfcProfileDef",
-    "IfcPropertyEnumeration",
-];
+/// Those with one fingerprint differ only deep within their styles, so more are seldom worth trying.
+const MOST_CANDIDATES: usize = 16;
 
-pub fn with_same_id<'m>(
-    model: &'m AnyModel,
-    present: &Rooted,
-    instance: Instance<'_>,
-) -> Result<Option<Instance<'m>>> {
-    let Some(&id) = written_id(instance).and_then(|id| present.get(id)) else { return Ok(None) };
-    let found = model.instance(id)?;
-    if found.entity_name() != instance.entity_name() {
-        return Err(refusal(format!(
-            "the GlobalId of {} is that of the model's {}",
-            label(instance),
-            label(found)
-        )));
-    }
-    Ok(Some(found))
+/// An instance of the model that stands for one of the library.
+pub struct Match<'l> {
+    pub existing: Id,
+    /// The same for its parts. `None` if the two differ, and only a key makes them one.
+    pub pairs: Option<Vec<(Instance<'l>, Id)>>,
 }
 
-/// `map` has the contexts.
-pub fn match_all(
-    model: &AnyModel,
-    present: &Rooted,
-    needed: &AnyModel,
-    map: &mut CopyMap,
-) -> Result<()> {
-    for instance in all(needed, "IfcRoot").filter(|own| !own.is_a("IfcRelationship")) {
-        if let Some(found) = with_same_id(model, present, instance)? {
-            map.insert(instance.instance_id(), found.instance_id());
+impl<'l> Comparison<'_, 'l> {
+    /// By what can be told before its parts are brought. A template that was asked for is known by
+    /// its GlobalId alone, as every type is.
+    pub fn find_by_key(
+        &mut self,
+        instance: Instance<'l>,
+        was_asked_for: bool,
+    ) -> Result<Option<Match<'l>>> {
+        let identity = self.common.links.of(instance).identity;
+        let existing = match identity {
+            Identity::Type => self.with_same_global_id(instance, was_asked_for)?,
+            Identity::Template if was_asked_for => self.with_same_global_id(instance, true)?,
+            Identity::Context => contexts::find(self.model, instance)?,
+            Identity::Application | Identity::Enumeration => {
+                self.stock.with_key_of(instance, identity)
+            }
+            _ => None,
+        };
+        let Some(existing) = existing else { return Ok(None) };
+        if identity == Identity::Enumeration {
+            self.require_same_enumeration(instance, existing)?;
+            return Ok(Some(Match { existing, pairs: Some(Vec::new()) }));
         }
+        // What cannot be converted is not needed here, and is not known to be the same.
+        let is_alike = self.pairs(instance, existing).is_ok_and(|pairs| pairs.is_some());
+        Ok(Some(Match { existing, pairs: is_alike.then(Vec::new) }))
     }
-    for entity in SHARED.into_iter().filter(|entity| all(needed, entity).next().is_some()) {
-        let mut candidates: HashMap<String, Vec<Instance<'_>>> = HashMap::default();
-        for candidate in all(model, entity) {
-            candidates.entry(outline(candidate)).or_default().push(candidate);
-        }
-        for instance in all(needed, entity) {
-            let mut alike = candidates.get(&outline(instance)).into_iter().flatten().copied();
-            let found = alike.find(|candidate| is_same(instance, *candidate, map));
-            if let Some(found) =
-                found.map_or_else(|| with_same_key(model, instance), |own| Ok(Some(own)))?
+
+    /// Once all that it refers to and shares with others is in the model.
+    pub fn find_by_content(
+        &mut self,
+        instance: Instance<'l>,
+        is_uniform: bool,
+    ) -> Result<Option<Match<'l>>> {
+        let links = &self.common.links;
+        let candidates = match links.of(instance).identity {
+            // There a set has one type at most.
+            Identity::Set if self.model.schema().entity("IfcContext").is_none() => Vec::new(),
+            Identity::Set | Identity::Template => written_id(instance)
+                .map(|id| self.stock.with_global_id_or_successor(id))
+                .unwrap_or_default(),
+            Identity::Content(entity) => {
+                let mut print =
+                    |part| self.source.fingerprint(part, self.common, self.stock, self.model);
+                let whole = print(instance)?;
+                let attached: Vec<u64> =
+                    links.attachments(instance).into_iter().map(print).collect::<Result<_>>()?;
+                self.stock
+                    .with_content(self.model, links, entity, whole, &attached)
+                    .iter()
+                    .take(MOST_CANDIDATES)
+                    .copied()
+                    .collect()
+            }
+            _ => Vec::new(),
+        };
+        for existing in candidates {
+            if (is_uniform || self.stands_in_the_project(existing)?)
+                && let Some(pairs) = self.pairs(instance, existing)?
             {
-                map.insert(instance.instance_id(), found.instance_id());
+                return Ok(Some(Match { existing, pairs: Some(pairs) }));
             }
         }
+        Ok(None)
     }
-    Ok(())
-}
 
-/// A second instance with a UNIQUE key would make the model invalid.
-fn with_same_key<'m>(model: &'m AnyModel, instance: Instance<'_>) -> Result<Option<Instance<'m>>> {
-    let agree = |other: Instance<'_>, key: &[&str]| {
-        key.iter().all(|attribute| instance.text(attribute).ok() == other.text(attribute).ok())
-    };
-    let mut others = all(model, instance.entity_name());
-    match instance.entity_name() {
-        "IfcApplication" => Ok(others.find(|own| {
-            agree(*own, &["ApplicationIdentifier"])
-                || agree(*own, &["ApplicationFullName", "Version"])
-        })),
-        "IfcPropertyEnumeration" if let Some(other) = others.find(|own| agree(*own, &["Name"])) => {
-            Err(refusal(format!(
-                "the model's {} has other values than the library's",
-                label(other)
-            )))
-        }
-        _ => Ok(None),
-    }
-}
-
-/// What two instances must share to be the same: the entity, and the values that are not references.
-fn outline(instance: Instance<'_>) -> String {
-    let is_plain =
-        |value: &ValueRef<'_>| value.as_instance().is_none() && value.as_list().is_none();
-    let values = instance.raw_values().iter().filter(is_plain).map(|own| format!(",{own}"));
-    instance.entity_name().to_owned() + &values.collect::<String>()
-}
-
-/// Whether `theirs` has all the content of `ours`, its styles and properties included.
-fn is_same(ours: Instance<'_>, theirs: Instance<'_>, map: &CopyMap) -> bool {
-    let mut assumed = HashSet::default();
-    let mut pending = vec![(ValueRef::Instance(ours), ValueRef::Instance(theirs))];
-    while let Some(pair) = pending.pop() {
-        match pair {
-            (ValueRef::Instance(ours), ValueRef::Instance(theirs)) => {
-                let is_mapped = map.get(ours.instance_id()) == Some(theirs.instance_id());
-                if is_mapped || !assumed.insert((ours.instance_id(), theirs.instance_id())) {
-                    continue;
-                }
-                let values = [ours, theirs].map(Instance::raw_values);
-                let attached = [ours, theirs].map(attachments);
-                if ours.entity_name() != theirs.entity_name() || values[0].len() != values[1].len()
-                {
-                    return false;
-                }
-                pending.extend(values[0].iter().zip(values[1].iter()));
-                for own in &attached[0] {
-                    let alike = attached[1].iter().find(|other| outline(**other) == outline(*own));
-                    let Some(other) = alike else { return false };
-                    pending.push((ValueRef::Instance(*own), ValueRef::Instance(*other)));
-                }
-            }
-            (ValueRef::List(ours), ValueRef::List(theirs)) if ours.len() == theirs.len() => {
-                pending.extend(ours.iter().zip(theirs.iter()));
-            }
-            (ours, theirs) if ours.to_value() == theirs.to_value() => {}
-            _ => return false,
+    fn with_same_global_id(
+        &self,
+        instance: Instance<'_>,
+        was_asked_for: bool,
+    ) -> Result<Option<Id>> {
+        let Some(id) = written_id(instance).and_then(|id| self.stock.with_global_id(id)) else {
+            return Ok(None);
+        };
+        let found = self.model.instance(id)?;
+        match found.entity_name() == instance.entity_name() {
+            false if was_asked_for => Err(refusal(format!(
+                "the GlobalId of {} is that of the model's {}",
+                label(instance),
+                label(found)
+            ))),
+            is_same => Ok(is_same.then_some(id)),
         }
     }
-    true
-}
 
-fn attachments(instance: Instance<'_>) -> Vec<Instance<'_>> {
-    let inverses = ATTACHMENTS.iter().filter_map(|name| name.split_once('.'));
-    let own = inverses.filter(|(entity, _)| instance.is_a(entity));
-    let mut attached: Vec<_> = own.flat_map(|(_, inverse)| instance.inverse(inverse)).collect();
-    if instance.is_a("IfcMaterial") && !instance.is_a("IfcMaterialDefinition") {
-        attached.extend(
-            instance.referrers().into_iter().filter(|own| own.is_a("IfcMaterialProperties")),
-        );
+    /// The numbers of what stands in one of the model's own libraries are in that one's units.
+    fn stands_in_the_project(&self, id: Id) -> Result<bool> {
+        let existing = self.model.instance(id)?;
+        if !["IfcMaterial", "IfcMaterialDefinition", "IfcProfileDef", "IfcRoot"]
+            .iter()
+            .any(|entity| existing.is_a(entity))
+        {
+            return Ok(true);
+        }
+        let scopes = Scopes::new(self.model)?;
+        Ok(scopes
+            .units_around(existing)
+            .is_ok_and(|units| Arc::ptr_eq(&units, scopes.main_units())))
     }
-    attached
-}
 
-/// Whether these are the properties of a material or profile that `map` has.
-pub fn is_of_mapped_resource(set: Instance<'_>, map: &CopyMap) -> bool {
-    let owner =
-        ["Material", "ProfileDefinition"].into_iter().find_map(|side| set.link(side).ok()?);
-    owner.is_some_and(|own| map.get(own.instance_id()).is_some())
+    /// Its name is UNIQUE, and a property's values must be its very numbers.
+    fn require_same_enumeration(&mut self, ours: Instance<'l>, existing: Id) -> Result<()> {
+        let theirs = self.model.instance(existing)?;
+        let values = self.source.values(ours, "Unit", self.common)?;
+        let their_values = theirs.field("EnumerationValues")?.to_value();
+        let has_the_values =
+            values.iter().any(|(_, value)| agree(value, &their_values, 0.0, &mut Vec::new()));
+
+        let listed = ours.elements("EnumerationValues")?;
+        let measure = first_measure(&listed);
+        let has_the_unit = !listed.iter().any(|value| value.as_real().is_some()) || {
+            let around_theirs = Scopes::new(self.model)?.units_around(theirs)?;
+            let their_unit =
+                Place::new(theirs, "EnumerationValues", measure).stated(&around_theirs)?;
+            match (
+                Place::new(ours, "EnumerationValues", measure).stated(&self.common.target)?,
+                their_unit,
+            ) {
+                (Some(ours), Some(theirs)) => ours.is_same_as(&theirs),
+                (ours, theirs) => ours.is_none() && theirs.is_none(),
+            }
+        };
+        if has_the_values && has_the_unit {
+            return Ok(());
+        }
+        Err(cannot_import(
+            ours,
+            &format!("the model's {} has other values than the library's", label(theirs)),
+        ))
+    }
 }

@@ -1,33 +1,38 @@
 //! Writes a value into a property, and gives a set to its owner.
 
-use super::value::quantity_attribute;
+use super::value::{PropertyValue, defining_place, first_measure, quantity_attribute, read_value};
 use crate::edit::Edit;
-use crate::read::{Read, measure_of};
-use crate::units::{Unit, kind_of};
+use crate::read::Read;
+use crate::templates::data::filled;
+use crate::units::measures::measure_in;
+use crate::units::place::{Place, Standing};
+use crate::units::unit::Unit;
 use express_runtime::{AnyModel, Id, Instance, Result, Value};
 
 /// The longest `IfcLabel`.
 const MAX_LABEL: usize = 255;
 
-/// Puts `value` in `attribute`, or else where this kind of property has its value. A bare value
-/// takes the type of the one before, or else `measure`.
+const BOUNDS: [&str; 3] = ["LowerBoundValue", "UpperBoundValue", "SetPointValue"];
+
+/// Puts `value` in `attribute`, or else where this kind of property has its value. `template` is
+/// the property's.
 pub fn put_value(
     model: &mut AnyModel,
     id: Id,
     attribute: Option<&str>,
     value: Value,
-    measure: Option<&str>,
+    template: Option<Id>,
 ) -> Result<()> {
     let property = model.instance(id)?;
     let attribute = attribute.map_or_else(|| value_attribute(property), Ok)?;
-    let before = property.elements(attribute)?;
-    let listed = enumerators(property)?;
-    let measure = before
-        .iter()
-        .chain(&listed)
-        .find_map(|own| measure_of(*own))
-        .map(|own| own.name())
-        .or(measure);
+    let template = template.map(|template| model.instance(template)).transpose()?;
+    let is_a_number = |value: &Value| matches!(value, Value::Integer(_) | Value::Real(_));
+    let has_numbers = is_a_number(&value)
+        || matches!(&value, Value::List(values) if values.iter().any(is_a_number));
+    let measure = match measure_for(property, attribute, template)? {
+        None if has_numbers => measure_of_unit(property, attribute)?,
+        measure => measure,
+    };
 
     let value = match value {
         Value::Unset => Value::Unset,
@@ -42,6 +47,39 @@ pub fn put_value(
     };
     model.set(id, attribute, value)?;
     require_sound(model, id)
+}
+
+/// The type for a bare value: that of the one before, of its siblings, or of its template.
+fn measure_for<'m>(
+    property: Instance<'m>,
+    attribute: &str,
+    template: Option<Instance<'m>>,
+) -> Result<Option<&'m str>> {
+    let mut known = property.elements(attribute)?;
+    known.extend(enumerators(property)?);
+    for bound in BOUNDS.into_iter().filter(|_| BOUNDS.contains(&attribute)) {
+        known.push(property.field(bound)?);
+    }
+    match (first_measure(&known), template) {
+        (Some(measure), _) => Ok(Some(measure.name())),
+        (None, None) => Ok(None),
+        (None, Some(template)) => {
+            let secondary = filled(template, "SecondaryMeasureType")?;
+            let primary = filled(template, "PrimaryMeasureType")?;
+            Ok(match attribute {
+                "DefinedValues" | "UpperBoundValue" => secondary.or(primary),
+                _ => primary,
+            })
+        }
+    }
+}
+
+fn measure_of_unit(property: Instance<'_>, attribute: &str) -> Result<Option<&'static str>> {
+    let Standing::Own(unit) = Place::new(property, attribute, None).standing()? else {
+        return Ok(None);
+    };
+    Ok(measure_in(unit.kind()?)
+        .filter(|measure| property.model().schema().named_type(measure).is_some()))
 }
 
 fn value_attribute(property: Instance<'_>) -> Result<&'static str> {
@@ -98,17 +136,29 @@ fn require_sound(model: &AnyModel, id: Id) -> Result<()> {
             );
         }
     }
-    let (_, measure, unit) = super::read_value(property)?;
-    match measure.zip(unit) {
-        Some((measure, unit)) if kind_of(measure).is_some_and(|kind| !is_of_kind(unit, &kind)) => {
-            Err(property.fault(format!("an {} cannot be in its unit, {unit}", measure.name())))
-        }
-        _ => Ok(()),
+    let reading = read_value(property)?;
+    let mut places = vec![reading.place];
+    if let PropertyValue::Table { defining, .. } = &reading.value {
+        places.push(defining_place(property, defining));
     }
+    for place in places {
+        if let Some((unit, kind)) = unit_of_another_kind(place)? {
+            return Err(
+                property.fault(format!("a value of the kind {kind} cannot be in its unit, {unit}"))
+            );
+        }
+    }
+    Ok(())
 }
 
-fn is_of_kind(unit: Unit<'_>, kind: &str) -> bool {
-    unit.kind().is_ok_and(|own| own == kind || own == "USERDEFINED")
+/// A value's own unit, if that is not of the kind that its measure calls for; and that kind.
+pub fn unit_of_another_kind(place: Place<'_>) -> Result<Option<(Unit<'_>, &'static str)>> {
+    match (place.standing()?, place.kind()?) {
+        (Standing::Own(unit), Some(kind)) if ![kind, "USERDEFINED"].contains(&unit.kind()?) => {
+            Ok(Some((unit, kind)))
+        }
+        _ => Ok(None),
+    }
 }
 
 /// Makes a set of `parts`, of the entity that they and their owner call for, and gives it to the owner.

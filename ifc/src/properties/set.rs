@@ -1,10 +1,13 @@
 //! Sets one value of one object. Whatever is shared on the way to it is copied first.
 
+use super::from_template::blank_property;
 use super::new_value::{attach, give, put_value};
-use super::{MAX_DEPTH, name_of};
+use super::overriding::copy_for;
+use super::reader::{MAX_DEPTH, name_of};
 use crate::edit::Edit;
 use crate::read::{Read, ids, lineage, refusal};
 use crate::relations::objects::{own_sets, owners, parts_attribute, type_of};
+use crate::templates::find::Finder;
 use express_runtime::{AnyModel, Draft, Id, Instance, Result, Value, View};
 
 /// Sets a value of an object, type, material or profile, and of nothing else: a set or property
@@ -13,8 +16,12 @@ use express_runtime::{AnyModel, Draft, Id, Instance, Result, Value, View};
 /// `name` is as [`Properties`](crate::Properties) gives it, so `Outer.Inner` is a part of a complex
 /// property. `Name.LowerBoundValue` and the like are the values of a bounded one or of a table.
 ///
-/// The set and the property are made if need be: as quantities if the set's name begins with
-/// `Qto_`. A bare value takes the type of the one that it replaces; [`Value::typed`] gives another.
+/// The set and the property are made if need be: as the model's template for them says, or else as
+/// quantities if the set's name begins with `Qto_`. A bare value takes the type of the one that it
+/// replaces, of its siblings, or of its template; [`Value::typed`] gives another.
+///
+/// A number is in the unit that its property, enumeration or template states, or else in that of the
+/// object's library or project. The values that an override leaves keep their meaning.
 ///
 /// # Errors
 /// If the value does not fit the property, its enumeration or its unit, or if something that must
@@ -26,52 +33,95 @@ pub fn set_property<T>(
     name: &str,
     value: impl Into<Value>,
 ) -> Result<()> {
-    let object = object.untyped();
-    let value = value.into();
-    model.transaction(|model| {
-        let owner = model.instance(object)?;
-        let own = sets_named(Some(owner), set)?;
-        let places = places_in(&own, name)?;
+    let request = Request { object: object.untyped(), set, name, value: value.into() };
+    model.transaction(|model| request.carry_out(model))
+}
+
+struct Request<'r> {
+    object: Id,
+    set: &'r str,
+    name: &'r str,
+    value: Value,
+}
+
+impl Request<'_> {
+    fn carry_out(&self, model: &mut AnyModel) -> Result<()> {
+        let owner = model.instance(self.object)?;
+        let own = sets_named(Some(owner), self.set)?;
+        let places = places_in(&own, self.name)?;
+        let inherited = type_of(owner).and_then(|object_type| sets_named(object_type, self.set));
+        // A damaged type does not keep an object from changing its own value.
+        let inherited = if places.is_empty() { inherited? } else { inherited.unwrap_or_default() };
+        let sets = [&own[..], &inherited].concat();
+        let found = Finder::new(model).of_value(owner, &sets, self.set, self.name)?;
+        let template = found.as_ref().map(|found| found.template.instance_id());
+
         if !places.is_empty() {
             // Two sets of one name must not come to disagree.
-            for place in places {
-                let set = own_set(model, object, place.set)?;
-                put(model, set, &place, value.clone())?;
-            }
-            return Ok(());
+            return places.iter().try_for_each(|place| self.put_in_own(model, place, template));
+        }
+        let last_own = own.last().map(View::instance_id);
+        if let Some((place, object_type)) =
+            places_in(&inherited, self.name)?.pop().zip(type_of(owner)?)
+        {
+            return self.override_in(model, &place, object_type.instance_id(), last_own, template);
         }
 
-        let inherited = sets_named(type_of(owner)?, set)?;
-        let own = own.last().map(View::instance_id);
-        let is_of_quantities = |set: &Instance<'_>| set.is_a("IfcElementQuantity");
-        let like = own.map(|own| model.instance(own)).transpose()?.or(inherited.last().copied());
-        let wants_a_quantity = like.as_ref().map_or(set.starts_with("Qto_"), is_of_quantities);
-        let property = match places_in(&inherited, name)?.pop() {
-            Some(Place { set, parts, attribute }) if parts.is_empty() => {
-                let copy = model.duplicate_anew(set)?;
-                give(model, object, copy)?;
-                return put_value(model, copy, attribute.as_deref(), value, None);
+        let wants_a_quantity = own
+            .last()
+            .or(inherited.last())
+            .map_or(self.set.starts_with("Qto_"), |set| set.is_a("IfcElementQuantity"));
+        let (property, attribute) = match found
+            .filter(|found| !found.is_nested && found.template.is_a("IfcSimplePropertyTemplate"))
+        {
+            Some(found) => {
+                let template = found.template.instance_id();
+                let attribute = found.attribute;
+                (blank_property(model, template, self.object)?, attribute)
             }
-            Some(Place { parts, attribute, .. }) => {
-                let copy = model.duplicate_anew(parts[0])?;
-                put(
-                    model,
-                    copy,
-                    &Place { set: copy, parts: parts[1..].to_vec(), attribute },
-                    value,
-                )?;
-                copy
-            }
-            None => new_property(model, name, value, wants_a_quantity)?,
+            None => (new_property(model, self.name, &self.value, wants_a_quantity)?, None),
         };
-        let Some(own) = own else { return attach(model, object, set, vec![property]).map(drop) };
-        let own = own_set(model, object, own)?;
-        let instance = model.instance(own)?;
+        put_value(model, property, attribute, self.value.clone(), template)?;
+        self.add_to_set(model, last_own, property).map(drop)
+    }
+
+    fn put_in_own(&self, model: &mut AnyModel, place: &Place, template: Option<Id>) -> Result<()> {
+        let set = own_set(model, self.object, place.set)?;
+        let property = own_parts(model, set, &place.parts)?;
+        put_value(model, property, place.attribute.as_deref(), self.value.clone(), template)
+    }
+
+    /// `place` is the value's among those of the object's type.
+    fn override_in(
+        &self,
+        model: &mut AnyModel,
+        place: &Place,
+        object_type: Id,
+        own: Option<Id>,
+        template: Option<Id>,
+    ) -> Result<()> {
+        let original = place.parts.first().copied().unwrap_or(place.set);
+        let replaced = place.parts.last().copied().unwrap_or(place.set);
+        let copy = copy_for(model, original, replaced, object_type, self.object)?;
+        let set = match place.parts.is_empty() {
+            true => give(model, self.object, copy).map(|()| copy)?,
+            false => self.add_to_set(model, own, copy)?,
+        };
+        let places = places_in(&[model.instance(set)?], self.name)?;
+        places.iter().try_for_each(|place| self.put_in_own(model, place, template))
+    }
+
+    /// Adds a property to the object's set, or to a new one, and returns that.
+    fn add_to_set(&self, model: &mut AnyModel, set: Option<Id>, property: Id) -> Result<Id> {
+        let Some(set) = set else { return attach(model, self.object, self.set, vec![property]) };
+        let set = own_set(model, self.object, set)?;
+        let instance = model.instance(set)?;
         let list = parts_attribute(instance).ok_or_else(|| {
-            instance.fault(format!("an {} has no {name}", instance.entity_name()))
+            instance.fault(format!("an {} has no {}", instance.entity_name(), self.name))
         })?;
-        model.relist(own, list, |parts| parts.push(property))
-    })
+        model.relist(set, list, |parts| parts.push(property))?;
+        Ok(set)
+    }
 }
 
 /// Where a value is.
@@ -130,9 +180,9 @@ fn find(whole: Instance<'_>, name: &str, place: &mut Place) -> Result<bool> {
     find(part, inner, place)
 }
 
-/// `whole` is not shared.
-fn put(model: &mut AnyModel, mut whole: Id, place: &Place, value: Value) -> Result<()> {
-    for &part in &place.parts {
+/// Copies each shared part on a path down from `whole`, which is not shared. Returns the last.
+fn own_parts(model: &mut AnyModel, mut whole: Id, path: &[Id]) -> Result<Id> {
+    for &part in path {
         let holder = model.instance(whole)?;
         let list = parts_attribute(holder).unwrap_or_default();
         let is_another_holder =
@@ -141,11 +191,11 @@ fn put(model: &mut AnyModel, mut whole: Id, place: &Place, value: Value) -> Resu
             whole = part;
             continue;
         }
-        let copy = copy_with_links(model, part)?;
+        let copy = model.duplicate_with_links(part)?;
         model.relist(whole, list, |parts| replace(parts, part, copy))?;
         whole = copy;
     }
-    put_value(model, whole, place.attribute.as_deref(), value, None)
+    Ok(whole)
 }
 
 fn replace(list: &mut [Id], old: Id, new: Id) {
@@ -163,7 +213,7 @@ fn own_set(model: &mut AnyModel, owner: Id, set: Id) -> Result<Id> {
     let is_a_type = instance.is_a("IfcTypeObject");
     let relations =
         ids(instance.inverse("IsDefinedBy").filter(|own| own.is_a("IfcRelDefinesByProperties")));
-    let copy = copy_with_links(model, set)?;
+    let copy = model.duplicate_with_links(set)?;
     if is_a_type {
         model.relist(owner, "HasPropertySets", |sets| replace(sets, set, copy))?;
     }
@@ -189,30 +239,15 @@ fn own_set(model: &mut AnyModel, owner: Id, set: Id) -> Result<Id> {
     Ok(copy)
 }
 
-/// The copy has the original's template, classifications and other references.
-fn copy_with_links(model: &mut AnyModel, original: Id) -> Result<Id> {
-    const LINKS: [(&str, &str); 3] = [
-        ("IfcRelDefinesByTemplate", "RelatedPropertySets"),
-        ("IfcRelAssociates", "RelatedObjects"),
-        ("IfcResourceLevelRelationship", "RelatedResourceObjects"),
-    ];
-    let referrers = model.instance(original)?.referrers().into_iter();
-    let link = |referrer: Instance<'_>| {
-        let (_, list) =
-            LINKS.iter().find(|(entity, list)| referrer.is_a(entity) && referrer.has(list))?;
-        Some((referrer.instance_id(), *list))
-    };
-    let links: Vec<_> = referrers.filter_map(link).collect();
-    let copy = model.duplicate_anew(original)?;
-    for (relation, list) in links {
-        model.relist(relation, list, |members| members.push(copy))?;
-    }
-    Ok(copy)
-}
-
-fn new_property(model: &mut AnyModel, name: &str, value: Value, is_a_quantity: bool) -> Result<Id> {
-    let entity = match &value {
-        _ if is_a_quantity => quantity_for(model, &value).ok_or_else(|| {
+/// One that can hold `value`, and has none yet.
+fn new_property(
+    model: &mut AnyModel,
+    name: &str,
+    value: &Value,
+    is_a_quantity: bool,
+) -> Result<Id> {
+    let entity = match value {
+        _ if is_a_quantity => quantity_for(model, value).ok_or_else(|| {
             refusal(format!(
                 "the new quantity {name} needs a typed value, such as an IfcLengthMeasure"
             ))
@@ -221,9 +256,7 @@ fn new_property(model: &mut AnyModel, name: &str, value: Value, is_a_quantity: b
         Value::Reference(_) => "IfcPropertyReferenceValue",
         _ => "IfcPropertySingleValue",
     };
-    let property = model.create(Draft::new().entity(entity).set("Name", name))?;
-    put_value(model, property, None, value, None)?;
-    Ok(property)
+    model.create(Draft::new().entity(entity).set("Name", name))
 }
 
 fn quantity_for(model: &AnyModel, value: &Value) -> Option<&'static str> {

@@ -1,7 +1,8 @@
 //! What each kind of property holds.
 
 use crate::read::{Read, measure_of, named_in};
-use crate::units::Unit;
+use crate::units::place::Place;
+use crate::units::unit::Unit;
 use express_runtime::schema::{Attribute, NamedType};
 use express_runtime::{Instance, Result, ValueRef};
 
@@ -55,70 +56,85 @@ impl<'m> PropertyValue<'m> {
     }
 }
 
-/// A value, its measure, and its own unit.
-type Reading<'m> = (PropertyValue<'m>, Option<&'static NamedType>, Option<Unit<'m>>);
+/// A value, its measure, and where it stands. For a table, those are of the defined values.
+pub(crate) struct Reading<'m> {
+    pub value: PropertyValue<'m>,
+    pub measure: Option<&'static NamedType>,
+    pub place: Place<'m>,
+}
 
+/// A table's `defining_unit` is left for the caller, who knows the units around it.
 pub(crate) fn read_value(property: Instance<'_>) -> Result<Reading<'_>> {
     let one = |attribute| sound(property, attribute, property.field(attribute)?);
     let many = |attribute| {
         let values = property.elements(attribute)?.into_iter();
         values.map(|value| sound(property, attribute, value)).collect::<Result<Vec<_>>>()
     };
-    let unit = |attribute| Ok(property.link(attribute)?.map(Unit));
-    let first_measure = |values: &[ValueRef<'_>]| values.iter().find_map(|own| measure_of(*own));
 
-    Ok(match property.entity_name() {
+    let (attribute, measure, value) = match property.entity_name() {
         "IfcPropertySingleValue" => {
             let value = one("NominalValue")?;
-            (PropertyValue::Single(value), measure_of(value), unit("Unit")?)
+            ("NominalValue", measure_of(value), PropertyValue::Single(value))
         }
         "IfcPropertyEnumeratedValue" => {
             let values = many("EnumerationValues")?;
-            let measure = first_measure(&values);
-            let unit = property.link("EnumerationReference")?.map(|own| own.link("Unit"));
-            (PropertyValue::Enumerated(values), measure, unit.transpose()?.flatten().map(Unit))
+            ("EnumerationValues", first_measure(&values), PropertyValue::Enumerated(values))
         }
         "IfcPropertyListValue" => {
             let values = many("ListValues")?;
-            let measure = first_measure(&values);
-            (PropertyValue::List(values), measure, unit("Unit")?)
+            ("ListValues", first_measure(&values), PropertyValue::List(values))
         }
         "IfcPropertyBoundedValue" => {
             let lower = one("LowerBoundValue")?;
             let upper = one("UpperBoundValue")?;
             let set_point = one("SetPointValue")?;
             let measure = first_measure(&[lower, upper, set_point]);
-            (PropertyValue::Bounded { lower, upper, set_point }, measure, unit("Unit")?)
+            ("LowerBoundValue", measure, PropertyValue::Bounded { lower, upper, set_point })
         }
         "IfcPropertyTableValue" => {
             let defining = many("DefiningValues")?;
             let defined = many("DefinedValues")?;
             let measure = first_measure(&defined);
-            let defining_unit: Result<_> = unit("DefiningUnit");
-            let table = PropertyValue::Table { defining, defining_unit: defining_unit?, defined };
-            (table, measure, unit("DefinedUnit")?)
+            (
+                "DefinedValues",
+                measure,
+                PropertyValue::Table { defining, defining_unit: None, defined },
+            )
         }
         "IfcPropertyReferenceValue" => {
-            (PropertyValue::Reference(one("PropertyReference")?), None, None)
+            ("PropertyReference", None, PropertyValue::Reference(one("PropertyReference")?))
         }
         _ => {
             let attribute = quantity_attribute(property).ok_or_else(|| {
                 property.fault(format!("{property:?} is no property or quantity"))
             })?;
             (
-                PropertyValue::Quantity(one(attribute.name())?),
+                attribute.name(),
                 named_in(attribute.ty()),
-                unit("Unit")?,
+                PropertyValue::Quantity(one(attribute.name())?),
             )
         }
-    })
+    };
+    Ok(Reading { value, measure, place: Place::new(property, attribute, measure) })
 }
 
-pub(super) fn read_attribute<'m>(set: Instance<'m>, name: &str) -> Result<Reading<'m>> {
+pub(crate) fn first_measure(values: &[ValueRef<'_>]) -> Option<&'static NamedType> {
+    values.iter().find_map(|value| measure_of(*value))
+}
+
+pub(crate) fn defining_place<'m>(table: Instance<'m>, defining: &[ValueRef<'_>]) -> Place<'m> {
+    Place::new(table, "DefiningValues", first_measure(defining))
+}
+
+pub(super) fn read_attribute<'m>(set: Instance<'m>, name: &'m str) -> Result<Reading<'m>> {
     let value = sound(set, name, set.field(name)?)?;
-    let attribute = set.attributes().find(|(own, _)| own.name() == name);
+    let attribute = set.attributes().find(|(attribute, _)| attribute.name() == name);
     let measure = measure_of(value).or_else(|| named_in(attribute?.0.ty()));
-    Ok((PropertyValue::Attribute(value), measure, None))
+    Ok(Reading {
+        value: PropertyValue::Attribute(value),
+        measure,
+        place: Place::new(set, name, measure),
+    })
 }
 
 /// `LengthValue` and its like: the first attribute that each kind of quantity adds.

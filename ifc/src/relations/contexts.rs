@@ -1,8 +1,7 @@
 //! Projects and libraries, and what each declares.
 
-use crate::global_id::written_id;
 use crate::read::{Read, all};
-use express_runtime::{AnyModel, Error, ErrorKind, Instance, Result};
+use express_runtime::{AnyModel, Instance, Result};
 
 /// Deeper than any real library nests.
 pub const MAX_DEPTH: usize = 32;
@@ -38,50 +37,38 @@ pub fn nested_libraries(library: Instance<'_>) -> Result<Vec<Instance<'_>>> {
     Ok(found)
 }
 
-/// The one type or template that has this GlobalId or Name. The template of a single property is
-/// found by name only if nothing else is.
-///
-/// # Errors
-/// If there is none, or if there are several: the message then has their GlobalIds.
-pub fn find_definition<'m>(library: &'m AnyModel, name: &str) -> Result<Instance<'m>> {
-    let is_it = |own: &Instance<'_>| {
-        written_id(*own) == Some(name) || own.text("Name").is_ok_and(|own| own == Some(name))
-    };
-    let named = |entity| all(library, entity).filter(is_it);
-    let mut found: Vec<_> = named("IfcTypeObject").chain(named("IfcPropertySetTemplate")).collect();
-    if found.is_empty() {
-        found.extend(named("IfcPropertyTemplate"));
-    }
-    let message = match found[..] {
-        [only] => return Ok(only),
-        [] => format!("no type or template has the name or GlobalId {name:?}"),
-        _ => {
-            let each =
-                |own: &Instance<'_>| format!("{} ({own:?})", written_id(*own).unwrap_or("$"));
-            let some: Vec<String> = found.iter().take(10).map(each).collect();
-            format!("{} have the name {name:?}; give a GlobalId: {}", found.len(), some.join(", "))
-        }
-    };
-    Err(Error::new(ErrorKind::Name, message))
-}
-
 /// The project or, in a file that has none, its only outermost library.
 pub(crate) fn main_context(model: &AnyModel) -> Option<Instance<'_>> {
     all(model, "IfcProject").next().or_else(|| {
-        let mut outermost = contexts(model).into_iter().filter(|own| parent(*own).is_none());
+        let mut outermost = contexts(model)
+            .into_iter()
+            .filter(|context| parents(*context).is_ok_and(|found| found.is_empty()));
         outermost.next().filter(|_| outermost.next().is_none())
     })
 }
 
-/// The contexts that a definition is in, the innermost first.
-pub(crate) fn contexts_around(definition: Instance<'_>) -> Vec<Instance<'_>> {
-    let around = std::iter::successors(parent(definition), |own| parent(*own));
-    around.take(MAX_DEPTH).chain(main_context(definition.model())).collect()
-}
-
-fn parent(inner: Instance<'_>) -> Option<Instance<'_>> {
-    let through = |inverse, side| inner.inverse(inverse).find_map(|own| own.link(side).ok()?);
-    through("Nests", "RelatingObject")
-        .or_else(|| through("Decomposes", "RelatingObject"))
-        .or_else(|| through("HasContext", "RelatingContext"))
+/// What an object, library or template is a part of, or is declared by.
+pub fn parents(inner: Instance<'_>) -> Result<Vec<Instance<'_>>> {
+    const WAYS_UP: [(&str, &str); 4] = [
+        ("Nests", "RelatingObject"),
+        ("Decomposes", "RelatingObject"),
+        ("VoidsElements", "RelatingBuildingElement"),
+        ("HasContext", "RelatingContext"),
+    ];
+    let mut found = Vec::new();
+    for (inverse, side) in WAYS_UP {
+        // What is nested in a library is in that, whichever project declares it too.
+        if found.is_empty() {
+            found = inner
+                .inverse(inverse)
+                .map(|relation| relation.required_link(side))
+                .collect::<Result<_>>()?;
+        }
+    }
+    if found.is_empty() {
+        found.extend(
+            inner.inverse("PartOfPsetTemplate").chain(inner.inverse("PartOfComplexTemplate")),
+        );
+    }
+    Ok(found)
 }

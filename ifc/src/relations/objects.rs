@@ -75,6 +75,11 @@ fn resource_of(set: Instance<'_>) -> Option<Instance<'_>> {
     ["Material", "ProfileDefinition"].into_iter().find_map(|side| set.link(side).ok()?)
 }
 
+/// Whether it is a set of a material or profile.
+pub fn is_attached_to_resource(set: Instance<'_>) -> bool {
+    is_resource_set(set) && resource_of(set).is_some()
+}
+
 /// All that have the set as their own.
 pub fn owners(set: Instance<'_>) -> Result<Vec<Instance<'_>>> {
     let mut owners = Vec::from_iter(resource_of(set).filter(|_| is_resource_set(set)));

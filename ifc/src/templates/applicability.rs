@@ -68,7 +68,7 @@ impl Entry<'_> {
             let plain = self.entity.strip_prefix("Ifc").unwrap_or_default();
             let names =
                 [format!("Ifc{plain}Type"), format!("Ifc{plain}Style"), format!("IfcType{plain}")];
-            names.iter().any(|name| own.is_a(name))
+            names.iter().any(|name| is_type(own, name, library))
         };
         // The IFC4 library names only `IfcWall` for a set that it lets an `IfcWallType` have.
         let is_for_types = template.template_type.contains("TYPEDRIVEN");
@@ -82,13 +82,26 @@ impl Entry<'_> {
                 library.entity(self.entity).is_some_and(|own| is_within(own, object.entity_name()))
             }
         };
-        let is_entity = object.is_a(self.entity)
+        let is_entity = is_type(object, self.entity, library)
             || is_for_types && is_type_for(object)
             || occurrence.is_some_and(|own| object.is_a(own))
             || is_newer && stands_for_it();
         is_entity
             && self.predefined.is_none_or(|wanted| has_predefined_type(object, object_type, wanted))
     }
+}
+
+/// As `is_a`, but a door's or a window's style is its type.
+fn is_type(object: Instance<'_>, entity: &str, library: &Schema) -> bool {
+    let successor = match object.entity_name() {
+        "IfcDoorStyle" => library.entity("IfcDoorType"),
+        "IfcWindowStyle" => library.entity("IfcWindowType"),
+        _ => None,
+    };
+    let is_its = |(successor, wanted): (&EntityType, &EntityType)| {
+        successor == wanted || is_within(successor, wanted.name())
+    };
+    object.is_a(entity) || successor.zip(library.entity(entity)).is_some_and(is_its)
 }
 
 fn is_within(entity: &EntityType, supertype: &str) -> bool {

@@ -1,10 +1,16 @@
 //! Templates as plain data, so that a library of one release can check a model of another.
 
-use crate::read::{Read, named_in};
-use crate::units::{Size, Unit};
+use crate::read::{Read, measure_of, named_in};
+use crate::units::assignment::Stated;
+use crate::units::place::Place;
+use crate::units::scope::Scopes;
+use crate::units::unit::Unit;
 use express_runtime::schema::{Schema, Type};
 use express_runtime::{Instance, Result, Value};
 use foldhash::HashMap;
+
+/// Stands for the name of a damaged template, which could be any.
+pub const UNREADABLE_NAME: &str = "\u{fdd0}";
 
 pub struct Catalogue {
     pub schema: &'static Schema,
@@ -28,8 +34,10 @@ pub struct PropertyTemplate {
     pub template_type: String,
     /// The primary and the secondary.
     pub measures: [Option<String>; 2],
-    pub units: [Option<(String, Size)>; 2],
+    pub units: [Option<Stated>; 2],
     pub enumerators: Option<Vec<Value>>,
+    /// The unit that the enumerators are in, if they are numbers and the library states one.
+    pub enumerator_unit: Option<Stated>,
     pub parts: HashMap<String, u64>,
     pub is_damaged: bool,
 }
@@ -55,9 +63,20 @@ impl Catalogue {
         }
         catalogue
     }
+
+    /// The name of a set that `name` could be a slip for.
+    pub fn nearest_set(&self, name: &str) -> Option<&str> {
+        const MOST_SLIPS: usize = 2;
+        let name = name.to_lowercase();
+        let slips = |known: &str| strsim::osa_distance(&known.to_lowercase(), &name);
+        let alike = self.sets.keys().filter(|known| known.len().abs_diff(name.len()) <= MOST_SLIPS);
+        let (slips, nearest) = alike.map(|known| (slips(known), known)).min()?;
+        (slips <= MOST_SLIPS).then_some(nearest)
+    }
 }
 
 pub fn read_set(template: Instance<'_>) -> Result<SetTemplate> {
+    template.require_readable()?;
     Ok(SetTemplate {
         template_type: template_type(template)?.to_owned(),
         applicable_entity: filled(template, "ApplicableEntity")?.map(str::to_owned),
@@ -67,35 +86,46 @@ pub fn read_set(template: Instance<'_>) -> Result<SetTemplate> {
 }
 
 pub fn read_property(template: Instance<'_>) -> Result<PropertyTemplate> {
-    let measure = |attribute| {
-        Ok::<_, express_runtime::Error>(filled(template, attribute)?.map(str::to_owned))
+    template.require_readable()?;
+    let measure = |attribute| filled(template, attribute).map(|name| name.map(str::to_owned));
+    let stated = |unit: Option<Instance<'_>>| {
+        unit.map(|unit| Unit(unit).size().map(|_| Stated::of(Unit(unit)))).transpose()
     };
-    let sized = |unit: Option<Instance<'_>>| {
-        unit.map(|own| Ok::<_, express_runtime::Error>((Unit(own).to_string(), Unit(own).size()?)))
-            .transpose()
-    };
-    let mut enumerators = None;
-    let mut primary_unit = template.link("PrimaryUnit")?;
-    if let Some(enumeration) = template.link("Enumerators")? {
-        let values = enumeration.elements("EnumerationValues")?;
-        enumerators = Some(values.iter().map(|own| own.to_value()).collect());
-        primary_unit = primary_unit.or(enumeration.link("Unit")?);
-    }
+    let enumeration = template.link("Enumerators")?;
+    let values =
+        enumeration.map(|enumeration| enumeration.elements("EnumerationValues")).transpose()?;
+    let enumeration_unit = enumeration.map(|enumeration| enumeration.link("Unit")).transpose()?;
     Ok(PropertyTemplate {
         is_complex: template.is_a("IfcComplexPropertyTemplate"),
         template_type: template_type(template)?.to_owned(),
         measures: [measure("PrimaryMeasureType")?, measure("SecondaryMeasureType")?],
-        units: [sized(primary_unit)?, sized(template.link("SecondaryUnit")?)?],
-        enumerators,
+        units: [
+            stated(template.link("PrimaryUnit")?.or(enumeration_unit.flatten()))?,
+            stated(template.link("SecondaryUnit")?)?,
+        ],
+        enumerators: values.map(|values| values.iter().map(|value| value.to_value()).collect()),
+        enumerator_unit: enumerator_unit(template)?,
         parts: parts(template)?,
         is_damaged: false,
     })
 }
 
+pub fn enumerator_unit(template: Instance<'_>) -> Result<Option<Stated>> {
+    let Some(enumeration) = template.link("Enumerators")? else { return Ok(None) };
+    let values = enumeration.elements("EnumerationValues")?;
+    let Some(number) = values.into_iter().find(|value| value.as_real().is_some()) else {
+        return Ok(None);
+    };
+    let units = Scopes::new(template.model())?.units_around(enumeration)?;
+    Place::new(template, "Enumerators", measure_of(number)).stated(&units)
+}
+
 fn parts(template: Instance<'_>) -> Result<HashMap<String, u64>> {
     let mut parts = HashMap::default();
     for part in template.links("HasPropertyTemplates")? {
-        parts.entry(part.text("Name")?.unwrap_or_default().to_owned()).or_insert(part.number());
+        let name = part.require_readable().and_then(|()| part.text("Name"));
+        let name = name.map_or(UNREADABLE_NAME, Option::unwrap_or_default);
+        parts.entry(name.to_owned()).or_insert(part.number());
     }
     Ok(parts)
 }

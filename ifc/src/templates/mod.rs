@@ -2,3 +2,4 @@
 
 pub mod applicability;
 pub mod data;
+pub mod find;
