@@ -18,6 +18,7 @@ import ifcopenshell.api.root
 import ifcopenshell.api.unit
 import ifcopenshell.geom
 import ifcopenshell.util.element
+import ifcopenshell.util.unit
 import ifcopenshell.validate
 from against_ifcopenshell import open_with_peer, run
 
@@ -94,15 +95,59 @@ def faults(express: str, path: Path) -> Counter[str]:
     )
 
 
-def write_empty_house(scratch: Path) -> Path:
+def write_empty_house(scratch: Path, in_feet: bool = False) -> Path:
     model = ifcopenshell.file(schema="IFC4")
     api: Any = ifcopenshell.api
     api.root.create_entity(model, ifc_class="IfcProject", name="House")
-    kinds = ["LENGTHUNIT", "PLANEANGLEUNIT"]
-    api.unit.assign_unit(model, [api.unit.add_si_unit(model, kind) for kind in kinds])
+    if in_feet:
+        names = ["foot", "square foot", "degree"]
+        units = [api.unit.add_conversion_based_unit(model, name) for name in names]
+    else:
+        kinds = ["LENGTHUNIT", "PLANEANGLEUNIT"]
+        units = [api.unit.add_si_unit(model, kind) for kind in kinds]
+    api.unit.assign_unit(model, units)
     api.context.add_context(model, context_type="Model")
-    model.write(scratch / "house.ifc")
-    return scratch / "house.ifc"
+    path = scratch / ("feet.ifc" if in_feet else "metres.ifc")
+    model.write(path)
+    return path
+
+
+def shapes_in_metres(model: Any) -> dict[tuple[str, int], list[float]]:
+    """The extent of each body of each type."""
+    settings = ifcopenshell.geom.settings()  # type: ignore[no-untyped-call]
+    # Its own scaling overlooks the units of a file that has a library.
+    settings.set("convert-back-units", True)
+    scale = ifcopenshell.util.unit.calculate_unit_scale(model)
+    shapes = {}
+    for kind in model.by_type("IfcTypeProduct"):
+        bodies = [held.MappedRepresentation for held in kind.RepresentationMaps or []]
+        bodies = [body for body in bodies if body.RepresentationIdentifier == "Body"]
+        for place, body in enumerate(bodies):
+            mesh: Any = ifcopenshell.geom.create_shape(settings, body)
+            # The body in a plan has only curves.
+            axes = [mesh.verts[axis::3] or [0] for axis in range(3)]
+            extent = [(max(axis) - min(axis)) * scale for axis in axes]
+            shapes[kind.GlobalId, place] = extent
+    return shapes
+
+
+def check_library(express: str, library: Path, house: Path, scratch: Path) -> int:
+    """Every type comes, with its size and with no error that the house did not have."""
+    out = scratch / "imported.ifc"
+    command = [express, "library", "import", str(library), str(house), str(out)]
+    subprocess.run([*command, "--all"], check=True, capture_output=True)
+    source = ifcopenshell.open(library)
+    model = ifcopenshell.open(out)
+    ids = [
+        {kind.GlobalId for kind in file.by_type("IfcTypeObject")}
+        for file in (source, model)
+    ]
+    assert ids[0] == ids[1], library
+    sizes = shapes_in_metres(model)
+    for key, size in shapes_in_metres(source).items():
+        assert math.dist(size, sizes[key]) < 1e-4, (library, key, size, sizes[key])
+    assert faults(express, out) == faults(express, house), (library, house)
+    return len(ids[0])
 
 
 def check_import(express: str, house: Path, scratch: Path) -> None:
@@ -126,7 +171,14 @@ def main(express: str, data: Path) -> None:
         assert count > 0
         for house in [exports / "AC20-FZK-Haus.ifc", write_empty_house(Path(scratch))]:
             check_import(express, house, Path(scratch))
-    print(f"{count} values equal IfcOpenShell's, and imported doors have their size")
+        houses = [write_empty_house(Path(scratch), feet) for feet in (False, True)]
+        types = sum(
+            check_library(express, library, house, Path(scratch))
+            for library in sorted((data / "models/libraries").glob("*.ifc"))
+            for house in houses
+        )
+        assert types > 0
+    print(f"{count} values equal IfcOpenShell's, and {types} imports have their size")
 
 
 if __name__ == "__main__":

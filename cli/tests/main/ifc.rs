@@ -127,6 +127,31 @@ fn import_says_what_it_did() {
 }
 
 #[test]
+fn import_takes_all_and_says_what_it_reused_and_what_is_faulty() {
+    let folder = with_doors("'2000", "'3000");
+    let import = "library import changed.ifc doors.ifc out.ifc --all";
+    let told = check(&folder, import, 0, "err: the model's #50 IfcMaterial 'Oak' was used").stderr;
+    assert_eq!(told.matches("was imported").count(), 3);
+
+    let folder = with_doors("'2000000000000000000020',$,'Plain'", "'3000000000000000000020',$,$");
+    check(&folder, import, 0, "err: warning: a fault came along");
+}
+
+#[test]
+fn import_is_told_the_unit_that_a_library_lacks() {
+    let folder = with_doors("((#3,#4))", "((#4))");
+    let import = "library import changed.ifc doors.ifc out.ifc Oak";
+    check(&folder, import, 2, "err: `--library-unit` states it");
+    check(&folder, &format!("{import} --library-unit mm"), 0, "err: was there already");
+}
+
+#[test]
+fn check_lists_the_sets_that_have_no_template() {
+    let folder = with_doors("", "");
+    check(&folder, "library check doors.ifc doors.ifc", 0, "err: no template for Grain (1)");
+}
+
+#[test]
 fn an_unknown_name_imports_nothing() {
     let folder = with_doors("'2000", "'3000");
     check(&folder, "library import changed.ifc doors.ifc out.ifc Round Square", 2, "err: Square");

@@ -3,9 +3,12 @@
 mod authoring;
 mod global_ids;
 mod importing;
+mod random;
 mod reading;
+mod reusing;
 mod setting;
 mod templates;
+mod units;
 
 use express_ifc::Properties;
 use express_runtime::{AnyModel, Id, ReadOptions, View};

@@ -96,3 +96,23 @@ fn a_new_set_in_ifc2x3_has_the_models_owner_history() {
     set_property(&mut model, wall, "Own", "Maker", "Acme").unwrap();
     assert_eq!(model.find(1).unwrap().referrers().len(), 3);
 }
+
+#[test]
+fn a_bare_number_takes_the_measure_of_its_template_its_sibling_or_its_unit() {
+    let template = "#40=IFCPROPERTYSETTEMPLATE(@40,$,'Common',$,$,$,(#41,#42));
+        #41=IFCSIMPLEPROPERTYTEMPLATE(@41,$,'Blank',$,.P_SINGLEVALUE.,'IfcAreaMeasure',$,$,$,$,$,$);
+        #42=IFCSIMPLEPROPERTYTEMPLATE(@42,$,'Absent',$,.P_SINGLEVALUE.,'IfcPositiveLengthMeasure',$,$,#4,$,$,$);
+        #43=IFCPROPERTYSINGLEVALUE('Blank',$,$,$);#44=IFCPROPERTYSINGLEVALUE('Metres',$,$,#4);
+        #45=IFCPROPERTYBOUNDEDVALUE('Load',$,$,IFCFORCEMEASURE(1.),$,$);";
+    for (name, written) in [
+        ("Blank", "IFCAREAMEASURE(4.),$"),
+        ("Absent", "IFCPOSITIVELENGTHMEASURE(4.),#4"),
+        ("Metres", "IFCLENGTHMEASURE(4.),#4"),
+        ("Load.UpperBoundValue", "IFCFORCEMEASURE(4.),IFCFORCEMEASURE(1.)"),
+    ] {
+        let mut model = open("IFC4", &(WALLS.replace("(#21,#22)", "(#43,#44,#45)") + template));
+        let wall = id(&model, 10);
+        set_property(&mut model, wall, "Common", name, 4.0).unwrap();
+        assert_has(text(&model), written);
+    }
+}

@@ -118,3 +118,52 @@ fn a_set_that_would_fail_the_check_is_not_made() {
         assert_eq!(text(&model), before);
     }
 }
+
+#[test]
+fn a_property_that_a_damaged_template_may_have_is_not_evaluated() {
+    let shifted = LIBRARY.replace("(@5,$,'Wood'", "(@5,'Wood'");
+    assert_eq!(check(&shifted, "IFC4", MODEL), ["#6 warning Template.Property"]);
+}
+
+#[test]
+fn a_style_is_the_type_of_its_door() {
+    let library = LIBRARY.replace("OCCURRENCEDRIVEN", "TYPEDRIVENOVERRIDE");
+    let model = MODEL
+        .replace(
+            "IFCWALL(@2,$,$,$,$,$,$,$,$)",
+            "IFCDOORSTYLE(@2,$,'D',$,$,(#4),$,$,.NOTDEFINED.,.WOOD.,.F.,.F.)",
+        )
+        .replace("NONNEGATIVE", "");
+    for (entity, findings) in [("IfcElement", 0), ("IfcDoorType", 0), ("IfcWindow", 2)] {
+        assert_eq!(
+            check(&library.replace("IfcWall", entity), "IFC2X3", &model).len(),
+            findings,
+            "{entity}"
+        );
+    }
+}
+
+#[test]
+fn a_set_with_a_standard_prefix_and_no_template_is_a_warning_with_the_nearest_name() {
+    let templates = Templates::new(&open("IFC4", &LIBRARY.replace("'Acme'", "'Pset_Acme'")));
+    for (name, findings) in [("'Pset_Acne'", 1), ("'Acne'", 0)] {
+        let model = open("IFC4", &MODEL.replace("'Acme'", name));
+        let report = templates.validator(model.schema()).validate(&model);
+        assert!(report.is_valid() && report.findings().len() == findings);
+        assert_eq!(report.to_string().matches("did you mean Pset_Acme?").count(), findings);
+        assert_eq!(templates.sets_without_template(&model), [model.find(4).unwrap()]);
+    }
+}
+
+#[test]
+fn enumerators_are_compared_by_size() {
+    let lengths = |text: &str| {
+        text.replace("IFCLABEL('Oak')", "IFCLENGTHMEASURE(900.)")
+            .replace("IFCLABEL('Ash')", "IFCLENGTHMEASURE(800.)")
+    };
+    let library = lengths(LIBRARY).replace("'IfcLabel',$,#2,$", "'IfcLengthMeasure',$,#2,#1");
+    let in_metres = lengths(MODEL)
+        + "#7=IFCPROJECT(@7,$,'P',$,$,$,$,$,#8);#8=IFCUNITASSIGNMENT((#9));#9=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);";
+    assert_eq!(check(&library, "IFC4", &in_metres.replace("900.", "0.9")), [""; 0]);
+    assert_eq!(check(&library, "IFC4", &in_metres), ["#6 error Template.Enumerator"]);
+}
