@@ -49,7 +49,7 @@ pub fn house_as_xml(bench: &Bench, copies: usize) -> Result<PathBuf> {
     })
 }
 
-fn model(
+pub fn model(
     bench: &Bench,
     name: &str,
     data: impl FnOnce(&mut dyn Write) -> io::Result<()>,

@@ -2,6 +2,7 @@
 
 mod builds;
 mod commands;
+mod imports;
 mod inputs;
 mod loaded;
 mod peers;
@@ -23,6 +24,8 @@ pub enum Part {
     Commands,
     /// How cost grows with the input; it writes 6 GB
     Scaling,
+    /// How an import grows with the library
+    Imports,
     /// Schemas that are run from their text, and STEP
     Loaded,
     /// Compile times
@@ -54,6 +57,7 @@ pub fn bench(root: &Path, parts: &[Part], runs: usize) -> Result<()> {
         (Part::Peers, side_by_side::run as fn(&Bench) -> Result<()>),
         (Part::Commands, commands::run),
         (Part::Scaling, scaling::run),
+        (Part::Imports, imports::run),
         (Part::Loaded, loaded::run),
         (Part::Builds, builds::run),
     ];
