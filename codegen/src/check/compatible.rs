@@ -133,6 +133,34 @@ impl Checker<'_> {
                 || self.has_descendant(a, &is_both))
     }
 
+    /// Warns of each entity that is the first to inherit from two that a ONEOF keeps apart.
+    pub(super) fn warn_of_impossible_entities(&mut self) {
+        for id in self.schema.entity_ids() {
+            let schema = &self.schema;
+            let supertypes = &schema[id].supertypes;
+            let mut pairs = supertypes
+                .iter()
+                .enumerate()
+                .flat_map(|(place, &a)| supertypes[place + 1..].iter().map(move |&b| (a, b)));
+            let Some((a, b, owner)) = pairs.find_map(|(a, b)| {
+                let mut shared = schema[a].lineage.iter().filter(|&&above| schema.is_a(b, above));
+                let separates = |constraint: &Subtypes| self.separates(constraint, a, b);
+                Some((
+                    a,
+                    b,
+                    *shared.find(|&&above| schema[above].constraints.iter().any(separates))?,
+                ))
+            }) else {
+                continue;
+            };
+            let [name, a, b, owner] = [id, a, b, owner].map(|entity| &schema[entity].declared.name);
+            let message = format!("`{name}` can have no instance");
+            let help = format!("a ONEOF of `{owner}` keeps its supertypes `{a}` and `{b}` apart");
+            let (scope, entity) = self.entities[id.0];
+            self.warn(scope, entity.name.span, message, Some(help));
+        }
+    }
+
     fn has_descendant(&self, entity: EntityId, is_wanted: &dyn Fn(EntityId) -> bool) -> bool {
         let mut seen = std::collections::HashSet::new();
         let mut pending = vec![entity];

@@ -167,6 +167,13 @@ impl<'a> Checker<'a> {
 
         self.schema[id].definition = Definition::Select(settled);
         let (scope, declaration) = self.types[id.0];
+        let mut names = HashSet::new();
+        for name in self.choices_of(id).into_iter().flat_map(|choices| &choices.items) {
+            if !names.insert(name.key()) {
+                let message = format!("`{}` is in this SELECT already", name.text);
+                self.warn(scope, name.span, message, None);
+            }
+        }
         if self.choices_of(id).is_some_and(|choices| choices.generic_entity)
             && let Some(&other) = self.schema.choices(id).1.first()
         {

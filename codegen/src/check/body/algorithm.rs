@@ -120,6 +120,8 @@ impl Resolver<'_, '_> {
                 format!("`{}` has no RETURN, so it gives no value", name.text),
                 None,
             );
+        } else if self.defect.is_none() {
+            self.check_every_path_returns(name, body);
         }
     }
 

@@ -31,6 +31,7 @@ impl Resolver<'_, '_> {
         need: Need<'_>,
     ) -> Expression {
         let value = self.expecting(written, wanted);
+        self.check_size(&value, wanted, written.span);
         self.misfit((&value, written.span), wanted, need).unwrap_or(value)
     }
 

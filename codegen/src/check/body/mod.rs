@@ -5,9 +5,11 @@ mod attribute;
 mod builtin;
 mod call;
 mod expression;
+mod futile;
 mod mismatch;
 mod name;
 mod operator;
+mod returns;
 mod statement;
 mod type_names;
 

@@ -40,6 +40,7 @@ impl Resolver<'_, '_> {
         {
             return failure;
         }
+        self.check_aggregate_operator(operator, (&left, left_span), (&right, right_span), expected);
         match self.type_test(operator, (&mut left, left_span), (&mut right, right_span)) {
             Some(test) => test.typed(Type::Logical),
             None => self.simplified(operator, left, right),

@@ -82,6 +82,7 @@ impl Resolver<'_, '_> {
                     (labels.collect(), self.statements([&action.statement]))
                 };
                 let arms: Vec<_> = actions.iter().map(arm).collect();
+                self.check_labels(actions, &arms);
                 let otherwise = self.statements(otherwise.as_deref());
                 if arms.is_empty() {
                     return otherwise;
@@ -224,6 +225,7 @@ impl Resolver<'_, '_> {
         let need = Need::Argument(&name.text);
         let list =
             self.fitted(&written[0], &Type::aggregate(AggregateKind::List, Type::Generic), need);
+        self.check_is_a_list((&list, written[0].span), &name.text);
         let mut arguments = vec![list.clone()];
         if let [_, element, _] = written {
             arguments.push(self.fitted(element, &self.schema().element(&list.ty), need));

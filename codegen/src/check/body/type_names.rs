@@ -35,6 +35,7 @@ impl Resolver<'_, '_> {
     ) -> Option<Expression> {
         if operator == BinaryOperator::In && is_type_of(right.0) {
             let text = self.constant_text(left.0)?;
+            self.check_type_test(&right.0.operands[0], &[self.type_name(&text)], left.1);
             self.check_type_name(&text, left.1, right.0);
             let operands = std::mem::take(&mut right.0.operands);
             return Some(Operation::IsOfType(self.type_name(&text)).of(operands));
@@ -42,6 +43,9 @@ impl Resolver<'_, '_> {
         let ((list, span), (type_of, _)) =
             if is_type_of(left.0) { (right, left) } else { (left, right) };
         if is_type_of(type_of) && list.operation == Operation::Aggregate {
+            let name = |element: &Expression| self.type_name(element.as_text().unwrap_or_default());
+            let names: Vec<TypeName> = list.operands.iter().map(name).collect();
+            self.check_type_test(&type_of.operands[0], &names, span);
             for text in list.operands.iter().filter_map(Expression::as_text) {
                 self.check_type_name(text, span, type_of);
             }
@@ -164,6 +168,7 @@ impl Resolver<'_, '_> {
             Some(None) => return None,
             Some(Some(Item::Entity(entity))) => match self.schema().find_attribute(entity, name) {
                 Some(attribute) => {
+                    self.check_role(value, attribute, span);
                     let users = Operation::UsedBy(entity, attribute).of([value.clone()]);
                     return Some(users.typed(bag_of(Type::Entity(entity))));
                 }

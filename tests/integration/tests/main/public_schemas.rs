@@ -85,10 +85,12 @@ fn long_forms_have_only_their_known_defects() {
         " must be ",
         "is always UNKNOWN",
         "repeated 0 times",
+        "is never that of",
+        "without a RETURN",
     ];
     let count = |kind| checked.warnings.iter().filter(|own| own.message().contains(kind)).count();
     // docs/validation.md has these, schema by schema.
-    assert_eq!(kinds.map(count), [132, 64, 6, 2, 12]);
+    assert_eq!(kinds.map(count), [132, 64, 6, 2, 12, 18, 1]);
     assert_eq!(kinds.map(count).iter().sum::<usize>(), checked.warnings.len());
 }
 

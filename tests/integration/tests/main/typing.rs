@@ -133,6 +133,63 @@ fn mistakes_in_declarations() {
     assert_snapshot!(table(&declarations, str::to_owned));
 }
 
+#[test]
+fn what_can_never_do_what_was_meant() {
+    let rules = [
+        "'S.NAIL' IN TYPEOF(side)",
+        "'S.NAIL' IN TYPEOF(pair)",
+        "'STRING' IN TYPEOF(extent)",
+        "SIZEOF(['S.NAIL', 'S.CRATE'] * TYPEOF(side)) = 1",
+        "SIZEOF(USEDIN(side, 'S.CRATE.PAIR')) > 0",
+        "SIZEOF(USEDIN(side, 'S.CRATE.NAME')) > 0",
+        "pair - pair[1] = pair",
+        "SIZEOF(pair + SELF) > 1",
+    ];
+    let bodies = [
+        "LOCAL k : LIST [2:2] OF REAL := [1, 2, 3]; END_LOCAL;",
+        "LOCAL k : LIST OF ARRAY [0:2] OF REAL := [[1, 2]]; END_LOCAL;",
+        "LOCAL k : STRING(2); END_LOCAL; k := 'abc';",
+        "LOCAL k : STRING(2) FIXED := 'a'; END_LOCAL;",
+        "LOCAL k : BINARY(2) := %101; END_LOCAL;",
+        "LOCAL k : SET OF INTEGER := []; END_LOCAL; INSERT(k, n, 0);",
+        "LOCAL k : BAG OF INTEGER := []; END_LOCAL; REMOVE(k, 1);",
+        "CASE n OF 1, -2 : ; -2 : ; END_CASE;",
+    ];
+    let declarations = [
+        "ENTITY e SUBTYPE OF (board, nail); END_ENTITY; ENTITY below SUBTYPE OF (e); END_ENTITY;",
+        "TYPE t = SELECT (nail, span, NAIL); END_TYPE;",
+        "FUNCTION f(n : INTEGER) : REAL; IF n > 0 THEN RETURN (1); END_IF; END_FUNCTION;",
+        "FUNCTION f(w : wood) : REAL; CASE w OF oak : RETURN (1); END_CASE; END_FUNCTION;",
+        "FUNCTION f(n : INTEGER) : REAL; REPEAT i := 1 TO n; RETURN (1); END_REPEAT; END_FUNCTION;",
+    ];
+    let tables = [
+        table(&rules, in_a_rule),
+        table(&bodies, in_a_function),
+        table(&declarations, str::to_owned),
+    ];
+    assert_snapshot!(tables.concat());
+}
+
+#[test]
+fn what_could_do_what_was_meant_has_no_warning() {
+    let function = |body| format!("FUNCTION f(n : INTEGER; w : wood) : REAL; {body} END_FUNCTION;");
+    for sound in [
+        in_a_rule("'S.PAINTED' IN TYPEOF(side)"),
+        in_a_rule("SIZEOF(['S.NAIL', 'S.BOARD'] * TYPEOF(side)) = 1"),
+        in_a_rule("SIZEOF(USEDIN(some, 'S.CRATE.PAIR') + USEDIN(side, 'S.CRATE.OTHER')) > 0"),
+        in_a_rule("SIZEOF(pair + side) > SIZEOF(tags - name)"),
+        in_a_function("LOCAL k : SET [1:2] OF STRING(1) := []; END_LOCAL; k := ['a', 'b'];"),
+        function("CASE w OF oak : RETURN (1); ash : RETURN (2); END_CASE;"),
+        function("REPEAT WHILE TRUE; IF n > 0 THEN RETURN (1); END_IF; n := n + 1; END_REPEAT;"),
+        function(
+            "IF {0 < n <= 2} THEN CASE n OF 1, 2 : RETURN (1); END_CASE; ELSE RETURN (?); END_IF;",
+        ),
+        "ENTITY e SUBTYPE OF (board, painted); END_ENTITY;".to_owned(),
+    ] {
+        assert_eq!(messages(&sound), [""; 0], "{sound}");
+    }
+}
+
 fn redeclared(types: &str) -> String {
     let (old, new) = types.split_once(" as ").unwrap();
     format!(
