@@ -58,6 +58,7 @@ pub struct Config {
     pub(crate) doc_url: Option<String>,
     pub(crate) notice: Option<String>,
     pub(crate) hides_source: bool,
+    shortcuts: crate::ir::Shortcuts,
     pub(crate) xml_configuration: String,
     #[cfg(feature = "docs")]
     docs: Option<PathBuf>,
@@ -69,6 +70,13 @@ impl Config {
     /// The defaults.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// For tests: `load` turns off every rewrite, proof and glance. No verdict may change by it.
+    #[doc(hidden)]
+    pub fn without_shortcuts(&mut self) -> &mut Self {
+        self.shortcuts = crate::ir::Shortcuts::Off;
+        self
     }
 
     /// Picks the root, where the files hold several schemas that could be it.
@@ -160,7 +168,8 @@ impl Config {
     /// # Errors
     /// As for [`Schema::load`].
     pub fn load(&self, paths: &[impl AsRef<Path>]) -> Result<Schema, Error> {
-        let schema = Schema::load(paths, self.root.as_deref())?;
+        let schema =
+            Schema::from_inputs(crate::load::read(paths)?, self.root.as_deref(), self.shortcuts)?;
         #[cfg(feature = "docs")]
         if let Some(folder) = &self.docs {
             return schema.with_docs(folder);

@@ -11,6 +11,8 @@ pub struct Entry<'a> {
     pub is_suspect: bool,
     /// Whether a derived value could be outside its type.
     pub is_unproven: bool,
+    /// Whether a derived ARRAY has the size that its function chose, and not the one declared.
+    pub is_sized_by_function: bool,
     /// The rule, or each clause of a global one.
     clauses: &'a [Rule],
 }
@@ -38,7 +40,16 @@ impl Sort {
 
 impl<'a> Entry<'a> {
     fn new(owner: &'a str, name: String, sort: Sort, code: Code<'a>) -> Self {
-        Self { owner, name, sort, code, is_suspect: false, is_unproven: false, clauses: &[] }
+        Self {
+            owner,
+            name,
+            sort,
+            code,
+            is_suspect: false,
+            is_unproven: false,
+            is_sized_by_function: false,
+            clauses: &[],
+        }
     }
 
     /// Each clause in EXPRESS, on one line.
@@ -73,13 +84,32 @@ fn of_entity<'a>(schema: &'a Schema, subset: &Subset, id: EntityId) -> Vec<Entry
             && subset.attributes.contains(&attribute)
         {
             let entry = Entry::new(owner, name, Sort::Derive, Code::Expression(expression));
-            entries.push(Entry { is_unproven: !schema.is_proven(expression, ty), ..entry });
+            entries.push(Entry {
+                is_unproven: !schema.proven.contains(&attribute),
+                is_sized_by_function: is_sized_by_function(schema, expression, ty),
+                ..entry
+            });
         }
     }
     if subset.entities.contains(&id) {
         entries.extend(of_rules(owner, &schema[id].rules));
     }
     entries
+}
+
+/// Published schemas write `ARRAY [0:255]` for an array whose function is told its bounds.
+fn is_sized_by_function(schema: &Schema, value: &Expression, declared: &Type) -> bool {
+    let has_constant_bounds = |ty: &Type| match ty {
+        Type::Aggregate(array) if array.kind == AggregateKind::Array => {
+            Some(matches!(array.bounds, Some((Bound::At(_), Bound::At(_)))))
+        }
+        _ => None,
+    };
+    let Operation::Call(function) = value.operation else { return false };
+    let is_integer = |parameter: &&VariableId| matches!(schema[**parameter].ty, Type::Integer);
+    has_constant_bounds(declared) == Some(true)
+        && has_constant_bounds(&schema[function].returns) == Some(false)
+        && schema[function].parameters.iter().filter(is_integer).count() >= 2
 }
 
 fn of_type<'a>(schema: &'a Schema, subset: &Subset, id: TypeId) -> Vec<Entry<'a>> {

@@ -1,6 +1,7 @@
 //! Loads and checks schemas.
 
 use crate::check::{self, Extent};
+use crate::ir::Shortcuts;
 use crate::load::{self, Input, Library};
 use crate::{Error, ir, parallel};
 use express_parser::{Diagnostic, Severity, Source};
@@ -21,7 +22,7 @@ impl Schema {
     /// # Errors
     /// Every error in the root and in what it takes from the others.
     pub fn load(paths: &[impl AsRef<Path>], root: Option<&str>) -> Result<Self, Error> {
-        Self::from_inputs(load::read(paths)?, root)
+        Self::from_inputs(load::read(paths)?, root, Shortcuts::On)
     }
 
     /// As [`load`](Self::load), from text.
@@ -35,13 +36,20 @@ impl Schema {
         Self::from_inputs(
             sources.into_iter().map(|source| Input { source, is_named: true }).collect(),
             root,
+            Shortcuts::On,
         )
     }
 
-    fn from_inputs(inputs: Vec<Input>, root: Option<&str>) -> Result<Self, Error> {
+    pub(crate) fn from_inputs(
+        inputs: Vec<Input>,
+        root: Option<&str>,
+        shortcuts: Shortcuts,
+    ) -> Result<Self, Error> {
         let library = Library::parse(inputs);
-        match parallel::map(&[library.rooted(root)?], |units| check::check(units, Extent::Root))
-            .remove(0)
+        match parallel::map(&[library.rooted(root)?], |units| {
+            check::check(units, Extent::Root, shortcuts)
+        })
+        .remove(0)
         {
             (Some(ir), warnings) => Ok(Self {
                 ir,
@@ -93,7 +101,7 @@ pub fn check(paths: &[impl AsRef<Path>]) -> Result<Checked, Error> {
     let library = Library::parse(load::read(paths)?);
     let (groups, mut diagnostics) = library.groups();
     diagnostics.extend(
-        parallel::map(&groups, |units| check::check(units, Extent::Everything).1)
+        parallel::map(&groups, |units| check::check(units, Extent::Everything, Shortcuts::Off).1)
             .into_iter()
             .flatten(),
     );

@@ -18,7 +18,8 @@ pub fn analyse(schema: &mut Schema) {
     }
 
     let is_recursive: Vec<bool> = schema.algorithm_ids().map(|id| reaches(&uses, id)).collect();
-    for id in schema.algorithm_ids() {
+    let may_remember = schema.shortcuts == Shortcuts::On;
+    for id in schema.algorithm_ids().filter(|_| may_remember) {
         let algorithm = &mut schema[id];
         let is_pure = algorithm.kind == AlgorithmKind::Function && algorithm.parent.is_none();
         let is_keyed = |count| (1..=2).contains(&count);

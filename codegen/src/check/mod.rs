@@ -12,13 +12,14 @@ mod declare;
 mod idioms;
 mod inheritance;
 mod interface;
+mod proof;
 mod redeclare;
 mod remarks;
 mod scopes;
 mod types;
 mod written;
 
-use crate::ir::{AlgorithmId, EntityId, Schema, TypeId};
+use crate::ir::{AlgorithmId, EntityId, Schema, Shortcuts, TypeId};
 use crate::load::Unit;
 use crate::suggest;
 use compatible::Kinship;
@@ -40,13 +41,17 @@ pub enum Extent {
 }
 
 /// The schema, unless there were errors, and all that was found.
-pub fn check(units: &[Unit<'_>], extent: Extent) -> (Option<Schema>, Vec<Diagnostic>) {
+pub fn check(
+    units: &[Unit<'_>],
+    extent: Extent,
+    shortcuts: Shortcuts,
+) -> (Option<Schema>, Vec<Diagnostic>) {
     let mut diagnostics = Vec::new();
     let scopes = Scopes::new(units, &mut diagnostics);
     let items = vec![None; scopes.declarations.len()];
     let mut checker = Checker {
         scopes: &scopes,
-        schema: Schema::default(),
+        schema: Schema { shortcuts, ..Schema::default() },
         items,
         diagnostics,
         tagged_remarks: remarks::tagged(units),
@@ -62,10 +67,14 @@ pub fn check(units: &[Unit<'_>], extent: Extent) -> (Option<Schema>, Vec<Diagnos
         checker.resolve_types();
         checker.resolve_inheritance(&included);
         checker.kinship = Kinship::new(&checker.schema);
+        checker.warn_of_impossible_entities();
         checker.resolve_attributes();
         body::resolve_all(&mut checker);
         checker.break_cycles();
-        idioms::rewrite(&mut checker.schema);
+        if shortcuts == Shortcuts::On {
+            checker.schema.proven = proof::proven(&checker);
+            idioms::rewrite(&mut checker.schema);
+        }
         calls::analyse(&mut checker.schema);
     }
 

@@ -53,7 +53,7 @@ pub(super) fn builtin(method: &str, mut operands: Vec<Code>) -> Code {
             "log2" => log2, "loindex" => loindex, "odd" => odd, "rolesof" => rolesof, "sin" => sin,
             "sizeof" => sizeof, "sqrt" => sqrt, "tan" => tan, "type_of" => type_of, "users" => users,
             "value" => value, "value_unique" => value_unique, "neg" => neg, "as_array" => as_array,
-            "as_list" => as_list, "as_set" => as_set, "as_bag" => as_bag;
+            "as_list" => as_list, "as_set" => as_set, "as_bag" => as_bag, "recall" => recall;
             unknown()
         },
         (Some(b), None) if method == "nvl" => {
@@ -62,7 +62,7 @@ pub(super) fn builtin(method: &str, mut operands: Vec<Code>) -> Code {
         (Some(b), None) => calling! {
             method, (a, b):
             "atan" => atan, "format" => format, "index" => index, "remove" => remove, "usedin" => usedin,
-            "value_in" => value_in;
+            "value_in" => value_in, "keep" => keep;
             unknown()
         },
         (Some(c), Some(b)) => calling! {

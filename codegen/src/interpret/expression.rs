@@ -35,7 +35,7 @@ impl Builder {
     }
 
     pub fn expression(&mut self, expression: &'static Expression) -> Code {
-        if let Some((fused, inner)) = expression.fused() {
+        if let Some((fused, inner)) = expression.fused(self.program.ir) {
             return self.fused(fused, &inner.operands);
         }
         let Expression { operation, operands, .. } = expression;
@@ -146,9 +146,12 @@ impl Builder {
                 with_closures!(self, operands, own, query_among, condition, join)
             }
             Operation::Map(own) => with_closures!(self, operands, own, map, each),
-            Operation::Walk(own) => with_closures!(self, operands, own, walk, next),
+            Operation::Walk(own) => with_closures!(self, operands, own, try_walk, next),
+            Operation::Acyclic(node) => {
+                with_closures!(self, operands, node, is_acyclic, next, is_excluded)
+            }
             Operation::Gather(own, name) => {
-                with_closures!(self, operands, own, gather, next, each; name)
+                with_closures!(self, operands, own, try_gather, next, each; name)
             }
         }
     }

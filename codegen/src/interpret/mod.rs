@@ -56,6 +56,7 @@ impl Config {
             .schema(ir)
             .with_aliases(aliases)
             .with_xml_configuration(keep_text(self.xml_configuration.clone()))
+            .with_glances(ir.shortcuts == ir::Shortcuts::On)
             .with_versions(keep_all(self.versions.clone()));
         let bodies = || {
             let entries = entry::all(ir, &subset).into_iter();
@@ -94,6 +95,9 @@ impl Program {
         }
         if entry.is_unproven {
             body = body.unproven();
+        }
+        if entry.is_sized_by_function {
+            body = body.sizing();
         }
         let routine = OnceLock::new();
         body.running(keep(move |cx: &Context<'_>, this: Val| {

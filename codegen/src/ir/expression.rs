@@ -1,6 +1,8 @@
 //! Expressions, with every name resolved.
 
-use super::{AggregateKind, AlgorithmId, AttributeId, EntityId, Type, TypeId, VariableId};
+use super::{
+    AggregateKind, AlgorithmId, AttributeId, EntityId, Schema, Shortcuts, Type, TypeId, VariableId,
+};
 pub use express_parser::ast::{BinaryOperator, Literal, UnaryOperator};
 
 /// An operation and its operands, in the order that EXPRESS writes them.
@@ -53,9 +55,12 @@ pub enum Operation {
     /// Each element of the first operand, as the variable, through the second.
     Map(VariableId),
     /// All that is reached from the first operand, where the second gives what is next to the variable.
+    /// It is `?` if that is not always instances of the model.
     Walk(VariableId),
     /// The union of the third operand over such a walk. Results are kept under the name.
     Gather(VariableId, String),
+    /// TRUE if such a walk finds no cycle, and the third operand is FALSE for the start and all beyond.
+    Acyclic(VariableId),
     /// `SIZEOF(first * second.inverse)`
     CountCommon(AttributeId),
     /// A QUERY with a third operand: a part of its condition that meets the variable only in `CountCommon`.
@@ -101,10 +106,25 @@ impl Operation {
                 | Fail(_)
                 | Walk(_)
                 | Gather(..)
+                | Acyclic(_)
                 | QueryAmong(_)
                 | CountCommon(_)
                 | Builtin("users" | "usedin" | "type_of" | "rolesof" | "value_unique")
         )
+    }
+
+    /// The variable that its operands after the first are functions of.
+    pub fn bound_variable(&self) -> Option<VariableId> {
+        use Operation::*;
+        match self {
+            Query(variable)
+            | QueryAmong(variable)
+            | Map(variable)
+            | Walk(variable)
+            | Gather(variable, _)
+            | Acyclic(variable) => Some(*variable),
+            _ => None,
+        }
     }
 
     pub fn of(self, operands: impl IntoIterator<Item = Expression>) -> Expression {
@@ -144,7 +164,8 @@ impl Expression {
     }
 
     /// The method, if the runtime has one for this built-in and its operand's operation together.
-    pub fn fused(&self) -> Option<(Fused, &Expression)> {
+    pub fn fused(&self, schema: &Schema) -> Option<(Fused, &Expression)> {
+        (schema.shortcuts == Shortcuts::On).then_some(())?;
         let (Operation::Builtin(name), [operand]) = (&self.operation, &self.operands[..]) else {
             return None;
         };

@@ -5,7 +5,6 @@
 
 mod algorithm;
 mod expression;
-mod proof;
 #[cfg_attr(
     not(all(feature = "docs", feature = "inspect")),
     allow(dead_code, reason = "`docs` fills most of it, and `inspect` shows that")
@@ -53,9 +52,21 @@ ids! {
     VariableId into variables of Variable;
 }
 
+/// Rewrites, proofs, kept results and the validator's glances. None may change a verdict, so tests
+/// turn them off to compare.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Shortcuts {
+    #[default]
+    On,
+    Off,
+}
+
 #[derive(Default)]
 pub struct Schema {
     pub name: String,
+    pub shortcuts: Shortcuts,
+    /// The derived attributes whose values are sure to be of their types.
+    pub proven: std::collections::BTreeSet<AttributeId>,
     pub prose: Prose,
     #[cfg(any(feature = "docs", feature = "inspect"))]
     pub concepts: Vec<Concept>,

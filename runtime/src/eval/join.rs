@@ -9,9 +9,6 @@ pub(super) const STRANGER: Val = Val::new(Data::Item(u16::MAX, u32::MAX));
 /// So few are quicker to try than to choose among.
 const MOST_TO_TRY: usize = 2;
 
-/// What a question that fails on the stranger is charged.
-const STEPS_OF_A_FAILURE: i64 = 20_000;
-
 impl Context<'_> {
     /// `SIZEOF(some * owner.inverse)`
     pub fn count_common(&self, some: Val, owner: Val, inverse: &'static Attribute) -> Val {
@@ -52,17 +49,9 @@ impl Context<'_> {
 
     /// The rows on which `join` could be TRUE, or `None` if it could on any.
     fn met_by(&self, join: &dyn Fn(Val) -> Val) -> Option<Vec<u32>> {
-        let steps = Some(self.steps.get()).filter(|steps| *steps >= 0)?;
         let outer = self.met.take();
-        let holds = self.trace.muted(|| join(STRANGER)).is_true();
+        let holds = self.tentatively(|| join(STRANGER).is_true());
         let met = self.met.replace(outer);
-        if !self.tick() {
-            // The QUERY as written may never come to what failed.
-            if self.failure.take().is_some() {
-                self.steps.set(steps - STEPS_OF_A_FAILURE);
-            }
-            return None;
-        }
-        (!holds).then_some(met)
+        (!holds?).then_some(met)
     }
 }

@@ -16,6 +16,7 @@ mod format;
 mod get;
 mod heap;
 mod join;
+mod kept;
 mod like;
 mod load;
 mod membership;
@@ -43,6 +44,9 @@ use std::cell::{Cell, RefCell};
 /// How deep calls and derived attributes may nest.
 const MAX_DEPTH: u32 = 20_000;
 
+/// What a shortcut that fails is charged.
+const STEPS_OF_A_FAILURE: i64 = 20_000;
+
 /// The state of one thread's evaluations.
 pub struct Context<'m> {
     pub(crate) model: &'m AnyModel,
@@ -58,6 +62,7 @@ pub struct Context<'m> {
     pub(crate) doubt: Cell<Option<&'static str>>,
     remembered: RefCell<remember::Remembered>,
     recent: remember::Recent,
+    kept: RefCell<kept::Kept>,
     clauses: RefCell<control::Clauses>,
     walks: RefCell<walk::Walks>,
     pub(crate) shared_walks: Option<&'m SharedWalks>,
@@ -96,6 +101,7 @@ impl<'m> Context<'m> {
             doubt: Cell::new(None),
             remembered: RefCell::default(),
             recent: remember::nothing_recent(),
+            kept: RefCell::default(),
             clauses: RefCell::default(),
             walks: RefCell::default(),
             shared_walks: None,
@@ -118,6 +124,19 @@ impl<'m> Context<'m> {
         self.doubt.set(None);
         let result = work();
         if self.steps.get() >= 0 { Ok(result) } else { Err(self.take_failure()) }
+    }
+
+    /// Runs a shortcut. Its failure is not the rule's, which as written may never come to it.
+    fn tentatively<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        let steps = Some(self.steps.get()).filter(|steps| *steps >= 0)?;
+        let result = self.trace.muted(work);
+        if self.tick() {
+            return Some(result);
+        }
+        if self.failure.take().is_some() {
+            self.steps.set(steps - STEPS_OF_A_FAILURE);
+        }
+        None
     }
 
     #[cold]

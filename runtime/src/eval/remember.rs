@@ -52,7 +52,7 @@ impl Context<'_> {
         let was_traced = self.trace.is_on();
         // What is recalled takes no notes, so neither does what is not.
         let result = self.trace.muted(|| {
-            self.recall(key).unwrap_or_else(|| {
+            self.recall_result(key).unwrap_or_else(|| {
                 let outer_doubt = self.doubt.take();
                 let met_before = self.met.borrow().len();
                 let result = self.remember(key, self.call(body), met_before);
@@ -66,7 +66,7 @@ impl Context<'_> {
         result
     }
 
-    fn recall(&self, key: Key) -> Option<Val> {
+    fn recall_result(&self, key: Key) -> Option<Val> {
         let remembered = self.remembered.borrow();
         let result = *remembered.results.get(&key)?;
         if !remembered.doubts.is_empty()

@@ -51,6 +51,8 @@ pub struct Schema {
     pub(crate) constants: &'static [&'static str],
     /// Each schema that USEs the whole of another, with that other, in order.
     uses: &'static [(&'static str, &'static str)],
+    /// Whether the validator may pass a value by a quick look. Only tests turn that off.
+    pub(crate) has_glances: bool,
     rules: Rules,
     bodies: &'static [&'static [Body]],
     index: OnceLock<Index>,
@@ -68,6 +70,7 @@ impl Schema {
             name,
             aliases: &[],
             versions: &[],
+            has_glances: true,
             xml_configuration: "",
             entities,
             types,
@@ -87,6 +90,11 @@ impl Schema {
 
     pub const fn with_versions(mut self, versions: &'static [i64]) -> Self {
         self.versions = versions;
+        self
+    }
+
+    pub const fn with_glances(mut self, has_glances: bool) -> Self {
+        self.has_glances = has_glances;
         self
     }
 

@@ -60,6 +60,8 @@ pub struct Body {
     pub(crate) suspect: Option<&'static str>,
     /// Whether a derived value could be outside its type, for all that the generator can tell.
     pub(crate) is_unproven: bool,
+    /// Whether it chooses the size of the ARRAY that it derives, whatever the attribute declares.
+    pub(crate) is_sizing: bool,
     /// The rule in EXPRESS, or each clause of a global one.
     pub(crate) texts: &'static [&'static str],
 }
@@ -101,6 +103,7 @@ impl Body {
             is_doubtful: false,
             suspect: None,
             is_unproven: false,
+            is_sizing: false,
             texts: &[],
         }
     }
@@ -137,6 +140,10 @@ impl Body {
 
     pub const fn unproven(self) -> Self {
         Self { is_unproven: true, ..self }
+    }
+
+    pub const fn sizing(self) -> Self {
+        Self { is_sizing: true, ..self }
     }
 
     pub const fn quoting(self, texts: &'static [&'static str]) -> Self {

@@ -16,8 +16,9 @@ impl<'m> Checker<'m> {
     ) {
         self.check_bounds(values.len() as i64, aggregate);
 
-        let holds_plain_reals =
-            matches!(aggregate.element.base(), Type::Real) && !has_rules(&aggregate.element);
+        let holds_plain_reals = self.instance.model.schema.has_glances
+            && matches!(aggregate.element.base(), Type::Real)
+            && !has_rules(&aggregate.element);
         if !(holds_plain_reals && values.cells.iter().all(|cell| cell.tag() == Tag::Real)) {
             for value in values.iter() {
                 self.check_element(value, aggregate, is_narrowed);

@@ -102,8 +102,8 @@ impl<'m> Checker<'m> {
             self.attribute = None;
         }
 
-        for attribute in &plan.derived {
-            self.check_derived(attribute);
+        for (attribute, body) in &plan.derived {
+            self.check_derived(attribute, body);
         }
         for inverse in &plan.inverses {
             let is_surely_within =
@@ -167,18 +167,27 @@ impl<'m> Checker<'m> {
     }
 
     #[inline(never)]
-    fn check_derived(&mut self, attribute: &'static Attribute) {
+    fn check_derived(&mut self, attribute: &'static Attribute, body: &'static Body) {
         self.attribute = Some(attribute);
         let row = self.instance.row;
         match self
             .context
-            .evaluate(self.plan.steps, || self.context.derive_and_keep(row, attribute))
+            .evaluate(self.steps_for(body), || self.context.derive_and_keep(row, attribute))
         {
             Ok(ValueRef::Unset) => {}
+            Ok(ValueRef::List(elements)) if body.is_sizing => {
+                for element in elements.iter().filter(|element| !matches!(element, ValueRef::Unset))
+                {
+                    self.check_value(element, attribute.ty().element(), true);
+                }
+            }
             Ok(value) => self.check_value(value, attribute.ty(), true),
             // An invalid value has a finding of its own.
             Err(failure) if failure.cause == Cause::Model => {}
-            Err(failure) => self.report(rule::not_evaluated(None, failure.reason)),
+            Err(failure) => {
+                let reason = self.note_failure(body, failure);
+                self.report(rule::not_evaluated(None, reason));
+            }
         }
         self.attribute = None;
     }

@@ -31,7 +31,7 @@ pub(super) struct ShapePlan<'v> {
     /// The inverses that any count could break.
     pub inverses: Vec<InversePlan>,
     /// The derived attributes whose values could break their types.
-    pub derived: Vec<&'static Attribute>,
+    pub derived: Vec<(&'static Attribute, &'static Body)>,
     pub rules: Vec<Rule<'v>>,
 }
 
@@ -182,14 +182,21 @@ impl<'v> Plan<'v> {
             .attributes()
             .map(|member| member.effective)
             .filter(|own| own.inverse_of().is_some());
+        let has_glances = self.model.schema.has_glances;
+        let slots = shape.slots.iter().filter(|_| has_glances);
         ShapePlan {
             faults: [self.form_faults(shape), shape.combination_faults()].concat(),
-            glances: shape.slots.iter().map(|slot| Glance::at(slot.as_ref())).collect(),
-            inverses: inverses.filter(can_fail).map(InversePlan::new).collect(),
+            glances: slots.map(|slot| Glance::at(slot.as_ref())).collect(),
+            inverses: match has_glances {
+                true => inverses.filter(can_fail).map(InversePlan::new).collect(),
+                false => {
+                    inverses.map(|attribute| InversePlan { attribute, ceiling: None }).collect()
+                }
+            },
             derived: shape
                 .attributes()
-                .filter(|own| own.derive.is_some_and(|body| body.is_unproven))
-                .map(|own| own.effective)
+                .filter_map(|member| Some((member.effective, member.derive?)))
+                .filter(|(_, body)| body.is_unproven)
                 .collect(),
             rules: shape
                 .entities

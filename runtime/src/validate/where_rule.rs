@@ -1,4 +1,4 @@
-//! Runs one WHERE rule on one instance or value.
+//! Runs one WHERE rule on one instance or value, within a limit of steps.
 
 use super::checker::Checker;
 use super::rule::{How, Rule, Subject};
@@ -7,6 +7,7 @@ use crate::eval::{Cause, Context, Failure, Val, Violation};
 use crate::schema::Body;
 use crate::store::ValueRef;
 use crate::value::Logical;
+use std::borrow::Cow;
 
 /// A rule that keeps going past a limit is likely to do so again, so it then gets only this many steps.
 const STEPS_AFTER_EXHAUSTION: i64 = 500;
@@ -33,8 +34,7 @@ impl<'m> Checker<'m> {
             return;
         };
 
-        let is_exhausted = self.exhausted.iter().any(|other| std::ptr::eq(*other, body));
-        let steps = if is_exhausted { STEPS_AFTER_EXHAUSTION } else { self.plan.steps };
+        let steps = self.steps_for(body);
         let context = &self.context;
         match context.evaluate(steps, || body.run.call(context, this(context)).logical()) {
             Ok(Logical::False) => {
@@ -45,29 +45,32 @@ impl<'m> Checker<'m> {
                 self.report(rule.violation(FindingKind::Where, instance.model, found));
             }
             Ok(_) => {}
-            Err(failure) => self.rule_failed(rule, body, failure, is_exhausted),
+            Err(failure) => {
+                let reason = self.note_failure(body, failure);
+                self.report(rule.not_evaluated(reason));
+            }
         }
     }
 
+    #[inline]
+    pub fn steps_for(&self, body: &'static Body) -> i64 {
+        let is_exhausted = self.exhausted.iter().any(|other| std::ptr::eq(*other, body));
+        if is_exhausted { STEPS_AFTER_EXHAUSTION } else { self.plan.steps }
+    }
+
+    /// Returns the reason to report.
     #[cold]
-    fn rule_failed(
-        &mut self,
-        rule: &Rule<'_>,
-        body: &'static Body,
-        failure: Failure,
-        was_exhausted: bool,
-    ) {
-        let is_exhaustion = failure.cause == Cause::Exhaustion;
-        if is_exhaustion && !was_exhausted {
-            self.strikes.push(body);
-            if self.strikes.iter().filter(|other| std::ptr::eq(**other, body)).count() == STRIKES {
-                self.exhausted.push(body);
-            }
+    pub fn note_failure(&mut self, body: &'static Body, failure: Failure) -> Cow<'static, str> {
+        if failure.cause != Cause::Exhaustion {
+            return failure.reason;
         }
-        let reason = match is_exhaustion && was_exhausted {
-            true => "it went past a limit on several instances before this one, so it was given few steps".into(),
-            false => failure.reason,
-        };
-        self.report(rule.not_evaluated(reason));
+        if self.steps_for(body) == STEPS_AFTER_EXHAUSTION {
+            return "it went past a limit on several instances before this one, so it was given few steps".into();
+        }
+        self.strikes.push(body);
+        if self.strikes.iter().filter(|other| std::ptr::eq(**other, body)).count() == STRIKES {
+            self.exhausted.push(body);
+        }
+        failure.reason
     }
 }

@@ -2,10 +2,11 @@
 //!
 //! If `f` meets its parameter only in `SIZEOF(some * y.inverse)`, then every `y` that none of `some`
 //! refers to gets one answer. The runtime finds that answer once, with a stand-in that notes the
-//! others, and unless it is TRUE tries only those.
+//! others, and unless it is TRUE tries only those. The QUERY must be over a population, since only
+//! there is every `y` sure to have the inverse.
 
 use super::rewrite_everywhere;
-use super::shapes::{is_variable, operands_of};
+use super::shapes::{is_variable, operands_of, self_contained};
 use crate::ir::*;
 use std::collections::HashMap;
 
@@ -25,9 +26,11 @@ pub fn rewrite(schema: &mut Schema) {
     }
     let lineages: Vec<Vec<EntityId>> =
         schema.entities.iter().map(|own| own.lineage.clone()).collect();
-    rewrite_everywhere(schema, |part, variables, _| {
+    let populations = populations(schema);
+    rewrite_everywhere(schema, |part, _, _| {
         let Operation::Query(variable) = part.operation else { return };
-        let Type::Entity(entity) = variables[variable.0].ty else { return };
+        let Operation::Variable(source) = part.operands[0].operation else { return };
+        let Some(entity) = populations.get(&source) else { return };
         let is_join = |call: &&Expression| {
             let Operation::Call(callee) = call.operation else { return false };
             let mut places =
@@ -43,6 +46,26 @@ pub fn rewrite(schema: &mut Schema) {
             part.operands.push(call);
         }
     });
+}
+
+/// The variables that always hold all instances of an entity, in rules whose QUERYs have no effects.
+fn populations(schema: &Schema) -> HashMap<VariableId, EntityId> {
+    let mut populations = HashMap::new();
+    for id in schema.algorithm_ids().filter(|&id| schema[id].kind == AlgorithmKind::Rule) {
+        if schema.algorithms.iter().any(|other| other.parent == Some(id)) {
+            continue;
+        }
+        let written = Uses::of_algorithm(schema, &schema[id]).written;
+        for statement in &schema[id].body {
+            if let Statement::Let(variable, value) = statement
+                && let Operation::Population(entity) = value.operation
+                && !written.contains(variable)
+            {
+                populations.insert(*variable, entity);
+            }
+        }
+    }
+    populations
 }
 
 fn conjuncts(condition: &Expression) -> Vec<&Expression> {
@@ -68,8 +91,7 @@ fn meeting(value: &Expression, parameter: VariableId) -> Option<(&Expression, At
 
 /// `None` unless the parameter is used in meetings, and otherwise only handed on to the function itself.
 fn inverse_owners(schema: &Schema, id: AlgorithmId, place: usize) -> Option<Vec<EntityId>> {
-    let function = Some(&schema[id])
-        .filter(|own| own.kind == AlgorithmKind::Function && own.parent.is_none())?;
+    let function = &schema[id];
     let parameter = Some(function.parameters[place])
         .filter(|&own| matches!(schema[own].ty, Type::Entity(_)))?;
     let mut owners = Vec::new();
@@ -112,7 +134,7 @@ fn inverse_owners(schema: &Schema, id: AlgorithmId, place: usize) -> Option<Vec<
     }
     let is_plain = || {
         !Uses::of_algorithm(schema, function).written.contains(&parameter)
-            && schema.algorithms.iter().all(|own| own.parent != Some(id))
+            && self_contained(schema, id).is_some()
     };
     (!owners.is_empty() && is_plain()).then_some(owners)
 }

@@ -1,8 +1,12 @@
-//! Rewrites two ways of searching a model that take quadratic time as schemas write them.
+//! Rewrites ways of searching a model that take quadratic time, or worse, as schemas write them.
 //!
-//! Each is known by its shape alone, and keeps its result, order included.
+//! Each is known by its shape alone, and keeps its result, order included. A shape lists all that a
+//! function may do, so a function that does anything more stays as it is written.
 
+mod acyclic;
+mod gather;
 mod join;
+mod opening;
 mod shapes;
 mod walk;
 
@@ -10,6 +14,9 @@ use crate::ir::*;
 
 pub fn rewrite(schema: &mut Schema) {
     walk::rewrite(schema);
+    gather::rewrite(schema);
+    acyclic::rewrite(schema);
+    opening::rewrite(schema);
     join::rewrite(schema);
 }
 

@@ -1,25 +1,28 @@
 //! The small shapes that the idioms are made of.
 
 use crate::ir::*;
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
-/// No idiom is larger than this, and inlining must not grow without end.
-const MOST_TERMS: usize = 200;
-
-/// Without the conversions that an assignment adds.
+/// Without the conversions that an assignment adds, where they give no bounds.
 pub fn bare(value: &Expression) -> &Expression {
-    match value.operation {
-        Operation::AsAggregate(_) => bare(&value.operands[0]),
+    match (&value.operation, &value.operands[..]) {
+        (Operation::AsAggregate(kind), [inner]) if *kind != AggregateKind::Array => bare(inner),
         _ => value,
     }
 }
 
 pub fn is_variable(value: &Expression, variable: VariableId) -> bool {
-    bare(value).operation == Operation::Variable(variable)
+    value.operation == Operation::Variable(variable)
 }
 
 pub fn is_empty_aggregate(value: &Expression) -> bool {
     bare(value).operation == Operation::Aggregate && bare(value).operands.is_empty()
+}
+
+pub fn is_same(a: &Expression, b: &Expression) -> bool {
+    a.operation == b.operation
+        && a.operands.len() == b.operands.len()
+        && a.operands.iter().zip(&b.operands).all(|(a, b)| is_same(a, b))
 }
 
 /// The operands of `value`, if it is this operation.
@@ -28,6 +31,19 @@ pub fn operands_of<const N: usize>(
     operation: Operation,
 ) -> Option<&[Expression; N]> {
     (value.operation == operation).then(|| value.operands.as_slice().try_into().ok())?
+}
+
+/// What is made a SET with no bounds.
+pub fn made_a_set(value: &Expression) -> Option<&Expression> {
+    operands_of(value, Operation::AsAggregate(AggregateKind::Set)).map(|[inner]| inner)
+}
+
+/// A function that can change no variable but its own, and whose own nothing else can change.
+pub fn self_contained(schema: &Schema, id: AlgorithmId) -> Option<&Algorithm> {
+    let function = &schema[id];
+    let is_alone = || schema.algorithms.iter().all(|other| other.parent != Some(id));
+    (function.kind == AlgorithmKind::Function && function.parent.is_none() && is_alone())
+        .then_some(function)
 }
 
 /// A REPEAT that visits each element of a variable in turn.
@@ -75,18 +91,22 @@ fn size_of(value: &Expression) -> Option<VariableId> {
     match (&value.operation, &value.operands[..]) {
         (
             Operation::Builtin("sizeof" | "hiindex"),
-            [Expression { operation: Operation::Variable(own), ty: Type::Aggregate(ty), .. }],
-        ) if !matches!(ty.kind, AggregateKind::Array | AggregateKind::Any) => Some(*own),
+            [Expression { operation: Operation::Variable(variable), ty, .. }],
+        ) if counts_from_one(ty) => Some(*variable),
         _ => None,
     }
 }
 
+pub fn counts_from_one(ty: &Type) -> bool {
+    use AggregateKind::{Bag, List, Set};
+    matches!(ty, Type::Aggregate(aggregate) if matches!(aggregate.kind, List | Set | Bag))
+}
+
 /// `set := set + a + b`, as the set and the terms.
 pub fn appended(statement: &Statement) -> Option<(VariableId, Vec<&Expression>)> {
-    let (set, value) = assigned(statement)
-        .filter(|(_, value)| value.operation == Operation::AsAggregate(AggregateKind::Set))?;
+    let (set, value) = assigned(statement)?;
     let mut terms = Vec::new();
-    let mut sum = bare(value);
+    let mut sum = made_a_set(value)?;
     while let Some([earlier, term]) = operands_of(sum, Operation::Binary(BinaryOperator::Add)) {
         terms.insert(0, term);
         sum = earlier;
@@ -102,49 +122,66 @@ pub fn assigned(statement: &Statement) -> Option<(VariableId, &Expression)> {
     }
 }
 
-/// What each variable holds after some plain assignments, in terms of what there was before.
-pub fn values_after(statements: &[Statement]) -> Option<HashMap<VariableId, Expression>> {
-    let mut values: HashMap<VariableId, Expression> = HashMap::new();
-    for statement in statements {
+/// Whether it only gives a parameter its declared kind, or a local its first `?`.
+pub fn is_declaration(statement: &Statement) -> bool {
+    matches!(statement, Statement::Let(variable, value)
+        if value.is_unset() || is_variable(bare(value), *variable))
+}
+
+/// The value of each local, if the statements give each one once and do nothing else.
+pub fn assigned_once<'s>(
+    function: &Algorithm,
+    statements: &'s [Statement],
+) -> Option<BTreeMap<VariableId, &'s Expression>> {
+    let mut values = BTreeMap::new();
+    for statement in statements.iter().filter(|statement| !is_declaration(statement)) {
         let (variable, value) = assigned(statement)?;
-        let mut value = value.clone();
-        value.rewrite(&mut |part| {
-            if let Operation::Variable(own) = part.operation
-                && let Some(held) = values.get(&own)
-            {
-                *part = held.clone();
-            }
-        });
-        (value.size() <= MOST_TERMS).then(|| values.insert(variable, value))?;
+        let is_first = values.insert(variable, value).is_none();
+        (is_first && !function.parameters.contains(&variable)).then_some(())?;
     }
     Some(values)
 }
 
-/// Whether it reads no variable but `only` and its own, and so means the same anywhere.
-pub fn depends_only_on(schema: &Schema, value: &Expression, only: VariableId) -> bool {
-    let uses = Uses::of_expression(value);
-    let binds = |variable| {
-        value.any(&|own| matches!(own, Operation::Query(bound) | Operation::Map(bound) if *bound == variable))
-    };
-    uses.variables.iter().all(|&own| own == only || binds(own))
-        && uses.calls.iter().all(|&callee| schema[callee].parent.is_none())
+/// Whether it reads no variable but those of `only` and its own, and so means the same anywhere.
+pub fn depends_only_on(schema: &Schema, value: &Expression, only: &[VariableId]) -> bool {
+    let binds = |variable| value.any(&|operation| operation.bound_variable() == Some(variable));
+    let is_allowed = |variable: &VariableId| only.contains(variable) || binds(*variable);
+    Uses::of_expression(value).variables.iter().all(is_allowed) && has_no_effect(schema, value)
 }
 
-/// A new variable of `owner` that is like `model`.
+/// A local function may assign to the variables around it, so it matters how often it is called.
+pub fn has_no_effect(schema: &Schema, value: &Expression) -> bool {
+    !value
+        .any(&|operation| matches!(operation, Operation::Call(id) if schema[*id].parent.is_some()))
+}
+
+/// A new variable of `owner`.
 pub fn new_variable(
     variables: &mut Vec<Variable>,
-    model: VariableId,
+    name: String,
+    ty: Type,
     owner: Option<AlgorithmId>,
 ) -> VariableId {
-    let Variable { name, ty, .. } = &variables[model.0];
-    let copy = Variable {
-        name: name.clone(),
-        ty: ty.clone(),
+    variables.push(Variable {
+        name,
+        ty,
         place: None,
         owner,
         is_var_parameter: false,
         is_cell: false,
-    };
-    variables.push(copy);
+    });
     VariableId(variables.len() - 1)
+}
+
+pub fn read(schema: &Schema, variable: VariableId) -> Expression {
+    Operation::Variable(variable).of([]).typed(schema[variable].ty.clone())
+}
+
+pub fn assign(variable: VariableId, value: Expression) -> Statement {
+    Statement::Assign { variable, path: Vec::new(), value }
+}
+
+/// What the runtime keeps a result under: a name, and all that the result depends on.
+pub fn key(name: String, inputs: impl IntoIterator<Item = Expression>) -> Expression {
+    Operation::Aggregate.of([Literal::String(name).into()].into_iter().chain(inputs))
 }

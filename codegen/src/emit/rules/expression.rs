@@ -10,7 +10,7 @@ use std::f64::consts;
 
 impl Function<'_> {
     pub fn expression(&mut self, expression: &Expression) -> TokenStream {
-        if let Some((fused, inner)) = expression.fused() {
+        if let Some((fused, inner)) = expression.fused(self.emitter.schema) {
             return self.fused(fused, &inner.operands);
         }
         match (&expression.operation, &expression.operands[..]) {
@@ -19,9 +19,14 @@ impl Function<'_> {
                 self.with_closures("query_among", *own, operands, None)
             }
             (Operation::Map(own), operands) => self.with_closures("map", *own, operands, None),
-            (Operation::Walk(own), operands) => self.with_closures("walk", *own, operands, None),
+            (Operation::Walk(own), operands) => {
+                self.with_closures("try_walk", *own, operands, None)
+            }
+            (Operation::Acyclic(node), operands) => {
+                self.with_closures("is_acyclic", *node, operands, None)
+            }
             (Operation::Gather(own, name), operands) => {
-                self.with_closures("gather", *own, operands, Some(name))
+                self.with_closures("try_gather", *own, operands, Some(name))
             }
             (Operation::Binary(operator), [left, right]) => self.binary(*operator, left, right),
             (operation, operands) => {

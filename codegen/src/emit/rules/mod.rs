@@ -73,7 +73,8 @@ impl<'a> Emitter<'a> {
             let texts = entry.texts().filter(|_| !self.config.hides_source);
             let quotes = with(quote!(quoting), texts.map(|text| quote!(#text)));
             let unproven = (is_compiled && entry.is_unproven).then(|| quote!(.unproven()));
-            rows.push(quote!(Body::#sort(#name, #rust) #suspect #quotes #unproven));
+            let sized = (is_compiled && entry.is_sized_by_function).then(|| quote!(.sizing()));
+            rows.push(quote!(Body::#sort(#name, #rust) #suspect #quotes #unproven #sized));
             functions.push(quote!(#docs #function));
         }
 

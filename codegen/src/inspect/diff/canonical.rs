@@ -99,7 +99,7 @@ impl Printer<'_> {
             Operation::Variable(id) => self.variable(*id),
             Operation::Query(id) => format!("query {}", self.variable(*id)),
             Operation::QueryAmong(id) => format!("query {}", self.variable(*id)),
-            Operation::Walk(id) | Operation::Gather(id, _) => {
+            Operation::Walk(id) | Operation::Gather(id, _) | Operation::Acyclic(id) => {
                 format!("walk {}", self.variable(*id))
             }
             Operation::CountCommon(id) => format!("common {}", key(&schema[*id].declared)),

@@ -59,7 +59,15 @@ impl Writer<'_, '_> {
                 let context = self.context;
                 let value =
                     context.aside(|| context.attr(Val::new(Data::Instance(*row)), attribute));
-                format!("{} = {}", self.name(*read), context.describe(value))
+                let name = self.name(*read);
+                let shown = context.describe(value);
+                // In a select, the type may be what decides.
+                match value.type_index().filter(|_| attribute.ty().names_its_values()) {
+                    Some(index) => {
+                        format!("{name} = {}({shown})", context.model.schema.types()[index].name())
+                    }
+                    None => format!("{name} = {shown}"),
+                }
             }
             Note::Element(index, element) => format!("element {index} = {}", self.show(element)),
             Note::Population(entity) => self.population(entity),
