@@ -139,6 +139,36 @@ pub fn overrides(bench: &Bench, count: usize) -> Result<PathBuf> {
     })
 }
 
+/// One part that is placed many times in one assembly.
+pub fn uses(bench: &Bench, count: usize) -> Result<PathBuf> {
+    model(bench, &format!("uses-{count}.stp"), |out| {
+        writeln!(out, "#1=APPLICATION_CONTEXT('');#2=PRODUCT_CONTEXT('',#1,'');")?;
+        writeln!(out, "#3=PRODUCT_DEFINITION_CONTEXT('part definition',#1,'');")?;
+        writeln!(out, "#4=CARTESIAN_POINT('',(0.,0.,0.));#5=AXIS2_PLACEMENT_3D('',#4,$,$);")?;
+        for tens in [1, 2] {
+            writeln!(out, "#{tens}0=PRODUCT('{tens}','','',(#2));")?;
+            writeln!(out, "#{tens}1=PRODUCT_DEFINITION_FORMATION('','',#{tens}0);")?;
+            writeln!(out, "#{tens}2=PRODUCT_DEFINITION('','',#{tens}1,#3);")?;
+            writeln!(out, "#{tens}3=PRODUCT_DEFINITION_SHAPE('','',#{tens}2);")?;
+            writeln!(out, "#{tens}4=GEOMETRIC_REPRESENTATION_CONTEXT('{tens}','',3);")?;
+            writeln!(out, "#{tens}5=SHAPE_REPRESENTATION('',(#5),#{tens}4);")?;
+            writeln!(out, "#{tens}6=SHAPE_DEFINITION_REPRESENTATION(#{tens}3,#{tens}5);")?;
+        }
+        for place in 0..count {
+            let [usage, shape, motion, relation, link] =
+                [30, 31, 32, 33, 34].map(|first| first + 5 * place);
+            writeln!(out, "#{usage}=NEXT_ASSEMBLY_USAGE_OCCURRENCE('{usage}','','',#12,#22,$);")?;
+            writeln!(out, "#{shape}=PRODUCT_DEFINITION_SHAPE('','',#{usage});")?;
+            writeln!(out, "#{motion}=ITEM_DEFINED_TRANSFORMATION('','',#5,#5);")?;
+            write!(out, "#{relation}=(REPRESENTATION_RELATIONSHIP('','',#25,#15)")?;
+            write!(out, "REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION(#{motion})")?;
+            writeln!(out, "SHAPE_REPRESENTATION_RELATIONSHIP());")?;
+            writeln!(out, "#{link}=CONTEXT_DEPENDENT_SHAPE_REPRESENTATION(#{relation},#{shape});")?;
+        }
+        Ok(())
+    })
+}
+
 /// IFC4X3 several times over, each copy with its own prefix.
 pub fn schema(bench: &Bench, copies: usize) -> Result<PathBuf> {
     once(bench, &format!("schema-{copies}.exp"), |path| {

@@ -38,11 +38,12 @@ pub fn run(bench: &Bench) -> Result<()> {
 
     println!("{}", scaling::HEADING);
     let shapes = [
-        ("300,000 contexts", inputs::contexts as fn(&Bench, usize) -> _),
-        ("300,000 overriding styles", inputs::overrides),
+        ("300,000 contexts", inputs::contexts as fn(&Bench, usize) -> _, 300_000),
+        ("300,000 overriding styles", inputs::overrides, 300_000),
+        ("20,000 uses of one part", inputs::uses, 20_000),
     ];
-    for (name, make) in shapes {
-        let files = [make(bench, 30_000)?, make(bench, 300_000)?];
+    for (name, make, count) in shapes {
+        let files = [make(bench, count / 10)?, make(bench, count)?];
         scaling::row(bench, name, "validate", files.map(|file| loaded(&ap214, &file)))?;
     }
     Ok(())
