@@ -3,6 +3,7 @@
   <schema targetNamespace="http://www.buildingsmart-tech.org/ifc/IFC4/Add2TC1">
     <namespace prefix="ifc" alias="http://www.buildingsmart-tech.org/ifc/IFC4/Add2TC1"/>
   </schema>
+  <alsoRead namespace="http://www.buildingsmart-tech.org/ifcXML/MVD4/IFC"/>
   <uosElement name="ifcXML"/>
   <type select="IfcStrippedOptional" keep="false"/>
   <entity select="IfcClassification">

@@ -4,7 +4,7 @@ use crate::arguments::{Format, Reading};
 use crate::console::{Outcome, Status, log, print};
 use crate::instances;
 use crate::opener::{Opener, has_schema};
-use express_runtime::{AnyModel, ErrorKind, Severity, View};
+use express_runtime::{AnyModel, ErrorKind, Finding, FindingKind, SaveOptions, Severity, View};
 use serde_json::json;
 use std::fmt::Write;
 use std::path::Path;
@@ -90,17 +90,13 @@ pub fn rewrite(
     accepts_loss: bool,
     reading: &Reading,
 ) -> Outcome {
-    let write = |model: &AnyModel| match save(model, out, normalize) {
-        // What the reader left out has its own errors, which give status 1.
-        Err(error)
-            if error.kind() == ErrorKind::Loss
-                && !normalize
-                && out != "-"
-                && (accepts_loss || !may_be_xml(out)) =>
-        {
-            model.save_lossy(out)
+    // What the reader left out has its own errors, which give status 1.
+    let accepts_loss = !normalize && (accepts_loss || !may_be_xml(out));
+    let write = |model: &AnyModel| match out == "-" {
+        true => save(model, out, normalize).map(|()| Vec::new()),
+        false => {
+            model.save_with(out, &SaveOptions::new().normalize(normalize).accept_loss(accepts_loss))
         }
-        saved => saved.map(|()| Vec::new()),
     };
     let (model, saved) = Opener::new(reading, false)?.with_model(file, "writing", write)?;
     let status = reading_status(file, &model);
@@ -121,19 +117,27 @@ pub fn rewrite(
             Ok(Status::Faulty)
         }
         Err(error) => Err(error.into()),
-        Ok(losses) => {
-            for loss in losses.iter().filter(|own| own.code() == "loss") {
-                log(format_args!(
-                    "warning: {}: {}",
-                    file.display(),
-                    loss.to_string().trim_start_matches("error: ")
-                ));
-            }
+        Ok(findings) => {
+            tell_of_saving(file, &findings);
             if normalize && model.is_signed() {
                 log("warning: the SIGNATURE was kept, but is stale: it is of the text as it was");
             }
             Ok(status)
         }
+    }
+}
+
+/// The reader has told of what it left out.
+fn tell_of_saving(file: &Path, findings: &[Finding]) {
+    for finding in findings.iter().filter(|finding| finding.kind() != FindingKind::Syntax) {
+        let line = finding.to_string();
+        let line = line.trim_start_matches("error: ").trim_start_matches("warning: ");
+        let times = if finding.count() > 1 {
+            format!(" ({} times)", finding.count())
+        } else {
+            String::new()
+        };
+        log(format_args!("warning: {}: {line}{times}", file.display()));
     }
 }
 
@@ -158,8 +162,10 @@ pub fn save(model: &AnyModel, out: &Path, normalize: bool) -> express_runtime::R
     let saved = match (out == Path::new("-"), normalize) {
         (true, true) => model.write_normalized_to(stdout()),
         (true, false) => model.write_to(stdout()),
-        (false, true) => model.save_normalized(out),
-        (false, false) => model.save(out),
+        (false, _) => {
+            let findings = model.save_with(out, &SaveOptions::new().normalize(normalize));
+            findings.map(|findings| tell_of_saving(out, &findings))
+        }
     };
     saved.or_else(|error| if is_closed_pipe(&error) { Ok(()) } else { Err(error) })
 }

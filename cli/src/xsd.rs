@@ -12,6 +12,9 @@ const MAX_CONFIGURATION_BYTES: u64 = 16 << 20;
 
 pub fn xsd(schema: &OneSchema, name: Option<&str>, configuration: Option<&Path>) -> Outcome {
     let xsd = configured(crate::schemas::load(schema)?, configuration)?;
+    if xsd.is_only_read() {
+        log("note: this is the default layout, which is read; models are saved in the old one");
+    }
     print(name.map_or_else(|| Ok(xsd.whole()), |name| xsd.fragment(name))?)?;
     Ok(Status::Fine)
 }

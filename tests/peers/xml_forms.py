@@ -34,17 +34,6 @@ INSTANCES = {
     "xbim-RefWithContent": 9,
 }
 
-# The only attributes of a sound model that XML may fail to hold, strings aside.
-CANNOT_HOLD = {
-    "InnerTexCoordIndices",
-    "PartOfProductDefinitionShape",
-    "RelatingBuildingElement",
-    "RelatingElement",
-    "RelatingObject",
-    "RelatingOpeningElement",
-    "SourceCRS",
-}
-
 
 def tree(element: Any) -> object:
     children = [tree(child) for child in element if isinstance(child.tag, str)]
@@ -102,42 +91,57 @@ def check_reading(express: str, models: Path, scratch: Path) -> None:
 
 
 def there_and_back(express: str, model: Path, scratch: Path) -> tuple[str, bool] | None:
-    """Its schema and whether it is sound, unless XML cannot hold it."""
+    """Its schema and whether it should be valid against that XSD, unless XML cannot hold it."""
     report = json.loads(run(express, "validate", "--format", "json", model))
-    is_sound = all(own["kind"] != "structure" for own in report["findings"])
+    is_sound = all(finding["kind"] != "structure" for finding in report["findings"])
     there = scratch / f"{model.parent.name}-{model.stem}.ifcxml"
     command = [express, "rewrite", "--accept-loss", str(model), str(there)]
     said = subprocess.run(command, capture_output=True, text=True, check=False).stderr
     losses = [line for line in said.splitlines() if "XML cannot hold" in line]
     for loss in losses if is_sound else []:
-        is_known = any(f" {name}: " in loss for name in CANNOT_HOLD)
-        assert is_known or re.search(r"hold \(?(\w+\()?'", loss), loss
+        assert "\ufffd" in loss, loss
     if losses:
         return None
     run(express, "rewrite", there, there.with_suffix(".ifc"))
-    return report["schema"], is_sound
+    is_beyond = "the XSD" in said
+    assert not (is_beyond and report["schema"] == "IFC2X3"), said
+    return report["schema"], is_sound and not is_beyond
+
+
+def old_xsd(data: Path) -> Any:
+    """It imports the other from an address, and a copy of that lies beside it."""
+    path = data / "xml/xsd/IFC2X3.xsd"
+    document = etree.parse(path)
+    for imported in document.iter("{*}import"):
+        imported.set("schemaLocation", path.with_name("ex.xsd").as_uri())
+    return etree.XMLSchema(document)
 
 
 def check_writing(express: str, data: Path, scratch: Path) -> None:
     validators = {
-        "IFC2X3": etree.XMLSchema(xsd(express, "ifc2x3")),
+        "IFC2X3": old_xsd(data),
         "IFC4": etree.XMLSchema(file=str(data / "xml/xsd/IFC4_ADD2_TC1.xsd")),
         "IFC4X3_ADD2": etree.XMLSchema(xsd(express, "ifc4x3")),
     }
-    folders = [data / "models/ifc" / own for own in ["exports", "samples", "templates"]]
-    found = (model for folder in folders for model in sorted(folder.glob("*.ifc")))
-    models = [model for model in found if "RC2" not in model.name]
+    models = sorted(
+        model for model in data.glob("models/**/*.ifc") if "RC2" not in model.name
+    )
     with ThreadPoolExecutor(2) as pool:
-        results = pool.map(lambda own: there_and_back(express, own, scratch), models)
-        held = [(model, own) for model, own in zip(models, results) if own]
-    for model, (schema, is_sound) in held:
+        results = pool.map(
+            lambda model: there_and_back(express, model, scratch), models
+        )
+        held = [(model, result) for model, result in zip(models, results) if result]
+    for model, (schema, is_valid) in held:
         there = scratch / f"{model.parent.name}-{model.stem}.ifcxml"
         assert contents(there.with_suffix(".ifc")) == contents(model), model
-        if is_sound:
+        if is_valid:
             document = etree.parse(there, etree.XMLParser(huge_tree=True))
             validators[schema].assertValid(document)
-    assert len(held) > len(models) / 2
-    print(f"XML holds {len(held)} of {len(models)} models, with equal values")
+    valid = sum(is_valid for _, (_, is_valid) in held)
+    assert valid > len(models) / 2
+    print(
+        f"XML holds {len(held)} of {len(models)} models; {valid} are valid against their XSD"
+    )
 
 
 def check_other_schemas(express: str, data: Path, scratch: Path) -> None:

@@ -170,7 +170,7 @@ fn rewrite_converts_either_way_by_extension() {
 
 #[test]
 fn rewrite_loses_nothing_unless_told_to() {
-    let folder = with_doors("'Oak'", "'Oak\\X\\09'");
+    let folder = with_doors("'Oak'", "'Oak\\X\\01'");
     check(&folder, "rewrite changed.ifc out.ifcxml", 1, "err: #50: Name: XML cannot hold");
     assert!(!folder.path().join("out.ifcxml").exists());
     check(&folder, "rewrite changed.ifc out.ifcxml --accept-loss", 0, "err: #50: Name");

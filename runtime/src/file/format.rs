@@ -1,6 +1,6 @@
 //! Gives a model's text in either format, with what that loses.
 
-use crate::diagnostic::{Error, ErrorKind, Finding, Result};
+use crate::diagnostic::{Error, ErrorKind, Finding, Result, Severity};
 use crate::part21::{write_normalized, write_preserved};
 use crate::store::{AnyModel, XmlSource};
 use std::io::Write;
@@ -33,6 +33,8 @@ pub(super) struct Text<'m> {
     )]
     pub is_as_read: bool,
     pub losses: Vec<Finding>,
+    /// Of what is kept against the XSD, or changed in the header.
+    pub warnings: Vec<Finding>,
 }
 
 impl<'m> Text<'m> {
@@ -45,6 +47,7 @@ impl<'m> Text<'m> {
             xml: source.filter(|_| is_as_read).cloned(),
             is_as_read,
             losses: Vec::new(),
+            warnings: Vec::new(),
         };
         if is_as_read || source.is_none() && format == Format::Part21 {
             return Ok(text);
@@ -55,12 +58,14 @@ impl<'m> Text<'m> {
         }
         text.losses.extend(model.first_left_out().cloned());
         if format == Format::Xml {
-            let (xml, losses) = write_xml(model)?;
+            let (xml, mut findings) = write_xml(model)?;
             text.xml = Some(xml);
-            text.losses.extend(losses);
+            text.losses
+                .extend(findings.extract_if(.., |finding| finding.severity == Severity::Error));
+            text.warnings = findings;
         }
-        for loss in &mut text.losses {
-            model.origin.locate(loss);
+        for finding in text.losses.iter_mut().chain(&mut text.warnings) {
+            model.origin.locate(finding);
         }
         Ok(text)
     }

@@ -16,3 +16,4 @@ mod utf16;
 mod xml;
 
 pub use options::ReadOptions;
+pub use save::SaveOptions;

@@ -33,7 +33,11 @@ pub(super) fn pack(
         .large_file(model.origin.text.len() > 1 << 30)
         .last_modified_time(zip_time_now());
     match old.and_then(|old| Some((&old.bytes, old.entry?))) {
-        Some((bytes, entry)) => rezip(bytes, entry, options, write_text, &mut zip)?,
+        Some((bytes, entry)) => {
+            let is_converted = text.format() != Format::as_read(model);
+            let name = is_converted.then(|| member_name(model, path, text.format()));
+            rezip(bytes, (entry, name), options, write_text, &mut zip)?
+        }
         None => {
             zip.start_file(member_name(model, path, text.format()), options)
                 .map_err(io::Error::from)?;
@@ -62,7 +66,7 @@ fn gzip(old: Option<&[u8]>, write_text: WriteText<'_>) -> Result<Vec<u8>> {
 /// Every other member is copied still packed, so even an encrypted one stays.
 fn rezip(
     old: &[u8],
-    model_index: usize,
+    (model_index, new_name): (usize, Option<String>),
     options: FullFileOptions<'static, 'static>,
     write_text: WriteText<'_>,
     zip: &mut ZipWriter,
@@ -73,6 +77,11 @@ fn rezip(
         let member = archive.by_index_raw(index).map_err(io::Error::from)?;
         if index != model_index {
             zip.raw_copy_file(member).map_err(io::Error::from)?;
+            continue;
+        }
+        if let Some(name) = &new_name {
+            zip.start_file(name, options.clone()).map_err(io::Error::from)?;
+            write_text(zip)?;
             continue;
         }
         // The system says which code page a name is in.

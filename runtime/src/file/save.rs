@@ -7,6 +7,32 @@ use crate::store::{AnyModel, Archive};
 use std::io::Write;
 use std::path::Path;
 
+/// How [`AnyModel::save_with`] saves.
+#[derive(Clone, Debug, Default)]
+pub struct SaveOptions {
+    normalizes: bool,
+    accepts_loss: bool,
+}
+
+impl SaveOptions {
+    /// As [`AnyModel::save`] does.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Writes the canonical form, as [`AnyModel::save_normalized`] does.
+    #[must_use]
+    pub fn normalize(self, normalizes: bool) -> Self {
+        Self { normalizes, ..self }
+    }
+
+    /// Goes on where going to or from XML loses something, as [`AnyModel::save_lossy`] does.
+    #[must_use]
+    pub fn accept_loss(self, accepts_loss: bool) -> Self {
+        Self { accepts_loss, ..self }
+    }
+}
+
 impl AnyModel {
     /// Saves the model, changing only the records that were edited.
     ///
@@ -17,8 +43,16 @@ impl AnyModel {
     /// # Errors
     /// If the file cannot be written, or if going to or from XML would lose anything.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        save(self, path, false, Text::without_loss).map(drop)
+        self.save_with(path, &SaveOptions::new()).map(drop)
+    }
+
+    /// As [`save`](Self::save), with options. It returns an error finding for each loss that was
+    /// accepted, and a warning for each way in which XML keeps a value against its XSD.
+    ///
+    /// # Errors
+    /// As for `save`, and for [`save_normalized`](Self::save_normalized) if that is asked for.
+    pub fn save_with(&self, path: impl AsRef<Path>, options: &SaveOptions) -> Result<Vec<Finding>> {
+        save(self, path.as_ref(), options).map(|text| [text.losses, text.warnings].concat())
     }
 
     /// As [`save`](Self::save), but accepts what going to or from XML loses, and returns that.
@@ -27,7 +61,7 @@ impl AnyModel {
     /// # Errors
     /// If the file cannot be written, or the model is incomplete and would have to be converted.
     pub fn save_lossy(&self, path: impl AsRef<Path>) -> Result<Vec<Finding>> {
-        save(self, path.as_ref(), false, Ok)
+        save(self, path.as_ref(), &SaveOptions::new().accept_loss(true)).map(|text| text.losses)
     }
 
     /// As [`save`](Self::save), in the canonical form: one record to a line in order of number,
@@ -36,7 +70,7 @@ impl AnyModel {
     /// # Errors
     /// Also if the model is incomplete, since the text that was not read would be lost.
     pub fn save_normalized(&self, path: impl AsRef<Path>) -> Result<()> {
-        save(self, path.as_ref(), true, Text::without_loss).map(drop)
+        self.save_with(path, &SaveOptions::new().normalize(true)).map(drop)
     }
 
     /// Writes what [`save`](Self::save) would, in the format that was read and never packed.
@@ -104,19 +138,15 @@ fn wanted_format(model: &AnyModel, path: &Path) -> Format {
     match extension.as_str() {
         _ if is_as_opened && model.origin.packaging.archive.is_none() => Format::as_read(model),
         own if own.ends_with("xml") => Format::Xml,
+        own if own.ends_with("xmlzip") && !is_as_opened => Format::Xml,
         own if own.is_empty() || own.ends_with("zip") => Format::as_read(model),
         _ => Format::Part21,
     }
 }
 
-/// `accept` may refuse the losses, which are otherwise returned.
-fn save<'m>(
-    model: &'m AnyModel,
-    path: &Path,
-    normalize: bool,
-    accept: fn(Text<'m>) -> Result<Text<'m>>,
-) -> Result<Vec<Finding>> {
-    let text = Text::new(model, wanted_format(model, path), normalize).and_then(accept);
+fn save<'m>(model: &'m AnyModel, path: &Path, options: &SaveOptions) -> Result<Text<'m>> {
+    let accept = if options.accepts_loss { Ok } else { Text::without_loss };
+    let text = Text::new(model, wanted_format(model, path), options.normalizes).and_then(accept);
     let text = text.map_err(|error| error.in_file(path))?;
     let write = |writer: &mut dyn Write| match Container::wanted(model, path) {
         None => text.write(writer),
@@ -132,5 +162,5 @@ fn save<'m>(
         }
     };
     replace(path, write).map_err(|error| error.in_file(path))?;
-    Ok(text.losses)
+    Ok(text)
 }

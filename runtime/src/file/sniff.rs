@@ -5,7 +5,17 @@ use crate::diagnostic::{Error, ErrorKind};
 #[cfg(feature = "xml")]
 pub(super) fn is_xml(text: &[u8]) -> bool {
     let start = beginning(text);
-    start.starts_with(b"<") && memchr::memmem::find(&start, b"<html").is_none()
+    start.starts_with(b"<") && !is_utf32(text) && memchr::memmem::find(&start, b"<html").is_none()
+}
+
+pub(super) fn is_utf32(text: &[u8]) -> bool {
+    matches!(
+        text,
+        [0xFF, 0xFE, 0, 0, ..]
+            | [0, 0, 0xFE, 0xFF, ..]
+            | [1..=255, 0, 0, 0, 1..=255, 0, 0, 0, ..]
+            | [0, 0, 0, 1..=255, 0, 0, 0, 1..=255, ..]
+    )
 }
 
 /// In lower case.
@@ -19,6 +29,7 @@ pub(super) fn not_part21(text: &[u8]) -> Error {
     let start = beginning(text);
     let has = |word: &str| memchr::memmem::find(&start, word.as_bytes()).is_some();
     let what = match start[..] {
+        _ if is_utf32(text) => "this is text in UTF-32, which is not read: convert it to UTF-8",
         [] => "the file is empty",
         _ if start.starts_with(b"version https://git-lfs") => {
             "this is a Git LFS pointer: `git lfs pull` gets the file"

@@ -10,6 +10,7 @@ impl Utf16 {
     /// By a byte order mark, or by the zeros in ASCII text.
     pub fn detect(bytes: &[u8]) -> Option<Self> {
         let big_endian = match bytes {
+            _ if super::sniff::is_utf32(bytes) => return None,
             [0xFF, 0xFE, ..] | [1..=255, 0, 1..=255, 0, ..] => false,
             [0xFE, 0xFF, ..] | [0, 1..=255, 0, 1..=255, ..] => true,
             _ => return None,

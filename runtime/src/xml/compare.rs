@@ -1,11 +1,17 @@
 //! Finds what XML did not hold, by holding a model against what was read back.
 
+use super::SpeltOut;
 use crate::diagnostic::{Finding, FindingKind};
 use crate::schema::AggregateKind;
 use crate::store::{AnyModel, Instance, ValueRef};
 
-pub(crate) fn differences(model: &AnyModel, read_back: &AnyModel) -> Vec<Finding> {
+/// How many characters are shown on each side of the place where two strings part.
+const CONTEXT: usize = 20;
+
+/// The losses, and the values among them.
+pub(crate) fn differences(model: &AnyModel, read_back: &AnyModel) -> (Vec<Finding>, SpeltOut) {
     let mut losses = Vec::new();
+    let mut lost = SpeltOut::default();
     for instance in model.instances() {
         let loss = |attribute, message| {
             instance.own(Finding {
@@ -30,12 +36,42 @@ pub(crate) fn differences(model: &AnyModel, read_back: &AnyModel) -> Vec<Finding
                 .is_some_and(|own| own.kind == AggregateKind::Set);
             let is_held = is_same(value, read) || is_a_set && has_same_members(value, read);
             if !is_held {
+                let [value, read] = where_they_part(value, read);
                 let message = format!("XML cannot hold {value}, which would be read as {read}");
+                lost.extend(attribute.map(|attribute| (instance.row, attribute)));
                 losses.push(loss(attribute.map(|own| own.name()), message));
             }
         }
     }
-    losses
+    (losses, lost)
+}
+
+/// A long value is cut short when it is shown, so this shows the parts that differ.
+fn where_they_part(one: ValueRef<'_>, other: ValueRef<'_>) -> [String; 2] {
+    match (one, other) {
+        (ValueRef::Typed(a), ValueRef::Typed(b)) if a.name() == b.name() => {
+            where_they_part(a.value(), b.value()).map(|part| format!("{}({part})", a.name()))
+        }
+        (ValueRef::List(a), ValueRef::List(b)) if a.len() == b.len() => {
+            let mut pairs = a.iter().zip(b.iter());
+            let (a, b) =
+                pairs.find(|(a, b)| !is_same(*a, *b)).unwrap_or((ValueRef::Unset, ValueRef::Unset));
+            where_they_part(a, b)
+        }
+        (ValueRef::String(a), ValueRef::String(b)) => {
+            let alike = a.chars().zip(b.chars()).take_while(|(a, b)| a == b).count();
+            let start = alike.saturating_sub(CONTEXT);
+            [a, b].map(|text| {
+                let mut rest = text.chars().skip(start);
+                let shown: String =
+                    rest.by_ref().take(2 * CONTEXT).flat_map(char::escape_debug).collect();
+                let [before, after] = [start > 0, rest.next().is_some()]
+                    .map(|is_cut| if is_cut { "..." } else { "" });
+                format!("'{before}{shown}{after}'")
+            })
+        }
+        _ => [one, other].map(|value| value.to_string()),
+    }
 }
 
 fn twin<'m>(instance: Instance<'_>, read_back: &'m AnyModel) -> Option<Instance<'m>> {

@@ -22,6 +22,10 @@ pub(super) enum Tagging {
 
 pub(super) struct Configuration {
     pub namespace: String,
+    /// If there is one, models are written in the old layout.
+    pub old_namespace: Option<String>,
+    /// More that files may have.
+    pub other_namespaces: Vec<String>,
     pub prefix: String,
     pub root: String,
     /// By the attribute's key.
@@ -33,14 +37,21 @@ pub(super) struct Configuration {
     pub warnings: Vec<(u64, String)>,
 }
 
-pub(crate) fn namespace_of(schema: &Schema) -> Option<String> {
-    Some(Configuration::read(schema, schema.xml_configuration).ok()?.namespace)
+/// All that tell of the schema.
+pub(crate) fn namespaces_of(schema: &Schema) -> Vec<String> {
+    let all = |configuration: Configuration| {
+        let Configuration { namespace, old_namespace, other_namespaces, .. } = configuration;
+        [namespace].into_iter().chain(old_namespace).chain(other_namespaces).collect()
+    };
+    Configuration::read(schema, schema.xml_configuration).map(all).unwrap_or_default()
 }
 
 impl Configuration {
     pub fn read(schema: &Schema, text: &str) -> Result<Self> {
         let mut configuration = Self {
             namespace: format!("urn:express:{}", schema.name().to_ascii_uppercase()),
+            old_namespace: None,
+            other_namespaces: Vec::new(),
             prefix: "exp".to_owned(),
             root: "express-data".to_owned(),
             taggings: HashMap::default(),
@@ -100,6 +111,12 @@ impl Configuration {
             }
             "namespace" if tag.get("alias") == Some(&self.namespace) => {
                 self.prefix = name("prefix")?
+            }
+            "oldLayout" if let Some(namespace) = tag.get("namespace") => {
+                self.old_namespace = Some(namespace.to_owned())
+            }
+            "alsoRead" if let Some(namespace) = tag.get("namespace") => {
+                self.other_namespaces.push(namespace.to_owned())
             }
             "uosElement" => self.root = name("name")?,
             "type" if tag.get("keep") == Some("false") => {

@@ -24,6 +24,8 @@ const MAX_DIMENSIONS: usize = 16;
 pub(crate) struct Layout {
     pub(super) schema: &'static Schema,
     pub(super) configuration: Configuration,
+    /// Whether every value is an element, as in IFC2X3.
+    pub(super) is_old: bool,
     fields: Vec<OnceCell<Vec<Field>>>,
     /// The entities that have a subtype which does not extend them.
     stand_ins: HashSet<u16>,
@@ -53,6 +55,16 @@ pub(super) enum Form {
     Rows,
 }
 
+impl Field {
+    fn new(shape: &Shape, attribute: &'static Attribute, form: Form, repeats: bool) -> Self {
+        // A reader takes a plain name for the first attribute that has it.
+        let is_taken = form == Form::Text && OWN_ATTRIBUTES.contains(&attribute.name())
+            || member_named(shape, attribute.name()).is_some_and(|first| first != attribute);
+        let name = if is_taken { attribute.qualified_name() } else { attribute.name().to_owned() };
+        Self { name, attribute, form, repeats }
+    }
+}
+
 impl Layout {
     pub fn new(schema: &'static Schema, configuration: &str) -> Result<Self> {
         let mut stand_ins = HashSet::default();
@@ -65,9 +77,38 @@ impl Layout {
         Ok(Self {
             schema,
             configuration: Configuration::read(schema, configuration)?,
+            is_old: false,
             fields,
             stand_ins,
         })
+    }
+
+    pub fn for_writing(schema: &'static Schema) -> Result<Self> {
+        let layout = Self::new(schema, schema.xml_configuration)?;
+        Ok(Self { is_old: layout.configuration.old_namespace.is_some(), ..layout })
+    }
+
+    /// Whether the attribute has no form, or one that runs its items together.
+    pub fn has_a_fuller_form(&self, shape: &Shape, attribute: &'static Attribute) -> bool {
+        let is_derived =
+            shape.member(attribute).is_some_and(|member| member.effective.is_derived());
+        let is_flat =
+            |form| matches!(form, Form::Text | Form::Rows) && attribute.ty().aggregate().is_some();
+        !is_derived && self.form(attribute).is_none_or(is_flat)
+    }
+
+    /// The form that holds any value of the attribute's type.
+    pub(super) fn fullest(&self, shape: &Shape, attribute: &'static Attribute) -> Field {
+        Field::new(shape, attribute, self.fullest_form(attribute.ty()), false)
+    }
+
+    fn fullest_form(&self, ty: &Type) -> Form {
+        match ty.base() {
+            Type::Aggregate(_) => Form::Container,
+            Type::Entity(_) if self.is_old => Form::Holder,
+            Type::Select(_) | Type::Generic | Type::GenericEntity => Form::Holder,
+            _ => Form::Element,
+        }
     }
 
     pub(super) fn is_abstract(&self, entity: &EntityType) -> bool {
@@ -99,12 +140,7 @@ impl Layout {
                 .filter(|(own, _)| shape.is_a(own.entity()));
             for (attribute, repeats) in explicit.chain(inverses).filter(|(own, _)| is_added(own)) {
                 let Some(form) = self.form(attribute) else { continue };
-                // A reader takes a plain name for the first attribute that has it.
-                let is_taken = form == Form::Text && OWN_ATTRIBUTES.contains(&attribute.name())
-                    || member_named(shape, attribute.name()).is_some_and(|own| own != attribute);
-                let name =
-                    if is_taken { attribute.qualified_name() } else { attribute.name().to_owned() };
-                fields.push(Field { name, attribute, form, repeats });
+                fields.push(Field::new(shape, attribute, form, repeats));
             }
             fields
         })
@@ -133,6 +169,7 @@ impl Layout {
         let (dimensions, item) = dimensions(ty);
         Some(match (tagging, ty.base()) {
             _ if is_dropped || tagging == Tagging::Dropped => return None,
+            _ if self.is_old => self.fullest_form(ty),
             (Tagging::Single, _) if attribute.inverse_of().is_some() => Form::Element,
             (Tagging::Content, Type::Aggregate(_)) if is_simple(item) => Form::Text,
             (Tagging::Default | Tagging::Content, Type::Aggregate(_)) if is_listable(ty) => {

@@ -12,9 +12,9 @@ mod write;
 mod xsd;
 
 pub(crate) use compare::differences;
-pub(crate) use configuration::namespace_of;
+pub(crate) use configuration::namespaces_of;
 pub(crate) use layout::Layout;
 pub(crate) use read::{Document, Envelope};
-pub(crate) use write::write;
+pub(crate) use write::{SpeltOut, write};
 #[cfg(feature = "__sources")]
 pub use xsd::Xsd;

@@ -1,7 +1,8 @@
 //! Aggregates: their items, in order and cut into rows.
 
 use super::Reader;
-use crate::schema::{Aggregate, Type};
+use crate::diagnostic::excerpt;
+use crate::schema::{Aggregate, AggregateKind, Bound, Type};
 use crate::value::Value;
 use crate::xml::layout::{all_dimensions, dimensions, fixed_size, sizes};
 use crate::xml::tokens::Tag;
@@ -28,7 +29,12 @@ impl<'t> Reader<'t> {
                 inside = own_type.map_or(0, |own| all_dimensions(&own).len());
                 value
             };
-            items.push((numbers(child.get("pos")), value));
+            let place = numbers(child.get("pos"));
+            if let Some(written) = child.get("pos").filter(|_| place.is_empty()) {
+                let message = format!("`{}` is no position", excerpt(written));
+                self.tokens.error("position", child.offset, message);
+            }
+            items.push((place, value));
         }
         let all = all_dimensions(ty);
         match &all[..all.len().saturating_sub(inside)] {
@@ -50,14 +56,23 @@ impl<'t> Reader<'t> {
         tag: &Tag<'t>,
     ) -> Value {
         let stated = numbers(tag.get("arraySize"));
-        let has_places = |count: usize| items.iter().all(|(place, _)| place.len() == count);
-        let is_placed = has_places(dimensions.len());
-        if is_placed || has_places(1) {
-            items.sort_by(|a, b| a.0.cmp(&b.0));
+        let width = self.put_in_order(&mut items, dimensions, tag.offset);
+        if width == dimensions.len() {
+            let mut has_gap = false;
+            let value = by_place(items, 0, dimensions, &stated, &mut has_gap);
+            if has_gap {
+                self.report_gap(tag.offset);
+            }
+            self.check_size(value.leaves().count(), &stated, dimensions, tag.offset);
+            return value;
         }
-        if is_placed {
-            return by_place(items, 0, dimensions, &stated);
+        let first = items.first().and_then(|(place, _)| place.first().copied()).unwrap_or(0);
+        if width == 1
+            && (first > 1 || items.iter().zip(first..).any(|(item, place)| item.0 != [place]))
+        {
+            self.report_gap(tag.offset);
         }
+        self.check_size(items.len(), &stated, dimensions, tag.offset);
         let values = items.into_iter().map(|(_, value)| value).collect();
         self.in_rows(
             values,
@@ -65,6 +80,56 @@ impl<'t> Reader<'t> {
             Some(&stated[..]).filter(|own| own.len() == dimensions.len()),
             tag.offset,
         )
+    }
+
+    /// Returns how many numbers each position has, or 0 if the items stay in the file's order.
+    fn put_in_order(
+        &mut self,
+        items: &mut [Item],
+        dimensions: &[&Aggregate],
+        offset: usize,
+    ) -> usize {
+        let width = items.first().map_or(dimensions.len(), |(place, _)| place.len());
+        let mut places: Vec<&Vec<usize>> = items.iter().map(|(place, _)| place).collect();
+        if places.iter().all(|place| place.is_empty()) {
+            return if items.is_empty() { width } else { 0 };
+        }
+        places.sort();
+        let fault = if places.iter().any(|place| place.len() != width) {
+            "only some items have a position, or not all of one form"
+        } else if width != 1 && width != dimensions.len() {
+            "the positions do not have a number for each dimension"
+        } else if places.array_windows().any(|[a, b]| a == b) {
+            "two items have one position"
+        } else {
+            items.sort_by(|a, b| a.0.cmp(&b.0));
+            return width;
+        };
+        let message = format!("{fault}, so all were read in the order of the file");
+        self.tokens.error("position", offset, message);
+        0
+    }
+
+    fn report_gap(&mut self, offset: usize) {
+        let message = "no item has one of the positions, so those after it were moved up";
+        self.tokens.error("position", offset, message.to_owned());
+    }
+
+    /// Rows may differ in length, and an item may be an aggregate, so only a plain list is sure.
+    fn check_size(
+        &mut self,
+        count: usize,
+        stated: &[usize],
+        dimensions: &[&Aggregate],
+        offset: usize,
+    ) {
+        if let ([size], [dimension]) = (stated, dimensions)
+            && *size > count
+            && !dimension.optional
+        {
+            let message = format!("arraySize is {size}, and there are {count} items");
+            self.tokens.warn("array-size", offset, message);
+        }
     }
 
     /// Cuts a flat list by the sizes that are stated, or else by the inner bounds.
@@ -96,22 +161,33 @@ impl<'t> Reader<'t> {
     }
 }
 
-/// The items are in order of place.
-fn by_place(items: Vec<Item>, level: usize, dimensions: &[&Aggregate], stated: &[usize]) -> Value {
+/// The items are in order of place. Writers count from 0, from 1, or from an array's first index.
+fn by_place(
+    items: Vec<Item>,
+    level: usize,
+    dimensions: &[&Aggregate],
+    stated: &[usize],
+    has_gap: &mut bool,
+) -> Value {
     let dimension = dimensions[level];
     let size = sizes(dimension).1.map(|own| own as usize).or(stated.get(level).copied());
     let sparse_size = size.filter(|own| dimension.optional && *own <= MAX_SPARSE).unwrap_or(0);
+    let first = items.first().map_or(0, |(place, _)| place[level]);
+    let is_low_bound = matches!(dimension.low, Bound::At(low) if usize::try_from(low) == Ok(first));
+    let is_a_start = first == 1 || dimension.kind == AggregateKind::Array && is_low_bound;
+    let start = if is_a_start && sparse_size == 0 { first } else { 0 };
     let mut values = Vec::new();
     let mut items = items.into_iter().peekable();
     while let Some((place, value)) = items.next() {
         let index = place[level];
         values.resize(values.len().max(index.min(sparse_size)), Value::Unset);
+        *has_gap |= index - start != values.len();
         if level + 1 == dimensions.len() {
             values.push(value);
         } else {
             let mut row = vec![(place, value)];
             row.extend(std::iter::from_fn(|| items.next_if(|(other, _)| other[level] == index)));
-            values.push(by_place(row, level + 1, dimensions, stated));
+            values.push(by_place(row, level + 1, dimensions, stated, has_gap));
         }
     }
     values.resize(values.len().max(sparse_size), Value::Unset);

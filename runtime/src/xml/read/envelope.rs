@@ -75,7 +75,9 @@ impl<'t> Envelope<'t> {
     }
 
     fn read_header(&mut self) {
-        while let Some(tag) = self.tokens.child(&mut String::new()) {
+        let mut stray = String::new();
+        let mut seen = Vec::new();
+        while let Some(tag) = self.tokens.child(&mut stray) {
             // The standard has an author's name and address as elements, and most writers as text.
             let mut text = String::new();
             let mut open = 1;
@@ -84,7 +86,13 @@ impl<'t> Envelope<'t> {
             }
             let lines = text.split('\n').map(str::to_owned);
             let header = &mut self.header;
+            let is_a_list = ["author", "organization", "documentation"].contains(&tag.name);
             match tag.name {
+                name if !is_a_list && seen.contains(&name) => {
+                    let message = format!("a header has one <{name}>; this one is left out");
+                    self.tokens.warn("unknown-header-field", tag.offset, message);
+                    continue;
+                }
                 "name" => header.name = text,
                 "time_stamp" => header.time_stamp = text.trim().to_owned(),
                 "author" => header.author.extend(lines),
@@ -96,8 +104,15 @@ impl<'t> Envelope<'t> {
                 other => {
                     let message = format!("a header has no <{}>; it is left out", excerpt(other));
                     self.tokens.warn("unknown-header-field", tag.offset, message);
+                    continue;
                 }
             }
+            seen.extend(Some(tag.name).filter(|_| !is_a_list));
+        }
+        if !stray.trim().is_empty() {
+            let message =
+                format!("`{}` is in no field of the header; it is left out", excerpt(stray.trim()));
+            self.tokens.warn("unknown-header-field", self.offset, message);
         }
     }
 }

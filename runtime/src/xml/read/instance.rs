@@ -57,7 +57,20 @@ impl<'t> Reader<'t> {
         if let Some(reference) = self.reference(tag) {
             return reference;
         }
+        if self.is_nothing(tag) {
+            self.tokens.skip();
+            return Value::Unset;
+        }
         let name = tag.prefixed("type").map_or(entity, local);
+        if name != entity
+            && entity == tag.name
+            && let (Some(stated), Some(named)) = (self.entity(name), self.entity(entity))
+            && !self.schema.simple_shape(stated).is_a(named)
+        {
+            let message =
+                format!("{stated:?} is no subtype of {named:?}; it was read as {stated:?}");
+            self.tokens.error("xsi-type", tag.offset, message);
+        }
         let outer_nesting = std::mem::take(&mut self.nesting);
         let reference = match self.entity(name) {
             Some(entity) => {
@@ -76,6 +89,17 @@ impl<'t> Reader<'t> {
         };
         self.nesting = outer_nesting;
         reference
+    }
+
+    /// `xsi:nil` only says that there are no children, so an instance may have it too.
+    fn is_nothing(&mut self, tag: &Tag<'t>) -> bool {
+        let mut text = String::new();
+        let is_nothing = tag.is_nil()
+            && tag.get("id").is_none()
+            && !tag.attributes.iter().any(|(name, _)| is_data(name))
+            && self.tokens.peek(&mut text).is_none();
+        self.stray_text(&text, tag.offset);
+        is_nothing
     }
 
     /// Its place is kept, so that what refers to it does not dangle.

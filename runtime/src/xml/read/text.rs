@@ -4,7 +4,7 @@ use super::Reader;
 use crate::diagnostic::excerpt;
 use crate::schema::Type;
 use crate::value::{Binary, Value};
-use crate::xml::layout::{all_dimensions, sizes};
+use crate::xml::layout::{all_dimensions, is_simple, sizes};
 
 impl Reader<'_> {
     pub(super) fn text(
@@ -32,7 +32,13 @@ impl Reader<'_> {
         let read = match ty.base() {
             Type::String(_) => return text.into(),
             Type::Binary(_) => bytes(word).map(|bytes| Value::Binary(Binary::from_bytes(&bytes))),
-            _ if word.is_empty() => return Value::Unset,
+            base if word.is_empty() => {
+                if is_simple(base) {
+                    let message = format!("there is no text for this {ty}, so it was read as `$`");
+                    self.tokens.warn("empty-value", offset, message);
+                }
+                return Value::Unset;
+            }
             Type::Integer | Type::Number if let Ok(integer) = word.parse() => {
                 Some(Value::Integer(integer))
             }

@@ -2,8 +2,9 @@
 
 use super::Reader;
 use super::instance::is_data;
+use crate::diagnostic::excerpt;
 use crate::schema::Type;
-use crate::value::{MAX_NESTING, Value};
+use crate::value::{Binary, MAX_NESTING, Value};
 use crate::xml::layout::{COMPLEX, RENAMED, is_simple, member_named};
 use crate::xml::tokens::{Tag, local};
 
@@ -33,11 +34,11 @@ impl<'t> Reader<'t> {
                 _ => tag.name,
             };
             let one = self.instance(tag, declared);
-            return if ty.aggregate().is_some() { Value::List(vec![one]) } else { one };
+            let is_in_a_list = ty.aggregate().is_some() && one != Value::Unset;
+            return if is_in_a_list { Value::List(vec![one]) } else { one };
         }
         for (name, _) in tag.attributes.iter().filter(|(name, _)| is_data(name)) {
-            let message =
-                format!("<{}> has no attribute {}", tag.name, crate::diagnostic::excerpt(name));
+            let message = format!("<{}> has no attribute {}", tag.name, excerpt(name));
             self.tokens.lose("unknown-attribute", tag.offset, message);
         }
 
@@ -54,9 +55,20 @@ impl<'t> Reader<'t> {
     }
 
     fn childless(&mut self, tag: &Tag<'t>, text: &str, ty: &Type) -> Value {
-        let is_nil = matches!(tag.prefixed("nil"), Some("true" | "1"));
+        let is_nil = tag.is_nil();
+        if is_nil && !text.trim().is_empty() {
+            let message = format!("<{}> is nil, and has a value, which was read", tag.name);
+            self.tokens.warn("nil-content", tag.offset, message);
+        }
         // A SELECT's element may say the type of its text.
         let stated = tag.prefixed("type").and_then(|name| self.wrapped_type(local(name)));
+        if let (Some(Type::Named(stated)), Type::Named(declared)) = (stated, ty)
+            && !ty.names_its_values()
+            && !stated.chain().any(|above| above == *declared)
+        {
+            let message = format!("{} is no {ty}; it was read as {ty}", stated.name());
+            self.tokens.error("xsi-type", tag.offset, message);
+        }
         match stated {
             _ if is_nil && text.trim().is_empty() => Value::Unset,
             Some(Type::Named(named)) if ty.names_its_values() && !named.is_select() => {
@@ -66,15 +78,23 @@ impl<'t> Reader<'t> {
                 self.aggregate_of(Vec::new(), tag, ty)
             }
             _ => match self.text(text, ty, false, tag.offset) {
-                Value::Binary(binary) => {
-                    let extra =
-                        tag.get("extraBits").and_then(|own| own.trim().parse().ok()).unwrap_or(0);
-                    let bits = binary.bits();
-                    Value::Binary(bits.iter().take(bits.len().saturating_sub(extra)).collect())
-                }
+                Value::Binary(binary) => Value::Binary(self.without_padding(binary, tag)),
                 value => value,
             },
         }
+    }
+
+    fn without_padding(&mut self, binary: Binary, tag: &Tag<'t>) -> Binary {
+        let Some(extra) = tag.get("extraBits") else { return binary };
+        let bits = binary.bits();
+        let Some(length) =
+            extra.trim().parse().ok().and_then(|extra| bits.len().checked_sub(extra))
+        else {
+            let message = format!("`{}` is no number of extra bits", excerpt(extra));
+            self.tokens.error("bad-value", tag.offset, message);
+            return binary;
+        };
+        bits.iter().take(length).collect()
     }
 
     /// Whether the element is an instance or a reference, and not what holds one.
@@ -91,7 +111,6 @@ impl<'t> Reader<'t> {
             return true;
         }
         let shape = self.schema.simple_shape(entity);
-        let is_nil = matches!(tag.prefixed("nil"), Some("true" | "1"));
         match self.tokens.peek(text) {
             Some(child) if self.is_old_layout || ty.aggregate().is_some() => {
                 self.entity(child).is_none() && member_named(shape, child).is_some()
@@ -105,7 +124,7 @@ impl<'t> Reader<'t> {
                 let could_be_bare = !entity.is_abstract()
                     && shape.slots.iter().flatten().all(|own| own.is_optional());
                 let is_meant = could_be_bare || tag.get("id").is_some();
-                is_meant && !self.is_old_layout && !is_nil && ty.aggregate().is_none()
+                is_meant && !self.is_old_layout && !tag.is_nil() && ty.aggregate().is_none()
             }
         }
     }

@@ -32,6 +32,11 @@ impl Xsd {
         &self.layout.configuration.warnings
     }
 
+    /// Whether models are saved in the old layout, which this does not describe.
+    pub fn is_only_read(&self) -> bool {
+        self.layout.configuration.old_namespace.is_some()
+    }
+
     pub fn whole(&self) -> String {
         let schema = self.layout.schema;
         let configuration = &self.layout.configuration;

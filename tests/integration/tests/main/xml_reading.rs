@@ -90,15 +90,59 @@ forms! {
         old_layout("", "<IfcDirection><DirectionRatios><ex:double-wrapper ex:pos='1'>5</ex:double-wrapper>
             <ex:double-wrapper ex:pos='0'>4</ex:double-wrapper></DirectionRatios></IfcDirection>")
         => "#1=IFCDIRECTION((4.,5.));";
+    a_gap_in_the_places_is_an_error:
+        old_layout("", "<IfcDirection><DirectionRatios><ex:double-wrapper pos='2'>5</ex:double-wrapper>
+            <ex:double-wrapper pos='0'>4</ex:double-wrapper></DirectionRatios></IfcDirection>")
+        => "#1=IFCDIRECTION((4.,5.)); position";
+    places_that_repeat_leave_the_order_of_the_file:
+        new_layout("<IfcCartesianPointList2D><CoordList><double-wrapper pos='0'>1</double-wrapper>
+            <double-wrapper pos='1'>2</double-wrapper><double-wrapper pos='0'>3</double-wrapper>
+            <double-wrapper pos='1'>4</double-wrapper></CoordList></IfcCartesianPointList2D>")
+        => "#1=IFCCARTESIANPOINTLIST2D(((1.,2.),(3.,4.))); position";
+    an_empty_number_is_reported:
+        new_layout("<IfcVector Magnitude=''/>") => "#1=IFCVECTOR($,$); empty-value";
+    nil_with_a_type_is_no_instance:
+        new_layout("<IfcVector><Orientation xsi:type='IfcDirection' xsi:nil='true'/></IfcVector>")
+        => "#1=IFCVECTOR($,$);";
+    a_type_must_be_a_subtype_of_its_element:
+        new_layout("<IfcVertex xsi:type='IfcVertexPoint'/><IfcVertex xsi:type='IfcLoop'/>")
+        => "#1=IFCVERTEXPOINT($);#2=IFCLOOP(); xsi-type";
+    what_is_not_well_formed_is_an_error:
+        new_layout("<IfcMaterial Name='a' Name='b'/><IfcMaterial p:Name='<'/><!-- -- -->")
+        => "#1=IFCMATERIAL('a',$,$);#2=IFCMATERIAL('<',$,$); bad-xml bad-xml bad-xml bad-xml";
+    a_declared_encoding_is_decoded:
+        "<?xml version='1.0' encoding='ISO-2022-JP'?>".to_owned() + &new_layout("<IfcMaterial Name='\x1b$BJI\x1b(B'/>")
+        => r"#1=IFCMATERIAL('\X2\58C1\X0\',$,$);";
+    an_encoding_that_is_not_handled_is_an_error:
+        "<?xml version='1.0' encoding='UTF-7'?>".to_owned() + &new_layout("<IfcVertex/>")
+        => "#1=IFCVERTEX(); encoding";
     an_entity_of_a_dtd_is_not_expanded:
         "<!DOCTYPE a [<!ENTITY big 'text'>]>".to_owned() + &new_layout("<IfcMaterial Name='&big;'/>")
-        => "#1=IFCMATERIAL('&big;',$,$); xml-entity";
+        => "#1=IFCMATERIAL('&big;',$,$); doctype xml-entity";
 }
 
 #[test]
 fn a_stated_schema_comes_before_the_namespace() {
     let model = open(old_layout("<ex:express schema_name='IFC4'/>", ""), false).unwrap();
     assert_eq!(model.schema().name(), "IFC4");
+}
+
+#[test]
+fn a_configuration_gives_more_namespaces() {
+    let text = "<ifcXML xmlns='http://www.buildingsmart-tech.org/ifcXML/MVD4/IFC'/>";
+    assert_eq!(open(text, false).unwrap().schema().name(), "IFC4");
+}
+
+#[test]
+fn utf_32_is_named() {
+    let text: Vec<char> = "\u{feff}<ifcXML/>".chars().collect();
+    for encode in [u32::to_le_bytes, u32::to_be_bytes] {
+        for characters in [&text[..], &text[1..]] {
+            let bytes: Vec<u8> =
+                characters.iter().flat_map(|&character| encode(character.into())).collect();
+            assert_has(open(bytes, true).unwrap_err(), "UTF-32");
+        }
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::{assert_has, data, normalized, open, text};
 use express_runtime::schema::Schema;
-use express_runtime::{AnyModel, ErrorKind, ReadOptions, View};
+use express_runtime::{AnyModel, ErrorKind, ReadOptions, SaveOptions, View};
 use integration_tests::kitchen;
 use std::fs;
 
@@ -59,12 +59,55 @@ fn ifc4x3_holds_a_second_opening() {
 }
 
 #[test]
+fn what_the_xsd_cannot_hold_is_kept_with_a_warning() {
+    for (record, warned) in [
+        ("#4=IFCRELVOIDSELEMENT('d',$,$,$,#1,#2);", &["HasOpenings"][..]),
+        ("#4=IFCRELDEFINESBYOBJECT('d',$,$,$,(#1),#2);", &["RelatingObject"]),
+        (
+            "#4=IFCPERSON($,$,$,('Mary Ann',''),$,$,$,$);#5=IFCPERSON($,$,$,(' '),$,$,$,$);",
+            &["MiddleNames"],
+        ),
+        ("#4=IFCMATERIAL('a\\X\\0D\\X\\0A\\X\\09b',$,$);", &[]),
+    ] {
+        let records = format!("{WALL}{record}");
+        assert_comes_back(&ifc4::SCHEMA, &records);
+        let folder = tempfile::tempdir().unwrap();
+        let saved = open(&ifc4::SCHEMA, &records)
+            .save_with(folder.path().join("a.ifcxml"), &SaveOptions::new());
+        let attributes: Vec<_> =
+            saved.unwrap().iter().filter_map(|warning| warning.attribute()).collect();
+        assert_eq!(attributes, warned);
+    }
+}
+
+#[test]
+fn ifc2x3_has_the_old_layout() {
+    let records = "#1=IFCDIRECTION((0.,1.));#2=IFCVECTOR(#1,2.);#3=IFCMEASUREWITHUNIT(IFCCOMPLEXNUMBER((1.,2.)),$);";
+    assert_comes_back(&ifc2x3::SCHEMA, records);
+    let written = text(&through(&open(&ifc2x3::SCHEMA, records), "a.ifcxml"));
+    assert_has(&written, r#"<uos id="uos_1" xmlns="http://www.iai-tech.org/ifcXML/IFC2x3/FINAL">"#);
+    assert_has(&written, r#"<Orientation><IfcDirection ref="i1" xsi:nil="true"/></Orientation>"#);
+    assert_has(&written, r#"<IfcComplexNumber ex:cType="array"><ex:double-wrapper pos="0">1.0<"#);
+}
+
+#[test]
+fn an_archive_that_is_named_for_xml_holds_it() {
+    let zipped = through(&open(&ifc4::SCHEMA, WALL), "wall.ifczip");
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("wall.ifcxmlzip");
+    zipped.save(&path).unwrap();
+    let mut archive = zip::ZipArchive::new(fs::File::open(path).unwrap()).unwrap();
+    assert_has(
+        std::io::read_to_string(archive.by_name("wall.ifcxml").unwrap()).unwrap(),
+        "<ifcXML ",
+    );
+}
+
+#[test]
 fn what_xml_cannot_hold_is_refused_with_its_instance() {
     for (record, named) in [
-        ("#4=IFCRELVOIDSELEMENT('d',$,$,$,#1,#2);", "#4: RelatingBuildingElement"),
-        ("#4=IFCRELDEFINESBYOBJECT('d',$,$,$,(#1),#2);", "#4: RelatingObject"),
-        ("#4=IFCPERSON($,$,$,('Mary Ann'),$,$,$,$);", "#4: MiddleNames"),
-        ("#4=IFCMATERIAL('a\\X\\0Ab',$,$);", "#4: Name"),
+        ("#4=IFCMATERIAL('a\\X\\01b',$,$);", "#4: Name"),
+        (&format!("#4=IFCMATERIAL('{}\\X\\01b',$,$);", "a".repeat(200)), "aa\\u{1}b', which"),
         ("#4=IFCMEASUREWITHUNIT(2.,$);", "#4: ValueComponent"),
         ("#4=NEWER();", "#4: XML cannot hold it"),
     ] {
@@ -81,9 +124,9 @@ fn what_xml_cannot_hold_is_refused_with_its_instance() {
 fn a_loss_can_be_accepted() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.ifcxml");
-    let losses = open(&ifc4::SCHEMA, "#4=IFCMATERIAL('a\\X\\0Ab',$,$);").save_lossy(&path).unwrap();
+    let losses = open(&ifc4::SCHEMA, "#4=IFCMATERIAL('a\\X\\01b',$,$);").save_lossy(&path).unwrap();
     assert_eq!(losses[0].instance(), Some(4));
-    assert_has(fs::read_to_string(path).unwrap(), "Name=\"a b\"");
+    assert_has(fs::read_to_string(path).unwrap(), "Name=\"a\u{fffd}b\"");
 }
 
 #[test]

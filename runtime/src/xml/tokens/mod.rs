@@ -1,5 +1,10 @@
 //! Elements and their text, one at a time. No entity is expanded but XML's own, and nothing is opened.
 
+mod namespaces;
+mod well_formed;
+
+pub(super) use namespaces::is_a_uri;
+
 use crate::diagnostic::{Finding, FindingKind, Severity, excerpt};
 use quick_xml::escape::unescape;
 use quick_xml::events::Event;
@@ -28,6 +33,7 @@ pub(super) struct Tokens<'t> {
     start: usize,
     reader: quick_xml::Reader<&'t [u8]>,
     depth: usize,
+    prefixes: namespaces::Prefixes<'t>,
     /// What `peek` read: a tag, or the end of its parent.
     pending: Option<Option<Tag<'t>>>,
     pub findings: Vec<Finding>,
@@ -43,7 +49,16 @@ pub(super) fn local(name: &str) -> &str {
     name.rsplit_once(':').map_or(name, |(_, local)| local)
 }
 
+/// Whether XML has the character, even by a reference.
+pub(super) fn is_allowed(character: char) -> bool {
+    matches!(character, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
+}
+
 impl Tag<'_> {
+    pub fn is_nil(&self) -> bool {
+        matches!(self.prefixed("nil"), Some("true" | "1"))
+    }
+
     /// With any prefix or none.
     pub fn get(&self, name: &str) -> Option<&str> {
         let found =
@@ -64,17 +79,20 @@ impl<'t> Tokens<'t> {
         let body = text.strip_prefix('\u{feff}').unwrap_or(text);
         let mut reader = quick_xml::Reader::from_str(body);
         reader.config_mut().expand_empty_elements = true;
-        Self {
+        let mut tokens = Self {
             text,
             start: text.len() - body.len(),
             reader,
             depth: 0,
+            prefixes: namespaces::Prefixes::default(),
             pending: None,
             findings: Vec::new(),
             listed: Default::default(),
             damage: None,
             first_loss: None,
-        }
+        };
+        tokens.check_characters();
+        tokens
     }
 
     /// The next child of the open element, or `None` at its end. The text on the way is added to `text`.
@@ -84,7 +102,11 @@ impl<'t> Tokens<'t> {
         }
         while self.damage.is_none() {
             let offset = self.start + self.reader.buffer_position() as usize;
-            match self.reader.read_event() {
+            let event = self.reader.read_event();
+            if let Ok(event) = &event {
+                self.check_event(event, offset);
+            }
+            match event {
                 Ok(Event::Start(_)) if self.depth >= MAX_DEPTH => {
                     self.stop(
                         "limit",
@@ -97,6 +119,7 @@ impl<'t> Tokens<'t> {
                     return self.tag(offset, start.len(), start.name().into_inner().len());
                 }
                 Ok(Event::End(_)) => {
+                    self.prefixes.leave(self.depth);
                     self.depth = self.depth.saturating_sub(1);
                     return None;
                 }
@@ -148,6 +171,12 @@ impl<'t> Tokens<'t> {
         for attribute in Attributes::new(inside, name_length).with_checks(false) {
             match attribute {
                 Ok(attribute) => {
+                    self.check_attribute(
+                        inside,
+                        attribute.key.into_inner(),
+                        &attribute.value,
+                        offset,
+                    );
                     let value = match attribute.value.contains(['\t', '\n', '\r']) {
                         true => attribute
                             .value
@@ -164,7 +193,10 @@ impl<'t> Tokens<'t> {
                 }
             }
         }
-        Some(Tag { name, prefix, offset, attributes })
+        self.check_name(&inside[..name_length], offset);
+        let mut tag = Tag { name, prefix, offset, attributes };
+        self.check_namespaces(&mut tag);
+        Some(tag)
     }
 
     fn unescaped(&mut self, text: Cow<'t, str>, offset: usize) -> Cow<'t, str> {
@@ -172,7 +204,15 @@ impl<'t> Tokens<'t> {
             return text;
         }
         match unescape(&text) {
-            Ok(plain) => plain.into_owned().into(),
+            Ok(plain) => {
+                if plain.contains(|character| !is_allowed(character)) {
+                    self.ill_formed(
+                        offset,
+                        "a reference is to a character that XML does not allow",
+                    );
+                }
+                plain.into_owned().into()
+            }
             Err(error) => {
                 let message = format!(
                     "{}: it is kept as written, since no entity of a DTD is expanded",

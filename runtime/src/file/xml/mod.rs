@@ -1,13 +1,18 @@
 //! Between XML and the store, whose records are Part 21 text.
 
+mod decode;
+mod write;
+
+pub(super) use write::write;
+
 use super::ReadOptions;
 use super::open::read_text;
 use crate::diagnostic::{Error, ErrorKind, Finding, FindingKind, Result, Severity, excerpt};
 use crate::part21::{self, FOR_PROGRAMS, encode, encode_record};
 use crate::schema::{NO_SCHEMA, Schema};
 use crate::store::{AnyModel, Header, Lines, Packaging, XmlSource};
-use crate::xml::{self, Document, Envelope, Layout};
-use encoding_rs::{Encoding, UTF_8};
+use crate::xml::{self, Document, Envelope};
+use decode::decode;
 use std::sync::{Arc, Mutex, OnceLock};
 
 const MAX_BYTES: u64 = 4 << 30;
@@ -82,36 +87,6 @@ pub(super) fn read(
     Ok(model)
 }
 
-/// The text, the bytes if they are not that text, and what is wrong with them.
-fn decode(bytes: Vec<u8>, was_utf16: bool) -> (String, Option<Vec<u8>>, Option<Finding>) {
-    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
-    let declaration = start.split_once("?>").map_or("", |(own, _)| own);
-    let label =
-        declaration.split_once("encoding").and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
-    let declared = label.and_then(|own| Encoding::for_label(own.as_bytes()));
-    let encoding = declared.filter(|own| own.is_ascii_compatible() && !was_utf16).unwrap_or(UTF_8);
-    let bytes = match encoding == UTF_8 {
-        true => match String::from_utf8(bytes) {
-            Ok(text) => return (text, None, None),
-            Err(error) => error.into_bytes(),
-        },
-        false => bytes,
-    };
-
-    let (text, _, is_malformed) = encoding.decode(&bytes);
-    if !is_malformed {
-        return (text.into_owned(), Some(bytes), None);
-    }
-    let message = format!("this is not {}, so the file was read as Windows-1252", encoding.name());
-    let finding = Finding::error(FindingKind::Syntax, "encoding", message)
-        .at(text.find('\u{fffd}').unwrap_or(0));
-    (
-        encoding_rs::WINDOWS_1252.decode_without_bom_handling(&bytes).0.into_owned(),
-        Some(bytes),
-        Some(finding),
-    )
-}
-
 /// A model with the file's header, of the schema that it tells.
 fn without_instances(
     envelope: &Envelope<'_>,
@@ -150,8 +125,9 @@ fn without_instances(
     let is_named = |schema: &Schema, word: &str| {
         schema.aliases().iter().chain([&schema.name()]).any(|own| own.eq_ignore_ascii_case(word))
     };
-    let by_namespace =
-        offered.iter().find(|own| xml::namespace_of(own).as_ref() == envelope.namespaces.first());
+    let by_namespace = envelope.namespaces.first().and_then(|namespace| {
+        offered.iter().find(|schema| xml::namespaces_of(schema).contains(namespace))
+    });
     let by_word = || words.iter().find_map(|word| offered.iter().find(|own| is_named(own, word)));
     if options.ignore_schema_name {
         let chosen = open(offered[0].name())?.schema;
@@ -173,28 +149,4 @@ fn without_instances(
         );
         Error::new(ErrorKind::Schema, message)
     })
-}
-
-/// The model as XML, and what that does not hold.
-pub(super) fn write(model: &AnyModel) -> Result<(Arc<XmlSource>, Vec<Finding>)> {
-    let layout = Layout::new(model.schema, model.schema.xml_configuration)?;
-    let mut options = ReadOptions::new().ignore_schema_name(true);
-    options.workers = model.workers.quiet();
-    let text = xml::write(model, &layout).into_bytes();
-    let read_back = read(text, Packaging::default(), &[model.schema], &options)?;
-
-    let loss = |message: &str| {
-        Finding::error(FindingKind::Structure, "loss", format!("XML cannot hold {message}"))
-    };
-    let mut losses = xml::differences(model, &read_back);
-    if !model.origin.kept_sections.is_empty() {
-        losses.push(loss("ANCHOR, REFERENCE or SIGNATURE sections"));
-    }
-    if model.origin.header_records.len() > 3 {
-        losses.push(loss("header records beyond the three that are required"));
-    }
-    if let Some(damage) = read_back.damage() {
-        losses.push(loss(&format!("it: {}", damage.message())));
-    }
-    Ok((read_back.origin.xml.clone().expect("it was read from XML"), losses))
 }
