@@ -21,6 +21,7 @@ pub struct Catalogue {
     /// What `--schema` says.
     wanted: Option<String>,
     needs_a_schema: bool,
+    has_shortcuts: bool,
     pub sentences: Sentences,
     shelf: OnceLock<Result<Vec<Shelved>, String>>,
     loaded: Mutex<Vec<(Shelved, Result<&'static Schema, String>)>>,
@@ -37,10 +38,9 @@ impl<'c> Offer<'c> {
     fn names(self) -> Vec<String> {
         let names: Vec<&str> = match self {
             Self::BuiltIn(schema) => [&[schema.name()], schema.aliases()].concat(),
-            Self::Text(text) => [&text.name]
+            Self::Text(text) => [text.name.as_str()]
                 .into_iter()
-                .chain(protocols::aliases(&text.name))
-                .map(String::as_str)
+                .chain(protocols::aliases(&text.name).map(|alias| alias.as_str()))
                 .collect(),
         };
         names.into_iter().map(str::to_ascii_uppercase).collect()
@@ -67,6 +67,7 @@ impl Catalogue {
             is_place_given: reading.exp.is_some(),
             wanted: reading.schema.clone(),
             needs_a_schema,
+            has_shortcuts: !reading.no_shortcuts,
             sentences: Sentences::new(docs),
             shelf: OnceLock::new(),
             loaded: Mutex::default(),
@@ -97,6 +98,17 @@ impl Catalogue {
             Some(wanted) => vec![wanted.replace('-', "_").to_ascii_uppercase()],
             None => identifiers.iter().map(written).collect(),
         };
+        if let Some(later) = protocols::with_modules(&names) {
+            match self.shelf()?.iter().find(|text| text.name.eq_ignore_ascii_case(&later.schema)) {
+                Some(text) => return self.load(text),
+                None if self.needs_a_schema => console::log(format_args!(
+                    "note: the file names modules that are in {}, which is not on offer, so their \
+                     entities will be unknown",
+                    later.schema
+                )),
+                None => {}
+            }
+        }
         let is_named = |offer: &Offer<'_>| offer.names().iter().any(|own| names.contains(own));
         let built_in = SCHEMAS.map(Offer::BuiltIn);
         let mut chosen: Vec<Offer<'_>> = built_in.into_iter().filter(is_named).collect();
@@ -152,6 +164,9 @@ impl Catalogue {
         let mut config = Config::new();
         if !text.name.is_empty() {
             config.schema(&text.name);
+        }
+        if !self.has_shortcuts {
+            config.without_shortcuts();
         }
         // The folder is parsed only for a schema that imports from other files.
         let schema = config.load(&[&text.path]).or_else(|error| match &self.place {

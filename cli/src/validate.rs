@@ -4,8 +4,10 @@ use crate::arguments::{Reporting, Validate, ValidateFormat};
 use crate::catalogue::Catalogue;
 use crate::console::{Outcome, Status, log, print};
 use crate::opener::Opener;
-use crate::protocols::{PROTOCOLS, WAIVERS};
+use crate::protocols::{self, WAIVERS};
 use express_runtime::__command::{ReportFormat, Validation};
+use express_runtime::schema::Schema;
+use express_runtime::{Validator, Waivers};
 
 pub fn validate(arguments: &Validate) -> Outcome {
     let opener = Opener::of(
@@ -14,9 +16,7 @@ pub fn validate(arguments: &Validate) -> Outcome {
     )?;
     let mut validation = validation(&arguments.reporting)?;
     let check_names = |own: &Validation| {
-        own.check_names(
-            &opener.catalogue.at_hand().into_iter().map(express_ifc::validator).collect::<Vec<_>>(),
-        )
+        own.check_names(&opener.catalogue.at_hand().into_iter().map(validator).collect::<Vec<_>>())
     };
     // A schema that is loaded for a file may have a rule that none has yet.
     if !opener.catalogue.may_load() {
@@ -24,7 +24,7 @@ pub fn validate(arguments: &Validate) -> Outcome {
     }
     for file in &arguments.files {
         let mut checked = opener.with_model(file, "validating", |model| {
-            validation.validate(express_ifc::validator(model.schema()), model)
+            validation.validate(validator(model.schema()), model)
         });
         if let Ok((model, report)) = &mut checked {
             opener.catalogue.sentences.explain(model.schema(), report)?;
@@ -37,6 +37,10 @@ pub fn validate(arguments: &Validate) -> Outcome {
     print(validation.ending())?;
     check_names(&validation)?;
     Ok(status_of(&validation))
+}
+
+fn validator(schema: &'static Schema) -> Validator {
+    protocols::with_checks(express_ifc::validator(schema), schema)
 }
 
 pub fn status_of(validation: &Validation) -> Status {
@@ -54,13 +58,13 @@ pub fn validation(arguments: &Reporting) -> Result<Validation, String> {
         ValidateFormat::Sarif => ReportFormat::Sarif,
         ValidateFormat::Html => ReportFormat::Html,
     };
-    for (name, text) in WAIVERS {
-        let protocol = PROTOCOLS.iter().find(|own| own.waivers.as_deref() == Some(name));
-        let is_chosen = arguments.waive.iter().any(|own| own == name && !own.is_file());
-        validation.offer(name, protocol.map_or("", |own| &own.schema), text, is_chosen)?;
+    for (name, sort, text) in WAIVERS {
+        let is_chosen = arguments.waive.iter().any(|path| path == name && !path.is_file());
+        let waivers = Waivers::parse(name, text).map_err(|error| error.to_string())?;
+        validation.offer(name, sort, waivers, is_chosen);
     }
     let is_a_file = |path: &&std::path::PathBuf| {
-        path.is_file() || WAIVERS.iter().all(|(name, _)| path.as_os_str() != *name)
+        path.is_file() || WAIVERS.iter().all(|(name, ..)| path.as_os_str() != *name)
     };
     for file in arguments.waive.iter().filter(is_a_file) {
         validation.waive(file)?;

@@ -23,13 +23,13 @@ mod xml;
 
 pub use diagnostic::{Error, ErrorKind, Finding, FindingKind, Identity, Result, Severity};
 pub use edit::{CopyMap, Draft, Removal};
-pub use file::ReadOptions;
+pub use file::{ReadOptions, SaveOptions};
 pub use store::{AnyModel, Header, Instance, Typed, ValueRef, Values, ValuesIter};
 pub use typed::{
     ChoiceOf, Concrete, Entity, Enumeration, FromValue, Instances, Inverse, IsA, List, Model,
     TypedSchema, View,
 };
-pub use validate::{Findings, Report, Subject, Validator};
+pub use validate::{Findings, Report, Subject, Validator, Waivers};
 pub use value::{AnyEntity, Binary, Bits, Id, Logical, MAX_NESTING, Value, Verbatim};
 
 /// Includes what `express_codegen` generated in `build.rs`. The name is the schema's, in lower case.

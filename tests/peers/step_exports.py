@@ -4,11 +4,26 @@ Runs the command on what CAD systems export, with the schemas loaded from their 
 """
 
 import json
+import re
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any
+
+LISTS = [f"--waive={name}" for name in ["ap203", "ap214", "ap242", "practice"]]
+
+# docs/step.md says what the others break.
+PASSING = {
+    "creo2019",
+    "fusion_ap242",
+    "fusion_arm_assembly",
+    "kicad_lib_hotswap",
+    "occt75_alma",
+    "onshape_ap242",
+    "shapr3d_ap242",
+    "sw2014_ap203",
+}
 
 
 def validate(express: str, *arguments: str | Path) -> dict[str, Any]:
@@ -34,16 +49,50 @@ def check_export(express: str, export: Path, schemas: Path, later: Path) -> None
 
 
 def check_waivers_name_rules(express: str, data: Path) -> None:
-    """As a file, a list of waivers is refused if it names a rule that the schema lacks."""
-    shipped = Path(__file__).parents[2] / "cli/protocols"
-    for name, schema, model in [
-        ("ap214", "step/ap214.exp", "sw2014_ap214.stp"),
-        ("ap242", "step/ap242.exp", "onshape_ap242.stp"),
-        ("ap242", "later/ap242e4.exp", "onshape_ap242.stp"),
+    """As a file, a list of waivers is refused if it names what its schema lacks."""
+    shipped = (Path(__file__).parents[2] / "cli/protocols").glob("*.waivers")
+    lists = [f"--waive={path}" for path in shipped]
+    model = data / "cases/step/plain-ap214.stp"
+    for schema in [
+        "step/ap203",
+        "step/ap203e2",
+        "step/ap214",
+        "step/ap242",
+        "later/ap242e4",
     ]:
-        options = ["--exp", str(data / "schemas" / schema), "--waive"]
-        export = data / "models/step-exports" / model
-        validate(express, *options, shipped / f"{name}.waivers", export)
+        name = Path(schema).name.removesuffix("e4")
+        validate(
+            express,
+            "--exp",
+            data / f"schemas/{schema}.exp",
+            "--schema",
+            name,
+            *lists,
+            model,
+        )
+
+
+def damaged(text: str) -> list[str]:
+    """With the first face out of a shell, and with the first point gone."""
+    shell = r"(=\s*CLOSED_SHELL\s*\(\s*(?:'[^']*'|\$)\s*,\s*\()\s*#\d+\s*,"
+    point = re.search(r"=\s*VERTEX_POINT\s*\([^#]*(#\d+)", text)
+    assert point
+    gone = re.sub(point[1] + r"\s*=[^;]*;", "", text, count=1)
+    return [re.sub(shell, r"\1", text, count=1), gone]
+
+
+def check_verdicts(express: str, exports: list[Path], schemas: Path) -> None:
+    def passes(model: Path) -> bool:
+        report = validate(express, "--exp", schemas, *LISTS, model)
+        return all(finding["severity"] != "error" for finding in report["findings"])
+
+    passing = [export for export in exports if passes(export)]
+    assert {export.stem for export in passing} == PASSING, passing
+    with tempfile.TemporaryDirectory() as folder:
+        for export in passing:
+            for text in damaged(export.read_text("latin-1")):
+                Path(folder, "damaged.stp").write_text(text, "latin-1")
+                assert not passes(Path(folder, "damaged.stp")), export
 
 
 def main(express: str, data: Path) -> None:
@@ -53,6 +102,7 @@ def main(express: str, data: Path) -> None:
     for export in exports:
         check_export(express, export, data / "schemas/step", later)
     check_waivers_name_rules(express, data)
+    check_verdicts(express, exports, data / "schemas/step")
 
     candidate = data / "models/ifc/exports/KIT-Simple-Road-Test-Web-IFC4x3_RC2.ifc"
     report = validate(express, "--exp", later, candidate)

@@ -203,8 +203,8 @@ pub struct Reporting {
     /// Rules to skip: Owner.Label, or all those of an entity, type or RULE
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     pub skip: Vec<String>,
-    /// Rules whose findings become warnings: a line `version 1`, then lines `RULE: reason`.
-    /// `ap214` and `ap242` come with the command
+    /// Findings that become warnings: a line `version 2`, then lines `RULE: reason`. `ap203`,
+    /// `ap214`, `ap242` and `practice` come with the command. It may be given several times
     #[arg(long, value_name = "FILE")]
     pub waive: Vec<PathBuf>,
 }
@@ -313,6 +313,9 @@ pub struct Reading {
     /// The most bytes that a zipped file may unpack to [default: 2 GiB]
     #[arg(long, value_name = "BYTES")]
     pub max_unpacked_size: Option<u64>,
+    /// For tests: run the schema with no rewrite, proof or glance
+    #[arg(long, hide = true, requires = "exp")]
+    pub no_shortcuts: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]

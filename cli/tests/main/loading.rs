@@ -143,6 +143,36 @@ fn shipped_waivers_leave_other_rules_alone() {
 }
 
 #[test]
+fn a_face_that_has_only_a_style_is_an_error() {
+    let schema = "SCHEMA automotive_design; ENTITY representation_item; END_ENTITY;
+        ENTITY face SUBTYPE OF (representation_item); END_ENTITY;
+        ENTITY shell SUBTYPE OF (representation_item); faces : SET OF face; END_ENTITY;
+        ENTITY styled_item SUBTYPE OF (representation_item); item : face; END_ENTITY; END_SCHEMA;";
+    let data = "#1=FACE();#2=STYLED_ITEM(#1);#3=FACE();#4=STYLED_ITEM(#3);#5=SHELL((#3));";
+    let folder = folder(&[("cars.exp", schema), ("car.stp", &model("AUTOMOTIVE_DESIGN", data))]);
+    check(
+        &folder,
+        "validate --exp . --waive practice car.stp",
+        1,
+        "out: #1 face: it is part of no",
+    );
+    check(&folder, "validate --exp . --waive practice car.stp", 1, "out: 1 error");
+}
+
+#[test]
+fn a_file_that_names_a_module_is_of_the_edition_that_has_it() {
+    let second =
+        "AP203_CONFIGURATION_CONTROLLED_3D_DESIGN_OF_MECHANICAL_PARTS_AND_ASSEMBLIES_MIM_LF";
+    let file = model("CONFIG_CONTROL_DESIGN','SHAPE_APPEARANCE_LAYER_MIM", "#1=COLOUR();");
+    let first = "SCHEMA config_control_design; END_SCHEMA;";
+    let folder = folder(&[("first.exp", first), ("part.stp", &file)]);
+    check(&folder, "validate --exp . part.stp", 1, &format!("err: are in {second}, which is not"));
+    let text = format!("SCHEMA {second}; ENTITY colour; END_ENTITY; END_SCHEMA;");
+    fs::write(folder.path().join("second.exp"), text).unwrap();
+    check(&folder, "validate --exp . part.stp", 0, "out: 0 errors");
+}
+
+#[test]
 fn a_broken_rule_is_explained_by_its_tagged_remark() {
     let folder = with_orchards("ORCHARD_PLAN");
     let remark = r#"(*"orchard_plan.tree.wr:born" It is old enough. *)"#;

@@ -33,7 +33,16 @@ fn a_waiver_makes_a_warning_that_carries_its_reason() {
 #[test]
 fn a_faulty_waiver_is_refused_with_its_line() {
     for (waivers, problem) in [
-        ("version 2\n", "w:1: waivers begin with `version 1`"),
+        ("version 3\n", "w:1: waivers begin with `version 1` or `version 2`"),
+        ("version 1\nfor TEMPLATE_LIBRARY\n", "w:2: a waiver is a rule, a colon and a reason"),
+        ("version 2\nfor A version x\n", "w:2: `A version x` is no schema's name"),
+        ("version 2\nmissing in *.name: why\n", "w:2: `missing` is none of the codes"),
+        ("version 2\nwidth in *.nmae: why\n", "w:2: no attribute has the name `nmae`"),
+        ("version 2\nsize_template where SELF is: why\n", "w:2: a condition is a path"),
+        (
+            "version 2\nsize_template where SELF is x: why\n",
+            "w:2: no entity or type has the name `x`",
+        ),
         ("version 1\nsize_template\n", "w:2: a waiver is a rule, a colon and a reason"),
         ("version 1\nsize_templet: why\n", "w:2: no rule has the name `size_templet`"),
     ] {

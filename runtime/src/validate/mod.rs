@@ -16,6 +16,7 @@ mod run;
 mod structure;
 mod unique;
 mod validator;
+mod waivers;
 mod where_rule;
 
 pub use added::Findings;
@@ -24,3 +25,4 @@ pub use report::Report;
 pub use report::sarif::{SarifPlace, SarifResult, sarif_log};
 pub use rule::Subject;
 pub use validator::Validator;
+pub use waivers::Waivers;

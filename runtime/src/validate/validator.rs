@@ -2,8 +2,10 @@
 
 use super::added::Added;
 use super::rule::{HandWritten, Subject};
+use super::waivers::{Waiver, Waivers};
 use crate::diagnostic::{Error, ErrorKind, Finding, Result, Severity};
 use crate::schema::Schema;
+use crate::store::AnyModel;
 use crate::value::Logical;
 use std::sync::Arc;
 
@@ -13,8 +15,7 @@ use std::sync::Arc;
 pub struct Validator {
     pub(super) schema: &'static Schema,
     pub(super) skipped: Vec<String>,
-    /// Each name with its reason.
-    pub(super) waived: Vec<(String, Arc<str>)>,
+    pub(super) waived: Vec<Arc<Waiver>>,
     pub(super) hand_written: Vec<(String, HandWritten)>,
     pub(super) added: Vec<Added>,
     pub(super) checks_the_schema: bool,
@@ -61,23 +62,41 @@ impl Validator {
     /// # Errors
     /// If no rule has that name.
     pub fn waive(mut self, name: &str, reason: &str) -> Result<Self> {
-        let attributes = self.schema.entities().iter().flat_map(|entity| entity.own_attributes());
-        let inverses = attributes.filter(|own| own.inverse_of().is_some());
-        let rules: Vec<String> =
-            inverses.map(|own| own.qualified_name()).chain(self.rule_names()).collect();
-        if !rules.iter().any(|rule| names_rule(name, rule)) {
+        if !self.can_waive(name) {
             return Err(self.unknown(name));
         }
-        self.waived.push((name.to_owned(), reason.into()));
+        self.waived.push(Waiver::of_rule(name, reason).into());
         Ok(self)
     }
 
-    pub(super) fn apply_waivers(&self, findings: &mut [Finding]) {
+    /// Applies those of a list of waivers that are for this schema.
+    ///
+    /// # Errors
+    /// If one of them names what the schema lacks.
+    pub fn waive_all(self, waivers: &Waivers) -> Result<Self> {
+        waivers.check_names(std::slice::from_ref(&self))?;
+        Ok(self.waive_known(waivers))
+    }
+
+    /// What a waiver names need not be in the schema.
+    pub(super) fn waive_known(mut self, waivers: &Waivers) -> Self {
+        let for_it = waivers.0.iter().filter(|waiver| waiver.is_for(self.schema));
+        self.waived.extend(for_it.cloned());
+        self
+    }
+
+    pub(super) fn can_waive(&self, name: &str) -> bool {
+        let attributes = self.schema.entities().iter().flat_map(|entity| entity.own_attributes());
+        let inverses = attributes.filter(|attribute| attribute.inverse_of().is_some());
+        let mut rules = inverses.map(|inverse| inverse.qualified_name()).chain(self.rule_names());
+        rules.any(|rule| names_rule(name, &rule))
+    }
+
+    pub(super) fn apply_waivers(&self, model: &AnyModel, findings: &mut [Finding]) {
         for finding in findings {
-            let covers = |name: &str| finding.rule().is_some_and(|rule| names_rule(name, rule));
-            if let Some((_, reason)) = self.waived.iter().find(|(name, _)| covers(name)) {
+            if let Some(waiver) = self.waived.iter().find(|waiver| waiver.covers(model, finding)) {
                 finding.severity = Severity::Warning;
-                finding.waiver = Some(reason.clone());
+                finding.waiver = Some(waiver.reason.clone());
             }
         }
     }

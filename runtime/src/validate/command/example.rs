@@ -22,7 +22,7 @@ Options:
   --all             List every finding, and not three of each group
   --deny-warnings   Exit 1 if there is any warning
   --skip RULE,...   Rules to skip: Owner.Label, or all those of an entity, type or RULE
-  --waive FILE      Rules whose findings become warnings: a line `version 1`, then lines `RULE: reason`
+  --waive FILE      Findings that become warnings: a line `version 2`, then lines `RULE: reason`
   --schema NAME     Read each file as this schema, whatever its FILE_SCHEMA says; a part of the name will do
   --encoding LABEL  The encoding of raw bytes in strings [default: UTF-8, else Windows-1252]
   -h, --help        Print this

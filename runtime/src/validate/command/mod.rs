@@ -1,22 +1,19 @@
 //! What `express validate` and the `validate` example of every generated crate have in common.
 
 mod example;
-mod waivers;
 
 pub use example::validate_main;
 
 use super::report::text::Extent;
 use super::report::{Checked, html, sarif, text};
-use super::validator::names_rule;
-use super::{Report, Validator};
-use crate::diagnostic::{Error, Result, excerpt};
+use super::{Report, Validator, Waivers};
+use crate::diagnostic::{Error, Finding, Result};
 use crate::file::ReadOptions;
 use crate::part21::FOR_PROGRAMS;
 use crate::schema::Schema;
 use crate::store::AnyModel;
 use std::fmt::{self, Display};
 use std::path::Path;
-use waivers::Waiver;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum ReportFormat {
@@ -34,7 +31,7 @@ pub struct Validation {
     pub lists_all: bool,
     pub denies_warnings: bool,
     pub skipped: Vec<String>,
-    waived: Vec<Waiver>,
+    waived: Vec<Waivers>,
     offered: Vec<Offered>,
     /// For the formats that make one document of all files.
     held: Vec<Checked>,
@@ -44,67 +41,75 @@ pub struct Validation {
 /// Waivers that come with the command. They serve several editions, so a name may be unknown.
 struct Offered {
     name: &'static str,
-    schema: &'static str,
-    waivers: Vec<Waiver>,
+    /// What its findings are, as in "defects of the schema".
+    sort: &'static str,
+    waivers: Waivers,
     is_chosen: bool,
 }
 
 impl Validation {
     pub fn waive(&mut self, file: &Path) -> Result<(), String> {
-        self.waived.extend(waivers::read(file)?);
+        self.waived.push(Waivers::open(file).map_err(|error| error.to_string())?);
         Ok(())
     }
 
     pub fn offer(
         &mut self,
         name: &'static str,
-        schema: &'static str,
-        text: &str,
+        sort: &'static str,
+        waivers: Waivers,
         is_chosen: bool,
-    ) -> Result<(), String> {
-        self.offered.push(Offered {
-            name,
-            schema,
-            waivers: waivers::parse(name, text)?,
-            is_chosen,
-        });
-        Ok(())
+    ) {
+        self.offered.push(Offered { name, sort, waivers, is_chosen });
     }
 
     /// A rule need be in only one of the validators, since the files may be of several schemas.
     pub fn check_names(&self, validators: &[Validator]) -> Result<(), String> {
-        let validators = || validators.iter().cloned();
-        if let Some(name) =
-            self.skipped.iter().find(|name| validators().all(|own| own.skip(name).is_err()))
-        {
+        let is_unknown = |name: &&String| {
+            validators.iter().all(|validator| validator.clone().skip(name).is_err())
+        };
+        if let Some(name) = self.skipped.iter().find(is_unknown) {
             let advice = "`express explain` lists an entity's rules";
             return Err(format!("--skip {name}: no rule has that name; {advice}"));
         }
-        match self
-            .waived
-            .iter()
-            .find(|waiver| validators().all(|own| own.waive(&waiver.rule, "").is_err()))
-        {
-            Some(Waiver { rule, place, .. }) => {
-                Err(format!("{place}: no rule has the name `{}`", excerpt(rule)))
-            }
-            None => Ok(()),
-        }
-    }
-
-    fn offered_for(&self, schema: &Schema) -> Option<&Offered> {
-        self.offered.iter().find(|own| own.schema.eq_ignore_ascii_case(schema.name()))
+        let checked = self.waived.iter().try_for_each(|waivers| waivers.check_names(validators));
+        checked.map_err(|error| error.to_string())
     }
 
     pub fn validate(&self, mut validator: Validator, model: &AnyModel) -> Report {
-        let offered = self.offered_for(model.schema());
-        let chosen = offered.iter().filter(|own| own.is_chosen).flat_map(|own| &own.waivers);
-        let waivers = self.waived.iter().chain(chosen);
+        let chosen = self.offered.iter().filter(|list| list.is_chosen).map(|list| &list.waivers);
         validator.skipped.extend_from_slice(&self.skipped);
-        validator.waived.extend(waivers.map(|own| (own.rule.clone(), own.reason.as_str().into())));
-        let mut report = validator.validate(model);
-        report.advice = offered.and_then(|offered| offered.advice(&report));
+        let mut report = self
+            .waived
+            .iter()
+            .chain(chosen)
+            .fold(validator, Validator::waive_known)
+            .validate(model);
+        report.advice = self.advice(model, &report);
         report
+    }
+
+    /// What each list that was not chosen would change. An error counts for the first that has it.
+    fn advice(&self, model: &AnyModel, report: &Report) -> Option<String> {
+        let mut left: Vec<&Finding> = report.errors().collect();
+        let mut parts = Vec::new();
+        for Offered { name, sort, waivers, .. } in
+            self.offered.iter().filter(|list| !list.is_chosen)
+        {
+            let for_it: Vec<_> =
+                waivers.0.iter().filter(|waiver| waiver.is_for(model.schema())).collect();
+            let is_covered =
+                |error: &mut &Finding| for_it.iter().any(|waiver| waiver.covers(model, error));
+            let count: usize = left.extract_if(.., is_covered).map(Finding::count).sum();
+            if count > 0 {
+                parts
+                    .push(format!("`--waive {name}` would waive {count} of the errors, as {sort}"));
+            }
+        }
+        if !parts.is_empty() && left.is_empty() {
+            parts.push("none would be left".to_owned());
+        }
+        (!parts.is_empty()).then(|| parts.join("; "))
     }
 
     /// Takes a file's report, or why it has none, and returns what to print now.
@@ -156,15 +161,4 @@ pub fn open_argument(
         false => AnyModel::open(file, schemas, options),
     };
     opened.map_err(|error: Error| error.to_string().replace(FOR_PROGRAMS, ""))
-}
-
-impl Offered {
-    fn advice(&self, report: &Report) -> Option<String> {
-        let covers = |rule: &str| self.waivers.iter().any(|own| names_rule(&own.rule, rule));
-        let count = report.errors().filter(|error| error.rule().is_some_and(covers)).count();
-        let name = self.name;
-        (count > 0).then(|| {
-            format!("`--waive {name}` would waive {count} of the errors, as defects of the schema")
-        })
-    }
 }

@@ -44,7 +44,7 @@ impl Report {
             }
         }
         identify(model, &mut findings);
-        validator.apply_waivers(&mut findings);
+        validator.apply_waivers(model, &mut findings);
         Self {
             schema: model.schema,
             instances: model.len(),

@@ -63,8 +63,9 @@ fn groups(report: &Report) -> Vec<Vec<&Finding>> {
             Some(rule) => (Some(rule), None),
             None => (finding.entity(), finding.attribute),
         };
-        let place =
-            *places.entry((finding.severity, finding.code, subject)).or_insert(groups.len());
+        let place = *places
+            .entry((finding.severity, finding.code, subject, finding.waiver()))
+            .or_insert(groups.len());
         groups.resize_with(groups.len().max(place + 1), Vec::new);
         groups[place].push(finding);
     }

@@ -10,7 +10,6 @@ mod generating;
 mod grammar;
 mod graph_edits;
 mod guards;
-mod idioms;
 mod inheritance;
 mod inspecting;
 mod language;
@@ -31,6 +30,7 @@ mod typing;
 mod updating;
 mod validating;
 mod verdicts;
+mod waiving;
 mod xml_reading;
 mod xml_writing;
 
