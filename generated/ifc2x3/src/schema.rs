@@ -29,7 +29,15 @@ impl rt::TypedSchema for Schema {
 pub static SCHEMA: rt::Schema = {
     let schema = rt::Schema::new("IFC2X3", tables::entities(), tables::types())
         .with_global_rules(tables::global_rules())
-        .with_aliases(&["IFC2X3_TC1", "IFC2X3_FINAL"]);
+        .with_aliases(&["IFC2X3_TC1", "IFC2X3_FINAL"])
+        .with_xml_configuration(
+            concat!(
+                "<!-- The XML of IFC2X3 has an element for every value. -->\n",
+                "<configuration>\n",
+                "  <oldLayout namespace=\"http://www.iai-tech.org/ifcXML/IFC2x3/FINAL\"/>\n",
+                "</configuration>\n"
+            ),
+        );
     #[cfg(feature = "rules")]
     let schema = schema.with_bodies(rt::Rules::Compiled, rules::BODIES);
     schema

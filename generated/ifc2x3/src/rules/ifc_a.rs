@@ -43,7 +43,7 @@ pub(super) const BODIES: &[Body] = &[
         ifc_arbitrary_profile_def_with_voids_wr3,
     ),
     Body::rule("IfcAsset.WR1", ifc_asset_wr1),
-    Body::derive("IfcAxis1Placement.Z", ifc_axis1_placement_z).unproven(),
+    Body::derive("IfcAxis1Placement.Z", ifc_axis1_placement_z),
     Body::rule("IfcAxis1Placement.WR1", ifc_axis1_placement_wr1),
     Body::rule("IfcAxis1Placement.WR2", ifc_axis1_placement_wr2),
     Body::derive("IfcAxis2Placement2D.P", ifc_axis2_placement2_d_p),

@@ -10,7 +10,9 @@ pub(super) const BODIES: &[Body] = &[
     Body::rule("IfcBooleanResult.WR1", ifc_boolean_result_wr1),
     Body::derive("IfcBoundingBox.Dim", ifc_bounding_box_dim).unproven(),
     Body::rule("IfcBoxedHalfSpace.WR1", ifc_boxed_half_space_wr1),
-    Body::derive("IfcBSplineCurve.ControlPoints", ifc_b_spline_curve_control_points),
+    Body::derive("IfcBSplineCurve.ControlPoints", ifc_b_spline_curve_control_points)
+        .unproven()
+        .sizing(),
     Body::derive(
         "IfcBSplineCurve.UpperIndexOnControlPoints",
         ifc_b_spline_curve_upper_index_on_control_points,

@@ -13,9 +13,10 @@ pub(super) const BODIES: &[Body] = &[
         ifc_geometric_representation_sub_context_coordinate_space_dimension,
     ),
     Body::derive(
-        "IfcGeometricRepresentationSubContext.TrueNorth",
-        ifc_geometric_representation_sub_context_true_north,
-    ),
+            "IfcGeometricRepresentationSubContext.TrueNorth",
+            ifc_geometric_representation_sub_context_true_north,
+        )
+        .unproven(),
     Body::derive(
         "IfcGeometricRepresentationSubContext.Precision",
         ifc_geometric_representation_sub_context_precision,

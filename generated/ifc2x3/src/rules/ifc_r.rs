@@ -3,7 +3,9 @@
 pub(super) const BODIES: &[Body] = &[
     Body::rule("IfcRailing.WR61", ifc_railing_wr61),
     Body::rule("IfcRamp.WR1", ifc_ramp_wr1),
-    Body::derive("IfcRationalBezierCurve.Weights", ifc_rational_bezier_curve_weights),
+    Body::derive("IfcRationalBezierCurve.Weights", ifc_rational_bezier_curve_weights)
+        .unproven()
+        .sizing(),
     Body::rule("IfcRationalBezierCurve.WR1", ifc_rational_bezier_curve_wr1),
     Body::rule("IfcRationalBezierCurve.WR2", ifc_rational_bezier_curve_wr2),
     Body::rule(

@@ -117,7 +117,7 @@ pub(super) const BODIES: &[Body] = &[
         "IfcAudioVisualApplianceType.CorrectPredefinedType",
         ifc_audio_visual_appliance_type_correct_predefined_type,
     ),
-    Body::derive("IfcAxis1Placement.Z", ifc_axis1_placement_z).unproven(),
+    Body::derive("IfcAxis1Placement.Z", ifc_axis1_placement_z),
     Body::rule("IfcAxis1Placement.AxisIs3D", ifc_axis1_placement_axis_is3_d),
     Body::rule("IfcAxis1Placement.LocationIs3D", ifc_axis1_placement_location_is3_d),
     Body::derive("IfcAxis2Placement2D.P", ifc_axis2_placement2_d_p),

@@ -30,9 +30,10 @@ pub(super) const BODIES: &[Body] = &[
         ifc_rational_b_spline_curve_with_knots_weights_bound_1,
     ),
     Body::derive(
-        "IfcRationalBSplineCurveWithKnots.Weights",
-        ifc_rational_b_spline_curve_with_knots_weights,
-    ),
+            "IfcRationalBSplineCurveWithKnots.Weights",
+            ifc_rational_b_spline_curve_with_knots_weights,
+        )
+        .unproven(),
     Body::rule(
         "IfcRationalBSplineCurveWithKnots.SameNumOfWeightsAndPoints",
         ifc_rational_b_spline_curve_with_knots_same_num_of_weights_and_points,
@@ -50,9 +51,10 @@ pub(super) const BODIES: &[Body] = &[
         ifc_rational_b_spline_surface_with_knots_weights_bound_2,
     ),
     Body::derive(
-        "IfcRationalBSplineSurfaceWithKnots.Weights",
-        ifc_rational_b_spline_surface_with_knots_weights,
-    ),
+            "IfcRationalBSplineSurfaceWithKnots.Weights",
+            ifc_rational_b_spline_surface_with_knots_weights,
+        )
+        .unproven(),
     Body::rule(
         "IfcRationalBSplineSurfaceWithKnots.CorrespondingWeightsDataLists",
         ifc_rational_b_spline_surface_with_knots_corresponding_weights_data_lists,

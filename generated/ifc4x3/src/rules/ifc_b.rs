@@ -69,7 +69,8 @@ pub(super) const BODIES: &[Body] = &[
         "IfcBSplineCurve.ControlPoints bound 1",
         ifc_b_spline_curve_control_points_bound_1,
     ),
-    Body::derive("IfcBSplineCurve.ControlPoints", ifc_b_spline_curve_control_points),
+    Body::derive("IfcBSplineCurve.ControlPoints", ifc_b_spline_curve_control_points)
+        .unproven(),
     Body::rule("IfcBSplineCurve.SameDim", ifc_b_spline_curve_same_dim),
     Body::derive(
         "IfcBSplineCurveWithKnots.UpperIndexOnKnots",
@@ -93,7 +94,8 @@ pub(super) const BODIES: &[Body] = &[
         "IfcBSplineSurface.ControlPoints bound 2",
         ifc_b_spline_surface_control_points_bound_2,
     ),
-    Body::derive("IfcBSplineSurface.ControlPoints", ifc_b_spline_surface_control_points),
+    Body::derive("IfcBSplineSurface.ControlPoints", ifc_b_spline_surface_control_points)
+        .unproven(),
     Body::derive(
         "IfcBSplineSurfaceWithKnots.KnotVUpper",
         ifc_b_spline_surface_with_knots_knot_v_upper,
