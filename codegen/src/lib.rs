@@ -15,36 +15,38 @@
 //!
 //! [`Config`] has the options, and also writes whole crates.
 
+// In the order of the pipeline. Each uses only those before it, and a test keeps that so.
+mod base;
+
+mod load;
+
+mod ir;
+
 mod check;
-mod config;
+
 #[cfg(feature = "docs")]
 mod docs;
+
+mod plan;
+
 mod emit;
-mod entry;
-mod error;
-mod identity;
-#[cfg(feature = "inspect")]
-mod inspect;
+
 #[cfg(feature = "interpret")]
 mod interpret;
-mod ir;
-mod load;
-mod names;
-mod output;
-mod package;
-mod parallel;
-mod schema;
-mod subset;
-mod suggest;
 
-pub use config::{Config, Rules};
-pub use error::{Error, ErrorKind};
+mod output;
+
+#[cfg(feature = "inspect")]
+mod inspect;
+
+pub use base::error::{Error, ErrorKind};
+pub use check::checked::{Checked, Schema, check, check_syntax};
 pub use express_parser::{Diagnostic, Severity, Source};
 #[cfg(feature = "inspect")]
 pub use inspect::{Change, ChangeKind, Changes, Explanation, Graph};
-pub use output::{Difference, Output};
-pub use package::Runtime;
-pub use schema::{Checked, Schema, check, check_syntax};
+pub use output::files::{Difference, Output};
+pub use output::package::Runtime;
+pub use plan::config::{Config, Rules};
 
 /// From `build.rs`, generates code for one schema file or folder with the default [`Config`].
 ///

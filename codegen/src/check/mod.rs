@@ -6,6 +6,7 @@
 mod attributes;
 mod body;
 mod calls;
+pub mod checked;
 mod compatible;
 mod cycles;
 mod declare;
@@ -19,9 +20,9 @@ mod scopes;
 mod types;
 mod written;
 
+use crate::base::suggest;
 use crate::ir::{AlgorithmId, EntityId, Schema, Shortcuts, TypeId};
 use crate::load::Unit;
-use crate::suggest;
 use compatible::Kinship;
 use express_parser::{Diagnostic, Severity, Span, ast};
 use scopes::{DeclarationId, ScopeId, Scopes};

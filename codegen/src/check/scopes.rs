@@ -1,7 +1,7 @@
 //! What each name means in each schema and algorithm, after USE FROM and REFERENCE FROM.
 
+use crate::base::suggest;
 use crate::load::Unit;
-use crate::suggest;
 use express_parser::ast::{self, AlgorithmKind, Declaration};
 use express_parser::{Diagnostic, Source};
 use std::collections::HashMap;

@@ -2,7 +2,7 @@
 
 use super::pages::Page;
 use super::{Owner, name_at, read};
-use crate::Error;
+use crate::base::error::Error;
 use crate::ir::{AttributeId, Concept, ConceptEdge, ConceptNode, Schema, Type, concept_key};
 use express_parser::{Diagnostic, Source};
 use std::collections::HashSet;

@@ -4,8 +4,10 @@ mod concept;
 mod markdown;
 mod pages;
 
+use crate::base::error::Error;
+use crate::base::suggest;
+use crate::check::checked::Schema;
 use crate::ir::{self, Declared, Definition, Prose};
-use crate::{Error, Schema, suggest};
 use express_parser::{Diagnostic, Source};
 use pages::{Heading, Page};
 use std::collections::HashMap;

@@ -3,7 +3,7 @@
 
 use super::{Emitter, ident};
 use crate::ir::{Definition, EntityId, Schema, Type, TypeId};
-use crate::subset::Subset;
+use crate::plan::subset::Subset;
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::collections::BTreeSet;

@@ -4,7 +4,7 @@ use super::docs::alias;
 use super::newtype::display;
 use super::{Emitter, ident};
 use crate::ir::{Declared, TypeId};
-use crate::names::variants;
+use crate::plan::names::variants;
 use proc_macro2::TokenStream;
 use quote::quote;
 

@@ -2,8 +2,8 @@
 
 use super::markdown::plain_text;
 use super::{Emitter, Target};
-use crate::Rules;
 use crate::ir::{AttributeId, Definition, Role, Type};
+use crate::plan::config::Rules;
 
 impl Emitter<'_> {
     pub(super) fn front_page(&self) -> Vec<String> {

@@ -16,10 +16,13 @@ mod select;
 mod tables;
 mod view;
 
+use crate::base::error::Error;
+use crate::base::parallel;
 use crate::ir::{AttributeId, Definition, EntityId, Schema, TypeId};
-use crate::names::{Names, group_of};
-use crate::subset::Subset;
-use crate::{Config, Error, identity, parallel};
+use crate::plan::config::Config;
+use crate::plan::identity;
+use crate::plan::names::{Names, group_of};
+use crate::plan::subset::Subset;
 use proc_macro2::{Ident, Span, TokenStream};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -106,7 +109,7 @@ enum Content<'a> {
     TableIndex,
     Tables(Vec<Item>),
     RuleIndex,
-    Rules(Vec<crate::entry::Entry<'a>>),
+    Rules(Vec<crate::plan::bodies::Entry<'a>>),
     Functions(Vec<crate::ir::AlgorithmId>),
 }
 
@@ -131,7 +134,7 @@ impl<'a> Emitter<'a> {
             self.functions().map(|id| (self.names.algorithm(id), id)),
             Content::Functions,
         ));
-        if self.config.rules != crate::Rules::Off {
+        if self.config.rules != crate::plan::config::Rules::Off {
             files.push(("rules.rs".to_owned(), Content::RuleIndex));
         }
 

@@ -3,7 +3,7 @@
 use super::markdown::inner_doc;
 use super::tables::with;
 use super::{Emitter, Layout, Target};
-use crate::Rules;
+use crate::plan::config::Rules;
 use proc_macro2::TokenStream;
 use quote::quote;
 

@@ -1,8 +1,8 @@
 //! The statics that describe the schema to the runtime. They refer to each other by name.
 
 use super::{Emitter, Item, Layout, ident};
-use crate::entry::bound_name;
 use crate::ir::*;
+use crate::plan::bodies::bound_name;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -16,7 +16,7 @@ impl Emitter<'_> {
         let list = |function: TokenStream,
                     order: TokenStream,
                     entry: TokenStream,
-                    items: &[&crate::names::ItemNames]| {
+                    items: &[&crate::plan::names::ItemNames]| {
             let variants = items.iter().map(|item| ident(&item.rust));
             let tables = items.iter().map(|item| ident(&item.table));
             let order = (!items.is_empty()).then(|| {

@@ -1,9 +1,10 @@
 //! The page of one item, as text.
 
 use super::explain_prose::{described, indented};
+use crate::base::error::Error;
+use crate::check::checked::Schema;
 use crate::ir::{self, *};
-use crate::names::Names;
-use crate::{Error, Schema};
+use crate::plan::names::Names;
 use std::fmt::{self, Formatter};
 
 /// One item of a schema, or all of it. It displays as text for a terminal.

@@ -1,7 +1,7 @@
 //! The parts of a page that come from prose: the text of members, and concepts.
 
 use super::explain::{Explanation, Subject, printable, subjects};
-use crate::Schema;
+use crate::check::checked::Schema;
 use crate::ir::*;
 use std::collections::BTreeMap;
 use std::fmt::{self, Formatter};

@@ -10,7 +10,8 @@ pub use diff::{Change, ChangeKind, Changes};
 pub use explain::Explanation;
 pub use graph::Graph;
 
-use crate::{Error, suggest};
+use crate::base::error::Error;
+use crate::base::suggest;
 
 fn unknown_name<'a>(
     what: &str,

@@ -7,10 +7,14 @@ mod frame;
 mod statement;
 mod tables;
 
-use crate::entry::{self, Code, Entry, Sort};
+use crate::base::error::Error;
+use crate::check::checked::Schema;
 use crate::ir::{self, AlgorithmId};
-use crate::subset::Subset;
-use crate::{Config, Error, Rules, Schema, identity};
+use crate::plan::bodies::{self, Code, Entry, Sort};
+use crate::plan::config::Config;
+use crate::plan::config::Rules;
+use crate::plan::identity;
+use crate::plan::subset::Subset;
 use express_runtime::__private::{self as rt, Body, Context, Val};
 use frame::Routine;
 use std::sync::OnceLock;
@@ -58,14 +62,14 @@ impl Config {
             .with_xml_configuration(keep_text(self.xml_configuration.clone()))
             .with_glances(ir.shortcuts == ir::Shortcuts::On)
             .with_versions(keep_all(self.versions.clone()));
-        let bodies = || {
-            let entries = entry::all(ir, &subset).into_iter();
+        let all_bodies = || {
+            let entries = bodies::all(ir, &subset).into_iter();
             keep_all([keep_all(entries.map(|entry| program.body(entry, self)))])
         };
         Ok(keep(match self.rules {
             Rules::Off => structure,
-            Rules::Stubs => structure.with_bodies(rt::Rules::Stubs, bodies()),
-            Rules::Compiled => structure.with_bodies(rt::Rules::Compiled, bodies()),
+            Rules::Stubs => structure.with_bodies(rt::Rules::Stubs, all_bodies()),
+            Rules::Compiled => structure.with_bodies(rt::Rules::Compiled, all_bodies()),
         }))
     }
 }

@@ -1,8 +1,8 @@
 //! The entries that `emit::tables` prints, built in memory.
 
 use super::{keep, keep_all, keep_text};
-use crate::entry::bound_name;
 use crate::ir::*;
+use crate::plan::bodies::bound_name;
 use express_runtime::__private as rt;
 use std::collections::BTreeSet;
 

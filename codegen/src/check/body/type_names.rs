@@ -133,7 +133,7 @@ impl Resolver<'_, '_> {
         let types = schema.type_ids().map(|id| (TypeName::Named(id), &schema[id].declared));
         let all: Vec<_> = entities.chain(types).collect();
         let names = all.iter().map(|(_, declared)| declared.name.as_str());
-        let nearest = *crate::suggest::nearest(text.rsplit('.').next()?, names).first()?;
+        let nearest = *crate::base::suggest::nearest(text.rsplit('.').next()?, names).first()?;
         let (meant, found) = all.iter().find(|(_, declared)| declared.name == nearest)?;
         let name = format!("{}.{}", found.origin.as_ref().unwrap_or(&schema.name), found.name);
         Some((meant.clone(), format!("did you mean `{}`?", name.to_ascii_uppercase())))

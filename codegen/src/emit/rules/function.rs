@@ -2,7 +2,7 @@
 
 use crate::emit::{Emitter, allow, ident, placeholder};
 use crate::ir::*;
-use crate::names::Namespace;
+use crate::plan::names::Namespace;
 use heck::ToSnakeCase;
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;

@@ -7,10 +7,10 @@ mod statement;
 use super::markdown::doc;
 use super::tables::with;
 use super::{Emitter, Layout, allow, ident};
-use crate::Rules;
-use crate::entry::{self, Code, Entry};
 use crate::ir::*;
-use crate::names::Namespace;
+use crate::plan::bodies::{self, Code, Entry};
+use crate::plan::config::Rules;
+use crate::plan::names::Namespace;
 use function::Function;
 use heck::ToSnakeCase;
 use proc_macro2::TokenStream;
@@ -20,7 +20,7 @@ impl<'a> Emitter<'a> {
     pub(super) fn rule_entries(&self) -> Vec<Entry<'a>> {
         match self.config.rules {
             Rules::Off => Vec::new(),
-            _ => entry::all(self.schema, &self.subset),
+            _ => bodies::all(self.schema, &self.subset),
         }
     }
 

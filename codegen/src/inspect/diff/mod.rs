@@ -6,7 +6,7 @@ mod entities;
 mod render;
 mod types;
 
-use crate::Schema;
+use crate::check::checked::Schema;
 use crate::ir::{self, Algorithm, AlgorithmKind, Declared, Rule};
 use std::collections::BTreeMap;
 
@@ -55,7 +55,7 @@ impl Schema {
     /// and the schema's own name do not count.
     pub fn diff(&self, new: &Schema) -> Changes {
         let differ = Differ { old: &self.ir, new: &new.ir };
-        let mut changes = crate::parallel::map(&[differ], |differ| {
+        let mut changes = crate::base::parallel::map(&[differ], |differ| {
             [differ.entities(), differ.types(), differ.algorithms()].concat()
         })
         .remove(0);

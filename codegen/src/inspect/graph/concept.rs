@@ -1,7 +1,7 @@
 //! A concept's diagram: each entity with all its attributes, numbered, and only the concept's edges.
 
 use super::{Edge, Graph, Line, Node, label};
-use crate::Error;
+use crate::base::error::Error;
 use crate::ir::{Concept, ConceptEdge, ConceptNode, Listed, Schema};
 
 pub fn draw(schema: &Schema, concept: &Concept) -> Result<Graph, Error> {

@@ -5,8 +5,10 @@ mod layout;
 mod svg;
 mod text_formats;
 
+use crate::base::error::Error;
+use crate::check::checked::Schema;
 use crate::ir::{self, *};
-use crate::{Diagnostic, Error, Schema};
+use express_parser::Diagnostic;
 
 /// Some entities and their neighbours.
 #[derive(Debug)]

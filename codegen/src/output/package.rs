@@ -1,7 +1,11 @@
 //! What makes generated code a crate: its manifest, README and example.
 
+use crate::base::error::Error;
 use crate::emit::{self, Target};
-use crate::{Config, Error, Output, ir, names};
+use crate::ir;
+use crate::output::files::Output;
+use crate::plan::config::Config;
+use crate::plan::names;
 
 /// Where a generated crate gets `express-runtime` from.
 #[derive(Clone, Debug)]

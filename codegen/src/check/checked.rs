@@ -1,9 +1,11 @@
-//! Loads and checks schemas.
+//! The public way to load and check schemas.
 
+use crate::base::error::Error;
+use crate::base::parallel;
 use crate::check::{self, Extent};
+use crate::ir;
 use crate::ir::Shortcuts;
 use crate::load::{self, Input, Library};
-use crate::{Error, ir, parallel};
 use express_parser::{Diagnostic, Severity, Source};
 use std::path::Path;
 

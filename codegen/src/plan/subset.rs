@@ -1,7 +1,8 @@
 //! Which entities, types and bodies get code. Without `only`, all do.
 
+use crate::base::error::Error;
+use crate::base::suggest;
 use crate::ir::*;
-use crate::{Error, suggest};
 use std::collections::BTreeSet;
 
 pub struct Subset {

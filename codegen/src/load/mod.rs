@@ -1,17 +1,14 @@
 //! From paths to parsed schemas, and which of them a root needs.
 
-use crate::{Error, parallel, suggest};
-use express_parser::{Diagnostic, MAX_SOURCE_BYTES, Source, ast};
-use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
-use std::io::Read;
-use std::path::{Path, PathBuf};
+mod files;
 
-pub struct Input {
-    pub source: Source,
-    /// Whether it was named itself, not found in a folder.
-    pub is_named: bool,
-}
+pub use files::{Input, read};
+
+use crate::base::error::Error;
+use crate::base::parallel;
+use crate::base::suggest;
+use express_parser::{Diagnostic, Source, ast};
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Library {
     files: Vec<(Input, Result<ast::File, Vec<Diagnostic>>)>,
@@ -24,64 +21,6 @@ pub struct Unit<'a> {
     pub file: &'a ast::File,
     pub schema: &'a ast::Schema,
     is_named: bool,
-}
-
-pub fn read(paths: &[impl AsRef<Path>]) -> Result<Vec<Input>, Error> {
-    let (folders, files): (Vec<&Path>, Vec<&Path>) =
-        paths.iter().map(AsRef::as_ref).partition(|path| path.is_dir());
-    let mut found: Vec<(PathBuf, bool)> =
-        files.into_iter().map(|path| (path.to_owned(), true)).collect();
-    let mut seen = BTreeSet::new();
-    for folder in folders {
-        let before = found.len();
-        walk(folder, &mut found, &mut BTreeSet::new())?;
-        if found.len() == before {
-            return Err(Error::io("read", folder, "it holds no .exp file"));
-        }
-    }
-
-    found.retain(|(path, _)| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
-    let read = |(path, is_named): (PathBuf, bool)| {
-        let mut bytes = Vec::new();
-        let file = fs::File::open(&path)
-            .and_then(|file| file.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes));
-        file.map_err(|error| Error::io("read", &path, error))?;
-        if bytes.len() > MAX_SOURCE_BYTES {
-            return Err(Error::io(
-                "read",
-                &path,
-                format!("it is larger than the limit of {} MiB", MAX_SOURCE_BYTES >> 20),
-            ));
-        }
-        Ok(Input { source: Source::decode(path.display().to_string(), &bytes), is_named })
-    };
-    found.into_iter().map(read).collect()
-}
-
-fn walk(
-    folder: &Path,
-    found: &mut Vec<(PathBuf, bool)>,
-    visited: &mut BTreeSet<PathBuf>,
-) -> Result<(), Error> {
-    let failed = |error| Error::io("read", folder, error);
-    if !visited.insert(folder.canonicalize().map_err(failed)?) {
-        return Ok(());
-    }
-    let entries =
-        fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let entries: BTreeSet<PathBuf> = entries.map_err(failed)?;
-    for path in entries.into_iter().filter(|path| {
-        !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-    }) {
-        if path.is_dir() {
-            walk(&path, found, visited)?;
-        } else if path.extension().is_some_and(|end| {
-            end.eq_ignore_ascii_case("exp") || end.eq_ignore_ascii_case("express")
-        }) {
-            found.push((path, false));
-        }
-    }
-    Ok(())
 }
 
 impl Library {

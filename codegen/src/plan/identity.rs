@@ -1,7 +1,8 @@
 //! Which attributes people know an instance by.
 
+use crate::base::error::Error;
+use crate::base::suggest;
 use crate::ir::*;
-use crate::{Error, suggest};
 use std::collections::BTreeSet;
 
 const USUAL_NAMES: [&str; 2] = ["id", "name"];

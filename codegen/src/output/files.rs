@@ -1,6 +1,7 @@
 //! Generated files in memory, and how they get to a folder.
 
-use crate::{Error, parallel};
+use crate::base::error::Error;
+use crate::base::parallel;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::io::{self, Read};

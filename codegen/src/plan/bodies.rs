@@ -1,7 +1,7 @@
 //! The functions that the runtime finds by name. Generated and loaded schemas have the same ones.
 
 use crate::ir::*;
-use crate::subset::Subset;
+use crate::plan::subset::Subset;
 
 pub struct Entry<'a> {
     pub owner: &'a str,
