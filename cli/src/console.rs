@@ -1,10 +1,18 @@
 //! Results go to stdout, and all else to stderr. Neither may panic when it is closed.
 
+use clap::ValueEnum;
 use express_codegen::Diagnostic;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::time::{Duration, Instant};
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum TextOrJson {
+    #[default]
+    Text,
+    Json,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {

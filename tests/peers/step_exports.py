@@ -50,7 +50,7 @@ def check_export(express: str, export: Path, schemas: Path, later: Path) -> None
 
 def check_waivers_name_rules(express: str, data: Path) -> None:
     """As a file, a list of waivers is refused if it names what its schema lacks."""
-    shipped = (Path(__file__).parents[2] / "cli/protocols").glob("*.waivers")
+    shipped = (Path(__file__).parents[2] / "catalogue/protocols").glob("*.waivers")
     lists = [f"--waive={path}" for path in shipped]
     model = data / "cases/step/plain-ap214.stp"
     for schema in [

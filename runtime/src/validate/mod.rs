@@ -5,11 +5,11 @@ mod aggregate;
 mod checker;
 #[doc(hidden)]
 mod command;
-mod glance;
 mod global;
 mod header;
 mod identify;
 mod plan;
+mod quick_pass;
 mod report;
 mod rule;
 mod run;

@@ -1,6 +1,6 @@
 //! What is to be checked, worked out once for each shape and type.
 
-use super::glance::Glance;
+use super::quick_pass::Glance;
 use super::rule::{How, Rule};
 use super::validator::{Validator, names_rule};
 use crate::eval::{Context, SharedWalks};

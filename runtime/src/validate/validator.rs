@@ -80,7 +80,7 @@ impl Validator {
 
     /// What a waiver names need not be in the schema.
     pub(super) fn waive_known(mut self, waivers: &Waivers) -> Self {
-        let for_it = waivers.0.iter().filter(|waiver| waiver.is_for(self.schema));
+        let for_it = waivers.all.iter().filter(|waiver| waiver.is_for(self.schema));
         self.waived.extend(for_it.cloned());
         self
     }

@@ -8,7 +8,6 @@ mod read;
 mod tokens;
 mod write;
 #[cfg(feature = "__sources")]
-#[doc(hidden)]
 mod xsd;
 
 pub(crate) use compare::differences;

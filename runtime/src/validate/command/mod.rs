@@ -97,7 +97,7 @@ impl Validation {
             self.offered.iter().filter(|list| !list.is_chosen)
         {
             let for_it: Vec<_> =
-                waivers.0.iter().filter(|waiver| waiver.is_for(model.schema())).collect();
+                waivers.all.iter().filter(|waiver| waiver.is_for(model.schema())).collect();
             let is_covered =
                 |error: &mut &Finding| for_it.iter().any(|waiver| waiver.covers(model, error));
             let count: usize = left.extract_if(.., is_covered).map(Finding::count).sum();

@@ -86,6 +86,18 @@ impl Report {
     pub fn json<'a>(&'a self, file: &'a str) -> impl Display + 'a {
         fmt::from_fn(move |f| json::write(self, file, f))
     }
+
+    /// For people: one page that needs no other file.
+    pub fn html(&self, file: &str) -> impl Display + use<> {
+        let checked = [(file.to_owned(), Ok(self.clone()))];
+        fmt::from_fn(move |f| html::write(&checked, f))
+    }
+
+    /// For code review tools: a log in SARIF 2.1.0.
+    pub fn sarif(&self, file: &str) -> impl Display + use<> {
+        let checked = [(file.to_owned(), Ok(self.clone()))];
+        fmt::from_fn(move |f| sarif::write(&checked, f))
+    }
 }
 
 impl Display for Report {

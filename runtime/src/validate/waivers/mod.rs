@@ -29,7 +29,10 @@ const CODES: [&str; 8] = [
 
 /// A list of waivers, in the format of `--waive`, for [`Validator::waive_all`].
 #[derive(Clone, Debug)]
-pub struct Waivers(pub(super) Vec<Arc<Waiver>>);
+pub struct Waivers {
+    pub(super) all: Vec<Arc<Waiver>>,
+    allows_unknown_names: bool,
+}
 
 #[derive(Debug)]
 pub(super) struct Waiver {
@@ -84,12 +87,19 @@ impl Waivers {
     /// # Errors
     /// At the first line that is not of the format.
     pub fn parse(file: &str, text: &str) -> Result<Self> {
-        parse::waivers(file, text).map(Self).map_err(|why| Error::new(ErrorKind::Format, why))
+        let all = parse::waivers(file, text).map_err(|why| Error::new(ErrorKind::Format, why))?;
+        Ok(Self { all, allows_unknown_names: false })
+    }
+
+    /// For a list that serves several editions: a waiver of what a schema lacks is no error.
+    #[must_use]
+    pub fn allow_unknown_names(self) -> Self {
+        Self { allows_unknown_names: true, ..self }
     }
 
     /// Whether each waiver is known to one of the validators that it is for.
     pub(super) fn check_names(&self, validators: &[Validator]) -> Result<()> {
-        for waiver in &self.0 {
+        for waiver in self.all.iter().filter(|_| !self.allows_unknown_names) {
             let for_it = validators.iter().filter(|validator| waiver.is_for(validator.schema));
             let problems: Option<Vec<String>> =
                 for_it.map(|validator| waiver.unknown_name(validator)).collect();

@@ -12,7 +12,7 @@ use node::Node;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-/// For the command.
+/// The XSD of a schema's XML. It needs the `xsd` feature.
 pub struct Xsd {
     layout: Layout,
     /// The wrappers and the types of rows that the declarations so far refer to, by name.
@@ -22,6 +22,9 @@ pub struct Xsd {
 
 impl Xsd {
     /// With no `configuration` it takes the schema's own.
+    ///
+    /// # Errors
+    /// If the configuration is no XML of that format.
     pub fn new(schema: &'static Schema, configuration: Option<&str>) -> Result<Self> {
         let layout = Layout::new(schema, configuration.unwrap_or(schema.xml_configuration))?;
         Ok(Self { layout, wrappers: RefCell::default(), rows: RefCell::default() })
@@ -37,6 +40,7 @@ impl Xsd {
         self.layout.configuration.old_namespace.is_some()
     }
 
+    /// The whole document.
     pub fn whole(&self) -> String {
         let schema = self.layout.schema;
         let configuration = &self.layout.configuration;
@@ -64,6 +68,9 @@ impl Xsd {
     }
 
     /// The declarations of one entity or TYPE.
+    ///
+    /// # Errors
+    /// If the schema has neither of that name.
     pub fn fragment(&self, name: &str) -> Result<String> {
         let schema = self.layout.schema;
         let entity = schema.entity(name).map(|own| self.entity(own));

@@ -1,6 +1,6 @@
 //! A value as a row of CSV or JSON.
 
-use crate::arguments::TableFormat;
+use clap::ValueEnum;
 use express_ifc::{Property, PropertyValue, storey_of, type_of};
 use express_runtime::{Instance, Result, ValueRef};
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -10,6 +10,13 @@ use std::borrow::Cow;
 pub const CSV_HEADING: &str = "\u{feff}instance,global_id,entity,name,storey,type,set,property,value,measure,unit,inherited\r\n";
 
 const IN_MEMORY: &str = "writing to memory cannot fail";
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum TableFormat {
+    #[default]
+    Csv,
+    Json,
+}
 
 pub struct Rows {
     format: TableFormat,

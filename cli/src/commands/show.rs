@@ -1,16 +1,32 @@
 //! `express show`.
 
-use crate::arguments::{Format, Show};
-use crate::console::{Outcome, print};
-use crate::instances;
-use crate::models::reading_status;
-use crate::opener::Opener;
+use crate::console::{Outcome, TextOrJson, print};
+use crate::model::instances;
+use crate::model::open::{Opener, Reading, reading_status};
+use clap::Args;
 use express_runtime::{Instance, ValueRef};
 use serde_json::{Value, json};
+use std::path::PathBuf;
 
 const MOST_LISTED: usize = 20;
 
-pub fn show(arguments: &Show) -> Outcome {
+#[derive(Args)]
+pub struct Arguments {
+    /// A Part 21 or XML file, perhaps zipped
+    file: PathBuf,
+    /// `#12`, `12`, or the value of a UNIQUE key such as a GlobalId
+    #[arg(required = true, value_name = "INSTANCE")]
+    instances: Vec<String>,
+    #[arg(long, value_enum, default_value_t)]
+    format: TextOrJson,
+    /// List every element and referrer, and not the first 20
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
     let (model, ()) =
         Opener::new(&arguments.reading, false)?.with_model(&arguments.file, "finding", |_| ())?;
     let status = reading_status(&arguments.file, &model);
@@ -18,9 +34,9 @@ pub fn show(arguments: &Show) -> Outcome {
     for (index, instance) in instances::named(&model, &arguments.instances)?.into_iter().enumerate()
     {
         match arguments.format {
-            Format::Json => print(format_args!("{}\n", to_json(instance))),
-            Format::Text if index == 0 => print(page(instance, most)),
-            Format::Text => print(format_args!("\n{}", page(instance, most))),
+            TextOrJson::Json => print(format_args!("{}\n", to_json(instance))),
+            TextOrJson::Text if index == 0 => print(page(instance, most)),
+            TextOrJson::Text => print(format_args!("\n{}", page(instance, most))),
         }?;
     }
     Ok(status)

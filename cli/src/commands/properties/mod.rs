@@ -2,13 +2,12 @@
 
 mod row;
 
-use crate::arguments::{Properties, TableFormat};
 use crate::console::{Failure, Outcome, Status, log, print_bytes};
-use crate::library::open_ifc;
-use crate::models::reading_status;
-use crate::opener::Opener;
+use crate::model::open::{Opener, Reading, reading_status};
+use clap::Args;
 use express_runtime::{AnyModel, Error, Instance};
-use row::Rows;
+use row::{Rows, TableFormat};
+use std::path::PathBuf;
 use std::sync::mpsc::sync_channel;
 
 const OBJECTS_PER_JOB: usize = 16;
@@ -16,9 +15,22 @@ const OBJECTS_PER_JOB: usize = 16;
 /// How many jobs a thread may be ahead of the printing.
 const JOBS_AHEAD: usize = 4;
 
-pub fn properties(arguments: &Properties) -> Outcome {
+#[derive(Args)]
+pub struct Arguments {
+    /// An IFC file
+    file: PathBuf,
+    #[arg(long, value_enum, default_value_t)]
+    format: TableFormat,
+    /// Only these entities and their subtypes [default: every object and type]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    entity: Vec<String>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
     let file = &arguments.file;
-    let model = open_ifc(&Opener::new(&arguments.reading, true)?, file)?;
+    let model = Opener::new(&arguments.reading, true)?.ifc(file)?;
     let mut status = reading_status(file, &model);
     let objects = chosen(&model, &arguments.entity)?;
     let reader = express_ifc::Properties::new(&model)?;

@@ -1,40 +1,62 @@
 //! `express check`.
 
-use crate::arguments::{Check, CheckFormat};
 use crate::console::{self, Failure, Outcome, Status, print};
-use crate::schemas::{with_docs, with_stdin};
+use crate::schema::load::{Schemas, with_docs, with_stdin};
+use clap::{Args, ValueEnum};
 use express_codegen::{Diagnostic, Error, ErrorKind, Schema, Severity};
 use express_runtime::__command::{SarifPlace, SarifResult, sarif_log};
 use serde_json::{Value, json};
 
-pub fn check(arguments: &Check) -> Outcome {
-    let (subject, diagnostics) = match (run(arguments), arguments.format) {
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    schemas: Schemas,
+    /// Parse each file, and resolve no names
+    #[arg(long)]
+    syntax_only: bool,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Exit 1 if there is any warning
+    #[arg(long)]
+    deny_warnings: bool,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+    Sarif,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let (subject, diagnostics) = match (check(arguments), arguments.format) {
         (Ok(checked), _) => checked,
-        (Err(error), CheckFormat::Json | CheckFormat::Sarif)
-            if error.kind() == ErrorKind::Schema =>
-        {
+        (Err(error), Format::Json | Format::Sarif) if error.kind() == ErrorKind::Schema => {
             (String::new(), error.diagnostics().to_vec())
         }
         (Err(error), _) => return Err(Failure::Schema(error)),
     };
     match arguments.format {
-        CheckFormat::Text => {
+        Format::Text => {
             console::diagnostics(&diagnostics);
             let warnings = counted(diagnostics.len(), "warning");
             print(format_args!("checked {subject}: no errors, {warnings}\n"))
         }
-        CheckFormat::Json => {
+        Format::Json => {
             let findings: Vec<Value> = diagnostics.iter().map(to_json).collect();
             print(format_args!("{}\n", json!({"findings": findings})))
         }
-        CheckFormat::Sarif => print(sarif_log(diagnostics.iter().map(to_sarif), &[])),
+        Format::Sarif => print(sarif_log(diagnostics.iter().map(to_sarif), &[])),
     }?;
     let is_fault = |own: &Diagnostic| is_error(own) || arguments.deny_warnings;
     Ok(Status::faulty_if(diagnostics.iter().any(is_fault)))
 }
 
 /// What was checked, in words, and its warnings.
-fn run(Check { schemas, syntax_only, .. }: &Check) -> Result<(String, Vec<Diagnostic>), Error> {
+fn check(
+    Arguments { schemas, syntax_only, .. }: &Arguments,
+) -> Result<(String, Vec<Diagnostic>), Error> {
     let paths = with_stdin(&schemas.paths);
     if !syntax_only && (schemas.root.is_some() || schemas.docs.is_some()) {
         let schema =
@@ -81,7 +103,7 @@ fn to_json(diagnostic: &Diagnostic) -> Value {
         "column": column,
         "message": diagnostic.message(),
         "help": diagnostic.help(),
-    "labels": places.iter().map(label).collect::<Vec<_>>(),
+        "labels": places.iter().map(label).collect::<Vec<_>>(),
     })
 }
 

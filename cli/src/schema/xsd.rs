@@ -1,17 +1,19 @@
-//! `express xsd`, and `express explain --format xsd`.
+//! A schema's XSD, by a configuration or by its own.
 
-use crate::arguments::OneSchema;
-use crate::built_in;
+use super::built_in::SCHEMAS;
+use super::load::{OneSchema, load};
 use crate::console::{Failure, Outcome, Status, log, print};
+use express_catalogue::__command::xml_configuration;
 use express_codegen::{Config, Rules, Schema};
-use express_runtime::__command::Xsd;
+use express_runtime::Xsd;
 use std::io::Read;
 use std::path::Path;
 
 const MAX_CONFIGURATION_BYTES: u64 = 16 << 20;
 
-pub fn xsd(schema: &OneSchema, name: Option<&str>, configuration: Option<&Path>) -> Outcome {
-    let xsd = configured(crate::schemas::load(schema)?, configuration)?;
+/// All of it, or the declarations of one name.
+pub fn print_xsd(schema: &OneSchema, name: Option<&str>, configuration: Option<&Path>) -> Outcome {
+    let xsd = configured(load(schema)?, configuration)?;
     if xsd.is_only_read() {
         log("note: this is the default layout, which is read; models are saved in the old one");
     }
@@ -23,7 +25,7 @@ pub fn xsd(schema: &OneSchema, name: Option<&str>, configuration: Option<&Path>)
 pub fn configured(schema: Schema, path: Option<&Path>) -> Result<Xsd, Failure> {
     let tables = Config::new().rules(Rules::Off).interpret(schema)?;
     let Some(path) = path else {
-        return Ok(Xsd::new(tables, Some(built_in::xml_configuration(tables.name())))?);
+        return Ok(Xsd::new(tables, Some(xml_configuration(&SCHEMAS, tables.name())))?);
     };
     let file = path.display();
     let xsd = Xsd::new(tables, Some(&read_configuration(path)?))

@@ -11,14 +11,14 @@ const MAX_BYTES: u64 = 256 << 20;
 
 /// A schema's text.
 #[derive(Clone, PartialEq)]
-pub struct Shelved {
+pub struct SchemaText {
     pub name: String,
     pub path: PathBuf,
     /// Those that the object identifier of its edition may have.
     pub versions: Vec<i64>,
 }
 
-pub fn scan(root: &Path) -> Result<Vec<Shelved>, String> {
+pub fn scan(root: &Path) -> Result<Vec<SchemaText>, String> {
     let is_visible = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };
@@ -56,7 +56,7 @@ pub fn scan(root: &Path) -> Result<Vec<Shelved>, String> {
     Ok(found)
 }
 
-fn schemas_in(text: &str, path: &Path) -> Vec<Shelved> {
+fn schemas_in(text: &str, path: &Path) -> Vec<SchemaText> {
     let mut found = Vec::new();
     let mut words = Words { text, at: 0 };
     let mut preface = 0;
@@ -68,7 +68,7 @@ fn schemas_in(text: &str, path: &Path) -> Vec<Shelved> {
         {
             let head = text[words.at..].find(';').map_or(words.at, |length| words.at + length);
             let versions = versions(name, &text[preface..head]);
-            found.push(Shelved { name: name.to_owned(), path: path.to_owned(), versions });
+            found.push(SchemaText { name: name.to_owned(), path: path.to_owned(), versions });
             preface = words.at;
         }
     }

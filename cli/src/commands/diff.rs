@@ -1,0 +1,43 @@
+//! `express diff`.
+
+use crate::console::{self, Outcome, Status, print};
+use clap::{Args, ValueEnum};
+use express_codegen::Schema;
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// A file, or a folder of them
+    old: PathBuf,
+    /// A file, or a folder of them
+    new: PathBuf,
+    /// The root of both, where several schemas could be it
+    #[arg(long = "schema", value_name = "NAME")]
+    root: Option<String>,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Markdown,
+    Json,
+}
+
+pub fn run(Arguments { old, new, root, format }: &Arguments) -> Outcome {
+    // Status 1 means that they differ, so a schema with errors must not give it.
+    let load = |path| {
+        Schema::load(&[path], root.as_deref())
+            .map_err(|error| console::diagnostics(error.diagnostics()))
+    };
+    let (Ok(old), Ok(new)) = (load(old), load(new)) else { return Ok(Status::Failed) };
+    let changes = old.diff(&new);
+    print(match format {
+        Format::Text => changes.to_string(),
+        Format::Markdown => changes.to_markdown(),
+        Format::Json => changes.to_json() + "\n",
+    })?;
+    Ok(Status::faulty_if(!changes.changes().is_empty()))
+}

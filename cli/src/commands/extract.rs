@@ -1,0 +1,32 @@
+//! `express extract`.
+
+use crate::console::{Outcome, log};
+use crate::model::instances;
+use crate::model::open::{Opener, Reading, reading_status};
+use crate::model::save::save;
+use clap::Args;
+use express_runtime::View;
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// A Part 21 or XML file, perhaps zipped
+    file: PathBuf,
+    /// Where to save them; `-` is standard output
+    out: PathBuf,
+    /// `#12`, `12`, or the value of a UNIQUE key such as a GlobalId
+    #[arg(required = true, value_name = "INSTANCE")]
+    instances: Vec<String>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(Arguments { file, out, instances: names, reading }: &Arguments) -> Outcome {
+    let (model, ()) = Opener::new(reading, false)?.with_model(file, "extracting", |_| ())?;
+    let status = reading_status(file, &model);
+    let named = instances::named(&model, names)?;
+    let extract = model.extract(named.iter().map(View::instance_id))?;
+    save(&extract, out, false)?;
+    log(format_args!("extracted {} of {} instances", extract.len(), model.len()));
+    Ok(status)
+}

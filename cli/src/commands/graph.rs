@@ -1,0 +1,35 @@
+//! `express graph`.
+
+use crate::console::{self, Outcome, Status, print};
+use crate::schema::load::{OneSchema, load};
+use clap::{Args, ValueEnum};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    schema: OneSchema,
+    /// The entities or, with --docs, one concept
+    #[arg(required = true, value_name = "NAME")]
+    names: Vec<String>,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Format {
+    #[default]
+    Svg,
+    Dot,
+    Mermaid,
+}
+
+pub fn run(Arguments { schema, names, format }: &Arguments) -> Outcome {
+    let graph = load(schema)?.graph(names)?;
+    console::diagnostics(graph.warnings());
+    print(match format {
+        Format::Svg => graph.to_svg(),
+        Format::Dot => graph.to_dot(),
+        Format::Mermaid => graph.to_mermaid(),
+    })?;
+    Ok(Status::Fine)
+}

@@ -1,0 +1,58 @@
+//! `express validate`.
+
+use crate::console::{Outcome, log, print};
+use crate::model::open::{Opener, Reading};
+use crate::model::reporting::{Reporting, status_of, validation};
+use clap::Args;
+use express_catalogue::{Catalogue, with_protocol_checks};
+use express_runtime::__command::Validation;
+use express_runtime::Validator;
+use express_runtime::schema::Schema;
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// A folder of the specification's prose, in either of buildingSMART's layouts
+    #[arg(long, value_name = "DIR")]
+    docs: Option<PathBuf>,
+
+    /// Part 21 or XML files, perhaps zipped
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    reporting: Reporting,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let catalogue = arguments.docs.iter().fold(arguments.reading.catalogue(), Catalogue::docs);
+    let opener = Opener::of(&arguments.reading, &catalogue)?;
+    let mut validation = validation(&arguments.reporting)?;
+    let check_names = |validation: &Validation| {
+        validation.check_names(&catalogue.at_hand().into_iter().map(validator).collect::<Vec<_>>())
+    };
+    // A schema that is loaded for a file may have a rule that none has yet.
+    if arguments.reading.schema_place().is_none() {
+        check_names(&validation)?;
+    }
+    for file in &arguments.files {
+        let mut checked = opener.with_model(file, "validating", |model| {
+            validation.validate(validator(model.schema()), model)
+        });
+        if let Ok((model, report)) = &mut checked {
+            catalogue.explain(model.schema(), report)?;
+        }
+        let report = checked
+            .map(|(_, report)| report)
+            .inspect_err(|error| log(format_args!("error: {error}")));
+        print(validation.add(file, report))?;
+    }
+    print(validation.ending())?;
+    check_names(&validation)?;
+    Ok(status_of(&validation))
+}
+
+fn validator(schema: &'static Schema) -> Validator {
+    with_protocol_checks(express_ifc::validator(schema), schema)
+}

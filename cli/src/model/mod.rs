@@ -1,0 +1,6 @@
+//! What the commands that take models have in common.
+
+pub mod instances;
+pub mod open;
+pub mod reporting;
+pub mod save;

@@ -1,0 +1,74 @@
+//! Loads a schema from its text, or from the tables of one that is built in.
+
+use super::built_in::{self, SCHEMAS};
+use crate::console::Failure;
+use clap::Args;
+use express_catalogue::__command::{from_tables, named};
+use express_codegen::{ErrorKind, Schema};
+use std::path::{Path, PathBuf};
+
+#[derive(Args)]
+pub struct Schemas {
+    /// A folder of the specification's prose, in either of buildingSMART's layouts
+    #[arg(long, value_name = "DIR")]
+    pub docs: Option<PathBuf>,
+
+    /// Files, or folders of them
+    #[arg(required = true, value_name = "SCHEMA")]
+    pub paths: Vec<PathBuf>,
+    /// The root, where several schemas could be it
+    #[arg(long = "schema", value_name = "NAME")]
+    pub root: Option<String>,
+}
+
+#[derive(Args)]
+pub struct OneSchema {
+    /// A folder of the specification's prose, in either of buildingSMART's layouts
+    #[arg(long, value_name = "DIR")]
+    pub docs: Option<PathBuf>,
+
+    /// A file, a folder of them, or a built-in schema: ifc4x3, ifc4, ifc2x3
+    #[arg(value_name = "SCHEMA")]
+    pub path: PathBuf,
+    /// More files or folders, for what it imports
+    #[arg(long, value_name = "SCHEMA")]
+    pub with: Vec<PathBuf>,
+    /// The root, where several schemas could be it
+    #[arg(long = "schema", value_name = "NAME")]
+    pub root: Option<String>,
+}
+
+/// `-` is standard input.
+pub fn with_stdin<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Vec<&'a Path> {
+    let stdin = |path: &'a PathBuf| if path == "-" { Path::new("/dev/stdin") } else { path };
+    paths.into_iter().map(stdin).collect()
+}
+
+pub fn load(schema: &OneSchema) -> Result<Schema, Failure> {
+    Ok(with_docs(load_text_or_tables(schema)?, schema.docs.as_deref())?)
+}
+
+pub fn with_docs(schema: Schema, folder: Option<&Path>) -> Result<Schema, express_codegen::Error> {
+    match folder {
+        Some(folder) => schema.with_docs(folder),
+        None => Ok(schema),
+    }
+}
+
+/// A folder that is named like a built-in schema may well be its generated crate.
+fn load_text_or_tables(schema: &OneSchema) -> Result<Schema, Failure> {
+    let name = schema.path.to_string_lossy();
+    let paths = with_stdin([&schema.path].into_iter().chain(&schema.with));
+    let is_a_bare_word = !schema.path.exists() && !name.contains(['/', '.']);
+    match (Schema::load(&paths, schema.root.as_deref()), named(&SCHEMAS, &name)) {
+        (Err(error), Some(tables)) if error.kind() == ErrorKind::Io && schema.with.is_empty() => {
+            Ok(from_tables(&name, tables)?)
+        }
+        (Err(error), None) if error.kind() == ErrorKind::Io && is_a_bare_word => Err(format!(
+            "there is no file {name}, and the built-in schemas are {}",
+            built_in::offer(&name)
+        )
+        .into()),
+        (loaded, _) => Ok(loaded?),
+    }
+}
