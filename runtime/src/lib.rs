@@ -31,6 +31,8 @@ pub use typed::{
 };
 pub use validate::{Findings, Report, Subject, Validator, Waivers};
 pub use value::{AnyEntity, Binary, Bits, Id, Logical, MAX_NESTING, Value, Verbatim};
+#[cfg(all(feature = "xml", feature = "__sources"))]
+pub use xml::Xsd;
 
 /// Includes what `express_codegen` generated in `build.rs`. The name is the schema's, in lower case.
 #[macro_export]
@@ -67,12 +69,12 @@ pub mod __private {
     #[cfg(feature = "__sources")]
     pub use crate::sources::SOURCES;
     pub use crate::typed::{
-        Abstract, Choice, ChoiceOf, ChoiceRef, EntityIn, Field, Fields, Member, Named, Place,
-        choose, clone_record, debug_record, enumeration, equal_records, field_list, inverse,
-        inverse_one, member_list, parse_item, read, typed, typed_view,
+        Abstract, Choice, ChoiceOf, ChoiceRef, EntityIn, Field, Fields, Named, Place, choose,
+        debug_record, enumeration, field_list, inverse, inverse_one, parse_item, read, typed,
+        typed_view,
     };
     pub use crate::validate::validate_main;
-    pub use crate::{__is_a as is_a, __record as record, __view as view};
+    pub use crate::{__entity as entity, __is_a as is_a, __record as record, __view as view};
     pub use crate::{
         AnyModel, Binary, Bits, Concrete, Entity, Enumeration, Error, FromValue, Id, Instance,
         Inverse, IsA, List, Logical, Model, Result, TypedSchema, Value, ValueRef, View,

@@ -50,11 +50,11 @@ impl Emitter<'_> {
         let is_abstract = schema[id].is_abstract;
         let marker = is_abstract.then(|| quote!(_abstract: rt::Abstract,));
         let needs_nothing = fields.iter().all(|(attribute, _)| schema.is_optional(*attribute));
-        let default = (!is_abstract && needs_nothing).then(|| quote!(#[derive(Default)]));
+        let default = (!is_abstract && needs_nothing).then(|| quote!(Default,));
         let docs = self.entity_docs(id);
         quote! {
             #docs
-            #default
+            #[derive(Clone, #default PartialEq)]
             pub struct #name { #(#declarations)* #marker }
         }
     }
@@ -64,7 +64,7 @@ impl Emitter<'_> {
         let table = ident(&self.names.entity(id).table);
         let fields = fields.iter().map(|(_, field)| field);
         let marker = self.schema[id].is_abstract.then(|| quote!(; _abstract));
-        quote!(rt::record!(#name, #view, Schema, tables::#table; #(#fields),* #marker);)
+        quote!(rt::entity!(#name, #view, Schema, tables::#table; #(#fields),* #marker);)
     }
 
     fn constructor(&self, name: &Ident, fields: &[Field]) -> TokenStream {

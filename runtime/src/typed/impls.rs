@@ -1,9 +1,9 @@
 //! The traits that every record and every view has. Each body is one call, so they compile quickly.
 
-/// `Entity`, `Clone`, `PartialEq` and `Debug`, from one list of a record's fields.
+/// `Entity` and `Debug`, from one list of a record's fields.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __record {
+macro_rules! __entity {
     ($record:ident, $view:ident, $schema:ident, $table:path; $($field:ident),* $(; $marker:ident)?) => {
         impl $crate::Entity for $record {
             type Schema = $schema;
@@ -13,28 +13,14 @@ macro_rules! __record {
             #[inline]
             fn read(_fields: &mut $crate::__private::Fields<'_>) -> Self {
                 Self {
-                    $($field: $crate::__private::Fields::member(_fields),)*
+                    $($field: $crate::__private::Fields::take(_fields),)*
                     $($marker: _fields.abstract_marker())?
                 }
             }
 
             #[inline]
-            fn members(&self) -> ::std::vec::Vec<&dyn $crate::__private::Member> {
-                $crate::__private::member_list(&[$(&self.$field),*])
-            }
-        }
-
-        impl ::std::clone::Clone for $record {
-            #[inline]
-            fn clone(&self) -> Self {
-                $crate::__private::clone_record(self)
-            }
-        }
-
-        impl ::std::cmp::PartialEq for $record {
-            #[inline]
-            fn eq(&self, other: &Self) -> bool {
-                $crate::__private::equal_records(self, other)
+            fn fields(&self) -> ::std::vec::Vec<&dyn $crate::__private::Field> {
+                $crate::__private::field_list(&[$(&self.$field),*])
             }
         }
 
@@ -42,6 +28,32 @@ macro_rules! __record {
             #[inline]
             fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
                 $crate::__private::debug_record(self, ::std::stringify!($record $($field)*), f)
+            }
+        }
+    };
+}
+
+/// As `__entity`, for generated code whose records do not derive `Clone` and `PartialEq`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __record {
+    ($record:ident, $view:ident, $schema:ident, $table:path; $($field:ident),* $(; $marker:ident)?) => {
+        $crate::__entity!($record, $view, $schema, $table; $($field),* $(; $marker)?);
+
+        impl ::std::clone::Clone for $record {
+            #[inline]
+            fn clone(&self) -> Self {
+                Self {
+                    $($field: ::std::clone::Clone::clone(&self.$field),)*
+                    $($marker: ::std::clone::Clone::clone(&self.$marker))?
+                }
+            }
+        }
+
+        impl ::std::cmp::PartialEq for $record {
+            #[inline]
+            fn eq(&self, _other: &Self) -> bool {
+                true $(&& self.$field == _other.$field)*
             }
         }
     };

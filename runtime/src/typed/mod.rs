@@ -22,9 +22,7 @@ pub use instances::Instances;
 pub use inverse::{Inverse, inverse, inverse_one};
 pub use list::List;
 pub use model::Model;
-pub use record::{
-    Abstract, Fields, Member, clone_record, debug_record, equal_records, member_list,
-};
+pub use record::{Abstract, Fields, debug_record};
 
 use crate::diagnostic::Result;
 use crate::schema::{EntityType, NamedType, Schema};
@@ -50,15 +48,7 @@ pub trait Entity: Sized + 'static {
     fn read(fields: &mut Fields<'_>) -> Self;
 
     #[doc(hidden)]
-    fn fields(&self) -> Vec<&dyn Field> {
-        self.members().into_iter().map(|own| own as &dyn Field).collect()
-    }
-
-    /// Code that derives `Clone` and `PartialEq` has `fields` in place of this.
-    #[doc(hidden)]
-    fn members(&self) -> Vec<&dyn Member> {
-        Vec::new()
-    }
+    fn fields(&self) -> Vec<&dyn Field>;
 }
 
 /// An entity that is not abstract, so its record can be inserted.

@@ -7,7 +7,6 @@ use crate::edit::{Change, StandIns, encoded, is_same};
 use crate::schema::Attribute;
 use crate::store::Instance;
 use crate::value::Value;
-use std::any::Any;
 use std::fmt;
 
 /// A private field of this type keeps an abstract entity's record from being constructed.
@@ -17,25 +16,7 @@ pub struct Abstract(());
 
 /// Hands a record its fields, in order.
 #[doc(hidden)]
-pub struct Fields<'a>(Source<'a>);
-
-enum Source<'a> {
-    Instance(Reading<'a>),
-    Record(std::vec::IntoIter<&'a dyn Member>),
-}
-
-/// A field of a record, which is cloned and compared through the one list of them. Deriving those
-/// for every record is slow to compile.
-#[doc(hidden)]
-pub trait Member: Field + Any {
-    fn equals(&self, other: &dyn Any) -> bool;
-}
-
-impl<T: Field + PartialEq + Any> Member for T {
-    fn equals(&self, other: &dyn Any) -> bool {
-        other.downcast_ref() == Some(self)
-    }
-}
+pub struct Fields<'m>(Reading<'m>);
 
 struct Reading<'m> {
     instance: Instance<'m>,
@@ -53,16 +34,8 @@ struct DamagedField {
 
 #[doc(hidden)]
 impl Fields<'_> {
-    pub fn member<T: Field + Clone + Any>(&mut self) -> T {
-        let Source::Record(members) = &mut self.0 else { return self.take() };
-        let member = members.next().and_then(|own| (own as &dyn Any).downcast_ref());
-        member.cloned().expect("a clone has the fields of its original")
-    }
-
     pub fn take<T: Field>(&mut self) -> T {
-        let Source::Instance(reading) = &mut self.0 else {
-            unreachable!("a record that is cloned calls `member`")
-        };
+        let reading = &mut self.0;
         let value = reading.next_value();
         T::from_value(&value, reading.instance.model)
             .expect("a mended value is of its field's type")
@@ -94,21 +67,6 @@ impl Reading<'_> {
     }
 }
 
-#[doc(hidden)]
-pub fn member_list<'a>(members: &[&'a dyn Member]) -> Vec<&'a dyn Member> {
-    members.to_vec()
-}
-
-#[doc(hidden)]
-pub fn clone_record<T: Entity>(record: &T) -> T {
-    T::read(&mut Fields(Source::Record(record.members().into_iter())))
-}
-
-#[doc(hidden)]
-pub fn equal_records<T: Entity>(record: &T, other: &T) -> bool {
-    record.members().into_iter().zip(other.members()).all(|(own, other)| own.equals(other))
-}
-
 /// `Debug` for a record, which is quicker to compile than the derived one and prints the same.
 /// `names` has the record's and then its fields', with blanks between them.
 #[doc(hidden)]
@@ -130,15 +88,14 @@ fn attributes<T: Entity>() -> Vec<&'static Attribute> {
 }
 
 fn read<T: Entity>(instance: Instance<'_>) -> (T, Reading<'_>) {
-    let mut fields = Fields(Source::Instance(Reading {
+    let mut fields = Fields(Reading {
         instance,
         attributes: attributes::<T>().into_iter(),
         stand_ins: StandIns::default(),
         damaged: Vec::new(),
-    }));
+    });
     let record = T::read(&mut fields);
-    let Source::Instance(reading) = fields.0 else { unreachable!("reading keeps its source") };
-    (record, reading)
+    (record, fields.0)
 }
 
 pub(super) fn read_strictly<T: Entity>(instance: Instance<'_>) -> Result<T> {
