@@ -23,6 +23,7 @@
 /// - `Ifc2DCompositeCurve.WR1`
 /// - `Ifc2DCompositeCurve.WR2`
 /// - inherited: `IfcCompositeCurve.WR41`, `IfcCompositeCurve.WR42`
+#[derive(Clone, PartialEq)]
 pub struct Ifc2DCompositeCurve {
     /// `Segments : LIST [1:?] OF IfcCompositeCurveSegment`
     pub segments: Vec<rt::Id<IfcCompositeCurveSegment>>,
@@ -57,7 +58,7 @@ where
     IfcCompositeCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     Ifc2DCompositeCurve, Ifc2DCompositeCurveView, Schema, tables::IFC2_D_COMPOSITE_CURVE;
     segments, self_intersect
 );

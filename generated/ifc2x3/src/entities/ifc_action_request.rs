@@ -27,6 +27,7 @@
 ///
 /// - `IfcActionRequest.UR2` (UNIQUE)
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcActionRequest {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -66,7 +67,7 @@ rt::is_a!(
     IfcActionRequest; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl,
     IfcActionRequest
 );
-rt::record!(
+rt::entity!(
     IfcActionRequest, IfcActionRequestView, Schema, tables::IFC_ACTION_REQUEST;
     global_id, owner_history, name, description, object_type, request_id
 );

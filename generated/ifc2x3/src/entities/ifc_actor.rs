@@ -30,6 +30,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcActor {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -66,7 +67,7 @@ impl IfcActor {
 
 impl rt::Concrete for IfcActor {}
 rt::is_a!(IfcActor; IfcRoot, IfcObjectDefinition, IfcObject, IfcActor);
-rt::record!(
+rt::entity!(
     IfcActor, IfcActorView, Schema, tables::IFC_ACTOR; global_id, owner_history, name,
     description, object_type, the_actor
 );

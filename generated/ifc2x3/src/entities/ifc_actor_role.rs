@@ -13,6 +13,7 @@
 /// # Rules
 ///
 /// - `IfcActorRole.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcActorRole {
     /// `Role : IfcRoleEnum`
     pub role: IfcRoleEnum,
@@ -36,7 +37,7 @@ impl IfcActorRole {
 
 impl rt::Concrete for IfcActorRole {}
 rt::is_a!(IfcActorRole; IfcActorRole);
-rt::record!(
+rt::entity!(
     IfcActorRole, IfcActorRoleView, Schema, tables::IFC_ACTOR_ROLE; role,
     user_defined_role, description
 );

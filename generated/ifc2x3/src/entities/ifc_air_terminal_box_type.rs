@@ -30,6 +30,7 @@
 ///
 /// - `IfcAirTerminalBoxType.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcAirTerminalBoxType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -82,7 +83,7 @@ rt::is_a!(
     IfcElementType, IfcDistributionElementType, IfcDistributionFlowElementType,
     IfcFlowControllerType, IfcAirTerminalBoxType
 );
-rt::record!(
+rt::entity!(
     IfcAirTerminalBoxType, IfcAirTerminalBoxTypeView, Schema,
     tables::IFC_AIR_TERMINAL_BOX_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type,

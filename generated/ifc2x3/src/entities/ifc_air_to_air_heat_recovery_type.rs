@@ -30,6 +30,7 @@
 ///
 /// - `IfcAirToAirHeatRecoveryType.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcAirToAirHeatRecoveryType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -83,7 +84,7 @@ rt::is_a!(
     IfcDistributionFlowElementType, IfcEnergyConversionDeviceType,
     IfcAirToAirHeatRecoveryType
 );
-rt::record!(
+rt::entity!(
     IfcAirToAirHeatRecoveryType, IfcAirToAirHeatRecoveryTypeView, Schema,
     tables::IFC_AIR_TO_AIR_HEAT_RECOVERY_TYPE; global_id, owner_history, name,
     description, applicable_occurrence, has_property_sets, representation_maps, tag,

@@ -28,6 +28,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcAnnotation {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -68,7 +69,7 @@ impl rt::Concrete for IfcAnnotation {}
 rt::is_a!(
     IfcAnnotation; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcAnnotation
 );
-rt::record!(
+rt::entity!(
     IfcAnnotation, IfcAnnotationView, Schema, tables::IFC_ANNOTATION; global_id,
     owner_history, name, description, object_type, object_placement, representation
 );

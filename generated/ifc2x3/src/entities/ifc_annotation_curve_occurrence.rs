@@ -25,6 +25,7 @@
 ///
 /// - `IfcAnnotationCurveOccurrence.WR31`
 /// - inherited: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`
+#[derive(Clone, PartialEq)]
 pub struct IfcAnnotationCurveOccurrence {
     /// `Item : OPTIONAL IfcRepresentationItem`
     pub item: Option<rt::Id<IfcRepresentationItem>>,
@@ -62,7 +63,7 @@ where
     IfcAnnotationOccurrence: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAnnotationCurveOccurrence, IfcAnnotationCurveOccurrenceView, Schema,
     tables::IFC_ANNOTATION_CURVE_OCCURRENCE; item, styles, name
 );

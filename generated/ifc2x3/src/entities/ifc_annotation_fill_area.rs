@@ -14,6 +14,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcAnnotationFillArea`] | 1 | `OuterBoundary` | [`IfcCurve`] |
 /// | | 2 | `InnerBoundaries` | [`OPTIONAL SET [1:?] OF IfcCurve`](IfcCurve) |
+#[derive(Clone, PartialEq)]
 pub struct IfcAnnotationFillArea {
     /// `OuterBoundary : IfcCurve`
     pub outer_boundary: rt::Id<IfcCurve>,
@@ -43,7 +44,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAnnotationFillArea, IfcAnnotationFillAreaView, Schema,
     tables::IFC_ANNOTATION_FILL_AREA; outer_boundary, inner_boundaries
 );

@@ -22,6 +22,7 @@
 ///
 /// - `IfcAnnotationFillAreaOccurrence.WR31`
 /// - inherited: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`
+#[derive(Clone, PartialEq)]
 pub struct IfcAnnotationFillAreaOccurrence {
     /// `Item : OPTIONAL IfcRepresentationItem`
     pub item: Option<rt::Id<IfcRepresentationItem>>,
@@ -64,7 +65,7 @@ where
     IfcAnnotationOccurrence: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAnnotationFillAreaOccurrence, IfcAnnotationFillAreaOccurrenceView, Schema,
     tables::IFC_ANNOTATION_FILL_AREA_OCCURRENCE; item, styles, name, fill_style_target,
     global_or_local

@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`
+#[derive(Clone, PartialEq)]
 pub struct IfcAnnotationOccurrence {
     /// `Item : OPTIONAL IfcRepresentationItem`
     pub item: Option<rt::Id<IfcRepresentationItem>>,
@@ -47,7 +48,7 @@ where
     IfcStyledItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAnnotationOccurrence, IfcAnnotationOccurrenceView, Schema,
     tables::IFC_ANNOTATION_OCCURRENCE; item, styles, name; _abstract
 );

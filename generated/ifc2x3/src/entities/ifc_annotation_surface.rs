@@ -18,6 +18,7 @@
 /// # Rules
 ///
 /// - `IfcAnnotationSurface.WR01`
+#[derive(Clone, PartialEq)]
 pub struct IfcAnnotationSurface {
     /// `Item : IfcGeometricRepresentationItem`
     pub item: rt::Id<IfcGeometricRepresentationItem>,
@@ -47,7 +48,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAnnotationSurface, IfcAnnotationSurfaceView, Schema,
     tables::IFC_ANNOTATION_SURFACE; item, texture_coordinates
 );

@@ -20,6 +20,7 @@
 ///
 /// - `IfcAnnotationSurfaceOccurrence.WR31`
 /// - inherited: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`
+#[derive(Clone, PartialEq)]
 pub struct IfcAnnotationSurfaceOccurrence {
     /// `Item : OPTIONAL IfcRepresentationItem`
     pub item: Option<rt::Id<IfcRepresentationItem>>,
@@ -56,7 +57,7 @@ where
     IfcAnnotationOccurrence: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAnnotationSurfaceOccurrence, IfcAnnotationSurfaceOccurrenceView, Schema,
     tables::IFC_ANNOTATION_SURFACE_OCCURRENCE; item, styles, name
 );

@@ -24,6 +24,7 @@
 ///
 /// - `IfcAnnotationSymbolOccurrence.WR31`
 /// - inherited: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`
+#[derive(Clone, PartialEq)]
 pub struct IfcAnnotationSymbolOccurrence {
     /// `Item : OPTIONAL IfcRepresentationItem`
     pub item: Option<rt::Id<IfcRepresentationItem>>,
@@ -61,7 +62,7 @@ where
     IfcAnnotationOccurrence: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAnnotationSymbolOccurrence, IfcAnnotationSymbolOccurrenceView, Schema,
     tables::IFC_ANNOTATION_SYMBOL_OCCURRENCE; item, styles, name
 );

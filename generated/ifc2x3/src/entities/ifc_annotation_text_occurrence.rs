@@ -20,6 +20,7 @@
 ///
 /// - `IfcAnnotationTextOccurrence.WR31`
 /// - inherited: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`
+#[derive(Clone, PartialEq)]
 pub struct IfcAnnotationTextOccurrence {
     /// `Item : OPTIONAL IfcRepresentationItem`
     pub item: Option<rt::Id<IfcRepresentationItem>>,
@@ -57,7 +58,7 @@ where
     IfcAnnotationOccurrence: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAnnotationTextOccurrence, IfcAnnotationTextOccurrenceView, Schema,
     tables::IFC_ANNOTATION_TEXT_OCCURRENCE; item, styles, name
 );

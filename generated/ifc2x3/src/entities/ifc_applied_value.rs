@@ -24,6 +24,7 @@
 /// # Rules
 ///
 /// - `IfcAppliedValue.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcAppliedValue {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -42,7 +43,7 @@ pub struct IfcAppliedValue {
 
 rt::is_a!(IfcAppliedValue; IfcAppliedValue);
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcAppliedValue {}
-rt::record!(
+rt::entity!(
     IfcAppliedValue, IfcAppliedValueView, Schema, tables::IFC_APPLIED_VALUE; name,
     description, applied_value, unit_basis, applicable_date, fixed_until_date; _abstract
 );

@@ -11,6 +11,7 @@
 /// | | 3 | `ArithmeticOperator` | [`IfcArithmeticOperatorEnum`] |
 /// | | 4 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 5 | `Description` | [`OPTIONAL IfcText`](IfcText) |
+#[derive(Clone, PartialEq)]
 pub struct IfcAppliedValueRelationship {
     /// `ComponentOfTotal : IfcAppliedValue`
     pub component_of_total: rt::Id<IfcAppliedValue>,
@@ -44,7 +45,7 @@ impl IfcAppliedValueRelationship {
 
 impl rt::Concrete for IfcAppliedValueRelationship {}
 rt::is_a!(IfcAppliedValueRelationship; IfcAppliedValueRelationship);
-rt::record!(
+rt::entity!(
     IfcAppliedValueRelationship, IfcAppliedValueRelationshipView, Schema,
     tables::IFC_APPLIED_VALUE_RELATIONSHIP; component_of_total, components,
     arithmetic_operator, name, description

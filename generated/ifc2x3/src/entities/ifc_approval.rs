@@ -16,6 +16,7 @@
 /// | | | `Actors` | [`SET [0:?] OF IfcApprovalActorRelationship FOR Approval`](IfcApprovalActorRelationship) |
 /// | | | `IsRelatedWith` | [`SET [0:?] OF IfcApprovalRelationship FOR RelatedApproval`](IfcApprovalRelationship) |
 /// | | | `Relates` | [`SET [0:?] OF IfcApprovalRelationship FOR RelatingApproval`](IfcApprovalRelationship) |
+#[derive(Clone, PartialEq)]
 pub struct IfcApproval {
     /// `Description : OPTIONAL IfcText`
     pub description: Option<IfcText>,
@@ -55,7 +56,7 @@ impl IfcApproval {
 
 impl rt::Concrete for IfcApproval {}
 rt::is_a!(IfcApproval; IfcApproval);
-rt::record!(
+rt::entity!(
     IfcApproval, IfcApprovalView, Schema, tables::IFC_APPROVAL; description,
     approval_date_time, approval_status, approval_level, approval_qualifier, name,
     identifier

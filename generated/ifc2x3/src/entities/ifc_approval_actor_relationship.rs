@@ -9,6 +9,7 @@
 /// | [`IfcApprovalActorRelationship`] | 1 | `Actor` | [`IfcActorSelect`] |
 /// | | 2 | `Approval` | [`IfcApproval`] |
 /// | | 3 | `Role` | [`IfcActorRole`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcApprovalActorRelationship {
     /// `Actor : IfcActorSelect`
     pub actor: IfcActorSelect,
@@ -36,7 +37,7 @@ impl IfcApprovalActorRelationship {
 
 impl rt::Concrete for IfcApprovalActorRelationship {}
 rt::is_a!(IfcApprovalActorRelationship; IfcApprovalActorRelationship);
-rt::record!(
+rt::entity!(
     IfcApprovalActorRelationship, IfcApprovalActorRelationshipView, Schema,
     tables::IFC_APPROVAL_ACTOR_RELATIONSHIP; actor, approval, role
 );

@@ -8,6 +8,7 @@
 /// |---|---|---|---|
 /// | [`IfcApprovalPropertyRelationship`] | 1 | `ApprovedProperties` | [`SET [1:?] OF IfcProperty`](IfcProperty) |
 /// | | 2 | `Approval` | [`IfcApproval`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcApprovalPropertyRelationship {
     /// `ApprovedProperties : SET [1:?] OF IfcProperty`
     pub approved_properties: Vec<rt::Id<IfcProperty>>,
@@ -34,7 +35,7 @@ impl IfcApprovalPropertyRelationship {
 
 impl rt::Concrete for IfcApprovalPropertyRelationship {}
 rt::is_a!(IfcApprovalPropertyRelationship; IfcApprovalPropertyRelationship);
-rt::record!(
+rt::entity!(
     IfcApprovalPropertyRelationship, IfcApprovalPropertyRelationshipView, Schema,
     tables::IFC_APPROVAL_PROPERTY_RELATIONSHIP; approved_properties, approval
 );

@@ -10,6 +10,7 @@
 /// | | 2 | `RelatingApproval` | [`IfcApproval`] |
 /// | | 3 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 4 | `Name` | [`IfcLabel`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcApprovalRelationship {
     /// `RelatedApproval : IfcApproval`
     pub related_approval: rt::Id<IfcApproval>,
@@ -40,7 +41,7 @@ impl IfcApprovalRelationship {
 
 impl rt::Concrete for IfcApprovalRelationship {}
 rt::is_a!(IfcApprovalRelationship; IfcApprovalRelationship);
-rt::record!(
+rt::entity!(
     IfcApprovalRelationship, IfcApprovalRelationshipView, Schema,
     tables::IFC_APPROVAL_RELATIONSHIP; related_approval, relating_approval, description,
     name

@@ -23,6 +23,7 @@
 /// - `IfcArbitraryClosedProfileDef.WR1`
 /// - `IfcArbitraryClosedProfileDef.WR2`
 /// - `IfcArbitraryClosedProfileDef.WR3`
+#[derive(Clone, PartialEq)]
 pub struct IfcArbitraryClosedProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -49,7 +50,7 @@ impl IfcArbitraryClosedProfileDef {
 
 impl rt::Concrete for IfcArbitraryClosedProfileDef {}
 rt::is_a!(IfcArbitraryClosedProfileDef; IfcProfileDef, IfcArbitraryClosedProfileDef);
-rt::record!(
+rt::entity!(
     IfcArbitraryClosedProfileDef, IfcArbitraryClosedProfileDefView, Schema,
     tables::IFC_ARBITRARY_CLOSED_PROFILE_DEF; profile_type, profile_name, outer_curve
 );

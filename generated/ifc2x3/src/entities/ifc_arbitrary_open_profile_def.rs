@@ -22,6 +22,7 @@
 ///
 /// - `IfcArbitraryOpenProfileDef.WR11`
 /// - `IfcArbitraryOpenProfileDef.WR12`
+#[derive(Clone, PartialEq)]
 pub struct IfcArbitraryOpenProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -48,7 +49,7 @@ impl IfcArbitraryOpenProfileDef {
 
 impl rt::Concrete for IfcArbitraryOpenProfileDef {}
 rt::is_a!(IfcArbitraryOpenProfileDef; IfcProfileDef, IfcArbitraryOpenProfileDef);
-rt::record!(
+rt::entity!(
     IfcArbitraryOpenProfileDef, IfcArbitraryOpenProfileDefView, Schema,
     tables::IFC_ARBITRARY_OPEN_PROFILE_DEF; profile_type, profile_name, curve
 );

@@ -21,6 +21,7 @@
 /// - `IfcArbitraryProfileDefWithVoids.WR2`
 /// - `IfcArbitraryProfileDefWithVoids.WR3`
 /// - inherited: `IfcArbitraryClosedProfileDef.WR1`, `IfcArbitraryClosedProfileDef.WR2`, `IfcArbitraryClosedProfileDef.WR3`
+#[derive(Clone, PartialEq)]
 pub struct IfcArbitraryProfileDefWithVoids {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -54,7 +55,7 @@ rt::is_a!(
     IfcArbitraryProfileDefWithVoids; IfcProfileDef, IfcArbitraryClosedProfileDef,
     IfcArbitraryProfileDefWithVoids
 );
-rt::record!(
+rt::entity!(
     IfcArbitraryProfileDefWithVoids, IfcArbitraryProfileDefWithVoidsView, Schema,
     tables::IFC_ARBITRARY_PROFILE_DEF_WITH_VOIDS; profile_type, profile_name,
     outer_curve, inner_curves

@@ -35,6 +35,7 @@
 ///
 /// - `IfcAsset.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcAsset {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ impl IfcAsset {
 
 impl rt::Concrete for IfcAsset {}
 rt::is_a!(IfcAsset; IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcAsset);
-rt::record!(
+rt::entity!(
     IfcAsset, IfcAssetView, Schema, tables::IFC_ASSET; global_id, owner_history, name,
     description, object_type, asset_id, original_value, current_value,
     total_replacement_cost, owner, user, responsible_person, incorporation_date,

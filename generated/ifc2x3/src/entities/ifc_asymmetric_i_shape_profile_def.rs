@@ -26,6 +26,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcIShapeProfileDef.WR1`, `IfcIShapeProfileDef.WR2`, `IfcIShapeProfileDef.WR3`
+#[derive(Clone, PartialEq)]
 pub struct IfcAsymmetricIShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -87,7 +88,7 @@ rt::is_a!(
     IfcAsymmetricIShapeProfileDef; IfcProfileDef, IfcParameterizedProfileDef,
     IfcIShapeProfileDef, IfcAsymmetricIShapeProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcAsymmetricIShapeProfileDef, IfcAsymmetricIShapeProfileDefView, Schema,
     tables::IFC_ASYMMETRIC_I_SHAPE_PROFILE_DEF; profile_type, profile_name, position,
     overall_width, overall_depth, web_thickness, flange_thickness, fillet_radius,

@@ -21,6 +21,7 @@
 ///
 /// - `IfcAxis1Placement.WR1`
 /// - `IfcAxis1Placement.WR2`
+#[derive(Clone, PartialEq)]
 pub struct IfcAxis1Placement {
     /// `Location : IfcCartesianPoint`
     pub location: rt::Id<IfcCartesianPoint>,
@@ -50,7 +51,7 @@ where
     IfcPlacement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAxis1Placement, IfcAxis1PlacementView, Schema, tables::IFC_AXIS1_PLACEMENT;
     location, axis
 );

@@ -21,6 +21,7 @@
 ///
 /// - `IfcAxis2Placement2D.WR1`
 /// - `IfcAxis2Placement2D.WR2`
+#[derive(Clone, PartialEq)]
 pub struct IfcAxis2Placement2D {
     /// `Location : IfcCartesianPoint`
     pub location: rt::Id<IfcCartesianPoint>,
@@ -51,7 +52,7 @@ where
     IfcPlacement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAxis2Placement2D, IfcAxis2Placement2DView, Schema, tables::IFC_AXIS2_PLACEMENT2_D;
     location, ref_direction
 );

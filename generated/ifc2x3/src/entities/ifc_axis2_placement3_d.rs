@@ -25,6 +25,7 @@
 /// - `IfcAxis2Placement3D.WR3`
 /// - `IfcAxis2Placement3D.WR4`
 /// - `IfcAxis2Placement3D.WR5`
+#[derive(Clone, PartialEq)]
 pub struct IfcAxis2Placement3D {
     /// `Location : IfcCartesianPoint`
     pub location: rt::Id<IfcCartesianPoint>,
@@ -58,7 +59,7 @@ where
     IfcPlacement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAxis2Placement3D, IfcAxis2Placement3DView, Schema, tables::IFC_AXIS2_PLACEMENT3_D;
     location, axis, ref_direction
 );

@@ -28,6 +28,7 @@
 /// # Rules
 ///
 /// - `IfcBSplineCurve.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcBSplineCurve {
     /// `Degree : INTEGER`
     pub degree: i64,
@@ -52,7 +53,7 @@ where
     IfcBoundedCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBSplineCurve, IfcBSplineCurveView, Schema, tables::IFC_B_SPLINE_CURVE; degree,
     control_points_list, curve_form, closed_curve, self_intersect; _abstract
 );

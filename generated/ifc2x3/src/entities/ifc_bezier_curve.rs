@@ -28,6 +28,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcBSplineCurve.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcBezierCurve {
     /// `Degree : INTEGER`
     pub degree: i64,
@@ -77,7 +78,7 @@ where
     IfcBSplineCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBezierCurve, IfcBezierCurveView, Schema, tables::IFC_BEZIER_CURVE; degree,
     control_points_list, curve_form, closed_curve, self_intersect
 );

@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - `IfcBlobTexture.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcBlobTexture {
     /// `RepeatS : BOOLEAN`
     pub repeat_s: bool,
@@ -58,7 +59,7 @@ impl IfcBlobTexture {
 
 impl rt::Concrete for IfcBlobTexture {}
 rt::is_a!(IfcBlobTexture; IfcSurfaceTexture, IfcBlobTexture);
-rt::record!(
+rt::entity!(
     IfcBlobTexture, IfcBlobTextureView, Schema, tables::IFC_BLOB_TEXTURE; repeat_s,
     repeat_t, texture_type, texture_transform, raster_format, raster_code
 );

@@ -23,6 +23,7 @@
 /// - `IfcBooleanClippingResult.WR2`
 /// - `IfcBooleanClippingResult.WR3`
 /// - inherited: `IfcBooleanResult.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcBooleanClippingResult {
     /// `Operator : IfcBooleanOperator`
     pub operator: IfcBooleanOperator,
@@ -59,7 +60,7 @@ where
     IfcBooleanResult: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBooleanClippingResult, IfcBooleanClippingResultView, Schema,
     tables::IFC_BOOLEAN_CLIPPING_RESULT; operator, first_operand, second_operand
 );

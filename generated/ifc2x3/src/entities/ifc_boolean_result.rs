@@ -24,6 +24,7 @@
 /// # Rules
 ///
 /// - `IfcBooleanResult.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcBooleanResult {
     /// `Operator : IfcBooleanOperator`
     pub operator: IfcBooleanOperator,
@@ -62,7 +63,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBooleanResult, IfcBooleanResultView, Schema, tables::IFC_BOOLEAN_RESULT; operator,
     first_operand, second_operand
 );

@@ -13,6 +13,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcBoundaryCondition`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcBoundaryCondition {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -20,7 +21,7 @@ pub struct IfcBoundaryCondition {
 }
 
 rt::is_a!(IfcBoundaryCondition; IfcBoundaryCondition);
-rt::record!(
+rt::entity!(
     IfcBoundaryCondition, IfcBoundaryConditionView, Schema,
     tables::IFC_BOUNDARY_CONDITION; name; _abstract
 );

@@ -17,7 +17,7 @@
 /// | | 5 | `RotationalStiffnessByLengthX` | [`OPTIONAL IfcModulusOfRotationalSubgradeReactionMeasure`](IfcModulusOfRotationalSubgradeReactionMeasure) |
 /// | | 6 | `RotationalStiffnessByLengthY` | [`OPTIONAL IfcModulusOfRotationalSubgradeReactionMeasure`](IfcModulusOfRotationalSubgradeReactionMeasure) |
 /// | | 7 | `RotationalStiffnessByLengthZ` | [`OPTIONAL IfcModulusOfRotationalSubgradeReactionMeasure`](IfcModulusOfRotationalSubgradeReactionMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcBoundaryEdgeCondition {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -59,7 +59,7 @@ impl IfcBoundaryEdgeCondition {
 
 impl rt::Concrete for IfcBoundaryEdgeCondition {}
 rt::is_a!(IfcBoundaryEdgeCondition; IfcBoundaryCondition, IfcBoundaryEdgeCondition);
-rt::record!(
+rt::entity!(
     IfcBoundaryEdgeCondition, IfcBoundaryEdgeConditionView, Schema,
     tables::IFC_BOUNDARY_EDGE_CONDITION; name, linear_stiffness_by_length_x,
     linear_stiffness_by_length_y, linear_stiffness_by_length_z,

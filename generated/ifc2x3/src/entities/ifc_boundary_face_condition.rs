@@ -14,7 +14,7 @@
 /// | [`IfcBoundaryFaceCondition`] | 2 | `LinearStiffnessByAreaX` | [`OPTIONAL IfcModulusOfSubgradeReactionMeasure`](IfcModulusOfSubgradeReactionMeasure) |
 /// | | 3 | `LinearStiffnessByAreaY` | [`OPTIONAL IfcModulusOfSubgradeReactionMeasure`](IfcModulusOfSubgradeReactionMeasure) |
 /// | | 4 | `LinearStiffnessByAreaZ` | [`OPTIONAL IfcModulusOfSubgradeReactionMeasure`](IfcModulusOfSubgradeReactionMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcBoundaryFaceCondition {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -41,7 +41,7 @@ impl IfcBoundaryFaceCondition {
 
 impl rt::Concrete for IfcBoundaryFaceCondition {}
 rt::is_a!(IfcBoundaryFaceCondition; IfcBoundaryCondition, IfcBoundaryFaceCondition);
-rt::record!(
+rt::entity!(
     IfcBoundaryFaceCondition, IfcBoundaryFaceConditionView, Schema,
     tables::IFC_BOUNDARY_FACE_CONDITION; name, linear_stiffness_by_area_x,
     linear_stiffness_by_area_y, linear_stiffness_by_area_z

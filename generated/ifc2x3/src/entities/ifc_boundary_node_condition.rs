@@ -21,7 +21,7 @@
 /// | | 5 | `RotationalStiffnessX` | [`OPTIONAL IfcRotationalStiffnessMeasure`](IfcRotationalStiffnessMeasure) |
 /// | | 6 | `RotationalStiffnessY` | [`OPTIONAL IfcRotationalStiffnessMeasure`](IfcRotationalStiffnessMeasure) |
 /// | | 7 | `RotationalStiffnessZ` | [`OPTIONAL IfcRotationalStiffnessMeasure`](IfcRotationalStiffnessMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcBoundaryNodeCondition {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -57,7 +57,7 @@ impl IfcBoundaryNodeCondition {
 
 impl rt::Concrete for IfcBoundaryNodeCondition {}
 rt::is_a!(IfcBoundaryNodeCondition; IfcBoundaryCondition, IfcBoundaryNodeCondition);
-rt::record!(
+rt::entity!(
     IfcBoundaryNodeCondition, IfcBoundaryNodeConditionView, Schema,
     tables::IFC_BOUNDARY_NODE_CONDITION; name, linear_stiffness_x, linear_stiffness_y,
     linear_stiffness_z, rotational_stiffness_x, rotational_stiffness_y,

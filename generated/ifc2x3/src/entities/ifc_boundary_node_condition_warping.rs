@@ -18,7 +18,7 @@
 /// | | 6 | `RotationalStiffnessY` | [`OPTIONAL IfcRotationalStiffnessMeasure`](IfcRotationalStiffnessMeasure) |
 /// | | 7 | `RotationalStiffnessZ` | [`OPTIONAL IfcRotationalStiffnessMeasure`](IfcRotationalStiffnessMeasure) |
 /// | [`IfcBoundaryNodeConditionWarping`] | 8 | `WarpingStiffness` | [`OPTIONAL IfcWarpingMomentMeasure`](IfcWarpingMomentMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcBoundaryNodeConditionWarping {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -60,7 +60,7 @@ rt::is_a!(
     IfcBoundaryNodeConditionWarping; IfcBoundaryCondition, IfcBoundaryNodeCondition,
     IfcBoundaryNodeConditionWarping
 );
-rt::record!(
+rt::entity!(
     IfcBoundaryNodeConditionWarping, IfcBoundaryNodeConditionWarpingView, Schema,
     tables::IFC_BOUNDARY_NODE_CONDITION_WARPING; name, linear_stiffness_x,
     linear_stiffness_y, linear_stiffness_z, rotational_stiffness_x,

@@ -20,6 +20,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignments` | [`SET [0:?] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcCurve`] | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcBoundedCurve {
     _abstract: rt::Abstract,
 }
@@ -35,7 +36,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBoundedCurve, IfcBoundedCurveView, Schema, tables::IFC_BOUNDED_CURVE;; _abstract
 );
 

@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - `IfcBoxedHalfSpace.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcBoxedHalfSpace {
     /// `BaseSurface : IfcSurface`
     pub base_surface: rt::Id<IfcSurface>,
@@ -56,7 +57,7 @@ where
     IfcHalfSpaceSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBoxedHalfSpace, IfcBoxedHalfSpaceView, Schema, tables::IFC_BOXED_HALF_SPACE;
     base_surface, agreement_flag, enclosure
 );

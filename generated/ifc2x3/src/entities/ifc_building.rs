@@ -35,6 +35,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`, `IfcSpatialStructureElement.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuilding {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -92,7 +93,7 @@ rt::is_a!(
     IfcBuilding; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
     IfcSpatialStructureElement, IfcBuilding
 );
-rt::record!(
+rt::entity!(
     IfcBuilding, IfcBuildingView, Schema, tables::IFC_BUILDING; global_id, owner_history,
     name, description, object_type, object_placement, representation, long_name,
     composition_type, elevation_of_ref_height, elevation_of_terrain, building_address

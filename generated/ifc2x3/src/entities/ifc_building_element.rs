@@ -63,6 +63,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuildingElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -93,7 +94,7 @@ where
     IfcElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuildingElement, IfcBuildingElementView, Schema, tables::IFC_BUILDING_ELEMENT;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag; _abstract

@@ -40,6 +40,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuildingElementPart {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -90,7 +91,7 @@ where
     IfcBuildingElementComponent: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuildingElementPart, IfcBuildingElementPartView, Schema,
     tables::IFC_BUILDING_ELEMENT_PART; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag

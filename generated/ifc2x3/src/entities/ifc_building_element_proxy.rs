@@ -42,6 +42,7 @@
 ///
 /// - `IfcBuildingElementProxy.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuildingElementProxy {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -95,7 +96,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuildingElementProxy, IfcBuildingElementProxyView, Schema,
     tables::IFC_BUILDING_ELEMENT_PROXY; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, composition_type

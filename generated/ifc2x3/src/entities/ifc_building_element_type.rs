@@ -43,6 +43,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuildingElementType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -69,7 +70,7 @@ rt::is_a!(
     IfcBuildingElementType; IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct,
     IfcElementType, IfcBuildingElementType
 );
-rt::record!(
+rt::entity!(
     IfcBuildingElementType, IfcBuildingElementTypeView, Schema,
     tables::IFC_BUILDING_ELEMENT_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type;

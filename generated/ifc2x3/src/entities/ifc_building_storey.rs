@@ -33,6 +33,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`, `IfcSpatialStructureElement.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuildingStorey {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -84,7 +85,7 @@ rt::is_a!(
     IfcBuildingStorey; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
     IfcSpatialStructureElement, IfcBuildingStorey
 );
-rt::record!(
+rt::entity!(
     IfcBuildingStorey, IfcBuildingStoreyView, Schema, tables::IFC_BUILDING_STOREY;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, long_name, composition_type, elevation

@@ -25,6 +25,7 @@
 /// - `IfcCShapeProfileDef.WR1`
 /// - `IfcCShapeProfileDef.WR2`
 /// - `IfcCShapeProfileDef.WR3`
+#[derive(Clone, PartialEq)]
 pub struct IfcCShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -75,7 +76,7 @@ impl rt::Concrete for IfcCShapeProfileDef {}
 rt::is_a!(
     IfcCShapeProfileDef; IfcProfileDef, IfcParameterizedProfileDef, IfcCShapeProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcCShapeProfileDef, IfcCShapeProfileDefView, Schema,
     tables::IFC_C_SHAPE_PROFILE_DEF; profile_type, profile_name, position, depth, width,
     wall_thickness, girth, internal_fillet_radius, centre_of_gravity_in_x

@@ -30,6 +30,7 @@
 ///
 /// - `IfcCableCarrierFittingType.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcCableCarrierFittingType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -82,7 +83,7 @@ rt::is_a!(
     IfcTypeProduct, IfcElementType, IfcDistributionElementType,
     IfcDistributionFlowElementType, IfcFlowFittingType, IfcCableCarrierFittingType
 );
-rt::record!(
+rt::entity!(
     IfcCableCarrierFittingType, IfcCableCarrierFittingTypeView, Schema,
     tables::IFC_CABLE_CARRIER_FITTING_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type,

@@ -13,6 +13,7 @@
 /// # Rules
 ///
 /// - `IfcCalendarDate.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcCalendarDate {
     /// `DayComponent : IfcDayInMonthNumber`
     pub day_component: IfcDayInMonthNumber,
@@ -43,7 +44,7 @@ rt::is_a!(IfcCalendarDate; IfcCalendarDate);
 impl rt::EntityIn<IfcDateTimeSelect> for IfcCalendarDate {}
 impl rt::EntityIn<IfcMetricValueSelect> for IfcCalendarDate {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcCalendarDate {}
-rt::record!(
+rt::entity!(
     IfcCalendarDate, IfcCalendarDateView, Schema, tables::IFC_CALENDAR_DATE;
     day_component, month_component, year_component
 );

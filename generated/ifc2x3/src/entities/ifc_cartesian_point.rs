@@ -18,6 +18,7 @@
 /// # Rules
 ///
 /// - `IfcCartesianPoint.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianPoint {
     /// `Coordinates : LIST [1:3] OF IfcLengthMeasure`
     pub coordinates: Vec<IfcLengthMeasure>,
@@ -47,7 +48,7 @@ where
     IfcPoint: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianPoint, IfcCartesianPointView, Schema, tables::IFC_CARTESIAN_POINT;
     coordinates
 );

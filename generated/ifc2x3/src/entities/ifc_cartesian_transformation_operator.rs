@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - `IfcCartesianTransformationOperator.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianTransformationOperator {
     /// `Axis1 : OPTIONAL IfcDirection`
     pub axis1: Option<rt::Id<IfcDirection>>,
@@ -49,7 +50,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianTransformationOperator, IfcCartesianTransformationOperatorView, Schema,
     tables::IFC_CARTESIAN_TRANSFORMATION_OPERATOR; axis1, axis2, local_origin, scale;
     _abstract

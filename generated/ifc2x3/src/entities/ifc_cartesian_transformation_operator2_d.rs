@@ -30,6 +30,7 @@
 /// - `IfcCartesianTransformationOperator2D.WR2`
 /// - `IfcCartesianTransformationOperator2D.WR3`
 /// - inherited: `IfcCartesianTransformationOperator.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianTransformationOperator2D {
     /// `Axis1 : OPTIONAL IfcDirection`
     pub axis1: Option<rt::Id<IfcDirection>>,
@@ -66,7 +67,7 @@ where
     IfcCartesianTransformationOperator: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianTransformationOperator2D, IfcCartesianTransformationOperator2DView,
     Schema, tables::IFC_CARTESIAN_TRANSFORMATION_OPERATOR2_D; axis1, axis2, local_origin,
     scale

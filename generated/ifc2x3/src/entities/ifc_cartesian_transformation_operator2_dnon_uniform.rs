@@ -26,6 +26,7 @@
 ///
 /// - `IfcCartesianTransformationOperator2DnonUniform.WR1`
 /// - inherited: `IfcCartesianTransformationOperator.WR1`, `IfcCartesianTransformationOperator2D.WR1`, `IfcCartesianTransformationOperator2D.WR2`, `IfcCartesianTransformationOperator2D.WR3`
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianTransformationOperator2DnonUniform {
     /// `Axis1 : OPTIONAL IfcDirection`
     pub axis1: Option<rt::Id<IfcDirection>>,
@@ -65,7 +66,7 @@ where
     IfcCartesianTransformationOperator2D: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianTransformationOperator2DnonUniform,
     IfcCartesianTransformationOperator2DnonUniformView, Schema,
     tables::IFC_CARTESIAN_TRANSFORMATION_OPERATOR2_DNON_UNIFORM; axis1, axis2,

@@ -32,6 +32,7 @@
 /// - `IfcCartesianTransformationOperator3D.WR3`
 /// - `IfcCartesianTransformationOperator3D.WR4`
 /// - inherited: `IfcCartesianTransformationOperator.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianTransformationOperator3D {
     /// `Axis1 : OPTIONAL IfcDirection`
     pub axis1: Option<rt::Id<IfcDirection>>,
@@ -71,7 +72,7 @@ where
     IfcCartesianTransformationOperator: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianTransformationOperator3D, IfcCartesianTransformationOperator3DView,
     Schema, tables::IFC_CARTESIAN_TRANSFORMATION_OPERATOR3_D; axis1, axis2, local_origin,
     scale, axis3

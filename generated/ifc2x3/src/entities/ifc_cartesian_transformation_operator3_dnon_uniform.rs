@@ -30,6 +30,7 @@
 /// - `IfcCartesianTransformationOperator3DnonUniform.WR1`
 /// - `IfcCartesianTransformationOperator3DnonUniform.WR2`
 /// - inherited: `IfcCartesianTransformationOperator.WR1`, `IfcCartesianTransformationOperator3D.WR1`, `IfcCartesianTransformationOperator3D.WR2`, `IfcCartesianTransformationOperator3D.WR3`, `IfcCartesianTransformationOperator3D.WR4`
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianTransformationOperator3DnonUniform {
     /// `Axis1 : OPTIONAL IfcDirection`
     pub axis1: Option<rt::Id<IfcDirection>>,
@@ -75,7 +76,7 @@ where
     IfcCartesianTransformationOperator3D: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianTransformationOperator3DnonUniform,
     IfcCartesianTransformationOperator3DnonUniformView, Schema,
     tables::IFC_CARTESIAN_TRANSFORMATION_OPERATOR3_DNON_UNIFORM; axis1, axis2,

@@ -18,6 +18,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcArbitraryOpenProfileDef.WR11`, `IfcArbitraryOpenProfileDef.WR12`
+#[derive(Clone, PartialEq)]
 pub struct IfcCenterLineProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -51,7 +52,7 @@ rt::is_a!(
     IfcCenterLineProfileDef; IfcProfileDef, IfcArbitraryOpenProfileDef,
     IfcCenterLineProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcCenterLineProfileDef, IfcCenterLineProfileDefView, Schema,
     tables::IFC_CENTER_LINE_PROFILE_DEF; profile_type, profile_name, curve, thickness
 );

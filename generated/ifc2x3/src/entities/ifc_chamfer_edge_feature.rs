@@ -44,6 +44,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcChamferEdgeFeature {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcEdgeFeature: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcChamferEdgeFeature, IfcChamferEdgeFeatureView, Schema,
     tables::IFC_CHAMFER_EDGE_FEATURE; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, feature_length, width, height

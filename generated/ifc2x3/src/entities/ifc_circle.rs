@@ -15,6 +15,7 @@
 /// | [`IfcCurve`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcConic`] | 1 | `Position` | [`IfcAxis2Placement`] |
 /// | [`IfcCircle`] | 2 | `Radius` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcCircle {
     /// `Position : IfcAxis2Placement`
     pub position: IfcAxis2Placement,
@@ -47,7 +48,7 @@ where
     IfcConic: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcCircle, IfcCircleView, Schema, tables::IFC_CIRCLE; position, radius);
+rt::entity!(IfcCircle, IfcCircleView, Schema, tables::IFC_CIRCLE; position, radius);
 
 /// An instance of [`IfcCircle`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

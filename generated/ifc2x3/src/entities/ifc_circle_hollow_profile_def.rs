@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - `IfcCircleHollowProfileDef.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcCircleHollowProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -56,7 +57,7 @@ rt::is_a!(
     IfcCircleHollowProfileDef; IfcProfileDef, IfcParameterizedProfileDef,
     IfcCircleProfileDef, IfcCircleHollowProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcCircleHollowProfileDef, IfcCircleHollowProfileDefView, Schema,
     tables::IFC_CIRCLE_HOLLOW_PROFILE_DEF; profile_type, profile_name, position, radius,
     wall_thickness

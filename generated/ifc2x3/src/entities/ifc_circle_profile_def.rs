@@ -18,6 +18,7 @@
 /// | | 2 | `ProfileName` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | [`IfcParameterizedProfileDef`] | 3 | `Position` | [`IfcAxis2Placement2D`] |
 /// | [`IfcCircleProfileDef`] | 4 | `Radius` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcCircleProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -50,7 +51,7 @@ impl rt::Concrete for IfcCircleProfileDef {}
 rt::is_a!(
     IfcCircleProfileDef; IfcProfileDef, IfcParameterizedProfileDef, IfcCircleProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcCircleProfileDef, IfcCircleProfileDefView, Schema, tables::IFC_CIRCLE_PROFILE_DEF;
     profile_type, profile_name, position, radius
 );

@@ -11,6 +11,7 @@
 /// | | 3 | `EditionDate` | [`OPTIONAL IfcCalendarDate`](IfcCalendarDate) |
 /// | | 4 | `Name` | [`IfcLabel`] |
 /// | | | `Contains` | [`SET [0:?] OF IfcClassificationItem FOR ItemOf`](IfcClassificationItem) |
+#[derive(Clone, PartialEq)]
 pub struct IfcClassification {
     /// `Source : IfcLabel`
     pub source: IfcLabel,
@@ -41,7 +42,7 @@ impl IfcClassification {
 
 impl rt::Concrete for IfcClassification {}
 rt::is_a!(IfcClassification; IfcClassification);
-rt::record!(
+rt::entity!(
     IfcClassification, IfcClassificationView, Schema, tables::IFC_CLASSIFICATION; source,
     edition, edition_date, name
 );

@@ -11,6 +11,7 @@
 /// | | 3 | `Title` | [`IfcLabel`] |
 /// | | | `IsClassifiedItemIn` | [`SET [0:1] OF IfcClassificationItemRelationship FOR RelatedItems`](IfcClassificationItemRelationship) |
 /// | | | `IsClassifyingItemIn` | [`SET [0:1] OF IfcClassificationItemRelationship FOR RelatingItem`](IfcClassificationItemRelationship) |
+#[derive(Clone, PartialEq)]
 pub struct IfcClassificationItem {
     /// `Notation : IfcClassificationNotationFacet`
     pub notation: rt::Id<IfcClassificationNotationFacet>,
@@ -37,7 +38,7 @@ impl IfcClassificationItem {
 
 impl rt::Concrete for IfcClassificationItem {}
 rt::is_a!(IfcClassificationItem; IfcClassificationItem);
-rt::record!(
+rt::entity!(
     IfcClassificationItem, IfcClassificationItemView, Schema,
     tables::IFC_CLASSIFICATION_ITEM; notation, item_of, title
 );

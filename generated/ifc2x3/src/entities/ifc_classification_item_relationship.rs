@@ -8,6 +8,7 @@
 /// |---|---|---|---|
 /// | [`IfcClassificationItemRelationship`] | 1 | `RelatingItem` | [`IfcClassificationItem`] |
 /// | | 2 | `RelatedItems` | [`SET [1:?] OF IfcClassificationItem`](IfcClassificationItem) |
+#[derive(Clone, PartialEq)]
 pub struct IfcClassificationItemRelationship {
     /// `RelatingItem : IfcClassificationItem`
     pub relating_item: rt::Id<IfcClassificationItem>,
@@ -33,7 +34,7 @@ impl IfcClassificationItemRelationship {
 
 impl rt::Concrete for IfcClassificationItemRelationship {}
 rt::is_a!(IfcClassificationItemRelationship; IfcClassificationItemRelationship);
-rt::record!(
+rt::entity!(
     IfcClassificationItemRelationship, IfcClassificationItemRelationshipView, Schema,
     tables::IFC_CLASSIFICATION_ITEM_RELATIONSHIP; relating_item, related_items
 );

@@ -7,6 +7,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcClassificationNotation`] | 1 | `NotationFacets` | [`SET [1:?] OF IfcClassificationNotationFacet`](IfcClassificationNotationFacet) |
+#[derive(Clone, PartialEq)]
 pub struct IfcClassificationNotation {
     /// `NotationFacets : SET [1:?] OF IfcClassificationNotationFacet`
     pub notation_facets: Vec<rt::Id<IfcClassificationNotationFacet>>,
@@ -29,7 +30,7 @@ impl IfcClassificationNotation {
 impl rt::Concrete for IfcClassificationNotation {}
 rt::is_a!(IfcClassificationNotation; IfcClassificationNotation);
 impl rt::EntityIn<IfcClassificationNotationSelect> for IfcClassificationNotation {}
-rt::record!(
+rt::entity!(
     IfcClassificationNotation, IfcClassificationNotationView, Schema,
     tables::IFC_CLASSIFICATION_NOTATION; notation_facets
 );

@@ -7,6 +7,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcClassificationNotationFacet`] | 1 | `NotationValue` | [`IfcLabel`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcClassificationNotationFacet {
     /// `NotationValue : IfcLabel`
     pub notation_value: IfcLabel,
@@ -24,7 +25,7 @@ impl IfcClassificationNotationFacet {
 
 impl rt::Concrete for IfcClassificationNotationFacet {}
 rt::is_a!(IfcClassificationNotationFacet; IfcClassificationNotationFacet);
-rt::record!(
+rt::entity!(
     IfcClassificationNotationFacet, IfcClassificationNotationFacetView, Schema,
     tables::IFC_CLASSIFICATION_NOTATION_FACET; notation_value
 );

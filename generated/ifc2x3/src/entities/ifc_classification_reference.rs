@@ -18,7 +18,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcExternalReference.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcClassificationReference {
     /// `Location : OPTIONAL IfcLabel`
     pub location: Option<IfcLabel>,
@@ -52,7 +52,7 @@ where
     IfcExternalReference: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcClassificationReference, IfcClassificationReferenceView, Schema,
     tables::IFC_CLASSIFICATION_REFERENCE; location, item_reference, name,
     referenced_source

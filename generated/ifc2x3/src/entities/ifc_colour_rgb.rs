@@ -14,6 +14,7 @@
 /// | [`IfcColourRgb`] | 2 | `Red` | [`IfcNormalisedRatioMeasure`] |
 /// | | 3 | `Green` | [`IfcNormalisedRatioMeasure`] |
 /// | | 4 | `Blue` | [`IfcNormalisedRatioMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcColourRgb {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -51,7 +52,7 @@ where
     IfcColourSpecification: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcColourRgb, IfcColourRgbView, Schema, tables::IFC_COLOUR_RGB; name, red, green,
     blue
 );

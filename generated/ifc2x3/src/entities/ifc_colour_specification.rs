@@ -11,6 +11,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcColourSpecification`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcColourSpecification {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -21,7 +22,7 @@ rt::is_a!(IfcColourSpecification; IfcColourSpecification);
 impl rt::EntityIn<IfcColour> for IfcColourSpecification {}
 impl rt::EntityIn<IfcFillStyleSelect> for IfcColourSpecification {}
 impl rt::EntityIn<IfcSymbolStyleSelect> for IfcColourSpecification {}
-rt::record!(
+rt::entity!(
     IfcColourSpecification, IfcColourSpecificationView, Schema,
     tables::IFC_COLOUR_SPECIFICATION; name; _abstract
 );

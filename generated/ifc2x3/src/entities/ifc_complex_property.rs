@@ -22,6 +22,7 @@
 ///
 /// - `IfcComplexProperty.WR21`
 /// - `IfcComplexProperty.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcComplexProperty {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -52,7 +53,7 @@ impl IfcComplexProperty {
 
 impl rt::Concrete for IfcComplexProperty {}
 rt::is_a!(IfcComplexProperty; IfcProperty, IfcComplexProperty);
-rt::record!(
+rt::entity!(
     IfcComplexProperty, IfcComplexPropertyView, Schema, tables::IFC_COMPLEX_PROPERTY;
     name, description, usage_name, has_properties
 );

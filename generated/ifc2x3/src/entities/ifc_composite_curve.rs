@@ -26,6 +26,7 @@
 ///
 /// - `IfcCompositeCurve.WR41`
 /// - `IfcCompositeCurve.WR42`
+#[derive(Clone, PartialEq)]
 pub struct IfcCompositeCurve {
     /// `Segments : LIST [1:?] OF IfcCompositeCurveSegment`
     pub segments: Vec<rt::Id<IfcCompositeCurveSegment>>,
@@ -60,7 +61,7 @@ where
     IfcBoundedCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCompositeCurve, IfcCompositeCurveView, Schema, tables::IFC_COMPOSITE_CURVE;
     segments, self_intersect
 );

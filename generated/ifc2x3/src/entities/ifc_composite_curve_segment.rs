@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - `IfcCompositeCurveSegment.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcCompositeCurveSegment {
     /// `Transition : IfcTransitionCode`
     pub transition: IfcTransitionCode,
@@ -57,7 +58,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCompositeCurveSegment, IfcCompositeCurveSegmentView, Schema,
     tables::IFC_COMPOSITE_CURVE_SEGMENT; transition, same_sense, parent_curve
 );

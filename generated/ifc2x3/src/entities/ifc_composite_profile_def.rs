@@ -19,6 +19,7 @@
 ///
 /// - `IfcCompositeProfileDef.WR1`
 /// - `IfcCompositeProfileDef.WR2`
+#[derive(Clone, PartialEq)]
 pub struct IfcCompositeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -48,7 +49,7 @@ impl IfcCompositeProfileDef {
 
 impl rt::Concrete for IfcCompositeProfileDef {}
 rt::is_a!(IfcCompositeProfileDef; IfcProfileDef, IfcCompositeProfileDef);
-rt::record!(
+rt::entity!(
     IfcCompositeProfileDef, IfcCompositeProfileDefView, Schema,
     tables::IFC_COMPOSITE_PROFILE_DEF; profile_type, profile_name, profiles, label
 );

@@ -25,6 +25,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcCondition {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -57,7 +58,7 @@ impl IfcCondition {
 
 impl rt::Concrete for IfcCondition {}
 rt::is_a!(IfcCondition; IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcCondition);
-rt::record!(
+rt::entity!(
     IfcCondition, IfcConditionView, Schema, tables::IFC_CONDITION; global_id,
     owner_history, name, description, object_type
 );

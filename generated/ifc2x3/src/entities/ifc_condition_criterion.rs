@@ -28,6 +28,7 @@
 ///
 /// - `IfcConditionCriterion.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcConditionCriterion {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -71,7 +72,7 @@ rt::is_a!(
     IfcConditionCriterion; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl,
     IfcConditionCriterion
 );
-rt::record!(
+rt::entity!(
     IfcConditionCriterion, IfcConditionCriterionView, Schema,
     tables::IFC_CONDITION_CRITERION; global_id, owner_history, name, description,
     object_type, criterion, criterion_date_time

@@ -19,6 +19,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcCurve`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcConic`] | 1 | `Position` | [`IfcAxis2Placement`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcConic {
     /// `Position : IfcAxis2Placement`
     pub position: IfcAxis2Placement,
@@ -34,7 +35,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcConic, IfcConicView, Schema, tables::IFC_CONIC; position; _abstract);
+rt::entity!(IfcConic, IfcConicView, Schema, tables::IFC_CONIC; position; _abstract);
 
 /// An instance of [`IfcConic`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -18,6 +18,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignments` | [`SET [0:?] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcConnectedFaceSet`] | 1 | `CfsFaces` | [`SET [1:?] OF IfcFace`](IfcFace) |
+#[derive(Clone, PartialEq)]
 pub struct IfcConnectedFaceSet {
     /// `CfsFaces : SET [1:?] OF IfcFace`
     pub cfs_faces: Vec<rt::Id<IfcFace>>,
@@ -46,7 +47,7 @@ where
     IfcTopologicalRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcConnectedFaceSet, IfcConnectedFaceSetView, Schema, tables::IFC_CONNECTED_FACE_SET;
     cfs_faces
 );

@@ -12,6 +12,7 @@
 /// |---|---|---|---|
 /// | [`IfcConnectionCurveGeometry`] | 1 | `CurveOnRelatingElement` | [`IfcCurveOrEdgeCurve`] |
 /// | | 2 | `CurveOnRelatedElement` | [`OPTIONAL IfcCurveOrEdgeCurve`](IfcCurveOrEdgeCurve) |
+#[derive(Clone, PartialEq)]
 pub struct IfcConnectionCurveGeometry {
     /// `CurveOnRelatingElement : IfcCurveOrEdgeCurve`
     pub curve_on_relating_element: IfcCurveOrEdgeCurve,
@@ -32,7 +33,7 @@ impl IfcConnectionCurveGeometry {
 
 impl rt::Concrete for IfcConnectionCurveGeometry {}
 rt::is_a!(IfcConnectionCurveGeometry; IfcConnectionGeometry, IfcConnectionCurveGeometry);
-rt::record!(
+rt::entity!(
     IfcConnectionCurveGeometry, IfcConnectionCurveGeometryView, Schema,
     tables::IFC_CONNECTION_CURVE_GEOMETRY; curve_on_relating_element,
     curve_on_related_element

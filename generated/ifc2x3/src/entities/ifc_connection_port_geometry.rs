@@ -13,6 +13,7 @@
 /// | [`IfcConnectionPortGeometry`] | 1 | `LocationAtRelatingElement` | [`IfcAxis2Placement`] |
 /// | | 2 | `LocationAtRelatedElement` | [`OPTIONAL IfcAxis2Placement`](IfcAxis2Placement) |
 /// | | 3 | `ProfileOfPort` | [`IfcProfileDef`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcConnectionPortGeometry {
     /// `LocationAtRelatingElement : IfcAxis2Placement`
     pub location_at_relating_element: IfcAxis2Placement,
@@ -39,7 +40,7 @@ impl IfcConnectionPortGeometry {
 
 impl rt::Concrete for IfcConnectionPortGeometry {}
 rt::is_a!(IfcConnectionPortGeometry; IfcConnectionGeometry, IfcConnectionPortGeometry);
-rt::record!(
+rt::entity!(
     IfcConnectionPortGeometry, IfcConnectionPortGeometryView, Schema,
     tables::IFC_CONNECTION_PORT_GEOMETRY; location_at_relating_element,
     location_at_related_element, profile_of_port

@@ -12,6 +12,7 @@
 /// |---|---|---|---|
 /// | [`IfcConnectionSurfaceGeometry`] | 1 | `SurfaceOnRelatingElement` | [`IfcSurfaceOrFaceSurface`] |
 /// | | 2 | `SurfaceOnRelatedElement` | [`OPTIONAL IfcSurfaceOrFaceSurface`](IfcSurfaceOrFaceSurface) |
+#[derive(Clone, PartialEq)]
 pub struct IfcConnectionSurfaceGeometry {
     /// `SurfaceOnRelatingElement : IfcSurfaceOrFaceSurface`
     pub surface_on_relating_element: IfcSurfaceOrFaceSurface,
@@ -34,7 +35,7 @@ impl rt::Concrete for IfcConnectionSurfaceGeometry {}
 rt::is_a!(
     IfcConnectionSurfaceGeometry; IfcConnectionGeometry, IfcConnectionSurfaceGeometry
 );
-rt::record!(
+rt::entity!(
     IfcConnectionSurfaceGeometry, IfcConnectionSurfaceGeometryView, Schema,
     tables::IFC_CONNECTION_SURFACE_GEOMETRY; surface_on_relating_element,
     surface_on_related_element

@@ -15,6 +15,7 @@
 /// # Rules
 ///
 /// - `IfcConstraintAggregationRelationship.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcConstraintAggregationRelationship {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -53,7 +54,7 @@ impl IfcConstraintAggregationRelationship {
 
 impl rt::Concrete for IfcConstraintAggregationRelationship {}
 rt::is_a!(IfcConstraintAggregationRelationship; IfcConstraintAggregationRelationship);
-rt::record!(
+rt::entity!(
     IfcConstraintAggregationRelationship, IfcConstraintAggregationRelationshipView,
     Schema, tables::IFC_CONSTRAINT_AGGREGATION_RELATIONSHIP; name, description,
     relating_constraint, related_constraints, logical_aggregator

@@ -8,6 +8,7 @@
 /// |---|---|---|---|
 /// | [`IfcConstraintClassificationRelationship`] | 1 | `ClassifiedConstraint` | [`IfcConstraint`] |
 /// | | 2 | `RelatedClassifications` | [`SET [1:?] OF IfcClassificationNotationSelect`](IfcClassificationNotationSelect) |
+#[derive(Clone, PartialEq)]
 pub struct IfcConstraintClassificationRelationship {
     /// `ClassifiedConstraint : IfcConstraint`
     pub classified_constraint: rt::Id<IfcConstraint>,
@@ -33,7 +34,7 @@ impl rt::Concrete for IfcConstraintClassificationRelationship {}
 rt::is_a!(
     IfcConstraintClassificationRelationship; IfcConstraintClassificationRelationship
 );
-rt::record!(
+rt::entity!(
     IfcConstraintClassificationRelationship, IfcConstraintClassificationRelationshipView,
     Schema, tables::IFC_CONSTRAINT_CLASSIFICATION_RELATIONSHIP; classified_constraint,
     related_classifications

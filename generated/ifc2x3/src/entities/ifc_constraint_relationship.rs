@@ -14,6 +14,7 @@
 /// # Rules
 ///
 /// - `IfcConstraintRelationship.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcConstraintRelationship {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -48,7 +49,7 @@ impl IfcConstraintRelationship {
 
 impl rt::Concrete for IfcConstraintRelationship {}
 rt::is_a!(IfcConstraintRelationship; IfcConstraintRelationship);
-rt::record!(
+rt::entity!(
     IfcConstraintRelationship, IfcConstraintRelationshipView, Schema,
     tables::IFC_CONSTRAINT_RELATIONSHIP; name, description, relating_constraint,
     related_constraints

@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcConstructionEquipmentResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -76,7 +77,7 @@ rt::is_a!(
     IfcConstructionEquipmentResource; IfcRoot, IfcObjectDefinition, IfcObject,
     IfcResource, IfcConstructionResource, IfcConstructionEquipmentResource
 );
-rt::record!(
+rt::entity!(
     IfcConstructionEquipmentResource, IfcConstructionEquipmentResourceView, Schema,
     tables::IFC_CONSTRUCTION_EQUIPMENT_RESOURCE; global_id, owner_history, name,
     description, object_type, resource_identifier, resource_group, resource_consumption,

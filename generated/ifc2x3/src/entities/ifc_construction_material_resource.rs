@@ -33,6 +33,7 @@
 /// - `IfcConstructionMaterialResource.WR1`
 /// - `IfcConstructionMaterialResource.WR2`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcConstructionMaterialResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -86,7 +87,7 @@ rt::is_a!(
     IfcConstructionMaterialResource; IfcRoot, IfcObjectDefinition, IfcObject,
     IfcResource, IfcConstructionResource, IfcConstructionMaterialResource
 );
-rt::record!(
+rt::entity!(
     IfcConstructionMaterialResource, IfcConstructionMaterialResourceView, Schema,
     tables::IFC_CONSTRUCTION_MATERIAL_RESOURCE; global_id, owner_history, name,
     description, object_type, resource_identifier, resource_group, resource_consumption,

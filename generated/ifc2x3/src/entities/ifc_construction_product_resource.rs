@@ -31,6 +31,7 @@
 /// - `IfcConstructionProductResource.WR1`
 /// - `IfcConstructionProductResource.WR2`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcConstructionProductResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -78,7 +79,7 @@ rt::is_a!(
     IfcConstructionProductResource; IfcRoot, IfcObjectDefinition, IfcObject, IfcResource,
     IfcConstructionResource, IfcConstructionProductResource
 );
-rt::record!(
+rt::entity!(
     IfcConstructionProductResource, IfcConstructionProductResourceView, Schema,
     tables::IFC_CONSTRUCTION_PRODUCT_RESOURCE; global_id, owner_history, name,
     description, object_type, resource_identifier, resource_group, resource_consumption,

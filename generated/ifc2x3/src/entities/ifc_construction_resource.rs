@@ -38,6 +38,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcConstructionResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -64,7 +65,7 @@ rt::is_a!(
     IfcConstructionResource; IfcRoot, IfcObjectDefinition, IfcObject, IfcResource,
     IfcConstructionResource
 );
-rt::record!(
+rt::entity!(
     IfcConstructionResource, IfcConstructionResourceView, Schema,
     tables::IFC_CONSTRUCTION_RESOURCE; global_id, owner_history, name, description,
     object_type, resource_identifier, resource_group, resource_consumption,

@@ -43,6 +43,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcControl {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -58,7 +59,7 @@ pub struct IfcControl {
 }
 
 rt::is_a!(IfcControl; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl);
-rt::record!(
+rt::entity!(
     IfcControl, IfcControlView, Schema, tables::IFC_CONTROL; global_id, owner_history,
     name, description, object_type; _abstract
 );

@@ -18,6 +18,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcNamedUnit.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcConversionBasedUnit {
     /// `Dimensions : IfcDimensionalExponents`
     pub dimensions: rt::Id<IfcDimensionalExponents>,
@@ -55,7 +56,7 @@ where
     IfcNamedUnit: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcConversionBasedUnit, IfcConversionBasedUnitView, Schema,
     tables::IFC_CONVERSION_BASED_UNIT; dimensions, unit_type, name, conversion_factor
 );

@@ -9,6 +9,7 @@
 /// | [`IfcCoordinatedUniversalTimeOffset`] | 1 | `HourOffset` | [`IfcHourInDay`] |
 /// | | 2 | `MinuteOffset` | [`OPTIONAL IfcMinuteInHour`](IfcMinuteInHour) |
 /// | | 3 | `Sense` | [`IfcAheadOrBehind`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcCoordinatedUniversalTimeOffset {
     /// `HourOffset : IfcHourInDay`
     pub hour_offset: IfcHourInDay,
@@ -32,7 +33,7 @@ impl IfcCoordinatedUniversalTimeOffset {
 
 impl rt::Concrete for IfcCoordinatedUniversalTimeOffset {}
 rt::is_a!(IfcCoordinatedUniversalTimeOffset; IfcCoordinatedUniversalTimeOffset);
-rt::record!(
+rt::entity!(
     IfcCoordinatedUniversalTimeOffset, IfcCoordinatedUniversalTimeOffsetView, Schema,
     tables::IFC_COORDINATED_UNIVERSAL_TIME_OFFSET; hour_offset, minute_offset, sense
 );

@@ -25,6 +25,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcCostItem {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -57,7 +58,7 @@ impl IfcCostItem {
 
 impl rt::Concrete for IfcCostItem {}
 rt::is_a!(IfcCostItem; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcCostItem);
-rt::record!(
+rt::entity!(
     IfcCostItem, IfcCostItemView, Schema, tables::IFC_COST_ITEM; global_id,
     owner_history, name, description, object_type
 );

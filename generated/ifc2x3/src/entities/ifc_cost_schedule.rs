@@ -34,6 +34,7 @@
 ///
 /// - `IfcCostSchedule.UR2` (UNIQUE)
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcCostSchedule {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -94,7 +95,7 @@ impl rt::Concrete for IfcCostSchedule {}
 rt::is_a!(
     IfcCostSchedule; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcCostSchedule
 );
-rt::record!(
+rt::entity!(
     IfcCostSchedule, IfcCostScheduleView, Schema, tables::IFC_COST_SCHEDULE; global_id,
     owner_history, name, description, object_type, submitted_by, prepared_by,
     submitted_on, status, target_users, update_date, id, predefined_type

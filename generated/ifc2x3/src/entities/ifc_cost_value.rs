@@ -25,6 +25,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcAppliedValue.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcCostValue {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -70,7 +71,7 @@ where
     IfcAppliedValue: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCostValue, IfcCostValueView, Schema, tables::IFC_COST_VALUE; name, description,
     applied_value, unit_basis, applicable_date, fixed_until_date, cost_type, condition
 );

@@ -44,6 +44,7 @@
 ///
 /// - `IfcCovering.WR61`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcCovering {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -97,7 +98,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCovering, IfcCoveringView, Schema, tables::IFC_COVERING; global_id, owner_history,
     name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -25,6 +25,7 @@
 /// | | 13 | `BaseDepth2` | [`IfcPositiveLengthMeasure`] |
 /// | | 14 | `BaseDepth3` | [`IfcPositiveLengthMeasure`] |
 /// | | 15 | `CentreOfGravityInY` | [`OPTIONAL IfcPositiveLengthMeasure`](IfcPositiveLengthMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcCraneRailAShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -101,7 +102,7 @@ rt::is_a!(
     IfcCraneRailAShapeProfileDef; IfcProfileDef, IfcParameterizedProfileDef,
     IfcCraneRailAShapeProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcCraneRailAShapeProfileDef, IfcCraneRailAShapeProfileDefView, Schema,
     tables::IFC_CRANE_RAIL_A_SHAPE_PROFILE_DEF; profile_type, profile_name, position,
     overall_height, base_width2, radius, head_width, head_depth2, head_depth3,

@@ -22,6 +22,7 @@
 /// | | 10 | `BaseDepth1` | [`IfcPositiveLengthMeasure`] |
 /// | | 11 | `BaseDepth2` | [`IfcPositiveLengthMeasure`] |
 /// | | 12 | `CentreOfGravityInY` | [`OPTIONAL IfcPositiveLengthMeasure`](IfcPositiveLengthMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcCraneRailFShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -86,7 +87,7 @@ rt::is_a!(
     IfcCraneRailFShapeProfileDef; IfcProfileDef, IfcParameterizedProfileDef,
     IfcCraneRailFShapeProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcCraneRailFShapeProfileDef, IfcCraneRailFShapeProfileDefView, Schema,
     tables::IFC_CRANE_RAIL_F_SHAPE_PROFILE_DEF; profile_type, profile_name, position,
     overall_height, head_width, radius, head_depth2, head_depth3, web_thickness,

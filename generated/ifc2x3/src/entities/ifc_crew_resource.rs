@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcCrewResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -76,7 +77,7 @@ rt::is_a!(
     IfcCrewResource; IfcRoot, IfcObjectDefinition, IfcObject, IfcResource,
     IfcConstructionResource, IfcCrewResource
 );
-rt::record!(
+rt::entity!(
     IfcCrewResource, IfcCrewResourceView, Schema, tables::IFC_CREW_RESOURCE; global_id,
     owner_history, name, description, object_type, resource_identifier, resource_group,
     resource_consumption, base_quantity

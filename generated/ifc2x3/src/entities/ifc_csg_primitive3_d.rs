@@ -22,6 +22,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcCsgPrimitive3D`] | 1 | `Position` | [`IfcAxis2Placement3D`] |
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcCsgPrimitive3D {
     /// `Position : IfcAxis2Placement3D`
     pub position: rt::Id<IfcAxis2Placement3D>,
@@ -40,7 +41,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCsgPrimitive3D, IfcCsgPrimitive3DView, Schema, tables::IFC_CSG_PRIMITIVE3_D;
     position; _abstract
 );

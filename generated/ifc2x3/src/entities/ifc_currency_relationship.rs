@@ -11,6 +11,7 @@
 /// | | 3 | `ExchangeRate` | [`IfcPositiveRatioMeasure`] |
 /// | | 4 | `RateDateTime` | [`IfcDateAndTime`] |
 /// | | 5 | `RateSource` | [`OPTIONAL IfcLibraryInformation`](IfcLibraryInformation) |
+#[derive(Clone, PartialEq)]
 pub struct IfcCurrencyRelationship {
     /// `RelatingMonetaryUnit : IfcMonetaryUnit`
     pub relating_monetary_unit: rt::Id<IfcMonetaryUnit>,
@@ -45,7 +46,7 @@ impl IfcCurrencyRelationship {
 
 impl rt::Concrete for IfcCurrencyRelationship {}
 rt::is_a!(IfcCurrencyRelationship; IfcCurrencyRelationship);
-rt::record!(
+rt::entity!(
     IfcCurrencyRelationship, IfcCurrencyRelationshipView, Schema,
     tables::IFC_CURRENCY_RELATIONSHIP; relating_monetary_unit, related_monetary_unit,
     exchange_rate, rate_date_time, rate_source

@@ -21,6 +21,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignments` | [`SET [0:?] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcCurve`] | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcCurve {
     _abstract: rt::Abstract,
 }
@@ -33,7 +34,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcCurve, IfcCurveView, Schema, tables::IFC_CURVE;; _abstract);
+rt::entity!(IfcCurve, IfcCurveView, Schema, tables::IFC_CURVE;; _abstract);
 
 /// An instance of [`IfcCurve`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -16,6 +16,7 @@
 /// | | 2 | `OuterBoundary` | [`IfcCurve`] |
 /// | | 3 | `InnerBoundaries` | [`SET [0:?] OF IfcCurve`](IfcCurve) |
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcCurveBoundedPlane {
     /// `BasisSurface : IfcPlane`
     pub basis_surface: rt::Id<IfcPlane>,
@@ -52,7 +53,7 @@ where
     IfcBoundedSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCurveBoundedPlane, IfcCurveBoundedPlaneView, Schema,
     tables::IFC_CURVE_BOUNDED_PLANE; basis_surface, outer_boundary, inner_boundaries
 );

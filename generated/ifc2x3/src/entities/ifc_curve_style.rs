@@ -18,7 +18,7 @@
 /// # Rules
 ///
 /// - `IfcCurveStyle.WR11`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcCurveStyle {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -46,7 +46,7 @@ impl IfcCurveStyle {
 impl rt::Concrete for IfcCurveStyle {}
 rt::is_a!(IfcCurveStyle; IfcPresentationStyle, IfcCurveStyle);
 impl rt::EntityIn<IfcPresentationStyleSelect> for IfcCurveStyle {}
-rt::record!(
+rt::entity!(
     IfcCurveStyle, IfcCurveStyleView, Schema, tables::IFC_CURVE_STYLE; name, curve_font,
     curve_width, curve_colour
 );

@@ -12,6 +12,7 @@
 /// # Rules
 ///
 /// - `IfcCurveStyleFontPattern.WR01`
+#[derive(Clone, PartialEq)]
 pub struct IfcCurveStyleFontPattern {
     /// `VisibleSegmentLength : IfcLengthMeasure`
     pub visible_segment_length: IfcLengthMeasure,
@@ -35,7 +36,7 @@ impl IfcCurveStyleFontPattern {
 
 impl rt::Concrete for IfcCurveStyleFontPattern {}
 rt::is_a!(IfcCurveStyleFontPattern; IfcCurveStyleFontPattern);
-rt::record!(
+rt::entity!(
     IfcCurveStyleFontPattern, IfcCurveStyleFontPatternView, Schema,
     tables::IFC_CURVE_STYLE_FONT_PATTERN; visible_segment_length,
     invisible_segment_length

@@ -8,6 +8,7 @@
 /// |---|---|---|---|
 /// | [`IfcDateAndTime`] | 1 | `DateComponent` | [`IfcCalendarDate`] |
 /// | | 2 | `TimeComponent` | [`IfcLocalTime`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcDateAndTime {
     /// `DateComponent : IfcCalendarDate`
     pub date_component: rt::Id<IfcCalendarDate>,
@@ -34,7 +35,7 @@ rt::is_a!(IfcDateAndTime; IfcDateAndTime);
 impl rt::EntityIn<IfcDateTimeSelect> for IfcDateAndTime {}
 impl rt::EntityIn<IfcMetricValueSelect> for IfcDateAndTime {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcDateAndTime {}
-rt::record!(
+rt::entity!(
     IfcDateAndTime, IfcDateAndTimeView, Schema, tables::IFC_DATE_AND_TIME;
     date_component, time_component
 );

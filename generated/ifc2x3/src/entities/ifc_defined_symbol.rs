@@ -14,6 +14,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcDefinedSymbol`] | 1 | `Definition` | [`IfcDefinedSymbolSelect`] |
 /// | | 2 | `Target` | [`IfcCartesianTransformationOperator2D`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcDefinedSymbol {
     /// `Definition : IfcDefinedSymbolSelect`
     pub definition: IfcDefinedSymbolSelect,
@@ -46,7 +47,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDefinedSymbol, IfcDefinedSymbolView, Schema, tables::IFC_DEFINED_SYMBOL;
     definition, target
 );

@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - `IfcDerivedProfileDef.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcDerivedProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -52,7 +53,7 @@ impl IfcDerivedProfileDef {
 
 impl rt::Concrete for IfcDerivedProfileDef {}
 rt::is_a!(IfcDerivedProfileDef; IfcProfileDef, IfcDerivedProfileDef);
-rt::record!(
+rt::entity!(
     IfcDerivedProfileDef, IfcDerivedProfileDefView, Schema,
     tables::IFC_DERIVED_PROFILE_DEF; profile_type, profile_name, parent_profile,
     operator, label

@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcDimensionCurveDirectedCallout.WR41`, `IfcDimensionCurveDirectedCallout.WR42`
+#[derive(Clone, PartialEq)]
 pub struct IfcDiameterDimension {
     /// `Contents : SET [1:?] OF IfcDraughtingCalloutElement`
     pub contents: Vec<IfcDraughtingCalloutElement>,
@@ -43,7 +44,7 @@ where
     IfcDimensionCurveDirectedCallout: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDiameterDimension, IfcDiameterDimensionView, Schema,
     tables::IFC_DIAMETER_DIMENSION; contents
 );

@@ -20,6 +20,7 @@
 /// - `IfcDimensionCalloutRelationship.WR11`
 /// - `IfcDimensionCalloutRelationship.WR12`
 /// - `IfcDimensionCalloutRelationship.WR13`
+#[derive(Clone, PartialEq)]
 pub struct IfcDimensionCalloutRelationship {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -52,7 +53,7 @@ rt::is_a!(
     IfcDimensionCalloutRelationship; IfcDraughtingCalloutRelationship,
     IfcDimensionCalloutRelationship
 );
-rt::record!(
+rt::entity!(
     IfcDimensionCalloutRelationship, IfcDimensionCalloutRelationshipView, Schema,
     tables::IFC_DIMENSION_CALLOUT_RELATIONSHIP; name, description,
     relating_draughting_callout, related_draughting_callout

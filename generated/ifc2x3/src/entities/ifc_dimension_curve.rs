@@ -23,6 +23,7 @@
 /// - `IfcDimensionCurve.WR52`
 /// - `IfcDimensionCurve.WR53`
 /// - inherited: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`, `IfcAnnotationCurveOccurrence.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcDimensionCurve {
     /// `Item : OPTIONAL IfcRepresentationItem`
     pub item: Option<rt::Id<IfcRepresentationItem>>,
@@ -59,7 +60,7 @@ where
     IfcAnnotationCurveOccurrence: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDimensionCurve, IfcDimensionCurveView, Schema, tables::IFC_DIMENSION_CURVE; item,
     styles, name
 );

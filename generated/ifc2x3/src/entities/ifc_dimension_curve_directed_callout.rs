@@ -27,6 +27,7 @@
 ///
 /// - `IfcDimensionCurveDirectedCallout.WR41`
 /// - `IfcDimensionCurveDirectedCallout.WR42`
+#[derive(Clone, PartialEq)]
 pub struct IfcDimensionCurveDirectedCallout {
     /// `Contents : SET [1:?] OF IfcDraughtingCalloutElement`
     pub contents: Vec<IfcDraughtingCalloutElement>,
@@ -52,7 +53,7 @@ where
     IfcDraughtingCallout: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDimensionCurveDirectedCallout, IfcDimensionCurveDirectedCalloutView, Schema,
     tables::IFC_DIMENSION_CURVE_DIRECTED_CALLOUT; contents
 );

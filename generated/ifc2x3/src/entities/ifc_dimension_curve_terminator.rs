@@ -22,6 +22,7 @@
 ///
 /// - `IfcDimensionCurveTerminator.WR61`
 /// - inherited: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`, `IfcAnnotationSymbolOccurrence.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcDimensionCurveTerminator {
     /// `Item : OPTIONAL IfcRepresentationItem`
     pub item: Option<rt::Id<IfcRepresentationItem>>,
@@ -67,7 +68,7 @@ where
     IfcTerminatorSymbol: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDimensionCurveTerminator, IfcDimensionCurveTerminatorView, Schema,
     tables::IFC_DIMENSION_CURVE_TERMINATOR; item, styles, name, annotated_curve, role
 );

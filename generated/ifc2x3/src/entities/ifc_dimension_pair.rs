@@ -20,6 +20,7 @@
 /// - `IfcDimensionPair.WR11`
 /// - `IfcDimensionPair.WR12`
 /// - `IfcDimensionPair.WR13`
+#[derive(Clone, PartialEq)]
 pub struct IfcDimensionPair {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -49,7 +50,7 @@ impl IfcDimensionPair {
 
 impl rt::Concrete for IfcDimensionPair {}
 rt::is_a!(IfcDimensionPair; IfcDraughtingCalloutRelationship, IfcDimensionPair);
-rt::record!(
+rt::entity!(
     IfcDimensionPair, IfcDimensionPairView, Schema, tables::IFC_DIMENSION_PAIR; name,
     description, relating_draughting_callout, related_draughting_callout
 );

@@ -13,6 +13,7 @@
 /// | | 5 | `ThermodynamicTemperatureExponent` | `INTEGER` |
 /// | | 6 | `AmountOfSubstanceExponent` | `INTEGER` |
 /// | | 7 | `LuminousIntensityExponent` | `INTEGER` |
+#[derive(Clone, PartialEq)]
 pub struct IfcDimensionalExponents {
     /// `LengthExponent : INTEGER`
     pub length_exponent: i64,
@@ -56,7 +57,7 @@ impl IfcDimensionalExponents {
 
 impl rt::Concrete for IfcDimensionalExponents {}
 rt::is_a!(IfcDimensionalExponents; IfcDimensionalExponents);
-rt::record!(
+rt::entity!(
     IfcDimensionalExponents, IfcDimensionalExponentsView, Schema,
     tables::IFC_DIMENSIONAL_EXPONENTS; length_exponent, mass_exponent, time_exponent,
     electric_current_exponent, thermodynamic_temperature_exponent,

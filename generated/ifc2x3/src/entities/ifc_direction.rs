@@ -14,6 +14,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcDirection`] | 1 | `DirectionRatios` | `LIST [2:3] OF REAL` |
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcDirection {
     /// `DirectionRatios : LIST [2:3] OF REAL`
     pub direction_ratios: Vec<f64>,
@@ -39,7 +40,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDirection, IfcDirectionView, Schema, tables::IFC_DIRECTION; direction_ratios
 );
 

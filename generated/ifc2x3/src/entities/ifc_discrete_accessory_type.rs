@@ -32,6 +32,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcDiscreteAccessoryType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -79,7 +80,7 @@ rt::is_a!(
     IfcDiscreteAccessoryType; IfcRoot, IfcObjectDefinition, IfcTypeObject,
     IfcTypeProduct, IfcElementType, IfcElementComponentType, IfcDiscreteAccessoryType
 );
-rt::record!(
+rt::entity!(
     IfcDiscreteAccessoryType, IfcDiscreteAccessoryTypeView, Schema,
     tables::IFC_DISCRETE_ACCESSORY_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type

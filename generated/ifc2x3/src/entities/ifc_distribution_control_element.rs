@@ -42,6 +42,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcDistributionControlElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -95,7 +96,7 @@ where
     IfcDistributionElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDistributionControlElement, IfcDistributionControlElementView, Schema,
     tables::IFC_DISTRIBUTION_CONTROL_ELEMENT; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, control_element_id

@@ -36,6 +36,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcDistributionControlElementType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -63,7 +64,7 @@ rt::is_a!(
     IfcTypeProduct, IfcElementType, IfcDistributionElementType,
     IfcDistributionControlElementType
 );
-rt::record!(
+rt::entity!(
     IfcDistributionControlElementType, IfcDistributionControlElementTypeView, Schema,
     tables::IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE; global_id, owner_history, name,
     description, applicable_occurrence, has_property_sets, representation_maps, tag,

@@ -33,6 +33,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcDistributionElementType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -80,7 +81,7 @@ rt::is_a!(
     IfcDistributionElementType; IfcRoot, IfcObjectDefinition, IfcTypeObject,
     IfcTypeProduct, IfcElementType, IfcDistributionElementType
 );
-rt::record!(
+rt::entity!(
     IfcDistributionElementType, IfcDistributionElementTypeView, Schema,
     tables::IFC_DISTRIBUTION_ELEMENT_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type

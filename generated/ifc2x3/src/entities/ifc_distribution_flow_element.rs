@@ -53,6 +53,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcDistributionFlowElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcDistributionElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDistributionFlowElement, IfcDistributionFlowElementView, Schema,
     tables::IFC_DISTRIBUTION_FLOW_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag

@@ -40,6 +40,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcDistributionFlowElementType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -67,7 +68,7 @@ rt::is_a!(
     IfcTypeProduct, IfcElementType, IfcDistributionElementType,
     IfcDistributionFlowElementType
 );
-rt::record!(
+rt::entity!(
     IfcDistributionFlowElementType, IfcDistributionFlowElementTypeView, Schema,
     tables::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE; global_id, owner_history, name,
     description, applicable_occurrence, has_property_sets, representation_maps, tag,

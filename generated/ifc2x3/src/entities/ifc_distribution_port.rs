@@ -31,6 +31,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcDistributionPort {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -75,7 +76,7 @@ rt::is_a!(
     IfcDistributionPort; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcPort,
     IfcDistributionPort
 );
-rt::record!(
+rt::entity!(
     IfcDistributionPort, IfcDistributionPortView, Schema, tables::IFC_DISTRIBUTION_PORT;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, flow_direction

@@ -13,7 +13,7 @@
 /// # Rules
 ///
 /// - `IfcDocumentElectronicFormat.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcDocumentElectronicFormat {
     /// `FileExtension : OPTIONAL IfcLabel`
     pub file_extension: Option<IfcLabel>,
@@ -37,7 +37,7 @@ impl IfcDocumentElectronicFormat {
 
 impl rt::Concrete for IfcDocumentElectronicFormat {}
 rt::is_a!(IfcDocumentElectronicFormat; IfcDocumentElectronicFormat);
-rt::record!(
+rt::entity!(
     IfcDocumentElectronicFormat, IfcDocumentElectronicFormatView, Schema,
     tables::IFC_DOCUMENT_ELECTRONIC_FORMAT; file_extension, mime_content_type,
     mime_subtype

@@ -25,6 +25,7 @@
 /// | | 17 | `Status` | [`OPTIONAL IfcDocumentStatusEnum`](IfcDocumentStatusEnum) |
 /// | | | `IsPointedTo` | [`SET [0:?] OF IfcDocumentInformationRelationship FOR RelatedDocuments`](IfcDocumentInformationRelationship) |
 /// | | | `IsPointer` | [`SET [0:1] OF IfcDocumentInformationRelationship FOR RelatingDocument`](IfcDocumentInformationRelationship) |
+#[derive(Clone, PartialEq)]
 pub struct IfcDocumentInformation {
     /// `DocumentId : IfcIdentifier`
     pub document_id: IfcIdentifier,
@@ -94,7 +95,7 @@ impl IfcDocumentInformation {
 impl rt::Concrete for IfcDocumentInformation {}
 rt::is_a!(IfcDocumentInformation; IfcDocumentInformation);
 impl rt::EntityIn<IfcDocumentSelect> for IfcDocumentInformation {}
-rt::record!(
+rt::entity!(
     IfcDocumentInformation, IfcDocumentInformationView, Schema,
     tables::IFC_DOCUMENT_INFORMATION; document_id, name, description,
     document_references, purpose, intended_use, scope, revision, document_owner, editors,

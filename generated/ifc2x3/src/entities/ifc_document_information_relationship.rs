@@ -9,6 +9,7 @@
 /// | [`IfcDocumentInformationRelationship`] | 1 | `RelatingDocument` | [`IfcDocumentInformation`] |
 /// | | 2 | `RelatedDocuments` | [`SET [1:?] OF IfcDocumentInformation`](IfcDocumentInformation) |
 /// | | 3 | `RelationshipType` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcDocumentInformationRelationship {
     /// `RelatingDocument : IfcDocumentInformation`
     pub relating_document: rt::Id<IfcDocumentInformation>,
@@ -40,7 +41,7 @@ impl IfcDocumentInformationRelationship {
 
 impl rt::Concrete for IfcDocumentInformationRelationship {}
 rt::is_a!(IfcDocumentInformationRelationship; IfcDocumentInformationRelationship);
-rt::record!(
+rt::entity!(
     IfcDocumentInformationRelationship, IfcDocumentInformationRelationshipView, Schema,
     tables::IFC_DOCUMENT_INFORMATION_RELATIONSHIP; relating_document, related_documents,
     relationship_type

@@ -19,7 +19,7 @@
 ///
 /// - `IfcDocumentReference.WR1`
 /// - inherited: `IfcExternalReference.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcDocumentReference {
     /// `Location : OPTIONAL IfcLabel`
     pub location: Option<IfcLabel>,
@@ -50,7 +50,7 @@ where
     IfcExternalReference: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDocumentReference, IfcDocumentReferenceView, Schema,
     tables::IFC_DOCUMENT_REFERENCE; location, item_reference, name
 );

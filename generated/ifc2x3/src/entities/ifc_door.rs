@@ -42,6 +42,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcDoor {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -98,7 +99,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDoor, IfcDoorView, Schema, tables::IFC_DOOR; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, overall_height,
     overall_width

@@ -37,6 +37,7 @@
 /// - `IfcDoorLiningProperties.WR34`
 /// - `IfcDoorLiningProperties.WR35`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcDoorLiningProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -102,7 +103,7 @@ rt::is_a!(
     IfcDoorLiningProperties; IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition,
     IfcDoorLiningProperties
 );
-rt::record!(
+rt::entity!(
     IfcDoorLiningProperties, IfcDoorLiningPropertiesView, Schema,
     tables::IFC_DOOR_LINING_PROPERTIES; global_id, owner_history, name, description,
     lining_depth, lining_thickness, threshold_depth, threshold_thickness,

@@ -27,6 +27,7 @@
 ///
 /// - `IfcDoorPanelProperties.WR31`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcDoorPanelProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -76,7 +77,7 @@ rt::is_a!(
     IfcDoorPanelProperties; IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition,
     IfcDoorPanelProperties
 );
-rt::record!(
+rt::entity!(
     IfcDoorPanelProperties, IfcDoorPanelPropertiesView, Schema,
     tables::IFC_DOOR_PANEL_PROPERTIES; global_id, owner_history, name, description,
     panel_depth, panel_operation, panel_width, panel_position, shape_aspect_style

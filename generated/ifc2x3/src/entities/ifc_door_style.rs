@@ -31,6 +31,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcDoorStyle {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -91,7 +92,7 @@ rt::is_a!(
     IfcDoorStyle; IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct,
     IfcDoorStyle
 );
-rt::record!(
+rt::entity!(
     IfcDoorStyle, IfcDoorStyleView, Schema, tables::IFC_DOOR_STYLE; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     representation_maps, tag, operation_type, construction_type,

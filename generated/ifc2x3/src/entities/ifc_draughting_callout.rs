@@ -20,6 +20,7 @@
 /// | [`IfcDraughtingCallout`] | 1 | `Contents` | [`SET [1:?] OF IfcDraughtingCalloutElement`](IfcDraughtingCalloutElement) |
 /// | | | `IsRelatedFromCallout` | [`SET [0:?] OF IfcDraughtingCalloutRelationship FOR RelatedDraughtingCallout`](IfcDraughtingCalloutRelationship) |
 /// | | | `IsRelatedToCallout` | [`SET [0:?] OF IfcDraughtingCalloutRelationship FOR RelatingDraughtingCallout`](IfcDraughtingCalloutRelationship) |
+#[derive(Clone, PartialEq)]
 pub struct IfcDraughtingCallout {
     /// `Contents : SET [1:?] OF IfcDraughtingCalloutElement`
     pub contents: Vec<IfcDraughtingCalloutElement>,
@@ -44,7 +45,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDraughtingCallout, IfcDraughtingCalloutView, Schema,
     tables::IFC_DRAUGHTING_CALLOUT; contents
 );

@@ -15,6 +15,7 @@
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 3 | `RelatingDraughtingCallout` | [`IfcDraughtingCallout`] |
 /// | | 4 | `RelatedDraughtingCallout` | [`IfcDraughtingCallout`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcDraughtingCalloutRelationship {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -44,7 +45,7 @@ impl IfcDraughtingCalloutRelationship {
 
 impl rt::Concrete for IfcDraughtingCalloutRelationship {}
 rt::is_a!(IfcDraughtingCalloutRelationship; IfcDraughtingCalloutRelationship);
-rt::record!(
+rt::entity!(
     IfcDraughtingCalloutRelationship, IfcDraughtingCalloutRelationshipView, Schema,
     tables::IFC_DRAUGHTING_CALLOUT_RELATIONSHIP; name, description,
     relating_draughting_callout, related_draughting_callout

@@ -15,6 +15,7 @@
 /// # Rules
 ///
 /// - `IfcDraughtingPreDefinedColour.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcDraughtingPreDefinedColour {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -39,7 +40,7 @@ where
     IfcPreDefinedColour: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDraughtingPreDefinedColour, IfcDraughtingPreDefinedColourView, Schema,
     tables::IFC_DRAUGHTING_PRE_DEFINED_COLOUR; name
 );

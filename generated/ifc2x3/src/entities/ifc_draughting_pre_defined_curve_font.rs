@@ -15,6 +15,7 @@
 /// # Rules
 ///
 /// - `IfcDraughtingPreDefinedCurveFont.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcDraughtingPreDefinedCurveFont {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -39,7 +40,7 @@ where
     IfcPreDefinedCurveFont: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDraughtingPreDefinedCurveFont, IfcDraughtingPreDefinedCurveFontView, Schema,
     tables::IFC_DRAUGHTING_PRE_DEFINED_CURVE_FONT; name
 );

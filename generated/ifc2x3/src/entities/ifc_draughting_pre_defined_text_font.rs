@@ -15,6 +15,7 @@
 /// # Rules
 ///
 /// - `IfcDraughtingPreDefinedTextFont.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcDraughtingPreDefinedTextFont {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -39,7 +40,7 @@ where
     IfcPreDefinedTextFont: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDraughtingPreDefinedTextFont, IfcDraughtingPreDefinedTextFontView, Schema,
     tables::IFC_DRAUGHTING_PRE_DEFINED_TEXT_FONT; name
 );

@@ -16,6 +16,7 @@
 /// | | 2 | `EdgeEnd` | [`IfcVertex`] |
 /// | [`IfcEdgeCurve`] | 3 | `EdgeGeometry` | [`IfcCurve`] |
 /// | | 4 | `SameSense` | `BOOLEAN` |
+#[derive(Clone, PartialEq)]
 pub struct IfcEdgeCurve {
     /// `EdgeStart : IfcVertex`
     pub edge_start: rt::Id<IfcVertex>,
@@ -57,7 +58,7 @@ where
     IfcEdge: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcEdgeCurve, IfcEdgeCurveView, Schema, tables::IFC_EDGE_CURVE; edge_start, edge_end,
     edge_geometry, same_sense
 );

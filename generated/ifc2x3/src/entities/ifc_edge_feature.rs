@@ -47,6 +47,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcEdgeFeature {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -79,7 +80,7 @@ where
     IfcFeatureElementSubtraction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcEdgeFeature, IfcEdgeFeatureView, Schema, tables::IFC_EDGE_FEATURE; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     feature_length; _abstract

@@ -19,6 +19,7 @@
 ///
 /// - `IfcEdgeLoop.WR1`
 /// - `IfcEdgeLoop.WR2`
+#[derive(Clone, PartialEq)]
 pub struct IfcEdgeLoop {
     /// `EdgeList : LIST [1:?] OF IfcOrientedEdge`
     pub edge_list: Vec<rt::Id<IfcOrientedEdge>>,
@@ -47,7 +48,7 @@ where
     IfcLoop: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcEdgeLoop, IfcEdgeLoopView, Schema, tables::IFC_EDGE_LOOP; edge_list);
+rt::entity!(IfcEdgeLoop, IfcEdgeLoopView, Schema, tables::IFC_EDGE_LOOP; edge_list);
 
 /// An instance of [`IfcEdgeLoop`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -44,6 +44,7 @@
 ///
 /// - `IfcElectricDistributionPoint.WR31`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcElectricDistributionPoint {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -102,7 +103,7 @@ where
     IfcFlowController: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElectricDistributionPoint, IfcElectricDistributionPointView, Schema,
     tables::IFC_ELECTRIC_DISTRIBUTION_POINT; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, distribution_point_function,

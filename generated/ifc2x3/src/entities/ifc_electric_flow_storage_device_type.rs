@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcElectricFlowStorageDeviceType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -82,7 +83,7 @@ rt::is_a!(
     IfcDistributionFlowElementType, IfcFlowStorageDeviceType,
     IfcElectricFlowStorageDeviceType
 );
-rt::record!(
+rt::entity!(
     IfcElectricFlowStorageDeviceType, IfcElectricFlowStorageDeviceTypeView, Schema,
     tables::IFC_ELECTRIC_FLOW_STORAGE_DEVICE_TYPE; global_id, owner_history, name,
     description, applicable_occurrence, has_property_sets, representation_maps, tag,

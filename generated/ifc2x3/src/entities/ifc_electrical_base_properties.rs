@@ -31,6 +31,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcElectricalBaseProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -96,7 +97,7 @@ rt::is_a!(
     IfcElectricalBaseProperties; IfcRoot, IfcPropertyDefinition,
     IfcPropertySetDefinition, IfcEnergyProperties, IfcElectricalBaseProperties
 );
-rt::record!(
+rt::entity!(
     IfcElectricalBaseProperties, IfcElectricalBasePropertiesView, Schema,
     tables::IFC_ELECTRICAL_BASE_PROPERTIES; global_id, owner_history, name, description,
     energy_sequence, user_defined_energy_sequence, electric_current_type, input_voltage,

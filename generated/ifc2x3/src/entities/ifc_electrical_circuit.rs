@@ -26,6 +26,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcElectricalCircuit {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -61,7 +62,7 @@ rt::is_a!(
     IfcElectricalCircuit; IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem,
     IfcElectricalCircuit
 );
-rt::record!(
+rt::entity!(
     IfcElectricalCircuit, IfcElectricalCircuitView, Schema,
     tables::IFC_ELECTRICAL_CIRCUIT; global_id, owner_history, name, description,
     object_type

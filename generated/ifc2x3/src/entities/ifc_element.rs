@@ -53,6 +53,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -75,7 +76,7 @@ pub struct IfcElement {
 
 rt::is_a!(IfcElement; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcElement);
 impl rt::EntityIn<IfcStructuralActivityAssignmentSelect> for IfcElement {}
-rt::record!(
+rt::entity!(
     IfcElement, IfcElementView, Schema, tables::IFC_ELEMENT; global_id, owner_history,
     name, description, object_type, object_placement, representation, tag; _abstract
 );

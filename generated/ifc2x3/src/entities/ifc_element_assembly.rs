@@ -43,6 +43,7 @@
 ///
 /// - `IfcElementAssembly.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcElementAssembly {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElementAssembly, IfcElementAssemblyView, Schema, tables::IFC_ELEMENT_ASSEMBLY;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, assembly_place, predefined_type

@@ -45,6 +45,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcElementComponent {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -75,7 +76,7 @@ where
     IfcElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElementComponent, IfcElementComponentView, Schema, tables::IFC_ELEMENT_COMPONENT;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag; _abstract

@@ -33,6 +33,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcElementComponentType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -59,7 +60,7 @@ rt::is_a!(
     IfcElementComponentType; IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct,
     IfcElementType, IfcElementComponentType
 );
-rt::record!(
+rt::entity!(
     IfcElementComponentType, IfcElementComponentTypeView, Schema,
     tables::IFC_ELEMENT_COMPONENT_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type;

@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcElementQuantity {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -62,7 +63,7 @@ rt::is_a!(
     IfcElementQuantity; IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition,
     IfcElementQuantity
 );
-rt::record!(
+rt::entity!(
     IfcElementQuantity, IfcElementQuantityView, Schema, tables::IFC_ELEMENT_QUANTITY;
     global_id, owner_history, name, description, method_of_measurement, quantities
 );

@@ -37,6 +37,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcElementType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -63,7 +64,7 @@ rt::is_a!(
     IfcElementType; IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct,
     IfcElementType
 );
-rt::record!(
+rt::entity!(
     IfcElementType, IfcElementTypeView, Schema, tables::IFC_ELEMENT_TYPE; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     representation_maps, tag, element_type; _abstract

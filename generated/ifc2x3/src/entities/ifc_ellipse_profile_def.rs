@@ -15,6 +15,7 @@
 /// | [`IfcParameterizedProfileDef`] | 3 | `Position` | [`IfcAxis2Placement2D`] |
 /// | [`IfcEllipseProfileDef`] | 4 | `SemiAxis1` | [`IfcPositiveLengthMeasure`] |
 /// | | 5 | `SemiAxis2` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcEllipseProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -51,7 +52,7 @@ impl rt::Concrete for IfcEllipseProfileDef {}
 rt::is_a!(
     IfcEllipseProfileDef; IfcProfileDef, IfcParameterizedProfileDef, IfcEllipseProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcEllipseProfileDef, IfcEllipseProfileDefView, Schema,
     tables::IFC_ELLIPSE_PROFILE_DEF; profile_type, profile_name, position, semi_axis1,
     semi_axis2

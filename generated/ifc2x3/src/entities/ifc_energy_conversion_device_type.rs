@@ -49,6 +49,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcEnergyConversionDeviceType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -76,7 +77,7 @@ rt::is_a!(
     IfcTypeProduct, IfcElementType, IfcDistributionElementType,
     IfcDistributionFlowElementType, IfcEnergyConversionDeviceType
 );
-rt::record!(
+rt::entity!(
     IfcEnergyConversionDeviceType, IfcEnergyConversionDeviceTypeView, Schema,
     tables::IFC_ENERGY_CONVERSION_DEVICE_TYPE; global_id, owner_history, name,
     description, applicable_occurrence, has_property_sets, representation_maps, tag,

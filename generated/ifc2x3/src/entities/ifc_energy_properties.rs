@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcEnergyProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -65,7 +66,7 @@ rt::is_a!(
     IfcEnergyProperties; IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition,
     IfcEnergyProperties
 );
-rt::record!(
+rt::entity!(
     IfcEnergyProperties, IfcEnergyPropertiesView, Schema, tables::IFC_ENERGY_PROPERTIES;
     global_id, owner_history, name, description, energy_sequence,
     user_defined_energy_sequence

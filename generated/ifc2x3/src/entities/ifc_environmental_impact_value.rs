@@ -27,6 +27,7 @@
 ///
 /// - `IfcEnvironmentalImpactValue.WR1`
 /// - inherited: `IfcAppliedValue.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcEnvironmentalImpactValue {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -77,7 +78,7 @@ where
     IfcAppliedValue: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcEnvironmentalImpactValue, IfcEnvironmentalImpactValueView, Schema,
     tables::IFC_ENVIRONMENTAL_IMPACT_VALUE; name, description, applied_value, unit_basis,
     applicable_date, fixed_until_date, impact_type, category, user_defined_category

@@ -25,6 +25,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcEquipmentStandard {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -60,7 +61,7 @@ rt::is_a!(
     IfcEquipmentStandard; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl,
     IfcEquipmentStandard
 );
-rt::record!(
+rt::entity!(
     IfcEquipmentStandard, IfcEquipmentStandardView, Schema,
     tables::IFC_EQUIPMENT_STANDARD; global_id, owner_history, name, description,
     object_type

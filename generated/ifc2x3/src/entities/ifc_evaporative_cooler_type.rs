@@ -30,6 +30,7 @@
 ///
 /// - `IfcEvaporativeCoolerType.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcEvaporativeCoolerType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -83,7 +84,7 @@ rt::is_a!(
     IfcDistributionFlowElementType, IfcEnergyConversionDeviceType,
     IfcEvaporativeCoolerType
 );
-rt::record!(
+rt::entity!(
     IfcEvaporativeCoolerType, IfcEvaporativeCoolerTypeView, Schema,
     tables::IFC_EVAPORATIVE_COOLER_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type,

@@ -14,6 +14,7 @@
 /// | [`IfcExtendedMaterialProperties`] | 2 | `ExtendedProperties` | [`SET [1:?] OF IfcProperty`](IfcProperty) |
 /// | | 3 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 4 | `Name` | [`IfcLabel`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcExtendedMaterialProperties {
     /// `Material : IfcMaterial`
     pub material: rt::Id<IfcMaterial>,
@@ -49,7 +50,7 @@ impl rt::Concrete for IfcExtendedMaterialProperties {}
 rt::is_a!(
     IfcExtendedMaterialProperties; IfcMaterialProperties, IfcExtendedMaterialProperties
 );
-rt::record!(
+rt::entity!(
     IfcExtendedMaterialProperties, IfcExtendedMaterialPropertiesView, Schema,
     tables::IFC_EXTENDED_MATERIAL_PROPERTIES; material, extended_properties, description,
     name

@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - `IfcExternalReference.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcExternalReference {
     /// `Location : OPTIONAL IfcLabel`
     pub location: Option<IfcLabel>,
@@ -36,7 +37,7 @@ pub struct IfcExternalReference {
 rt::is_a!(IfcExternalReference; IfcExternalReference);
 impl rt::EntityIn<IfcLightDistributionDataSourceSelect> for IfcExternalReference {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcExternalReference {}
-rt::record!(
+rt::entity!(
     IfcExternalReference, IfcExternalReferenceView, Schema,
     tables::IFC_EXTERNAL_REFERENCE; location, item_reference, name; _abstract
 );

@@ -17,7 +17,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcExternalReference.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcExternallyDefinedHatchStyle {
     /// `Location : OPTIONAL IfcLabel`
     pub location: Option<IfcLabel>,
@@ -50,7 +50,7 @@ where
     IfcExternalReference: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcExternallyDefinedHatchStyle, IfcExternallyDefinedHatchStyleView, Schema,
     tables::IFC_EXTERNALLY_DEFINED_HATCH_STYLE; location, item_reference, name
 );

@@ -17,7 +17,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcExternalReference.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcExternallyDefinedSurfaceStyle {
     /// `Location : OPTIONAL IfcLabel`
     pub location: Option<IfcLabel>,
@@ -51,7 +51,7 @@ where
     IfcExternalReference: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcExternallyDefinedSurfaceStyle, IfcExternallyDefinedSurfaceStyleView, Schema,
     tables::IFC_EXTERNALLY_DEFINED_SURFACE_STYLE; location, item_reference, name
 );

@@ -17,7 +17,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcExternalReference.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcExternallyDefinedSymbol {
     /// `Location : OPTIONAL IfcLabel`
     pub location: Option<IfcLabel>,
@@ -48,7 +48,7 @@ where
     IfcExternalReference: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcExternallyDefinedSymbol, IfcExternallyDefinedSymbolView, Schema,
     tables::IFC_EXTERNALLY_DEFINED_SYMBOL; location, item_reference, name
 );

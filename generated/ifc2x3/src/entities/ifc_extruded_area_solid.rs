@@ -22,6 +22,7 @@
 ///
 /// - `IfcExtrudedAreaSolid.WR31`
 /// - inherited: `IfcSweptAreaSolid.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcExtrudedAreaSolid {
     /// `SweptArea : IfcProfileDef`
     pub swept_area: rt::Id<IfcProfileDef>,
@@ -62,7 +63,7 @@ where
     IfcSweptAreaSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcExtrudedAreaSolid, IfcExtrudedAreaSolidView, Schema,
     tables::IFC_EXTRUDED_AREA_SOLID; swept_area, position, extruded_direction, depth
 );

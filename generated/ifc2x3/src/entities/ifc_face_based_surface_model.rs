@@ -14,6 +14,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcFaceBasedSurfaceModel`] | 1 | `FbsmFaces` | [`SET [1:?] OF IfcConnectedFaceSet`](IfcConnectedFaceSet) |
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcFaceBasedSurfaceModel {
     /// `FbsmFaces : SET [1:?] OF IfcConnectedFaceSet`
     pub fbsm_faces: Vec<rt::Id<IfcConnectedFaceSet>>,
@@ -43,7 +44,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFaceBasedSurfaceModel, IfcFaceBasedSurfaceModelView, Schema,
     tables::IFC_FACE_BASED_SURFACE_MODEL; fbsm_faces
 );

@@ -14,6 +14,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcFaceBound`] | 1 | `Bound` | [`IfcLoop`] |
 /// | | 2 | `Orientation` | `BOOLEAN` |
+#[derive(Clone, PartialEq)]
 pub struct IfcFaceOuterBound {
     /// `Bound : IfcLoop`
     pub bound: rt::Id<IfcLoop>,
@@ -43,7 +44,7 @@ where
     IfcFaceBound: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFaceOuterBound, IfcFaceOuterBoundView, Schema, tables::IFC_FACE_OUTER_BOUND;
     bound, orientation
 );

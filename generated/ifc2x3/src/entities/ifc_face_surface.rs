@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcFace.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcFaceSurface {
     /// `Bounds : SET [1:?] OF IfcFaceBound`
     pub bounds: Vec<rt::Id<IfcFaceBound>>,
@@ -56,7 +57,7 @@ where
     IfcFace: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFaceSurface, IfcFaceSurfaceView, Schema, tables::IFC_FACE_SURFACE; bounds,
     face_surface, same_sense
 );

@@ -15,6 +15,7 @@
 /// | [`IfcSolidModel`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcManifoldSolidBrep`] | 1 | `Outer` | [`IfcClosedShell`] |
 /// | [`IfcFacetedBrepWithVoids`] | 2 | `Voids` | [`SET [1:?] OF IfcClosedShell`](IfcClosedShell) |
+#[derive(Clone, PartialEq)]
 pub struct IfcFacetedBrepWithVoids {
     /// `Outer : IfcClosedShell`
     pub outer: rt::Id<IfcClosedShell>,
@@ -47,7 +48,7 @@ where
     IfcManifoldSolidBrep: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFacetedBrepWithVoids, IfcFacetedBrepWithVoidsView, Schema,
     tables::IFC_FACETED_BREP_WITH_VOIDS; outer, voids
 );

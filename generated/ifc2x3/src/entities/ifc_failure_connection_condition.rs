@@ -17,7 +17,7 @@
 /// | | 5 | `CompressionFailureX` | [`OPTIONAL IfcForceMeasure`](IfcForceMeasure) |
 /// | | 6 | `CompressionFailureY` | [`OPTIONAL IfcForceMeasure`](IfcForceMeasure) |
 /// | | 7 | `CompressionFailureZ` | [`OPTIONAL IfcForceMeasure`](IfcForceMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcFailureConnectionCondition {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -56,7 +56,7 @@ rt::is_a!(
     IfcFailureConnectionCondition; IfcStructuralConnectionCondition,
     IfcFailureConnectionCondition
 );
-rt::record!(
+rt::entity!(
     IfcFailureConnectionCondition, IfcFailureConnectionConditionView, Schema,
     tables::IFC_FAILURE_CONNECTION_CONDITION; name, tension_failure_x, tension_failure_y,
     tension_failure_z, compression_failure_x, compression_failure_y,

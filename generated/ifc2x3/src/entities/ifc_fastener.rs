@@ -44,6 +44,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcFastener {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -94,7 +95,7 @@ where
     IfcElementComponent: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFastener, IfcFastenerView, Schema, tables::IFC_FASTENER; global_id, owner_history,
     name, description, object_type, object_placement, representation, tag
 );

@@ -46,6 +46,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcFeatureElementSubtraction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -76,7 +77,7 @@ where
     IfcFeatureElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFeatureElementSubtraction, IfcFeatureElementSubtractionView, Schema,
     tables::IFC_FEATURE_ELEMENT_SUBTRACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag; _abstract

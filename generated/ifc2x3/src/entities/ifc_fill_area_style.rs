@@ -18,6 +18,7 @@
 /// - `IfcFillAreaStyle.WR11`
 /// - `IfcFillAreaStyle.WR12`
 /// - `IfcFillAreaStyle.WR13`
+#[derive(Clone, PartialEq)]
 pub struct IfcFillAreaStyle {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -36,7 +37,7 @@ impl IfcFillAreaStyle {
 impl rt::Concrete for IfcFillAreaStyle {}
 rt::is_a!(IfcFillAreaStyle; IfcPresentationStyle, IfcFillAreaStyle);
 impl rt::EntityIn<IfcPresentationStyleSelect> for IfcFillAreaStyle {}
-rt::record!(
+rt::entity!(
     IfcFillAreaStyle, IfcFillAreaStyleView, Schema, tables::IFC_FILL_AREA_STYLE; name,
     fill_styles
 );

@@ -23,6 +23,7 @@
 /// - `IfcFillAreaStyleHatching.WR21`
 /// - `IfcFillAreaStyleHatching.WR22`
 /// - `IfcFillAreaStyleHatching.WR23`
+#[derive(Clone, PartialEq)]
 pub struct IfcFillAreaStyleHatching {
     /// `HatchLineAppearance : IfcCurveStyle`
     pub hatch_line_appearance: rt::Id<IfcCurveStyle>,
@@ -66,7 +67,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFillAreaStyleHatching, IfcFillAreaStyleHatchingView, Schema,
     tables::IFC_FILL_AREA_STYLE_HATCHING; hatch_line_appearance,
     start_of_next_hatch_line, point_of_reference_hatch_line, pattern_start,

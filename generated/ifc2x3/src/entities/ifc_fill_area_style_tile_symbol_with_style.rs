@@ -13,6 +13,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignments` | [`SET [0:?] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcFillAreaStyleTileSymbolWithStyle`] | 1 | `Symbol` | [`IfcAnnotationSymbolOccurrence`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcFillAreaStyleTileSymbolWithStyle {
     /// `Symbol : IfcAnnotationSymbolOccurrence`
     pub symbol: rt::Id<IfcAnnotationSymbolOccurrence>,
@@ -41,7 +42,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFillAreaStyleTileSymbolWithStyle, IfcFillAreaStyleTileSymbolWithStyleView, Schema,
     tables::IFC_FILL_AREA_STYLE_TILE_SYMBOL_WITH_STYLE; symbol
 );

@@ -15,6 +15,7 @@
 /// | [`IfcFillAreaStyleTiles`] | 1 | `TilingPattern` | [`IfcOneDirectionRepeatFactor`] |
 /// | | 2 | `Tiles` | [`SET [1:?] OF IfcFillAreaStyleTileShapeSelect`](IfcFillAreaStyleTileShapeSelect) |
 /// | | 3 | `TilingScale` | [`IfcPositiveRatioMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcFillAreaStyleTiles {
     /// `TilingPattern : IfcOneDirectionRepeatFactor`
     pub tiling_pattern: rt::Id<IfcOneDirectionRepeatFactor>,
@@ -52,7 +53,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFillAreaStyleTiles, IfcFillAreaStyleTilesView, Schema,
     tables::IFC_FILL_AREA_STYLE_TILES; tiling_pattern, tiles, tiling_scale
 );

@@ -35,6 +35,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcFlowFittingType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -62,7 +63,7 @@ rt::is_a!(
     IfcElementType, IfcDistributionElementType, IfcDistributionFlowElementType,
     IfcFlowFittingType
 );
-rt::record!(
+rt::entity!(
     IfcFlowFittingType, IfcFlowFittingTypeView, Schema, tables::IFC_FLOW_FITTING_TYPE;
     global_id, owner_history, name, description, applicable_occurrence,
     has_property_sets, representation_maps, tag, element_type; _abstract

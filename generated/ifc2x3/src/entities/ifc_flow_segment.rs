@@ -41,6 +41,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcFlowSegment {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -91,7 +92,7 @@ where
     IfcDistributionFlowElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFlowSegment, IfcFlowSegmentView, Schema, tables::IFC_FLOW_SEGMENT; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag
 );

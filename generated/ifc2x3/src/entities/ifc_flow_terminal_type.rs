@@ -42,6 +42,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcFlowTerminalType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -69,7 +70,7 @@ rt::is_a!(
     IfcElementType, IfcDistributionElementType, IfcDistributionFlowElementType,
     IfcFlowTerminalType
 );
-rt::record!(
+rt::entity!(
     IfcFlowTerminalType, IfcFlowTerminalTypeView, Schema, tables::IFC_FLOW_TERMINAL_TYPE;
     global_id, owner_history, name, description, applicable_occurrence,
     has_property_sets, representation_maps, tag, element_type; _abstract

@@ -33,6 +33,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcFlowTreatmentDeviceType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -60,7 +61,7 @@ rt::is_a!(
     IfcTypeProduct, IfcElementType, IfcDistributionElementType,
     IfcDistributionFlowElementType, IfcFlowTreatmentDeviceType
 );
-rt::record!(
+rt::entity!(
     IfcFlowTreatmentDeviceType, IfcFlowTreatmentDeviceTypeView, Schema,
     tables::IFC_FLOW_TREATMENT_DEVICE_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type;

@@ -36,6 +36,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcFluidFlowProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -115,7 +116,7 @@ rt::is_a!(
     IfcFluidFlowProperties; IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition,
     IfcFluidFlowProperties
 );
-rt::record!(
+rt::entity!(
     IfcFluidFlowProperties, IfcFluidFlowPropertiesView, Schema,
     tables::IFC_FLUID_FLOW_PROPERTIES; global_id, owner_history, name, description,
     property_source, flow_condition_time_series, velocity_time_series,

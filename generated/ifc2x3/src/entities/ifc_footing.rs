@@ -42,6 +42,7 @@
 ///
 /// - `IfcFooting.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcFooting {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -96,7 +97,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFooting, IfcFootingView, Schema, tables::IFC_FOOTING; global_id, owner_history,
     name, description, object_type, object_placement, representation, tag,
     predefined_type

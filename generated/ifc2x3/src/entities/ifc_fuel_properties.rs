@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - `IfcFuelProperties.UR11` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcFuelProperties {
     /// `Material : IfcMaterial`
     pub material: rt::Id<IfcMaterial>,
@@ -48,7 +49,7 @@ impl IfcFuelProperties {
 
 impl rt::Concrete for IfcFuelProperties {}
 rt::is_a!(IfcFuelProperties; IfcMaterialProperties, IfcFuelProperties);
-rt::record!(
+rt::entity!(
     IfcFuelProperties, IfcFuelPropertiesView, Schema, tables::IFC_FUEL_PROPERTIES;
     material, combustion_temperature, carbon_content, lower_heating_value,
     higher_heating_value

@@ -40,6 +40,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcFurnishingElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -90,7 +91,7 @@ where
     IfcElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFurnishingElement, IfcFurnishingElementView, Schema,
     tables::IFC_FURNISHING_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag

@@ -33,6 +33,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcFurnishingElementType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -80,7 +81,7 @@ rt::is_a!(
     IfcFurnishingElementType; IfcRoot, IfcObjectDefinition, IfcTypeObject,
     IfcTypeProduct, IfcElementType, IfcFurnishingElementType
 );
-rt::record!(
+rt::entity!(
     IfcFurnishingElementType, IfcFurnishingElementTypeView, Schema,
     tables::IFC_FURNISHING_ELEMENT_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type

@@ -25,6 +25,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcFurnitureStandard {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -60,7 +61,7 @@ rt::is_a!(
     IfcFurnitureStandard; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl,
     IfcFurnitureStandard
 );
-rt::record!(
+rt::entity!(
     IfcFurnitureStandard, IfcFurnitureStandardView, Schema,
     tables::IFC_FURNITURE_STANDARD; global_id, owner_history, name, description,
     object_type

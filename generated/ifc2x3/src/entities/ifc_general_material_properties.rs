@@ -18,6 +18,7 @@
 /// # Rules
 ///
 /// - `IfcGeneralMaterialProperties.UR11` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcGeneralMaterialProperties {
     /// `Material : IfcMaterial`
     pub material: rt::Id<IfcMaterial>,
@@ -46,7 +47,7 @@ impl rt::Concrete for IfcGeneralMaterialProperties {}
 rt::is_a!(
     IfcGeneralMaterialProperties; IfcMaterialProperties, IfcGeneralMaterialProperties
 );
-rt::record!(
+rt::entity!(
     IfcGeneralMaterialProperties, IfcGeneralMaterialPropertiesView, Schema,
     tables::IFC_GENERAL_MATERIAL_PROPERTIES; material, molecular_weight, porosity,
     mass_density

@@ -25,7 +25,7 @@
 /// # Rules
 ///
 /// - `IfcGeneralProfileProperties.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcGeneralProfileProperties {
     /// `ProfileName : OPTIONAL IfcLabel`
     pub profile_name: Option<IfcLabel>,
@@ -63,7 +63,7 @@ impl rt::Concrete for IfcGeneralProfileProperties {}
 rt::is_a!(
     IfcGeneralProfileProperties; IfcProfileProperties, IfcGeneralProfileProperties
 );
-rt::record!(
+rt::entity!(
     IfcGeneralProfileProperties, IfcGeneralProfilePropertiesView, Schema,
     tables::IFC_GENERAL_PROFILE_PROPERTIES; profile_name, profile_definition,
     physical_weight, perimeter, minimum_plate_thickness, maximum_plate_thickness,

@@ -19,6 +19,7 @@
 ///
 /// - `IfcGeometricCurveSet.WR1`
 /// - inherited: `IfcGeometricSet.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcGeometricCurveSet {
     /// `Elements : SET [1:?] OF IfcGeometricSetSelect`
     pub elements: Vec<IfcGeometricSetSelect>,
@@ -43,7 +44,7 @@ where
     IfcGeometricSet: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGeometricCurveSet, IfcGeometricCurveSetView, Schema,
     tables::IFC_GEOMETRIC_CURVE_SET; elements
 );

@@ -22,6 +22,7 @@
 /// | | 5 | `WorldCoordinateSystem` | [`IfcAxis2Placement`] |
 /// | | 6 | `TrueNorth` | [`OPTIONAL IfcDirection`](IfcDirection) |
 /// | | | `HasSubContexts` | [`SET [0:?] OF IfcGeometricRepresentationSubContext FOR ParentContext`](IfcGeometricRepresentationSubContext) |
+#[derive(Clone, PartialEq)]
 pub struct IfcGeometricRepresentationContext {
     /// `ContextIdentifier : OPTIONAL IfcLabel`
     pub context_identifier: Option<IfcLabel>,
@@ -60,7 +61,7 @@ rt::is_a!(
     IfcGeometricRepresentationContext; IfcRepresentationContext,
     IfcGeometricRepresentationContext
 );
-rt::record!(
+rt::entity!(
     IfcGeometricRepresentationContext, IfcGeometricRepresentationContextView, Schema,
     tables::IFC_GEOMETRIC_REPRESENTATION_CONTEXT; context_identifier, context_type,
     coordinate_space_dimension, precision, world_coordinate_system, true_north

@@ -43,6 +43,7 @@
 /// |---|---|---|---|
 /// | [`IfcRepresentationItem`] | | `LayerAssignments` | [`SET [0:?] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
+#[derive(Clone, PartialEq)]
 pub struct IfcGeometricRepresentationItem {
     _abstract: rt::Abstract,
 }
@@ -56,7 +57,7 @@ where
     IfcRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGeometricRepresentationItem, IfcGeometricRepresentationItemView, Schema,
     tables::IFC_GEOMETRIC_REPRESENTATION_ITEM;; _abstract
 );

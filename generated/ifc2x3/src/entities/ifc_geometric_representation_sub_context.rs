@@ -27,6 +27,7 @@
 ///
 /// - `IfcGeometricRepresentationSubContext.WR31`
 /// - `IfcGeometricRepresentationSubContext.WR32`
+#[derive(Clone, PartialEq)]
 pub struct IfcGeometricRepresentationSubContext {
     /// `ContextIdentifier : OPTIONAL IfcLabel`
     pub context_identifier: Option<IfcLabel>,
@@ -65,7 +66,7 @@ rt::is_a!(
     IfcGeometricRepresentationSubContext; IfcRepresentationContext,
     IfcGeometricRepresentationContext, IfcGeometricRepresentationSubContext
 );
-rt::record!(
+rt::entity!(
     IfcGeometricRepresentationSubContext, IfcGeometricRepresentationSubContextView,
     Schema, tables::IFC_GEOMETRIC_REPRESENTATION_SUB_CONTEXT; context_identifier,
     context_type, parent_context, target_scale, target_view, user_defined_target_view

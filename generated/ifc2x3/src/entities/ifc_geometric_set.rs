@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - `IfcGeometricSet.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcGeometricSet {
     /// `Elements : SET [1:?] OF IfcGeometricSetSelect`
     pub elements: Vec<IfcGeometricSetSelect>,
@@ -46,7 +47,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGeometricSet, IfcGeometricSetView, Schema, tables::IFC_GEOMETRIC_SET; elements
 );
 

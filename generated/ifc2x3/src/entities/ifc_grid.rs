@@ -32,6 +32,7 @@
 ///
 /// - `IfcGrid.WR41`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcGrid {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -81,7 +82,7 @@ impl IfcGrid {
 
 impl rt::Concrete for IfcGrid {}
 rt::is_a!(IfcGrid; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcGrid);
-rt::record!(
+rt::entity!(
     IfcGrid, IfcGridView, Schema, tables::IFC_GRID; global_id, owner_history, name,
     description, object_type, object_placement, representation, u_axes, v_axes, w_axes
 );

@@ -18,6 +18,7 @@
 ///
 /// - `IfcGridAxis.WR1`
 /// - `IfcGridAxis.WR2`
+#[derive(Clone, PartialEq)]
 pub struct IfcGridAxis {
     /// `AxisTag : OPTIONAL IfcLabel`
     pub axis_tag: Option<IfcLabel>,
@@ -44,7 +45,7 @@ impl IfcGridAxis {
 
 impl rt::Concrete for IfcGridAxis {}
 rt::is_a!(IfcGridAxis; IfcGridAxis);
-rt::record!(
+rt::entity!(
     IfcGridAxis, IfcGridAxisView, Schema, tables::IFC_GRID_AXIS; axis_tag, axis_curve,
     same_sense
 );

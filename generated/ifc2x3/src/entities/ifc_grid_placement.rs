@@ -14,6 +14,7 @@
 /// | | | `ReferencedByPlacements` | [`SET [0:?] OF IfcLocalPlacement FOR PlacementRelTo`](IfcLocalPlacement) |
 /// | [`IfcGridPlacement`] | 1 | `PlacementLocation` | [`IfcVirtualGridIntersection`] |
 /// | | 2 | `PlacementRefDirection` | [`OPTIONAL IfcVirtualGridIntersection`](IfcVirtualGridIntersection) |
+#[derive(Clone, PartialEq)]
 pub struct IfcGridPlacement {
     /// `PlacementLocation : IfcVirtualGridIntersection`
     pub placement_location: rt::Id<IfcVirtualGridIntersection>,
@@ -36,7 +37,7 @@ impl IfcGridPlacement {
 
 impl rt::Concrete for IfcGridPlacement {}
 rt::is_a!(IfcGridPlacement; IfcObjectPlacement, IfcGridPlacement);
-rt::record!(
+rt::entity!(
     IfcGridPlacement, IfcGridPlacementView, Schema, tables::IFC_GRID_PLACEMENT;
     placement_location, placement_ref_direction
 );

@@ -35,6 +35,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcGroup {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -67,7 +68,7 @@ impl IfcGroup {
 
 impl rt::Concrete for IfcGroup {}
 rt::is_a!(IfcGroup; IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup);
-rt::record!(
+rt::entity!(
     IfcGroup, IfcGroupView, Schema, tables::IFC_GROUP; global_id, owner_history, name,
     description, object_type
 );

@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - `IfcHygroscopicMaterialProperties.UR11` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcHygroscopicMaterialProperties {
     /// `Material : IfcMaterial`
     pub material: rt::Id<IfcMaterial>,
@@ -55,7 +56,7 @@ rt::is_a!(
     IfcHygroscopicMaterialProperties; IfcMaterialProperties,
     IfcHygroscopicMaterialProperties
 );
-rt::record!(
+rt::entity!(
     IfcHygroscopicMaterialProperties, IfcHygroscopicMaterialPropertiesView, Schema,
     tables::IFC_HYGROSCOPIC_MATERIAL_PROPERTIES; material, upper_vapor_resistance_factor,
     lower_vapor_resistance_factor, isothermal_moisture_capacity, vapor_permeability,

@@ -28,6 +28,7 @@
 /// - `IfcIShapeProfileDef.WR1`
 /// - `IfcIShapeProfileDef.WR2`
 /// - `IfcIShapeProfileDef.WR3`
+#[derive(Clone, PartialEq)]
 pub struct IfcIShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -75,7 +76,7 @@ impl rt::Concrete for IfcIShapeProfileDef {}
 rt::is_a!(
     IfcIShapeProfileDef; IfcProfileDef, IfcParameterizedProfileDef, IfcIShapeProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcIShapeProfileDef, IfcIShapeProfileDefView, Schema,
     tables::IFC_I_SHAPE_PROFILE_DEF; profile_type, profile_name, position, overall_width,
     overall_depth, web_thickness, flange_thickness, fillet_radius

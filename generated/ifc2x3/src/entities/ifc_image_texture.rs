@@ -15,6 +15,7 @@
 /// | | 3 | `TextureType` | [`IfcSurfaceTextureEnum`] |
 /// | | 4 | `TextureTransform` | [`OPTIONAL IfcCartesianTransformationOperator2D`](IfcCartesianTransformationOperator2D) |
 /// | [`IfcImageTexture`] | 5 | `UrlReference` | [`IfcIdentifier`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcImageTexture {
     /// `RepeatS : BOOLEAN`
     pub repeat_s: bool,
@@ -49,7 +50,7 @@ impl IfcImageTexture {
 
 impl rt::Concrete for IfcImageTexture {}
 rt::is_a!(IfcImageTexture; IfcSurfaceTexture, IfcImageTexture);
-rt::record!(
+rt::entity!(
     IfcImageTexture, IfcImageTextureView, Schema, tables::IFC_IMAGE_TEXTURE; repeat_s,
     repeat_t, texture_type, texture_transform, url_reference
 );

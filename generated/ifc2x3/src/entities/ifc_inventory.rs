@@ -32,6 +32,7 @@
 ///
 /// - `IfcInventory.WR41`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcInventory {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -89,7 +90,7 @@ impl IfcInventory {
 
 impl rt::Concrete for IfcInventory {}
 rt::is_a!(IfcInventory; IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcInventory);
-rt::record!(
+rt::entity!(
     IfcInventory, IfcInventoryView, Schema, tables::IFC_INVENTORY; global_id,
     owner_history, name, description, object_type, inventory_type, jurisdiction,
     responsible_persons, last_update_date, current_value, original_value

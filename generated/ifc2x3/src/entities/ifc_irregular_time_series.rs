@@ -20,6 +20,7 @@
 /// | | 8 | `Unit` | [`OPTIONAL IfcUnit`](IfcUnit) |
 /// | | | `DocumentedBy` | [`SET [0:1] OF IfcTimeSeriesReferenceRelationship FOR ReferencedTimeSeries`](IfcTimeSeriesReferenceRelationship) |
 /// | [`IfcIrregularTimeSeries`] | 9 | `Values` | [`LIST [1:?] OF IfcIrregularTimeSeriesValue`](IfcIrregularTimeSeriesValue) |
+#[derive(Clone, PartialEq)]
 pub struct IfcIrregularTimeSeries {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -76,7 +77,7 @@ where
     IfcTimeSeries: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcIrregularTimeSeries, IfcIrregularTimeSeriesView, Schema,
     tables::IFC_IRREGULAR_TIME_SERIES; name, description, start_time, end_time,
     time_series_data_type, data_origin, user_defined_data_origin, unit, values

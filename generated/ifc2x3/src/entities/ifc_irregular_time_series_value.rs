@@ -8,6 +8,7 @@
 /// |---|---|---|---|
 /// | [`IfcIrregularTimeSeriesValue`] | 1 | `TimeStamp` | [`IfcDateTimeSelect`] |
 /// | | 2 | `ListValues` | [`LIST [1:?] OF IfcValue`](IfcValue) |
+#[derive(Clone, PartialEq)]
 pub struct IfcIrregularTimeSeriesValue {
     /// `TimeStamp : IfcDateTimeSelect`
     pub time_stamp: IfcDateTimeSelect,
@@ -25,7 +26,7 @@ impl IfcIrregularTimeSeriesValue {
 
 impl rt::Concrete for IfcIrregularTimeSeriesValue {}
 rt::is_a!(IfcIrregularTimeSeriesValue; IfcIrregularTimeSeriesValue);
-rt::record!(
+rt::entity!(
     IfcIrregularTimeSeriesValue, IfcIrregularTimeSeriesValueView, Schema,
     tables::IFC_IRREGULAR_TIME_SERIES_VALUE; time_stamp, list_values
 );

@@ -26,6 +26,7 @@
 ///
 /// - `IfcLShapeProfileDef.WR21`
 /// - `IfcLShapeProfileDef.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcLShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -80,7 +81,7 @@ impl rt::Concrete for IfcLShapeProfileDef {}
 rt::is_a!(
     IfcLShapeProfileDef; IfcProfileDef, IfcParameterizedProfileDef, IfcLShapeProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcLShapeProfileDef, IfcLShapeProfileDefView, Schema,
     tables::IFC_L_SHAPE_PROFILE_DEF; profile_type, profile_name, position, depth, width,
     thickness, fillet_radius, edge_radius, leg_slope, centre_of_gravity_in_x,

@@ -30,6 +30,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcLaborResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -80,7 +81,7 @@ rt::is_a!(
     IfcLaborResource; IfcRoot, IfcObjectDefinition, IfcObject, IfcResource,
     IfcConstructionResource, IfcLaborResource
 );
-rt::record!(
+rt::entity!(
     IfcLaborResource, IfcLaborResourceView, Schema, tables::IFC_LABOR_RESOURCE;
     global_id, owner_history, name, description, object_type, resource_identifier,
     resource_group, resource_consumption, base_quantity, skill_set

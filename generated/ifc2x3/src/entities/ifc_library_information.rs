@@ -11,6 +11,7 @@
 /// | | 3 | `Publisher` | [`OPTIONAL IfcOrganization`](IfcOrganization) |
 /// | | 4 | `VersionDate` | [`OPTIONAL IfcCalendarDate`](IfcCalendarDate) |
 /// | | 5 | `LibraryReference` | [`OPTIONAL SET [1:?] OF IfcLibraryReference`](IfcLibraryReference) |
+#[derive(Clone, PartialEq)]
 pub struct IfcLibraryInformation {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -41,7 +42,7 @@ impl IfcLibraryInformation {
 impl rt::Concrete for IfcLibraryInformation {}
 rt::is_a!(IfcLibraryInformation; IfcLibraryInformation);
 impl rt::EntityIn<IfcLibrarySelect> for IfcLibraryInformation {}
-rt::record!(
+rt::entity!(
     IfcLibraryInformation, IfcLibraryInformationView, Schema,
     tables::IFC_LIBRARY_INFORMATION; name, version, publisher, version_date,
     library_reference

@@ -18,7 +18,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcExternalReference.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcLibraryReference {
     /// `Location : OPTIONAL IfcLabel`
     pub location: Option<IfcLabel>,
@@ -49,7 +49,7 @@ where
     IfcExternalReference: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLibraryReference, IfcLibraryReferenceView, Schema, tables::IFC_LIBRARY_REFERENCE;
     location, item_reference, name
 );

@@ -9,6 +9,7 @@
 /// | [`IfcLightDistributionData`] | 1 | `MainPlaneAngle` | [`IfcPlaneAngleMeasure`] |
 /// | | 2 | `SecondaryPlaneAngle` | [`LIST [1:?] OF IfcPlaneAngleMeasure`](IfcPlaneAngleMeasure) |
 /// | | 3 | `LuminousIntensity` | [`LIST [1:?] OF IfcLuminousIntensityDistributionMeasure`](IfcLuminousIntensityDistributionMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcLightDistributionData {
     /// `MainPlaneAngle : IfcPlaneAngleMeasure`
     pub main_plane_angle: IfcPlaneAngleMeasure,
@@ -41,7 +42,7 @@ impl IfcLightDistributionData {
 
 impl rt::Concrete for IfcLightDistributionData {}
 rt::is_a!(IfcLightDistributionData; IfcLightDistributionData);
-rt::record!(
+rt::entity!(
     IfcLightDistributionData, IfcLightDistributionDataView, Schema,
     tables::IFC_LIGHT_DISTRIBUTION_DATA; main_plane_angle, secondary_plane_angle,
     luminous_intensity

@@ -8,6 +8,7 @@
 /// |---|---|---|---|
 /// | [`IfcLightIntensityDistribution`] | 1 | `LightDistributionCurve` | [`IfcLightDistributionCurveEnum`] |
 /// | | 2 | `DistributionData` | [`LIST [1:?] OF IfcLightDistributionData`](IfcLightDistributionData) |
+#[derive(Clone, PartialEq)]
 pub struct IfcLightIntensityDistribution {
     /// `LightDistributionCurve : IfcLightDistributionCurveEnum`
     pub light_distribution_curve: IfcLightDistributionCurveEnum,
@@ -38,7 +39,7 @@ impl rt::Concrete for IfcLightIntensityDistribution {}
 rt::is_a!(IfcLightIntensityDistribution; IfcLightIntensityDistribution);
 impl rt::EntityIn<IfcLightDistributionDataSourceSelect>
 for IfcLightIntensityDistribution {}
-rt::record!(
+rt::entity!(
     IfcLightIntensityDistribution, IfcLightIntensityDistributionView, Schema,
     tables::IFC_LIGHT_INTENSITY_DISTRIBUTION; light_distribution_curve, distribution_data
 );

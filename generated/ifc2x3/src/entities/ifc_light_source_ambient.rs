@@ -16,6 +16,7 @@
 /// | | 2 | `LightColour` | [`IfcColourRgb`] |
 /// | | 3 | `AmbientIntensity` | [`OPTIONAL IfcNormalisedRatioMeasure`](IfcNormalisedRatioMeasure) |
 /// | | 4 | `Intensity` | [`OPTIONAL IfcNormalisedRatioMeasure`](IfcNormalisedRatioMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcLightSourceAmbient {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -51,7 +52,7 @@ where
     IfcLightSource: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLightSourceAmbient, IfcLightSourceAmbientView, Schema,
     tables::IFC_LIGHT_SOURCE_AMBIENT; name, light_colour, ambient_intensity, intensity
 );

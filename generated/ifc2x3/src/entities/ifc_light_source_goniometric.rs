@@ -22,6 +22,7 @@
 /// | | 8 | `LuminousFlux` | [`IfcLuminousFluxMeasure`] |
 /// | | 9 | `LightEmissionSource` | [`IfcLightEmissionSourceEnum`] |
 /// | | 10 | `LightDistributionDataSource` | [`IfcLightDistributionDataSourceSelect`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcLightSourceGoniometric {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -82,7 +83,7 @@ where
     IfcLightSource: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLightSourceGoniometric, IfcLightSourceGoniometricView, Schema,
     tables::IFC_LIGHT_SOURCE_GONIOMETRIC; name, light_colour, ambient_intensity,
     intensity, position, colour_appearance, colour_temperature, luminous_flux,

@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - `IfcLine.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcLine {
     /// `Pnt : IfcCartesianPoint`
     pub pnt: rt::Id<IfcCartesianPoint>,
@@ -50,7 +51,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcLine, IfcLineView, Schema, tables::IFC_LINE; pnt, dir);
+rt::entity!(IfcLine, IfcLineView, Schema, tables::IFC_LINE; pnt, dir);
 
 /// An instance of [`IfcLine`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcDimensionCurveDirectedCallout.WR41`, `IfcDimensionCurveDirectedCallout.WR42`
+#[derive(Clone, PartialEq)]
 pub struct IfcLinearDimension {
     /// `Contents : SET [1:?] OF IfcDraughtingCalloutElement`
     pub contents: Vec<IfcDraughtingCalloutElement>,
@@ -43,7 +44,7 @@ where
     IfcDimensionCurveDirectedCallout: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLinearDimension, IfcLinearDimensionView, Schema, tables::IFC_LINEAR_DIMENSION;
     contents
 );

@@ -18,6 +18,7 @@
 /// # Rules
 ///
 /// - `IfcLocalPlacement.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcLocalPlacement {
     /// `PlacementRelTo : OPTIONAL IfcObjectPlacement`
     pub placement_rel_to: Option<rt::Id<IfcObjectPlacement>>,
@@ -38,7 +39,7 @@ impl IfcLocalPlacement {
 
 impl rt::Concrete for IfcLocalPlacement {}
 rt::is_a!(IfcLocalPlacement; IfcObjectPlacement, IfcLocalPlacement);
-rt::record!(
+rt::entity!(
     IfcLocalPlacement, IfcLocalPlacementView, Schema, tables::IFC_LOCAL_PLACEMENT;
     placement_rel_to, relative_placement
 );

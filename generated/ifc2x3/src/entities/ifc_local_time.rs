@@ -15,6 +15,7 @@
 /// # Rules
 ///
 /// - `IfcLocalTime.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcLocalTime {
     /// `HourComponent : IfcHourInDay`
     pub hour_component: IfcHourInDay,
@@ -47,7 +48,7 @@ rt::is_a!(IfcLocalTime; IfcLocalTime);
 impl rt::EntityIn<IfcDateTimeSelect> for IfcLocalTime {}
 impl rt::EntityIn<IfcMetricValueSelect> for IfcLocalTime {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcLocalTime {}
-rt::record!(
+rt::entity!(
     IfcLocalTime, IfcLocalTimeView, Schema, tables::IFC_LOCAL_TIME; hour_component,
     minute_component, second_component, zone, daylight_saving_offset
 );

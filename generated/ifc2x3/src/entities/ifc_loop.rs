@@ -18,7 +18,7 @@
 /// |---|---|---|---|
 /// | [`IfcRepresentationItem`] | | `LayerAssignments` | [`SET [0:?] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcLoop {}
 
 impl IfcLoop {
@@ -37,7 +37,7 @@ where
     IfcTopologicalRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcLoop, IfcLoopView, Schema, tables::IFC_LOOP;);
+rt::entity!(IfcLoop, IfcLoopView, Schema, tables::IFC_LOOP;);
 
 /// An instance of [`IfcLoop`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

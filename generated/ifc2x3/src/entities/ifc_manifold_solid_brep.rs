@@ -19,6 +19,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcSolidModel`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcManifoldSolidBrep`] | 1 | `Outer` | [`IfcClosedShell`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcManifoldSolidBrep {
     /// `Outer : IfcClosedShell`
     pub outer: rt::Id<IfcClosedShell>,
@@ -35,7 +36,7 @@ where
     IfcSolidModel: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcManifoldSolidBrep, IfcManifoldSolidBrepView, Schema,
     tables::IFC_MANIFOLD_SOLID_BREP; outer; _abstract
 );

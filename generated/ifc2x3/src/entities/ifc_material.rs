@@ -9,6 +9,7 @@
 /// | [`IfcMaterial`] | 1 | `Name` | [`IfcLabel`] |
 /// | | | `HasRepresentation` | [`SET [0:1] OF IfcMaterialDefinitionRepresentation FOR RepresentedMaterial`](IfcMaterialDefinitionRepresentation) |
 /// | | | `ClassifiedAs` | [`SET [0:1] OF IfcMaterialClassificationRelationship FOR ClassifiedMaterial`](IfcMaterialClassificationRelationship) |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterial {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -26,7 +27,7 @@ impl rt::Concrete for IfcMaterial {}
 rt::is_a!(IfcMaterial; IfcMaterial);
 impl rt::EntityIn<IfcMaterialSelect> for IfcMaterial {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcMaterial {}
-rt::record!(IfcMaterial, IfcMaterialView, Schema, tables::IFC_MATERIAL; name);
+rt::entity!(IfcMaterial, IfcMaterialView, Schema, tables::IFC_MATERIAL; name);
 
 /// An instance of [`IfcMaterial`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -8,6 +8,7 @@
 /// |---|---|---|---|
 /// | [`IfcMaterialClassificationRelationship`] | 1 | `MaterialClassifications` | [`SET [1:?] OF IfcClassificationNotationSelect`](IfcClassificationNotationSelect) |
 /// | | 2 | `ClassifiedMaterial` | [`IfcMaterial`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialClassificationRelationship {
     /// `MaterialClassifications : SET [1:?] OF IfcClassificationNotationSelect`
     pub material_classifications: Vec<IfcClassificationNotationSelect>,
@@ -31,7 +32,7 @@ impl IfcMaterialClassificationRelationship {
 
 impl rt::Concrete for IfcMaterialClassificationRelationship {}
 rt::is_a!(IfcMaterialClassificationRelationship; IfcMaterialClassificationRelationship);
-rt::record!(
+rt::entity!(
     IfcMaterialClassificationRelationship, IfcMaterialClassificationRelationshipView,
     Schema, tables::IFC_MATERIAL_CLASSIFICATION_RELATIONSHIP; material_classifications,
     classified_material

@@ -18,6 +18,7 @@
 /// # Rules
 ///
 /// - `IfcMaterialDefinitionRepresentation.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialDefinitionRepresentation {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -52,7 +53,7 @@ rt::is_a!(
     IfcMaterialDefinitionRepresentation; IfcProductRepresentation,
     IfcMaterialDefinitionRepresentation
 );
-rt::record!(
+rt::entity!(
     IfcMaterialDefinitionRepresentation, IfcMaterialDefinitionRepresentationView, Schema,
     tables::IFC_MATERIAL_DEFINITION_REPRESENTATION; name, description, representations,
     represented_material

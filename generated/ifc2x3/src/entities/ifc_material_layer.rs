@@ -10,6 +10,7 @@
 /// | | 2 | `LayerThickness` | [`IfcPositiveLengthMeasure`] |
 /// | | 3 | `IsVentilated` | [`OPTIONAL IfcLogical`](IfcLogical) |
 /// | | | `ToMaterialLayerSet` | [`IfcMaterialLayerSet FOR MaterialLayers`](IfcMaterialLayerSet) |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialLayer {
     /// `Material : OPTIONAL IfcMaterial`
     pub material: Option<rt::Id<IfcMaterial>>,
@@ -35,7 +36,7 @@ impl rt::Concrete for IfcMaterialLayer {}
 rt::is_a!(IfcMaterialLayer; IfcMaterialLayer);
 impl rt::EntityIn<IfcMaterialSelect> for IfcMaterialLayer {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcMaterialLayer {}
-rt::record!(
+rt::entity!(
     IfcMaterialLayer, IfcMaterialLayerView, Schema, tables::IFC_MATERIAL_LAYER; material,
     layer_thickness, is_ventilated
 );

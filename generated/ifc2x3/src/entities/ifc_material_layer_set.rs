@@ -9,6 +9,7 @@
 /// | [`IfcMaterialLayerSet`] | 1 | `MaterialLayers` | [`LIST [1:?] OF IfcMaterialLayer`](IfcMaterialLayer) |
 /// | | 2 | `LayerSetName` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | | `TotalThickness` | [`IfcLengthMeasure`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialLayerSet {
     /// `MaterialLayers : LIST [1:?] OF IfcMaterialLayer`
     pub material_layers: Vec<rt::Id<IfcMaterialLayer>>,
@@ -32,7 +33,7 @@ impl IfcMaterialLayerSet {
 impl rt::Concrete for IfcMaterialLayerSet {}
 rt::is_a!(IfcMaterialLayerSet; IfcMaterialLayerSet);
 impl rt::EntityIn<IfcMaterialSelect> for IfcMaterialLayerSet {}
-rt::record!(
+rt::entity!(
     IfcMaterialLayerSet, IfcMaterialLayerSetView, Schema, tables::IFC_MATERIAL_LAYER_SET;
     material_layers, layer_set_name
 );

@@ -10,6 +10,7 @@
 /// | | 2 | `LayerSetDirection` | [`IfcLayerSetDirectionEnum`] |
 /// | | 3 | `DirectionSense` | [`IfcDirectionSenseEnum`] |
 /// | | 4 | `OffsetFromReferenceLine` | [`IfcLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialLayerSetUsage {
     /// `ForLayerSet : IfcMaterialLayerSet`
     pub for_layer_set: rt::Id<IfcMaterialLayerSet>,
@@ -42,7 +43,7 @@ impl IfcMaterialLayerSetUsage {
 impl rt::Concrete for IfcMaterialLayerSetUsage {}
 rt::is_a!(IfcMaterialLayerSetUsage; IfcMaterialLayerSetUsage);
 impl rt::EntityIn<IfcMaterialSelect> for IfcMaterialLayerSetUsage {}
-rt::record!(
+rt::entity!(
     IfcMaterialLayerSetUsage, IfcMaterialLayerSetUsageView, Schema,
     tables::IFC_MATERIAL_LAYER_SET_USAGE; for_layer_set, layer_set_direction,
     direction_sense, offset_from_reference_line

@@ -7,6 +7,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcMaterialList`] | 1 | `Materials` | [`LIST [1:?] OF IfcMaterial`](IfcMaterial) |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialList {
     /// `Materials : LIST [1:?] OF IfcMaterial`
     pub materials: Vec<rt::Id<IfcMaterial>>,
@@ -28,7 +29,7 @@ impl rt::Concrete for IfcMaterialList {}
 rt::is_a!(IfcMaterialList; IfcMaterialList);
 impl rt::EntityIn<IfcMaterialSelect> for IfcMaterialList {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcMaterialList {}
-rt::record!(
+rt::entity!(
     IfcMaterialList, IfcMaterialListView, Schema, tables::IFC_MATERIAL_LIST; materials
 );
 

@@ -19,6 +19,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcMaterialProperties`] | 1 | `Material` | [`IfcMaterial`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialProperties {
     /// `Material : IfcMaterial`
     pub material: rt::Id<IfcMaterial>,
@@ -26,7 +27,7 @@ pub struct IfcMaterialProperties {
 }
 
 rt::is_a!(IfcMaterialProperties; IfcMaterialProperties);
-rt::record!(
+rt::entity!(
     IfcMaterialProperties, IfcMaterialPropertiesView, Schema,
     tables::IFC_MATERIAL_PROPERTIES; material; _abstract
 );

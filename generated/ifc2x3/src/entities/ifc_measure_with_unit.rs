@@ -8,6 +8,7 @@
 /// |---|---|---|---|
 /// | [`IfcMeasureWithUnit`] | 1 | `ValueComponent` | [`IfcValue`] |
 /// | | 2 | `UnitComponent` | [`IfcUnit`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcMeasureWithUnit {
     /// `ValueComponent : IfcValue`
     pub value_component: IfcValue,
@@ -31,7 +32,7 @@ rt::is_a!(IfcMeasureWithUnit; IfcMeasureWithUnit);
 impl rt::EntityIn<IfcAppliedValueSelect> for IfcMeasureWithUnit {}
 impl rt::EntityIn<IfcConditionCriterionSelect> for IfcMeasureWithUnit {}
 impl rt::EntityIn<IfcMetricValueSelect> for IfcMeasureWithUnit {}
-rt::record!(
+rt::entity!(
     IfcMeasureWithUnit, IfcMeasureWithUnitView, Schema, tables::IFC_MEASURE_WITH_UNIT;
     value_component, unit_component
 );

@@ -26,6 +26,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcMechanicalMaterialProperties.UR11` (UNIQUE), `IfcMechanicalMaterialProperties.WR21`, `IfcMechanicalMaterialProperties.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcMechanicalConcreteMaterialProperties {
     /// `Material : IfcMaterial`
     pub material: rt::Id<IfcMaterial>,
@@ -79,7 +80,7 @@ rt::is_a!(
     IfcMechanicalConcreteMaterialProperties; IfcMaterialProperties,
     IfcMechanicalMaterialProperties, IfcMechanicalConcreteMaterialProperties
 );
-rt::record!(
+rt::entity!(
     IfcMechanicalConcreteMaterialProperties, IfcMechanicalConcreteMaterialPropertiesView,
     Schema, tables::IFC_MECHANICAL_CONCRETE_MATERIAL_PROPERTIES; material,
     dynamic_viscosity, young_modulus, shear_modulus, poisson_ratio,

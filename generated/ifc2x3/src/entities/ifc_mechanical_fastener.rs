@@ -42,6 +42,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcMechanicalFastener {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -98,7 +99,7 @@ where
     IfcFastener: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMechanicalFastener, IfcMechanicalFastenerView, Schema,
     tables::IFC_MECHANICAL_FASTENER; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, nominal_diameter, nominal_length

@@ -28,6 +28,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcMechanicalFastenerType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -76,7 +77,7 @@ rt::is_a!(
     IfcTypeProduct, IfcElementType, IfcElementComponentType, IfcFastenerType,
     IfcMechanicalFastenerType
 );
-rt::record!(
+rt::entity!(
     IfcMechanicalFastenerType, IfcMechanicalFastenerTypeView, Schema,
     tables::IFC_MECHANICAL_FASTENER_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type

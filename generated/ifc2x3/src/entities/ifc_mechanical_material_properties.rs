@@ -27,6 +27,7 @@
 /// - `IfcMechanicalMaterialProperties.UR11` (UNIQUE)
 /// - `IfcMechanicalMaterialProperties.WR21`
 /// - `IfcMechanicalMaterialProperties.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcMechanicalMaterialProperties {
     /// `Material : IfcMaterial`
     pub material: rt::Id<IfcMaterial>,
@@ -62,7 +63,7 @@ rt::is_a!(
     IfcMechanicalMaterialProperties; IfcMaterialProperties,
     IfcMechanicalMaterialProperties
 );
-rt::record!(
+rt::entity!(
     IfcMechanicalMaterialProperties, IfcMechanicalMaterialPropertiesView, Schema,
     tables::IFC_MECHANICAL_MATERIAL_PROPERTIES; material, dynamic_viscosity,
     young_modulus, shear_modulus, poisson_ratio, thermal_expansion_coefficient

@@ -31,6 +31,7 @@
 /// - `IfcMechanicalSteelMaterialProperties.WR33`
 /// - `IfcMechanicalSteelMaterialProperties.WR34`
 /// - inherited: `IfcMechanicalMaterialProperties.UR11` (UNIQUE), `IfcMechanicalMaterialProperties.WR21`, `IfcMechanicalMaterialProperties.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcMechanicalSteelMaterialProperties {
     /// `Material : IfcMaterial`
     pub material: rt::Id<IfcMaterial>,
@@ -87,7 +88,7 @@ rt::is_a!(
     IfcMechanicalSteelMaterialProperties; IfcMaterialProperties,
     IfcMechanicalMaterialProperties, IfcMechanicalSteelMaterialProperties
 );
-rt::record!(
+rt::entity!(
     IfcMechanicalSteelMaterialProperties, IfcMechanicalSteelMaterialPropertiesView,
     Schema, tables::IFC_MECHANICAL_STEEL_MATERIAL_PROPERTIES; material,
     dynamic_viscosity, young_modulus, shear_modulus, poisson_ratio,

@@ -30,6 +30,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcConstraint.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcMetric {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -79,7 +80,7 @@ impl IfcMetric {
 
 impl rt::Concrete for IfcMetric {}
 rt::is_a!(IfcMetric; IfcConstraint, IfcMetric);
-rt::record!(
+rt::entity!(
     IfcMetric, IfcMetricView, Schema, tables::IFC_METRIC; name, description,
     constraint_grade, constraint_source, creating_actor, creation_time,
     user_defined_grade, benchmark, value_source, data_value

@@ -7,6 +7,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcMonetaryUnit`] | 1 | `Currency` | [`IfcCurrencyEnum`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcMonetaryUnit {
     /// `Currency : IfcCurrencyEnum`
     pub currency: IfcCurrencyEnum,
@@ -23,7 +24,7 @@ impl IfcMonetaryUnit {
 impl rt::Concrete for IfcMonetaryUnit {}
 rt::is_a!(IfcMonetaryUnit; IfcMonetaryUnit);
 impl rt::EntityIn<IfcUnit> for IfcMonetaryUnit {}
-rt::record!(
+rt::entity!(
     IfcMonetaryUnit, IfcMonetaryUnitView, Schema, tables::IFC_MONETARY_UNIT; currency
 );
 

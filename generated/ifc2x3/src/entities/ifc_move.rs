@@ -38,6 +38,7 @@
 /// - `IfcMove.WR2`
 /// - `IfcMove.WR3`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcTask.WR1`, `IfcTask.WR2`, `IfcTask.WR3`
+#[derive(Clone, PartialEq)]
 pub struct IfcMove {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ impl rt::Concrete for IfcMove {}
 rt::is_a!(
     IfcMove; IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess, IfcTask, IfcMove
 );
-rt::record!(
+rt::entity!(
     IfcMove, IfcMoveView, Schema, tables::IFC_MOVE; global_id, owner_history, name,
     description, object_type, task_id, status, work_method, is_milestone, priority,
     move_from, move_to, punch_list

@@ -18,6 +18,7 @@
 /// # Rules
 ///
 /// - `IfcNamedUnit.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcNamedUnit {
     /// `Dimensions : IfcDimensionalExponents`
     pub dimensions: rt::Id<IfcDimensionalExponents>,
@@ -28,7 +29,7 @@ pub struct IfcNamedUnit {
 
 rt::is_a!(IfcNamedUnit; IfcNamedUnit);
 impl rt::EntityIn<IfcUnit> for IfcNamedUnit {}
-rt::record!(
+rt::entity!(
     IfcNamedUnit, IfcNamedUnitView, Schema, tables::IFC_NAMED_UNIT; dimensions,
     unit_type; _abstract
 );

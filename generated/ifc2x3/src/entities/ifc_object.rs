@@ -35,6 +35,7 @@
 ///
 /// - `IfcObject.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcObject {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -50,7 +51,7 @@ pub struct IfcObject {
 }
 
 rt::is_a!(IfcObject; IfcRoot, IfcObjectDefinition, IfcObject);
-rt::record!(
+rt::entity!(
     IfcObject, IfcObjectView, Schema, tables::IFC_OBJECT; global_id, owner_history, name,
     description, object_type; _abstract
 );

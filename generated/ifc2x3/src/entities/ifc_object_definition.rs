@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcObjectDefinition {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -40,7 +41,7 @@ pub struct IfcObjectDefinition {
 }
 
 rt::is_a!(IfcObjectDefinition; IfcRoot, IfcObjectDefinition);
-rt::record!(
+rt::entity!(
     IfcObjectDefinition, IfcObjectDefinitionView, Schema, tables::IFC_OBJECT_DEFINITION;
     global_id, owner_history, name, description; _abstract
 );

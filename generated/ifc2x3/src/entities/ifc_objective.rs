@@ -32,6 +32,7 @@
 ///
 /// - `IfcObjective.WR21`
 /// - inherited: `IfcConstraint.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcObjective {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -83,7 +84,7 @@ impl IfcObjective {
 
 impl rt::Concrete for IfcObjective {}
 rt::is_a!(IfcObjective; IfcConstraint, IfcObjective);
-rt::record!(
+rt::entity!(
     IfcObjective, IfcObjectiveView, Schema, tables::IFC_OBJECTIVE; name, description,
     constraint_grade, constraint_source, creating_actor, creation_time,
     user_defined_grade, benchmark_values, result_values, objective_qualifier,

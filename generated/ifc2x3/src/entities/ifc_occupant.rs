@@ -28,6 +28,7 @@
 ///
 /// - `IfcOccupant.WR31`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcOccupant {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -68,7 +69,7 @@ impl IfcOccupant {
 
 impl rt::Concrete for IfcOccupant {}
 rt::is_a!(IfcOccupant; IfcRoot, IfcObjectDefinition, IfcObject, IfcActor, IfcOccupant);
-rt::record!(
+rt::entity!(
     IfcOccupant, IfcOccupantView, Schema, tables::IFC_OCCUPANT; global_id, owner_history,
     name, description, object_type, the_actor, predefined_type
 );

@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - `IfcOffsetCurve2D.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcOffsetCurve2D {
     /// `BasisCurve : IfcCurve`
     pub basis_curve: rt::Id<IfcCurve>,
@@ -56,7 +57,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOffsetCurve2D, IfcOffsetCurve2DView, Schema, tables::IFC_OFFSET_CURVE2_D;
     basis_curve, distance, self_intersect
 );

@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - `IfcOffsetCurve3D.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcOffsetCurve3D {
     /// `BasisCurve : IfcCurve`
     pub basis_curve: rt::Id<IfcCurve>,
@@ -61,7 +62,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOffsetCurve3D, IfcOffsetCurve3DView, Schema, tables::IFC_OFFSET_CURVE3_D;
     basis_curve, distance, self_intersect, ref_direction
 );

@@ -17,6 +17,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignments` | [`SET [0:?] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcOneDirectionRepeatFactor`] | 1 | `RepeatFactor` | [`IfcVector`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcOneDirectionRepeatFactor {
     /// `RepeatFactor : IfcVector`
     pub repeat_factor: rt::Id<IfcVector>,
@@ -44,7 +45,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOneDirectionRepeatFactor, IfcOneDirectionRepeatFactorView, Schema,
     tables::IFC_ONE_DIRECTION_REPEAT_FACTOR; repeat_factor
 );

@@ -13,6 +13,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignments` | [`SET [0:?] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcConnectedFaceSet`] | 1 | `CfsFaces` | [`SET [1:?] OF IfcFace`](IfcFace) |
+#[derive(Clone, PartialEq)]
 pub struct IfcOpenShell {
     /// `CfsFaces : SET [1:?] OF IfcFace`
     pub cfs_faces: Vec<rt::Id<IfcFace>>,
@@ -42,7 +43,7 @@ where
     IfcConnectedFaceSet: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcOpenShell, IfcOpenShellView, Schema, tables::IFC_OPEN_SHELL; cfs_faces);
+rt::entity!(IfcOpenShell, IfcOpenShellView, Schema, tables::IFC_OPEN_SHELL; cfs_faces);
 
 /// An instance of [`IfcOpenShell`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

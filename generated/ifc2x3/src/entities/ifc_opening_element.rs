@@ -42,6 +42,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcOpeningElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -92,7 +93,7 @@ where
     IfcFeatureElementSubtraction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOpeningElement, IfcOpeningElementView, Schema, tables::IFC_OPENING_ELEMENT;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag

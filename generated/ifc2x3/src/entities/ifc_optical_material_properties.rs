@@ -24,6 +24,7 @@
 /// # Rules
 ///
 /// - `IfcOpticalMaterialProperties.UR11` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcOpticalMaterialProperties {
     /// `Material : IfcMaterial`
     pub material: rt::Id<IfcMaterial>,
@@ -70,7 +71,7 @@ impl rt::Concrete for IfcOpticalMaterialProperties {}
 rt::is_a!(
     IfcOpticalMaterialProperties; IfcMaterialProperties, IfcOpticalMaterialProperties
 );
-rt::record!(
+rt::entity!(
     IfcOpticalMaterialProperties, IfcOpticalMaterialPropertiesView, Schema,
     tables::IFC_OPTICAL_MATERIAL_PROPERTIES; material, visible_transmittance,
     solar_transmittance, thermal_ir_transmittance, thermal_ir_emissivity_back,

@@ -34,6 +34,7 @@
 ///
 /// - `IfcOrderAction.UR2` (UNIQUE)
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcTask.WR1`, `IfcTask.WR2`, `IfcTask.WR3`
+#[derive(Clone, PartialEq)]
 pub struct IfcOrderAction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -90,7 +91,7 @@ rt::is_a!(
     IfcOrderAction; IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess, IfcTask,
     IfcOrderAction
 );
-rt::record!(
+rt::entity!(
     IfcOrderAction, IfcOrderActionView, Schema, tables::IFC_ORDER_ACTION; global_id,
     owner_history, name, description, object_type, task_id, status, work_method,
     is_milestone, priority, action_id

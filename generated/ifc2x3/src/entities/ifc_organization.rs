@@ -14,6 +14,7 @@
 /// | | | `IsRelatedBy` | [`SET [0:?] OF IfcOrganizationRelationship FOR RelatedOrganizations`](IfcOrganizationRelationship) |
 /// | | | `Relates` | [`SET [0:?] OF IfcOrganizationRelationship FOR RelatingOrganization`](IfcOrganizationRelationship) |
 /// | | | `Engages` | [`SET [0:?] OF IfcPersonAndOrganization FOR TheOrganization`](IfcPersonAndOrganization) |
+#[derive(Clone, PartialEq)]
 pub struct IfcOrganization {
     /// `Id : OPTIONAL IfcIdentifier`
     pub id: Option<IfcIdentifier>,
@@ -45,7 +46,7 @@ impl rt::Concrete for IfcOrganization {}
 rt::is_a!(IfcOrganization; IfcOrganization);
 impl rt::EntityIn<IfcActorSelect> for IfcOrganization {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcOrganization {}
-rt::record!(
+rt::entity!(
     IfcOrganization, IfcOrganizationView, Schema, tables::IFC_ORGANIZATION; id, name,
     description, roles, addresses
 );

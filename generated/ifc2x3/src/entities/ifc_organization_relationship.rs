@@ -10,6 +10,7 @@
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 3 | `RelatingOrganization` | [`IfcOrganization`] |
 /// | | 4 | `RelatedOrganizations` | [`SET [1:?] OF IfcOrganization`](IfcOrganization) |
+#[derive(Clone, PartialEq)]
 pub struct IfcOrganizationRelationship {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -45,7 +46,7 @@ impl IfcOrganizationRelationship {
 
 impl rt::Concrete for IfcOrganizationRelationship {}
 rt::is_a!(IfcOrganizationRelationship; IfcOrganizationRelationship);
-rt::record!(
+rt::entity!(
     IfcOrganizationRelationship, IfcOrganizationRelationshipView, Schema,
     tables::IFC_ORGANIZATION_RELATIONSHIP; name, description, relating_organization,
     related_organizations

@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - `IfcOrientedEdge.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcOrientedEdge {
     /// `EdgeElement : IfcEdge`
     pub edge_element: rt::Id<IfcEdge>,
@@ -49,7 +50,7 @@ where
     IfcEdge: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOrientedEdge, IfcOrientedEdgeView, Schema, tables::IFC_ORIENTED_EDGE;
     edge_element, orientation
 );

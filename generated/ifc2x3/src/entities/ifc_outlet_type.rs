@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcOutletType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -81,7 +82,7 @@ rt::is_a!(
     IfcElementType, IfcDistributionElementType, IfcDistributionFlowElementType,
     IfcFlowTerminalType, IfcOutletType
 );
-rt::record!(
+rt::entity!(
     IfcOutletType, IfcOutletTypeView, Schema, tables::IFC_OUTLET_TYPE; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     representation_maps, tag, element_type, predefined_type

@@ -28,6 +28,7 @@
 /// | [`IfcProfileDef`] | 1 | `ProfileType` | [`IfcProfileTypeEnum`] |
 /// | | 2 | `ProfileName` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | [`IfcParameterizedProfileDef`] | 3 | `Position` | [`IfcAxis2Placement2D`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcParameterizedProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -39,7 +40,7 @@ pub struct IfcParameterizedProfileDef {
 }
 
 rt::is_a!(IfcParameterizedProfileDef; IfcProfileDef, IfcParameterizedProfileDef);
-rt::record!(
+rt::entity!(
     IfcParameterizedProfileDef, IfcParameterizedProfileDefView, Schema,
     tables::IFC_PARAMETERIZED_PROFILE_DEF; profile_type, profile_name, position;
     _abstract

@@ -26,6 +26,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcPerformanceHistory {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -65,7 +66,7 @@ rt::is_a!(
     IfcPerformanceHistory; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl,
     IfcPerformanceHistory
 );
-rt::record!(
+rt::entity!(
     IfcPerformanceHistory, IfcPerformanceHistoryView, Schema,
     tables::IFC_PERFORMANCE_HISTORY; global_id, owner_history, name, description,
     object_type, life_cycle_phase

@@ -26,6 +26,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcPermeableCoveringProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -75,7 +76,7 @@ rt::is_a!(
     IfcPermeableCoveringProperties; IfcRoot, IfcPropertyDefinition,
     IfcPropertySetDefinition, IfcPermeableCoveringProperties
 );
-rt::record!(
+rt::entity!(
     IfcPermeableCoveringProperties, IfcPermeableCoveringPropertiesView, Schema,
     tables::IFC_PERMEABLE_COVERING_PROPERTIES; global_id, owner_history, name,
     description, operation_type, panel_position, frame_depth, frame_thickness,

@@ -27,6 +27,7 @@
 ///
 /// - `IfcPermit.UR2` (UNIQUE)
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcPermit {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -63,7 +64,7 @@ impl IfcPermit {
 
 impl rt::Concrete for IfcPermit {}
 rt::is_a!(IfcPermit; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcPermit);
-rt::record!(
+rt::entity!(
     IfcPermit, IfcPermitView, Schema, tables::IFC_PERMIT; global_id, owner_history, name,
     description, object_type, permit_id
 );

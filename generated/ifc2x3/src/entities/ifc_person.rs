@@ -19,7 +19,7 @@
 /// # Rules
 ///
 /// - `IfcPerson.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcPerson {
     /// `Id : OPTIONAL IfcIdentifier`
     pub id: Option<IfcIdentifier>,
@@ -60,7 +60,7 @@ impl rt::Concrete for IfcPerson {}
 rt::is_a!(IfcPerson; IfcPerson);
 impl rt::EntityIn<IfcActorSelect> for IfcPerson {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcPerson {}
-rt::record!(
+rt::entity!(
     IfcPerson, IfcPersonView, Schema, tables::IFC_PERSON; id, family_name, given_name,
     middle_names, prefix_titles, suffix_titles, roles, addresses
 );

@@ -9,6 +9,7 @@
 /// | [`IfcPersonAndOrganization`] | 1 | `ThePerson` | [`IfcPerson`] |
 /// | | 2 | `TheOrganization` | [`IfcOrganization`] |
 /// | | 3 | `Roles` | [`OPTIONAL LIST [1:?] OF IfcActorRole`](IfcActorRole) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPersonAndOrganization {
     /// `ThePerson : IfcPerson`
     pub the_person: rt::Id<IfcPerson>,
@@ -37,7 +38,7 @@ impl rt::Concrete for IfcPersonAndOrganization {}
 rt::is_a!(IfcPersonAndOrganization; IfcPersonAndOrganization);
 impl rt::EntityIn<IfcActorSelect> for IfcPersonAndOrganization {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcPersonAndOrganization {}
-rt::record!(
+rt::entity!(
     IfcPersonAndOrganization, IfcPersonAndOrganizationView, Schema,
     tables::IFC_PERSON_AND_ORGANIZATION; the_person, the_organization, roles
 );

@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - `IfcPhysicalComplexQuantity.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcPhysicalComplexQuantity {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -59,7 +60,7 @@ impl IfcPhysicalComplexQuantity {
 
 impl rt::Concrete for IfcPhysicalComplexQuantity {}
 rt::is_a!(IfcPhysicalComplexQuantity; IfcPhysicalQuantity, IfcPhysicalComplexQuantity);
-rt::record!(
+rt::entity!(
     IfcPhysicalComplexQuantity, IfcPhysicalComplexQuantityView, Schema,
     tables::IFC_PHYSICAL_COMPLEX_QUANTITY; name, description, has_quantities,
     discrimination, quality, usage

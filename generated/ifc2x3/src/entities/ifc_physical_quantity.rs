@@ -14,6 +14,7 @@
 /// | [`IfcPhysicalQuantity`] | 1 | `Name` | [`IfcLabel`] |
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | | `PartOfComplex` | [`SET [0:1] OF IfcPhysicalComplexQuantity FOR HasQuantities`](IfcPhysicalComplexQuantity) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPhysicalQuantity {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -23,7 +24,7 @@ pub struct IfcPhysicalQuantity {
 }
 
 rt::is_a!(IfcPhysicalQuantity; IfcPhysicalQuantity);
-rt::record!(
+rt::entity!(
     IfcPhysicalQuantity, IfcPhysicalQuantityView, Schema, tables::IFC_PHYSICAL_QUANTITY;
     name, description; _abstract
 );

@@ -23,6 +23,7 @@
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | | `PartOfComplex` | [`SET [0:1] OF IfcPhysicalComplexQuantity FOR HasQuantities`](IfcPhysicalComplexQuantity) |
 /// | [`IfcPhysicalSimpleQuantity`] | 3 | `Unit` | [`OPTIONAL IfcNamedUnit`](IfcNamedUnit) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPhysicalSimpleQuantity {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -34,7 +35,7 @@ pub struct IfcPhysicalSimpleQuantity {
 }
 
 rt::is_a!(IfcPhysicalSimpleQuantity; IfcPhysicalQuantity, IfcPhysicalSimpleQuantity);
-rt::record!(
+rt::entity!(
     IfcPhysicalSimpleQuantity, IfcPhysicalSimpleQuantityView, Schema,
     tables::IFC_PHYSICAL_SIMPLE_QUANTITY; name, description, unit; _abstract
 );

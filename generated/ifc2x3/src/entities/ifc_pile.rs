@@ -43,6 +43,7 @@
 ///
 /// - `IfcPile.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcPile {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPile, IfcPileView, Schema, tables::IFC_PILE; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type,
     construction_type

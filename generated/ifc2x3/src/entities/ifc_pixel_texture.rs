@@ -25,6 +25,7 @@
 /// - `IfcPixelTexture.WR22`
 /// - `IfcPixelTexture.WR23`
 /// - `IfcPixelTexture.WR24`
+#[derive(Clone, PartialEq)]
 pub struct IfcPixelTexture {
     /// `RepeatS : BOOLEAN`
     pub repeat_s: bool,
@@ -71,7 +72,7 @@ impl IfcPixelTexture {
 
 impl rt::Concrete for IfcPixelTexture {}
 rt::is_a!(IfcPixelTexture; IfcSurfaceTexture, IfcPixelTexture);
-rt::record!(
+rt::entity!(
     IfcPixelTexture, IfcPixelTextureView, Schema, tables::IFC_PIXEL_TEXTURE; repeat_s,
     repeat_t, texture_type, texture_transform, width, height, colour_components, pixel
 );

@@ -14,6 +14,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcElementarySurface`] | 1 | `Position` | [`IfcAxis2Placement3D`] |
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcPlane {
     /// `Position : IfcAxis2Placement3D`
     pub position: rt::Id<IfcAxis2Placement3D>,
@@ -40,7 +41,7 @@ where
     IfcElementarySurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcPlane, IfcPlaneView, Schema, tables::IFC_PLANE; position);
+rt::entity!(IfcPlane, IfcPlaneView, Schema, tables::IFC_PLANE; position);
 
 /// An instance of [`IfcPlane`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -15,6 +15,7 @@
 /// | [`IfcPointOnCurve`] | 1 | `BasisCurve` | [`IfcCurve`] |
 /// | | 2 | `PointParameter` | [`IfcParameterValue`] |
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcPointOnCurve {
     /// `BasisCurve : IfcCurve`
     pub basis_curve: rt::Id<IfcCurve>,
@@ -47,7 +48,7 @@ where
     IfcPoint: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPointOnCurve, IfcPointOnCurveView, Schema, tables::IFC_POINT_ON_CURVE;
     basis_curve, point_parameter
 );

@@ -17,6 +17,7 @@
 /// # Rules
 ///
 /// - `IfcPolyLoop.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcPolyLoop {
     /// `Polygon : LIST [3:?] OF UNIQUE IfcCartesianPoint`
     pub polygon: Vec<rt::Id<IfcCartesianPoint>>,
@@ -45,7 +46,7 @@ where
     IfcLoop: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcPolyLoop, IfcPolyLoopView, Schema, tables::IFC_POLY_LOOP; polygon);
+rt::entity!(IfcPolyLoop, IfcPolyLoopView, Schema, tables::IFC_POLY_LOOP; polygon);
 
 /// An instance of [`IfcPolyLoop`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -22,6 +22,7 @@
 ///
 /// - `IfcPolygonalBoundedHalfSpace.WR41`
 /// - `IfcPolygonalBoundedHalfSpace.WR42`
+#[derive(Clone, PartialEq)]
 pub struct IfcPolygonalBoundedHalfSpace {
     /// `BaseSurface : IfcSurface`
     pub base_surface: rt::Id<IfcSurface>,
@@ -62,7 +63,7 @@ where
     IfcHalfSpaceSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPolygonalBoundedHalfSpace, IfcPolygonalBoundedHalfSpaceView, Schema,
     tables::IFC_POLYGONAL_BOUNDED_HALF_SPACE; base_surface, agreement_flag, position,
     polygonal_boundary

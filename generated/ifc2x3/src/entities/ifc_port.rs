@@ -34,6 +34,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcPort {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -53,7 +54,7 @@ pub struct IfcPort {
 }
 
 rt::is_a!(IfcPort; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcPort);
-rt::record!(
+rt::entity!(
     IfcPort, IfcPortView, Schema, tables::IFC_PORT; global_id, owner_history, name,
     description, object_type, object_placement, representation; _abstract
 );

@@ -27,7 +27,7 @@
 ///
 /// - `IfcPostalAddress.WR1`
 /// - inherited: `IfcAddress.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcPostalAddress {
     /// `Purpose : OPTIONAL IfcAddressTypeEnum`
     pub purpose: Option<IfcAddressTypeEnum>,
@@ -78,7 +78,7 @@ where
     IfcAddress: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPostalAddress, IfcPostalAddressView, Schema, tables::IFC_POSTAL_ADDRESS; purpose,
     description, user_defined_purpose, internal_location, address_lines, postal_box,
     town, region, postal_code, country

@@ -15,6 +15,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcPreDefinedItem`] | 1 | `Name` | [`IfcLabel`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPreDefinedColour {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -25,7 +26,7 @@ rt::is_a!(IfcPreDefinedColour; IfcPreDefinedItem, IfcPreDefinedColour);
 impl rt::EntityIn<IfcColour> for IfcPreDefinedColour {}
 impl rt::EntityIn<IfcFillStyleSelect> for IfcPreDefinedColour {}
 impl rt::EntityIn<IfcSymbolStyleSelect> for IfcPreDefinedColour {}
-rt::record!(
+rt::entity!(
     IfcPreDefinedColour, IfcPreDefinedColourView, Schema, tables::IFC_PRE_DEFINED_COLOUR;
     name; _abstract
 );

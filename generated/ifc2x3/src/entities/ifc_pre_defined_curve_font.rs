@@ -15,6 +15,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcPreDefinedItem`] | 1 | `Name` | [`IfcLabel`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPreDefinedCurveFont {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -24,7 +25,7 @@ pub struct IfcPreDefinedCurveFont {
 rt::is_a!(IfcPreDefinedCurveFont; IfcPreDefinedItem, IfcPreDefinedCurveFont);
 impl rt::EntityIn<IfcCurveFontOrScaledCurveFontSelect> for IfcPreDefinedCurveFont {}
 impl rt::EntityIn<IfcCurveStyleFontSelect> for IfcPreDefinedCurveFont {}
-rt::record!(
+rt::entity!(
     IfcPreDefinedCurveFont, IfcPreDefinedCurveFontView, Schema,
     tables::IFC_PRE_DEFINED_CURVE_FONT; name; _abstract
 );

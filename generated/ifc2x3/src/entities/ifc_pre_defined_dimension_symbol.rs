@@ -15,6 +15,7 @@
 /// # Rules
 ///
 /// - `IfcPreDefinedDimensionSymbol.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcPreDefinedDimensionSymbol {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -39,7 +40,7 @@ where
     IfcPreDefinedSymbol: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPreDefinedDimensionSymbol, IfcPreDefinedDimensionSymbolView, Schema,
     tables::IFC_PRE_DEFINED_DIMENSION_SYMBOL; name
 );

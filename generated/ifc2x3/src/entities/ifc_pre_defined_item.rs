@@ -14,6 +14,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcPreDefinedItem`] | 1 | `Name` | [`IfcLabel`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPreDefinedItem {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -21,7 +22,7 @@ pub struct IfcPreDefinedItem {
 }
 
 rt::is_a!(IfcPreDefinedItem; IfcPreDefinedItem);
-rt::record!(
+rt::entity!(
     IfcPreDefinedItem, IfcPreDefinedItemView, Schema, tables::IFC_PRE_DEFINED_ITEM; name;
     _abstract
 );

@@ -15,6 +15,7 @@
 /// # Rules
 ///
 /// - `IfcPreDefinedPointMarkerSymbol.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcPreDefinedPointMarkerSymbol {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -39,7 +40,7 @@ where
     IfcPreDefinedSymbol: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPreDefinedPointMarkerSymbol, IfcPreDefinedPointMarkerSymbolView, Schema,
     tables::IFC_PRE_DEFINED_POINT_MARKER_SYMBOL; name
 );

@@ -17,6 +17,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcPreDefinedItem`] | 1 | `Name` | [`IfcLabel`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPreDefinedSymbol {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -25,7 +26,7 @@ pub struct IfcPreDefinedSymbol {
 
 rt::is_a!(IfcPreDefinedSymbol; IfcPreDefinedItem, IfcPreDefinedSymbol);
 impl rt::EntityIn<IfcDefinedSymbolSelect> for IfcPreDefinedSymbol {}
-rt::record!(
+rt::entity!(
     IfcPreDefinedSymbol, IfcPreDefinedSymbolView, Schema, tables::IFC_PRE_DEFINED_SYMBOL;
     name; _abstract
 );

@@ -15,6 +15,7 @@
 /// # Rules
 ///
 /// - `IfcPreDefinedTerminatorSymbol.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcPreDefinedTerminatorSymbol {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -39,7 +40,7 @@ where
     IfcPreDefinedSymbol: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPreDefinedTerminatorSymbol, IfcPreDefinedTerminatorSymbolView, Schema,
     tables::IFC_PRE_DEFINED_TERMINATOR_SYMBOL; name
 );

@@ -16,6 +16,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcPreDefinedItem`] | 1 | `Name` | [`IfcLabel`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPreDefinedTextFont {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -24,7 +25,7 @@ pub struct IfcPreDefinedTextFont {
 
 rt::is_a!(IfcPreDefinedTextFont; IfcPreDefinedItem, IfcPreDefinedTextFont);
 impl rt::EntityIn<IfcTextFontSelect> for IfcPreDefinedTextFont {}
-rt::record!(
+rt::entity!(
     IfcPreDefinedTextFont, IfcPreDefinedTextFontView, Schema,
     tables::IFC_PRE_DEFINED_TEXT_FONT; name; _abstract
 );

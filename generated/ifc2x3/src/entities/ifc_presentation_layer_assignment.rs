@@ -14,6 +14,7 @@
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 3 | `AssignedItems` | [`SET [1:?] OF IfcLayeredItem`](IfcLayeredItem) |
 /// | | 4 | `Identifier` | [`OPTIONAL IfcIdentifier`](IfcIdentifier) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPresentationLayerAssignment {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -40,7 +41,7 @@ impl IfcPresentationLayerAssignment {
 
 impl rt::Concrete for IfcPresentationLayerAssignment {}
 rt::is_a!(IfcPresentationLayerAssignment; IfcPresentationLayerAssignment);
-rt::record!(
+rt::entity!(
     IfcPresentationLayerAssignment, IfcPresentationLayerAssignmentView, Schema,
     tables::IFC_PRESENTATION_LAYER_ASSIGNMENT; name, description, assigned_items,
     identifier

@@ -18,6 +18,7 @@
 /// | | 6 | `LayerFrozen` | `LOGICAL` |
 /// | | 7 | `LayerBlocked` | `LOGICAL` |
 /// | | 8 | `LayerStyles` | [`SET [0:?] OF IfcPresentationStyleSelect`](IfcPresentationStyleSelect) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPresentationLayerWithStyle {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -66,7 +67,7 @@ rt::is_a!(
     IfcPresentationLayerWithStyle; IfcPresentationLayerAssignment,
     IfcPresentationLayerWithStyle
 );
-rt::record!(
+rt::entity!(
     IfcPresentationLayerWithStyle, IfcPresentationLayerWithStyleView, Schema,
     tables::IFC_PRESENTATION_LAYER_WITH_STYLE; name, description, assigned_items,
     identifier, layer_on, layer_frozen, layer_blocked, layer_styles

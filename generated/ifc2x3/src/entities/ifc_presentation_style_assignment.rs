@@ -7,6 +7,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcPresentationStyleAssignment`] | 1 | `Styles` | [`SET [1:?] OF IfcPresentationStyleSelect`](IfcPresentationStyleSelect) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPresentationStyleAssignment {
     /// `Styles : SET [1:?] OF IfcPresentationStyleSelect`
     pub styles: Vec<IfcPresentationStyleSelect>,
@@ -22,7 +23,7 @@ impl IfcPresentationStyleAssignment {
 
 impl rt::Concrete for IfcPresentationStyleAssignment {}
 rt::is_a!(IfcPresentationStyleAssignment; IfcPresentationStyleAssignment);
-rt::record!(
+rt::entity!(
     IfcPresentationStyleAssignment, IfcPresentationStyleAssignmentView, Schema,
     tables::IFC_PRESENTATION_STYLE_ASSIGNMENT; styles
 );

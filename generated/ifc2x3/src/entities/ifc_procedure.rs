@@ -34,6 +34,7 @@
 /// - `IfcProcedure.WR3`
 /// - `IfcProcedure.WR4`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcProcedure {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -79,7 +80,7 @@ impl rt::Concrete for IfcProcedure {}
 rt::is_a!(
     IfcProcedure; IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess, IfcProcedure
 );
-rt::record!(
+rt::entity!(
     IfcProcedure, IfcProcedureView, Schema, tables::IFC_PROCEDURE; global_id,
     owner_history, name, description, object_type, procedure_id, procedure_type,
     user_defined_procedure_type

@@ -32,6 +32,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcProcess {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -47,7 +48,7 @@ pub struct IfcProcess {
 }
 
 rt::is_a!(IfcProcess; IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess);
-rt::record!(
+rt::entity!(
     IfcProcess, IfcProcessView, Schema, tables::IFC_PROCESS; global_id, owner_history,
     name, description, object_type; _abstract
 );

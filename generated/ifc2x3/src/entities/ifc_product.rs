@@ -39,6 +39,7 @@
 ///
 /// - `IfcProduct.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcProduct {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -58,7 +59,7 @@ pub struct IfcProduct {
 }
 
 rt::is_a!(IfcProduct; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct);
-rt::record!(
+rt::entity!(
     IfcProduct, IfcProductView, Schema, tables::IFC_PRODUCT; global_id, owner_history,
     name, description, object_type, object_placement, representation; _abstract
 );

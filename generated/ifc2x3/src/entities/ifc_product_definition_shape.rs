@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - `IfcProductDefinitionShape.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcProductDefinitionShape {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -48,7 +49,7 @@ impl rt::Concrete for IfcProductDefinitionShape {}
 rt::is_a!(
     IfcProductDefinitionShape; IfcProductRepresentation, IfcProductDefinitionShape
 );
-rt::record!(
+rt::entity!(
     IfcProductDefinitionShape, IfcProductDefinitionShapeView, Schema,
     tables::IFC_PRODUCT_DEFINITION_SHAPE; name, description, representations
 );

@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - `IfcProductsOfCombustionProperties.UR11` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcProductsOfCombustionProperties {
     /// `Material : IfcMaterial`
     pub material: rt::Id<IfcMaterial>,
@@ -51,7 +52,7 @@ rt::is_a!(
     IfcProductsOfCombustionProperties; IfcMaterialProperties,
     IfcProductsOfCombustionProperties
 );
-rt::record!(
+rt::entity!(
     IfcProductsOfCombustionProperties, IfcProductsOfCombustionPropertiesView, Schema,
     tables::IFC_PRODUCTS_OF_COMBUSTION_PROPERTIES; material, specific_heat_capacity,
     n20_content, co_content, co2_content

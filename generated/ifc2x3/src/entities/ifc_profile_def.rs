@@ -16,6 +16,7 @@
 /// |---|---|---|---|
 /// | [`IfcProfileDef`] | 1 | `ProfileType` | [`IfcProfileTypeEnum`] |
 /// | | 2 | `ProfileName` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -25,7 +26,7 @@ pub struct IfcProfileDef {
 }
 
 rt::is_a!(IfcProfileDef; IfcProfileDef);
-rt::record!(
+rt::entity!(
     IfcProfileDef, IfcProfileDefView, Schema, tables::IFC_PROFILE_DEF; profile_type,
     profile_name; _abstract
 );

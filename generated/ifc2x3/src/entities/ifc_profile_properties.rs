@@ -13,6 +13,7 @@
 /// |---|---|---|---|
 /// | [`IfcProfileProperties`] | 1 | `ProfileName` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 2 | `ProfileDefinition` | [`OPTIONAL IfcProfileDef`](IfcProfileDef) |
+#[derive(Clone, PartialEq)]
 pub struct IfcProfileProperties {
     /// `ProfileName : OPTIONAL IfcLabel`
     pub profile_name: Option<IfcLabel>,
@@ -22,7 +23,7 @@ pub struct IfcProfileProperties {
 }
 
 rt::is_a!(IfcProfileProperties; IfcProfileProperties);
-rt::record!(
+rt::entity!(
     IfcProfileProperties, IfcProfilePropertiesView, Schema,
     tables::IFC_PROFILE_PROPERTIES; profile_name, profile_definition; _abstract
 );

@@ -31,6 +31,7 @@
 /// - `IfcProject.WR32`
 /// - `IfcProject.WR33`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcProject {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -82,7 +83,7 @@ impl IfcProject {
 
 impl rt::Concrete for IfcProject {}
 rt::is_a!(IfcProject; IfcRoot, IfcObjectDefinition, IfcObject, IfcProject);
-rt::record!(
+rt::entity!(
     IfcProject, IfcProjectView, Schema, tables::IFC_PROJECT; global_id, owner_history,
     name, description, object_type, long_name, phase, representation_contexts,
     units_in_context

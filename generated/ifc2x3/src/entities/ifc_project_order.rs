@@ -29,6 +29,7 @@
 ///
 /// - `IfcProjectOrder.UR2` (UNIQUE)
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcProjectOrder {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -74,7 +75,7 @@ impl rt::Concrete for IfcProjectOrder {}
 rt::is_a!(
     IfcProjectOrder; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcProjectOrder
 );
-rt::record!(
+rt::entity!(
     IfcProjectOrder, IfcProjectOrderView, Schema, tables::IFC_PROJECT_ORDER; global_id,
     owner_history, name, description, object_type, id, predefined_type, status
 );

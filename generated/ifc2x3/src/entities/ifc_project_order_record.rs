@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcProjectOrderRecord {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -72,7 +73,7 @@ rt::is_a!(
     IfcProjectOrderRecord; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl,
     IfcProjectOrderRecord
 );
-rt::record!(
+rt::entity!(
     IfcProjectOrderRecord, IfcProjectOrderRecordView, Schema,
     tables::IFC_PROJECT_ORDER_RECORD; global_id, owner_history, name, description,
     object_type, records, predefined_type

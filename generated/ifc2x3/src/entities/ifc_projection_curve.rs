@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`, `IfcAnnotationCurveOccurrence.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcProjectionCurve {
     /// `Item : OPTIONAL IfcRepresentationItem`
     pub item: Option<rt::Id<IfcRepresentationItem>>,
@@ -55,7 +56,7 @@ where
     IfcAnnotationCurveOccurrence: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProjectionCurve, IfcProjectionCurveView, Schema, tables::IFC_PROJECTION_CURVE;
     item, styles, name
 );

@@ -41,6 +41,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcProjectionElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -91,7 +92,7 @@ where
     IfcFeatureElementAddition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProjectionElement, IfcProjectionElementView, Schema,
     tables::IFC_PROJECTION_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag

@@ -16,6 +16,7 @@
 /// | | | `PropertyForDependance` | [`SET [0:?] OF IfcPropertyDependencyRelationship FOR DependingProperty`](IfcPropertyDependencyRelationship) |
 /// | | | `PropertyDependsOn` | [`SET [0:?] OF IfcPropertyDependencyRelationship FOR DependantProperty`](IfcPropertyDependencyRelationship) |
 /// | | | `PartOfComplex` | [`SET [0:1] OF IfcComplexProperty FOR HasProperties`](IfcComplexProperty) |
+#[derive(Clone, PartialEq)]
 pub struct IfcProperty {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -25,7 +26,7 @@ pub struct IfcProperty {
 }
 
 rt::is_a!(IfcProperty; IfcProperty);
-rt::record!(
+rt::entity!(
     IfcProperty, IfcPropertyView, Schema, tables::IFC_PROPERTY; name, description;
     _abstract
 );

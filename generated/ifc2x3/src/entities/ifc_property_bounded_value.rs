@@ -23,6 +23,7 @@
 ///
 /// - `IfcPropertyBoundedValue.WR21`
 /// - `IfcPropertyBoundedValue.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyBoundedValue {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -54,7 +55,7 @@ impl rt::Concrete for IfcPropertyBoundedValue {}
 rt::is_a!(
     IfcPropertyBoundedValue; IfcProperty, IfcSimpleProperty, IfcPropertyBoundedValue
 );
-rt::record!(
+rt::entity!(
     IfcPropertyBoundedValue, IfcPropertyBoundedValueView, Schema,
     tables::IFC_PROPERTY_BOUNDED_VALUE; name, description, upper_bound_value,
     lower_bound_value, unit

@@ -10,6 +10,7 @@
 /// | | 2 | `RelatedProperties` | [`SET [1:?] OF IfcProperty`](IfcProperty) |
 /// | | 3 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 4 | `Description` | [`OPTIONAL IfcText`](IfcText) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyConstraintRelationship {
     /// `RelatingConstraint : IfcConstraint`
     pub relating_constraint: rt::Id<IfcConstraint>,
@@ -42,7 +43,7 @@ impl IfcPropertyConstraintRelationship {
 
 impl rt::Concrete for IfcPropertyConstraintRelationship {}
 rt::is_a!(IfcPropertyConstraintRelationship; IfcPropertyConstraintRelationship);
-rt::record!(
+rt::entity!(
     IfcPropertyConstraintRelationship, IfcPropertyConstraintRelationshipView, Schema,
     tables::IFC_PROPERTY_CONSTRAINT_RELATIONSHIP; relating_constraint,
     related_properties, name, description

@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyDefinition {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -36,7 +37,7 @@ pub struct IfcPropertyDefinition {
 }
 
 rt::is_a!(IfcPropertyDefinition; IfcRoot, IfcPropertyDefinition);
-rt::record!(
+rt::entity!(
     IfcPropertyDefinition, IfcPropertyDefinitionView, Schema,
     tables::IFC_PROPERTY_DEFINITION; global_id, owner_history, name, description;
     _abstract

@@ -15,6 +15,7 @@
 /// # Rules
 ///
 /// - `IfcPropertyDependencyRelationship.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyDependencyRelationship {
     /// `DependingProperty : IfcProperty`
     pub depending_property: rt::Id<IfcProperty>,
@@ -47,7 +48,7 @@ impl IfcPropertyDependencyRelationship {
 
 impl rt::Concrete for IfcPropertyDependencyRelationship {}
 rt::is_a!(IfcPropertyDependencyRelationship; IfcPropertyDependencyRelationship);
-rt::record!(
+rt::entity!(
     IfcPropertyDependencyRelationship, IfcPropertyDependencyRelationshipView, Schema,
     tables::IFC_PROPERTY_DEPENDENCY_RELATIONSHIP; depending_property, dependant_property,
     name, description, expression

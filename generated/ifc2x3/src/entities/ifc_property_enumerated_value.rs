@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - `IfcPropertyEnumeratedValue.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyEnumeratedValue {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -53,7 +54,7 @@ rt::is_a!(
     IfcPropertyEnumeratedValue; IfcProperty, IfcSimpleProperty,
     IfcPropertyEnumeratedValue
 );
-rt::record!(
+rt::entity!(
     IfcPropertyEnumeratedValue, IfcPropertyEnumeratedValueView, Schema,
     tables::IFC_PROPERTY_ENUMERATED_VALUE; name, description, enumeration_values,
     enumeration_reference

@@ -14,6 +14,7 @@
 ///
 /// - `IfcPropertyEnumeration.UR1` (UNIQUE)
 /// - `IfcPropertyEnumeration.WR01`
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyEnumeration {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -37,7 +38,7 @@ impl IfcPropertyEnumeration {
 
 impl rt::Concrete for IfcPropertyEnumeration {}
 rt::is_a!(IfcPropertyEnumeration; IfcPropertyEnumeration);
-rt::record!(
+rt::entity!(
     IfcPropertyEnumeration, IfcPropertyEnumerationView, Schema,
     tables::IFC_PROPERTY_ENUMERATION; name, enumeration_values, unit
 );

@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - `IfcPropertyListValue.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyListValue {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -47,7 +48,7 @@ impl IfcPropertyListValue {
 
 impl rt::Concrete for IfcPropertyListValue {}
 rt::is_a!(IfcPropertyListValue; IfcProperty, IfcSimpleProperty, IfcPropertyListValue);
-rt::record!(
+rt::entity!(
     IfcPropertyListValue, IfcPropertyListValueView, Schema,
     tables::IFC_PROPERTY_LIST_VALUE; name, description, list_values, unit
 );

@@ -17,6 +17,7 @@
 /// | | | `PartOfComplex` | [`SET [0:1] OF IfcComplexProperty FOR HasProperties`](IfcComplexProperty) |
 /// | [`IfcPropertyReferenceValue`] | 3 | `UsageName` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 4 | `PropertyReference` | [`IfcObjectReferenceSelect`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyReferenceValue {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -48,7 +49,7 @@ impl rt::Concrete for IfcPropertyReferenceValue {}
 rt::is_a!(
     IfcPropertyReferenceValue; IfcProperty, IfcSimpleProperty, IfcPropertyReferenceValue
 );
-rt::record!(
+rt::entity!(
     IfcPropertyReferenceValue, IfcPropertyReferenceValueView, Schema,
     tables::IFC_PROPERTY_REFERENCE_VALUE; name, description, usage_name,
     property_reference

@@ -24,6 +24,7 @@
 /// - `IfcPropertySet.WR31`
 /// - `IfcPropertySet.WR32`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertySet {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -60,7 +61,7 @@ rt::is_a!(
     IfcPropertySet; IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition,
     IfcPropertySet
 );
-rt::record!(
+rt::entity!(
     IfcPropertySet, IfcPropertySetView, Schema, tables::IFC_PROPERTY_SET; global_id,
     owner_history, name, description, has_properties
 );

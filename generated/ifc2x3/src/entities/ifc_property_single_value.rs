@@ -17,6 +17,7 @@
 /// | | | `PartOfComplex` | [`SET [0:1] OF IfcComplexProperty FOR HasProperties`](IfcComplexProperty) |
 /// | [`IfcPropertySingleValue`] | 3 | `NominalValue` | [`OPTIONAL IfcValue`](IfcValue) |
 /// | | 4 | `Unit` | [`OPTIONAL IfcUnit`](IfcUnit) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertySingleValue {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -45,7 +46,7 @@ impl rt::Concrete for IfcPropertySingleValue {}
 rt::is_a!(
     IfcPropertySingleValue; IfcProperty, IfcSimpleProperty, IfcPropertySingleValue
 );
-rt::record!(
+rt::entity!(
     IfcPropertySingleValue, IfcPropertySingleValueView, Schema,
     tables::IFC_PROPERTY_SINGLE_VALUE; name, description, nominal_value, unit
 );

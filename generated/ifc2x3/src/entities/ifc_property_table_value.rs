@@ -26,6 +26,7 @@
 /// - `IfcPropertyTableValue.WR1`
 /// - `IfcPropertyTableValue.WR2`
 /// - `IfcPropertyTableValue.WR3`
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyTableValue {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -65,7 +66,7 @@ impl IfcPropertyTableValue {
 
 impl rt::Concrete for IfcPropertyTableValue {}
 rt::is_a!(IfcPropertyTableValue; IfcProperty, IfcSimpleProperty, IfcPropertyTableValue);
-rt::record!(
+rt::entity!(
     IfcPropertyTableValue, IfcPropertyTableValueView, Schema,
     tables::IFC_PROPERTY_TABLE_VALUE; name, description, defining_values, defined_values,
     expression, defining_unit, defined_unit

@@ -30,6 +30,7 @@
 ///
 /// - `IfcProxy.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcProxy {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -75,7 +76,7 @@ impl IfcProxy {
 
 impl rt::Concrete for IfcProxy {}
 rt::is_a!(IfcProxy; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct, IfcProxy);
-rt::record!(
+rt::entity!(
     IfcProxy, IfcProxyView, Schema, tables::IFC_PROXY; global_id, owner_history, name,
     description, object_type, object_placement, representation, proxy_type, tag
 );

@@ -20,6 +20,7 @@
 ///
 /// - `IfcQuantityArea.WR21`
 /// - `IfcQuantityArea.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcQuantityArea {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -51,7 +52,7 @@ impl rt::Concrete for IfcQuantityArea {}
 rt::is_a!(
     IfcQuantityArea; IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcQuantityArea
 );
-rt::record!(
+rt::entity!(
     IfcQuantityArea, IfcQuantityAreaView, Schema, tables::IFC_QUANTITY_AREA; name,
     description, unit, area_value
 );

@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - `IfcQuantityCount.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcQuantityCount {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -50,7 +51,7 @@ impl rt::Concrete for IfcQuantityCount {}
 rt::is_a!(
     IfcQuantityCount; IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcQuantityCount
 );
-rt::record!(
+rt::entity!(
     IfcQuantityCount, IfcQuantityCountView, Schema, tables::IFC_QUANTITY_COUNT; name,
     description, unit, count_value
 );

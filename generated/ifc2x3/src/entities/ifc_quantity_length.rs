@@ -20,6 +20,7 @@
 ///
 /// - `IfcQuantityLength.WR21`
 /// - `IfcQuantityLength.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcQuantityLength {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -51,7 +52,7 @@ impl rt::Concrete for IfcQuantityLength {}
 rt::is_a!(
     IfcQuantityLength; IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcQuantityLength
 );
-rt::record!(
+rt::entity!(
     IfcQuantityLength, IfcQuantityLengthView, Schema, tables::IFC_QUANTITY_LENGTH; name,
     description, unit, length_value
 );

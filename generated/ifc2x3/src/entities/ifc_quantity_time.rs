@@ -20,6 +20,7 @@
 ///
 /// - `IfcQuantityTime.WR21`
 /// - `IfcQuantityTime.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcQuantityTime {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -51,7 +52,7 @@ impl rt::Concrete for IfcQuantityTime {}
 rt::is_a!(
     IfcQuantityTime; IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcQuantityTime
 );
-rt::record!(
+rt::entity!(
     IfcQuantityTime, IfcQuantityTimeView, Schema, tables::IFC_QUANTITY_TIME; name,
     description, unit, time_value
 );

@@ -20,6 +20,7 @@
 ///
 /// - `IfcQuantityVolume.WR21`
 /// - `IfcQuantityVolume.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcQuantityVolume {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -51,7 +52,7 @@ impl rt::Concrete for IfcQuantityVolume {}
 rt::is_a!(
     IfcQuantityVolume; IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcQuantityVolume
 );
-rt::record!(
+rt::entity!(
     IfcQuantityVolume, IfcQuantityVolumeView, Schema, tables::IFC_QUANTITY_VOLUME; name,
     description, unit, volume_value
 );

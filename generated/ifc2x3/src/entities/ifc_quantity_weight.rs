@@ -20,6 +20,7 @@
 ///
 /// - `IfcQuantityWeight.WR21`
 /// - `IfcQuantityWeight.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcQuantityWeight {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -51,7 +52,7 @@ impl rt::Concrete for IfcQuantityWeight {}
 rt::is_a!(
     IfcQuantityWeight; IfcPhysicalQuantity, IfcPhysicalSimpleQuantity, IfcQuantityWeight
 );
-rt::record!(
+rt::entity!(
     IfcQuantityWeight, IfcQuantityWeightView, Schema, tables::IFC_QUANTITY_WEIGHT; name,
     description, unit, weight_value
 );

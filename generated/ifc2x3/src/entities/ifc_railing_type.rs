@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcRailingType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -80,7 +81,7 @@ rt::is_a!(
     IfcRailingType; IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct,
     IfcElementType, IfcBuildingElementType, IfcRailingType
 );
-rt::record!(
+rt::entity!(
     IfcRailingType, IfcRailingTypeView, Schema, tables::IFC_RAILING_TYPE; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     representation_maps, tag, element_type, predefined_type

@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcRampFlightType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -80,7 +81,7 @@ rt::is_a!(
     IfcRampFlightType; IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct,
     IfcElementType, IfcBuildingElementType, IfcRampFlightType
 );
-rt::record!(
+rt::entity!(
     IfcRampFlightType, IfcRampFlightTypeView, Schema, tables::IFC_RAMP_FLIGHT_TYPE;
     global_id, owner_history, name, description, applicable_occurrence,
     has_property_sets, representation_maps, tag, element_type, predefined_type

@@ -28,6 +28,7 @@
 /// - `IfcRationalBezierCurve.WR1`
 /// - `IfcRationalBezierCurve.WR2`
 /// - inherited: `IfcBSplineCurve.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcRationalBezierCurve {
     /// `Degree : INTEGER`
     pub degree: i64,
@@ -81,7 +82,7 @@ where
     IfcBezierCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRationalBezierCurve, IfcRationalBezierCurveView, Schema,
     tables::IFC_RATIONAL_BEZIER_CURVE; degree, control_points_list, curve_form,
     closed_curve, self_intersect, weights_data

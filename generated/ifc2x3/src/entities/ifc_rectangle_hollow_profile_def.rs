@@ -24,6 +24,7 @@
 /// - `IfcRectangleHollowProfileDef.WR31`
 /// - `IfcRectangleHollowProfileDef.WR32`
 /// - `IfcRectangleHollowProfileDef.WR33`
+#[derive(Clone, PartialEq)]
 pub struct IfcRectangleHollowProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -71,7 +72,7 @@ rt::is_a!(
     IfcRectangleHollowProfileDef; IfcProfileDef, IfcParameterizedProfileDef,
     IfcRectangleProfileDef, IfcRectangleHollowProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcRectangleHollowProfileDef, IfcRectangleHollowProfileDefView, Schema,
     tables::IFC_RECTANGLE_HOLLOW_PROFILE_DEF; profile_type, profile_name, position,
     x_dim, y_dim, wall_thickness, inner_fillet_radius, outer_fillet_radius

@@ -20,6 +20,7 @@
 /// | [`IfcParameterizedProfileDef`] | 3 | `Position` | [`IfcAxis2Placement2D`] |
 /// | [`IfcRectangleProfileDef`] | 4 | `XDim` | [`IfcPositiveLengthMeasure`] |
 /// | | 5 | `YDim` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcRectangleProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -57,7 +58,7 @@ rt::is_a!(
     IfcRectangleProfileDef; IfcProfileDef, IfcParameterizedProfileDef,
     IfcRectangleProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcRectangleProfileDef, IfcRectangleProfileDefView, Schema,
     tables::IFC_RECTANGLE_PROFILE_DEF; profile_type, profile_name, position, x_dim, y_dim
 );

@@ -27,6 +27,7 @@
 /// - `IfcRectangularTrimmedSurface.WR2`
 /// - `IfcRectangularTrimmedSurface.WR3`
 /// - `IfcRectangularTrimmedSurface.WR4`
+#[derive(Clone, PartialEq)]
 pub struct IfcRectangularTrimmedSurface {
     /// `BasisSurface : IfcSurface`
     pub basis_surface: rt::Id<IfcSurface>,
@@ -79,7 +80,7 @@ where
     IfcBoundedSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRectangularTrimmedSurface, IfcRectangularTrimmedSurfaceView, Schema,
     tables::IFC_RECTANGULAR_TRIMMED_SURFACE; basis_surface, u1, v1, u2, v2, usense,
     vsense

@@ -10,6 +10,7 @@
 /// | | 2 | `ReferencingValues` | [`SET [1:?] OF IfcAppliedValue`](IfcAppliedValue) |
 /// | | 3 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 4 | `Description` | [`OPTIONAL IfcText`](IfcText) |
+#[derive(Clone, PartialEq)]
 pub struct IfcReferencesValueDocument {
     /// `ReferencedDocument : IfcDocumentSelect`
     pub referenced_document: IfcDocumentSelect,
@@ -44,7 +45,7 @@ impl IfcReferencesValueDocument {
 
 impl rt::Concrete for IfcReferencesValueDocument {}
 rt::is_a!(IfcReferencesValueDocument; IfcReferencesValueDocument);
-rt::record!(
+rt::entity!(
     IfcReferencesValueDocument, IfcReferencesValueDocumentView, Schema,
     tables::IFC_REFERENCES_VALUE_DOCUMENT; referenced_document, referencing_values, name,
     description

@@ -21,6 +21,7 @@
 /// | | | `DocumentedBy` | [`SET [0:1] OF IfcTimeSeriesReferenceRelationship FOR ReferencedTimeSeries`](IfcTimeSeriesReferenceRelationship) |
 /// | [`IfcRegularTimeSeries`] | 9 | `TimeStep` | [`IfcTimeMeasure`] |
 /// | | 10 | `Values` | [`LIST [1:?] OF IfcTimeSeriesValue`](IfcTimeSeriesValue) |
+#[derive(Clone, PartialEq)]
 pub struct IfcRegularTimeSeries {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -79,7 +80,7 @@ where
     IfcTimeSeries: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRegularTimeSeries, IfcRegularTimeSeriesView, Schema,
     tables::IFC_REGULAR_TIME_SERIES; name, description, start_time, end_time,
     time_series_data_type, data_origin, user_defined_data_origin, unit, time_step, values

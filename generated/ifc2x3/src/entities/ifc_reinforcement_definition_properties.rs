@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcReinforcementDefinitionProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -69,7 +70,7 @@ rt::is_a!(
     IfcReinforcementDefinitionProperties; IfcRoot, IfcPropertyDefinition,
     IfcPropertySetDefinition, IfcReinforcementDefinitionProperties
 );
-rt::record!(
+rt::entity!(
     IfcReinforcementDefinitionProperties, IfcReinforcementDefinitionPropertiesView,
     Schema, tables::IFC_REINFORCEMENT_DEFINITION_PROPERTIES; global_id, owner_history,
     name, description, definition_type, reinforcement_section_definitions

@@ -48,6 +48,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcReinforcingElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -80,7 +81,7 @@ where
     IfcBuildingElementComponent: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcReinforcingElement, IfcReinforcingElementView, Schema,
     tables::IFC_REINFORCING_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, steel_grade; _abstract

@@ -49,6 +49,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcReinforcingMesh {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -140,7 +141,7 @@ where
     IfcReinforcingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcReinforcingMesh, IfcReinforcingMeshView, Schema, tables::IFC_REINFORCING_MESH;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, steel_grade, mesh_length, mesh_width,

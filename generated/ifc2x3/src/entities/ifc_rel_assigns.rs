@@ -30,6 +30,7 @@
 ///
 /// - `IfcRelAssigns.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssigns {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -47,7 +48,7 @@ pub struct IfcRelAssigns {
 }
 
 rt::is_a!(IfcRelAssigns; IfcRoot, IfcRelationship, IfcRelAssigns);
-rt::record!(
+rt::entity!(
     IfcRelAssigns, IfcRelAssignsView, Schema, tables::IFC_REL_ASSIGNS; global_id,
     owner_history, name, description, related_objects, related_objects_type; _abstract
 );

@@ -25,6 +25,7 @@
 /// - `IfcRelAssignsTasks.WR2`
 /// - `IfcRelAssignsTasks.WR3`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelAssigns.WR1`, `IfcRelAssignsToControl.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssignsTasks {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -73,7 +74,7 @@ rt::is_a!(
     IfcRelAssignsTasks; IfcRoot, IfcRelationship, IfcRelAssigns, IfcRelAssignsToControl,
     IfcRelAssignsTasks
 );
-rt::record!(
+rt::entity!(
     IfcRelAssignsTasks, IfcRelAssignsTasksView, Schema, tables::IFC_REL_ASSIGNS_TASKS;
     global_id, owner_history, name, description, related_objects, related_objects_type,
     relating_control, time_for_task

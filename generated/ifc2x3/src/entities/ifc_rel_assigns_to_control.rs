@@ -28,6 +28,7 @@
 ///
 /// - `IfcRelAssignsToControl.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelAssigns.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssignsToControl {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -73,7 +74,7 @@ rt::is_a!(
     IfcRelAssignsToControl; IfcRoot, IfcRelationship, IfcRelAssigns,
     IfcRelAssignsToControl
 );
-rt::record!(
+rt::entity!(
     IfcRelAssignsToControl, IfcRelAssignsToControlView, Schema,
     tables::IFC_REL_ASSIGNS_TO_CONTROL; global_id, owner_history, name, description,
     related_objects, related_objects_type, relating_control

@@ -22,6 +22,7 @@
 ///
 /// - `IfcRelAssignsToProduct.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelAssigns.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssignsToProduct {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -67,7 +68,7 @@ rt::is_a!(
     IfcRelAssignsToProduct; IfcRoot, IfcRelationship, IfcRelAssigns,
     IfcRelAssignsToProduct
 );
-rt::record!(
+rt::entity!(
     IfcRelAssignsToProduct, IfcRelAssignsToProductView, Schema,
     tables::IFC_REL_ASSIGNS_TO_PRODUCT; global_id, owner_history, name, description,
     related_objects, related_objects_type, relating_product

@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelAssigns.WR1`, `IfcRelAssignsToControl.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssignsToProjectOrder {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -66,7 +67,7 @@ rt::is_a!(
     IfcRelAssignsToProjectOrder; IfcRoot, IfcRelationship, IfcRelAssigns,
     IfcRelAssignsToControl, IfcRelAssignsToProjectOrder
 );
-rt::record!(
+rt::entity!(
     IfcRelAssignsToProjectOrder, IfcRelAssignsToProjectOrderView, Schema,
     tables::IFC_REL_ASSIGNS_TO_PROJECT_ORDER; global_id, owner_history, name,
     description, related_objects, related_objects_type, relating_control

@@ -22,6 +22,7 @@
 ///
 /// - `IfcRelAssignsToResource.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelAssigns.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssignsToResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -67,7 +68,7 @@ rt::is_a!(
     IfcRelAssignsToResource; IfcRoot, IfcRelationship, IfcRelAssigns,
     IfcRelAssignsToResource
 );
-rt::record!(
+rt::entity!(
     IfcRelAssignsToResource, IfcRelAssignsToResourceView, Schema,
     tables::IFC_REL_ASSIGNS_TO_RESOURCE; global_id, owner_history, name, description,
     related_objects, related_objects_type, relating_resource

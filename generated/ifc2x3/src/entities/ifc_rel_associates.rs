@@ -31,6 +31,7 @@
 ///
 /// - `IfcRelAssociates.WR21`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssociates {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -64,7 +65,7 @@ impl IfcRelAssociates {
 
 impl rt::Concrete for IfcRelAssociates {}
 rt::is_a!(IfcRelAssociates; IfcRoot, IfcRelationship, IfcRelAssociates);
-rt::record!(
+rt::entity!(
     IfcRelAssociates, IfcRelAssociatesView, Schema, tables::IFC_REL_ASSOCIATES;
     global_id, owner_history, name, description, related_objects
 );

@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelAssociates.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssociatesAppliedValue {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -60,7 +61,7 @@ rt::is_a!(
     IfcRelAssociatesAppliedValue; IfcRoot, IfcRelationship, IfcRelAssociates,
     IfcRelAssociatesAppliedValue
 );
-rt::record!(
+rt::entity!(
     IfcRelAssociatesAppliedValue, IfcRelAssociatesAppliedValueView, Schema,
     tables::IFC_REL_ASSOCIATES_APPLIED_VALUE; global_id, owner_history, name,
     description, related_objects, relating_applied_value

@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelAssociates.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssociatesApproval {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -60,7 +61,7 @@ rt::is_a!(
     IfcRelAssociatesApproval; IfcRoot, IfcRelationship, IfcRelAssociates,
     IfcRelAssociatesApproval
 );
-rt::record!(
+rt::entity!(
     IfcRelAssociatesApproval, IfcRelAssociatesApprovalView, Schema,
     tables::IFC_REL_ASSOCIATES_APPROVAL; global_id, owner_history, name, description,
     related_objects, relating_approval

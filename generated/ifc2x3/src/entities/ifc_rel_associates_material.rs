@@ -22,6 +22,7 @@
 /// - `IfcRelAssociatesMaterial.WR21`
 /// - `IfcRelAssociatesMaterial.WR22`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelAssociates.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssociatesMaterial {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -62,7 +63,7 @@ rt::is_a!(
     IfcRelAssociatesMaterial; IfcRoot, IfcRelationship, IfcRelAssociates,
     IfcRelAssociatesMaterial
 );
-rt::record!(
+rt::entity!(
     IfcRelAssociatesMaterial, IfcRelAssociatesMaterialView, Schema,
     tables::IFC_REL_ASSOCIATES_MATERIAL; global_id, owner_history, name, description,
     related_objects, relating_material

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelAssociates.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssociatesProfileProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -68,7 +69,7 @@ rt::is_a!(
     IfcRelAssociatesProfileProperties; IfcRoot, IfcRelationship, IfcRelAssociates,
     IfcRelAssociatesProfileProperties
 );
-rt::record!(
+rt::entity!(
     IfcRelAssociatesProfileProperties, IfcRelAssociatesProfilePropertiesView, Schema,
     tables::IFC_REL_ASSOCIATES_PROFILE_PROPERTIES; global_id, owner_history, name,
     description, related_objects, relating_profile_properties, profile_section_location,

@@ -39,6 +39,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelConnects {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -52,7 +53,7 @@ pub struct IfcRelConnects {
 }
 
 rt::is_a!(IfcRelConnects; IfcRoot, IfcRelationship, IfcRelConnects);
-rt::record!(
+rt::entity!(
     IfcRelConnects, IfcRelConnectsView, Schema, tables::IFC_REL_CONNECTS; global_id,
     owner_history, name, description; _abstract
 );

@@ -25,6 +25,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelConnectsElements.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelConnectsPathElements {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -85,7 +86,7 @@ rt::is_a!(
     IfcRelConnectsPathElements; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelConnectsElements, IfcRelConnectsPathElements
 );
-rt::record!(
+rt::entity!(
     IfcRelConnectsPathElements, IfcRelConnectsPathElementsView, Schema,
     tables::IFC_REL_CONNECTS_PATH_ELEMENTS; global_id, owner_history, name, description,
     connection_geometry, relating_element, related_element, relating_priorities,

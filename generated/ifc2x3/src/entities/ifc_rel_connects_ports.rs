@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelConnectsPorts {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -63,7 +64,7 @@ impl rt::Concrete for IfcRelConnectsPorts {}
 rt::is_a!(
     IfcRelConnectsPorts; IfcRoot, IfcRelationship, IfcRelConnects, IfcRelConnectsPorts
 );
-rt::record!(
+rt::entity!(
     IfcRelConnectsPorts, IfcRelConnectsPortsView, Schema, tables::IFC_REL_CONNECTS_PORTS;
     global_id, owner_history, name, description, relating_port, related_port,
     realizing_element

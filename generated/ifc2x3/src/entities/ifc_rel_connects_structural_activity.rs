@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelConnectsStructuralActivity {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -60,7 +61,7 @@ rt::is_a!(
     IfcRelConnectsStructuralActivity; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelConnectsStructuralActivity
 );
-rt::record!(
+rt::entity!(
     IfcRelConnectsStructuralActivity, IfcRelConnectsStructuralActivityView, Schema,
     tables::IFC_REL_CONNECTS_STRUCTURAL_ACTIVITY; global_id, owner_history, name,
     description, relating_element, related_structural_activity

@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelConnectsStructuralElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -60,7 +61,7 @@ rt::is_a!(
     IfcRelConnectsStructuralElement; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelConnectsStructuralElement
 );
-rt::record!(
+rt::entity!(
     IfcRelConnectsStructuralElement, IfcRelConnectsStructuralElementView, Schema,
     tables::IFC_REL_CONNECTS_STRUCTURAL_ELEMENT; global_id, owner_history, name,
     description, relating_element, related_structural_member

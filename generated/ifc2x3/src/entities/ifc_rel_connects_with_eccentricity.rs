@@ -25,6 +25,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelConnectsWithEccentricity {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -81,7 +82,7 @@ rt::is_a!(
     IfcRelConnectsWithEccentricity; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelConnectsStructuralMember, IfcRelConnectsWithEccentricity
 );
-rt::record!(
+rt::entity!(
     IfcRelConnectsWithEccentricity, IfcRelConnectsWithEccentricityView, Schema,
     tables::IFC_REL_CONNECTS_WITH_ECCENTRICITY; global_id, owner_history, name,
     description, relating_structural_member, related_structural_connection,

@@ -26,6 +26,7 @@
 ///
 /// - `IfcRelDecomposes.WR31`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelDecomposes {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -43,7 +44,7 @@ pub struct IfcRelDecomposes {
 }
 
 rt::is_a!(IfcRelDecomposes; IfcRoot, IfcRelationship, IfcRelDecomposes);
-rt::record!(
+rt::entity!(
     IfcRelDecomposes, IfcRelDecomposesView, Schema, tables::IFC_REL_DECOMPOSES;
     global_id, owner_history, name, description, relating_object, related_objects;
     _abstract

@@ -24,6 +24,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelDefinesByProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -64,7 +65,7 @@ rt::is_a!(
     IfcRelDefinesByProperties; IfcRoot, IfcRelationship, IfcRelDefines,
     IfcRelDefinesByProperties
 );
-rt::record!(
+rt::entity!(
     IfcRelDefinesByProperties, IfcRelDefinesByPropertiesView, Schema,
     tables::IFC_REL_DEFINES_BY_PROPERTIES; global_id, owner_history, name, description,
     related_objects, relating_property_definition

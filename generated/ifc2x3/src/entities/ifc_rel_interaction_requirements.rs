@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelInteractionRequirements {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -72,7 +73,7 @@ rt::is_a!(
     IfcRelInteractionRequirements; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelInteractionRequirements
 );
-rt::record!(
+rt::entity!(
     IfcRelInteractionRequirements, IfcRelInteractionRequirementsView, Schema,
     tables::IFC_REL_INTERACTION_REQUIREMENTS; global_id, owner_history, name,
     description, daily_interaction, importance_rating, location_of_interaction,

@@ -21,6 +21,7 @@
 ///
 /// - `IfcRelNests.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelDecomposes.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelNests {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -60,7 +61,7 @@ impl IfcRelNests {
 
 impl rt::Concrete for IfcRelNests {}
 rt::is_a!(IfcRelNests; IfcRoot, IfcRelationship, IfcRelDecomposes, IfcRelNests);
-rt::record!(
+rt::entity!(
     IfcRelNests, IfcRelNestsView, Schema, tables::IFC_REL_NESTS; global_id,
     owner_history, name, description, relating_object, related_objects
 );

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelAssigns.WR1`, `IfcRelAssignsToActor.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelOccupiesSpaces {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -70,7 +71,7 @@ rt::is_a!(
     IfcRelOccupiesSpaces; IfcRoot, IfcRelationship, IfcRelAssigns, IfcRelAssignsToActor,
     IfcRelOccupiesSpaces
 );
-rt::record!(
+rt::entity!(
     IfcRelOccupiesSpaces, IfcRelOccupiesSpacesView, Schema,
     tables::IFC_REL_OCCUPIES_SPACES; global_id, owner_history, name, description,
     related_objects, related_objects_type, relating_actor, acting_role

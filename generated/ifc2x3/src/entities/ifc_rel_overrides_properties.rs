@@ -22,6 +22,7 @@
 ///
 /// - `IfcRelOverridesProperties.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelOverridesProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -71,7 +72,7 @@ rt::is_a!(
     IfcRelOverridesProperties; IfcRoot, IfcRelationship, IfcRelDefines,
     IfcRelDefinesByProperties, IfcRelOverridesProperties
 );
-rt::record!(
+rt::entity!(
     IfcRelOverridesProperties, IfcRelOverridesPropertiesView, Schema,
     tables::IFC_REL_OVERRIDES_PROPERTIES; global_id, owner_history, name, description,
     related_objects, relating_property_definition, overriding_properties

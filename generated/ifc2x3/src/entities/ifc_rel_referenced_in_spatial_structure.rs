@@ -21,6 +21,7 @@
 ///
 /// - `IfcRelReferencedInSpatialStructure.WR31`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelReferencedInSpatialStructure {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -61,7 +62,7 @@ rt::is_a!(
     IfcRelReferencedInSpatialStructure; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelReferencedInSpatialStructure
 );
-rt::record!(
+rt::entity!(
     IfcRelReferencedInSpatialStructure, IfcRelReferencedInSpatialStructureView, Schema,
     tables::IFC_REL_REFERENCED_IN_SPATIAL_STRUCTURE; global_id, owner_history, name,
     description, related_elements, relating_structure

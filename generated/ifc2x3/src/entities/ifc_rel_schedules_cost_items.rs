@@ -23,6 +23,7 @@
 /// - `IfcRelSchedulesCostItems.WR11`
 /// - `IfcRelSchedulesCostItems.WR12`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelAssigns.WR1`, `IfcRelAssignsToControl.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelSchedulesCostItems {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -68,7 +69,7 @@ rt::is_a!(
     IfcRelSchedulesCostItems; IfcRoot, IfcRelationship, IfcRelAssigns,
     IfcRelAssignsToControl, IfcRelSchedulesCostItems
 );
-rt::record!(
+rt::entity!(
     IfcRelSchedulesCostItems, IfcRelSchedulesCostItemsView, Schema,
     tables::IFC_REL_SCHEDULES_COST_ITEMS; global_id, owner_history, name, description,
     related_objects, related_objects_type, relating_control

@@ -23,6 +23,7 @@
 ///
 /// - `IfcRelSequence.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelSequence {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -68,7 +69,7 @@ impl IfcRelSequence {
 
 impl rt::Concrete for IfcRelSequence {}
 rt::is_a!(IfcRelSequence; IfcRoot, IfcRelationship, IfcRelConnects, IfcRelSequence);
-rt::record!(
+rt::entity!(
     IfcRelSequence, IfcRelSequenceView, Schema, tables::IFC_REL_SEQUENCE; global_id,
     owner_history, name, description, relating_process, related_process, time_lag,
     sequence_type

@@ -24,6 +24,7 @@
 ///
 /// - `IfcRelSpaceBoundary.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelSpaceBoundary {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -73,7 +74,7 @@ impl rt::Concrete for IfcRelSpaceBoundary {}
 rt::is_a!(
     IfcRelSpaceBoundary; IfcRoot, IfcRelationship, IfcRelConnects, IfcRelSpaceBoundary
 );
-rt::record!(
+rt::entity!(
     IfcRelSpaceBoundary, IfcRelSpaceBoundaryView, Schema, tables::IFC_REL_SPACE_BOUNDARY;
     global_id, owner_history, name, description, relating_space,
     related_building_element, connection_geometry, physical_or_virtual_boundary,

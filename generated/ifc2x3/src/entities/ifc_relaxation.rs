@@ -8,6 +8,7 @@
 /// |---|---|---|---|
 /// | [`IfcRelaxation`] | 1 | `RelaxationValue` | [`IfcNormalisedRatioMeasure`] |
 /// | | 2 | `InitialStress` | [`IfcNormalisedRatioMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcRelaxation {
     /// `RelaxationValue : IfcNormalisedRatioMeasure`
     pub relaxation_value: IfcNormalisedRatioMeasure,
@@ -31,7 +32,7 @@ impl IfcRelaxation {
 
 impl rt::Concrete for IfcRelaxation {}
 rt::is_a!(IfcRelaxation; IfcRelaxation);
-rt::record!(
+rt::entity!(
     IfcRelaxation, IfcRelaxationView, Schema, tables::IFC_RELAXATION; relaxation_value,
     initial_stress
 );

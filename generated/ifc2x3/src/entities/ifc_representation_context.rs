@@ -13,7 +13,7 @@
 /// | [`IfcRepresentationContext`] | 1 | `ContextIdentifier` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 2 | `ContextType` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | | `RepresentationsInContext` | [`SET [0:?] OF IfcRepresentation FOR ContextOfItems`](IfcRepresentation) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcRepresentationContext {
     /// `ContextIdentifier : OPTIONAL IfcLabel`
     pub context_identifier: Option<IfcLabel>,
@@ -34,7 +34,7 @@ impl IfcRepresentationContext {
 
 impl rt::Concrete for IfcRepresentationContext {}
 rt::is_a!(IfcRepresentationContext; IfcRepresentationContext);
-rt::record!(
+rt::entity!(
     IfcRepresentationContext, IfcRepresentationContextView, Schema,
     tables::IFC_REPRESENTATION_CONTEXT; context_identifier, context_type
 );

@@ -15,13 +15,14 @@
 /// |---|---|---|---|
 /// | [`IfcRepresentationItem`] | | `LayerAssignments` | [`SET [0:?] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
+#[derive(Clone, PartialEq)]
 pub struct IfcRepresentationItem {
     _abstract: rt::Abstract,
 }
 
 rt::is_a!(IfcRepresentationItem; IfcRepresentationItem);
 impl rt::EntityIn<IfcLayeredItem> for IfcRepresentationItem {}
-rt::record!(
+rt::entity!(
     IfcRepresentationItem, IfcRepresentationItemView, Schema,
     tables::IFC_REPRESENTATION_ITEM;; _abstract
 );

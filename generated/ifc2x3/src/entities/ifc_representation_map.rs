@@ -9,6 +9,7 @@
 /// | [`IfcRepresentationMap`] | 1 | `MappingOrigin` | [`IfcAxis2Placement`] |
 /// | | 2 | `MappedRepresentation` | [`IfcRepresentation`] |
 /// | | | `MapUsage` | [`SET [0:?] OF IfcMappedItem FOR MappingSource`](IfcMappedItem) |
+#[derive(Clone, PartialEq)]
 pub struct IfcRepresentationMap {
     /// `MappingOrigin : IfcAxis2Placement`
     pub mapping_origin: IfcAxis2Placement,
@@ -32,7 +33,7 @@ impl IfcRepresentationMap {
 
 impl rt::Concrete for IfcRepresentationMap {}
 rt::is_a!(IfcRepresentationMap; IfcRepresentationMap);
-rt::record!(
+rt::entity!(
     IfcRepresentationMap, IfcRepresentationMapView, Schema,
     tables::IFC_REPRESENTATION_MAP; mapping_origin, mapped_representation
 );

@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -44,7 +45,7 @@ pub struct IfcResource {
 }
 
 rt::is_a!(IfcResource; IfcRoot, IfcObjectDefinition, IfcObject, IfcResource);
-rt::record!(
+rt::entity!(
     IfcResource, IfcResourceView, Schema, tables::IFC_RESOURCE; global_id, owner_history,
     name, description, object_type; _abstract
 );

@@ -24,6 +24,7 @@
 /// - `IfcRevolvedAreaSolid.WR31`
 /// - `IfcRevolvedAreaSolid.WR32`
 /// - inherited: `IfcSweptAreaSolid.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcRevolvedAreaSolid {
     /// `SweptArea : IfcProfileDef`
     pub swept_area: rt::Id<IfcProfileDef>,
@@ -64,7 +65,7 @@ where
     IfcSweptAreaSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRevolvedAreaSolid, IfcRevolvedAreaSolidView, Schema,
     tables::IFC_REVOLVED_AREA_SOLID; swept_area, position, axis, angle
 );

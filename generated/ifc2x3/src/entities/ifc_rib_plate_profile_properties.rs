@@ -17,6 +17,7 @@
 /// | | 5 | `RibWidth` | [`OPTIONAL IfcPositiveLengthMeasure`](IfcPositiveLengthMeasure) |
 /// | | 6 | `RibSpacing` | [`OPTIONAL IfcPositiveLengthMeasure`](IfcPositiveLengthMeasure) |
 /// | | 7 | `Direction` | [`IfcRibPlateDirectionEnum`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcRibPlateProfileProperties {
     /// `ProfileName : OPTIONAL IfcLabel`
     pub profile_name: Option<IfcLabel>,
@@ -54,7 +55,7 @@ impl rt::Concrete for IfcRibPlateProfileProperties {}
 rt::is_a!(
     IfcRibPlateProfileProperties; IfcProfileProperties, IfcRibPlateProfileProperties
 );
-rt::record!(
+rt::entity!(
     IfcRibPlateProfileProperties, IfcRibPlateProfilePropertiesView, Schema,
     tables::IFC_RIB_PLATE_PROFILE_PROPERTIES; profile_name, profile_definition,
     thickness, rib_height, rib_width, rib_spacing, direction

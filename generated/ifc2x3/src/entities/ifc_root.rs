@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRoot {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -33,7 +34,7 @@ pub struct IfcRoot {
 }
 
 rt::is_a!(IfcRoot; IfcRoot);
-rt::record!(
+rt::entity!(
     IfcRoot, IfcRootView, Schema, tables::IFC_ROOT; global_id, owner_history, name,
     description; _abstract
 );

@@ -43,6 +43,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcRoundedEdgeFeature {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcEdgeFeature: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRoundedEdgeFeature, IfcRoundedEdgeFeatureView, Schema,
     tables::IFC_ROUNDED_EDGE_FEATURE; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, feature_length, radius

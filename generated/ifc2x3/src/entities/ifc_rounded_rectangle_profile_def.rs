@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - `IfcRoundedRectangleProfileDef.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcRoundedRectangleProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -61,7 +62,7 @@ rt::is_a!(
     IfcRoundedRectangleProfileDef; IfcProfileDef, IfcParameterizedProfileDef,
     IfcRectangleProfileDef, IfcRoundedRectangleProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcRoundedRectangleProfileDef, IfcRoundedRectangleProfileDefView, Schema,
     tables::IFC_ROUNDED_RECTANGLE_PROFILE_DEF; profile_type, profile_name, position,
     x_dim, y_dim, rounding_radius

@@ -44,6 +44,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcScheduleTimeControl {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -133,7 +134,7 @@ rt::is_a!(
     IfcScheduleTimeControl; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl,
     IfcScheduleTimeControl
 );
-rt::record!(
+rt::entity!(
     IfcScheduleTimeControl, IfcScheduleTimeControlView, Schema,
     tables::IFC_SCHEDULE_TIME_CONTROL; global_id, owner_history, name, description,
     object_type, actual_start, early_start, late_start, schedule_start, actual_finish,

@@ -9,6 +9,7 @@
 /// | [`IfcSectionProperties`] | 1 | `SectionType` | [`IfcSectionTypeEnum`] |
 /// | | 2 | `StartProfile` | [`IfcProfileDef`] |
 /// | | 3 | `EndProfile` | [`OPTIONAL IfcProfileDef`](IfcProfileDef) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSectionProperties {
     /// `SectionType : IfcSectionTypeEnum`
     pub section_type: IfcSectionTypeEnum,
@@ -35,7 +36,7 @@ impl IfcSectionProperties {
 
 impl rt::Concrete for IfcSectionProperties {}
 rt::is_a!(IfcSectionProperties; IfcSectionProperties);
-rt::record!(
+rt::entity!(
     IfcSectionProperties, IfcSectionPropertiesView, Schema,
     tables::IFC_SECTION_PROPERTIES; section_type, start_profile, end_profile
 );

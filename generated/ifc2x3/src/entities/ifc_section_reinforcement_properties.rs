@@ -12,6 +12,7 @@
 /// | | 4 | `ReinforcementRole` | [`IfcReinforcingBarRoleEnum`] |
 /// | | 5 | `SectionDefinition` | [`IfcSectionProperties`] |
 /// | | 6 | `CrossSectionReinforcementDefinitions` | [`SET [1:?] OF IfcReinforcementBarProperties`](IfcReinforcementBarProperties) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSectionReinforcementProperties {
     /// `LongitudinalStartPosition : IfcLengthMeasure`
     pub longitudinal_start_position: IfcLengthMeasure,
@@ -57,7 +58,7 @@ impl IfcSectionReinforcementProperties {
 
 impl rt::Concrete for IfcSectionReinforcementProperties {}
 rt::is_a!(IfcSectionReinforcementProperties; IfcSectionReinforcementProperties);
-rt::record!(
+rt::entity!(
     IfcSectionReinforcementProperties, IfcSectionReinforcementPropertiesView, Schema,
     tables::IFC_SECTION_REINFORCEMENT_PROPERTIES; longitudinal_start_position,
     longitudinal_end_position, transverse_position, reinforcement_role,

@@ -22,6 +22,7 @@
 /// - `IfcSectionedSpine.WR1`
 /// - `IfcSectionedSpine.WR2`
 /// - `IfcSectionedSpine.WR3`
+#[derive(Clone, PartialEq)]
 pub struct IfcSectionedSpine {
     /// `SpineCurve : IfcCompositeCurve`
     pub spine_curve: rt::Id<IfcCompositeCurve>,
@@ -63,7 +64,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSectionedSpine, IfcSectionedSpineView, Schema, tables::IFC_SECTIONED_SPINE;
     spine_curve, cross_sections, cross_section_positions
 );

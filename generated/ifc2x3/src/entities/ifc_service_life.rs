@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcServiceLife {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -69,7 +70,7 @@ impl rt::Concrete for IfcServiceLife {}
 rt::is_a!(
     IfcServiceLife; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcServiceLife
 );
-rt::record!(
+rt::entity!(
     IfcServiceLife, IfcServiceLifeView, Schema, tables::IFC_SERVICE_LIFE; global_id,
     owner_history, name, description, object_type, service_life_type,
     service_life_duration

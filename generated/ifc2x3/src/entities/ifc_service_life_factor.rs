@@ -26,6 +26,7 @@
 ///
 /// - `IfcServiceLifeFactor.WR31`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcServiceLifeFactor {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -72,7 +73,7 @@ rt::is_a!(
     IfcServiceLifeFactor; IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition,
     IfcServiceLifeFactor
 );
-rt::record!(
+rt::entity!(
     IfcServiceLifeFactor, IfcServiceLifeFactorView, Schema,
     tables::IFC_SERVICE_LIFE_FACTOR; global_id, owner_history, name, description,
     predefined_type, upper_value, most_used_value, lower_value

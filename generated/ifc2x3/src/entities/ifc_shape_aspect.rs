@@ -11,6 +11,7 @@
 /// | | 3 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 4 | `ProductDefinitional` | `LOGICAL` |
 /// | | 5 | `PartOfProductDefinitionShape` | [`IfcProductDefinitionShape`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcShapeAspect {
     /// `ShapeRepresentations : LIST [1:?] OF IfcShapeModel`
     pub shape_representations: Vec<rt::Id<IfcShapeModel>>,
@@ -51,7 +52,7 @@ impl IfcShapeAspect {
 
 impl rt::Concrete for IfcShapeAspect {}
 rt::is_a!(IfcShapeAspect; IfcShapeAspect);
-rt::record!(
+rt::entity!(
     IfcShapeAspect, IfcShapeAspectView, Schema, tables::IFC_SHAPE_ASPECT;
     shape_representations, name, description, product_definitional,
     part_of_product_definition_shape

@@ -26,6 +26,7 @@
 /// - `IfcShapeRepresentation.WR23`
 /// - `IfcShapeRepresentation.WR24`
 /// - inherited: `IfcShapeModel.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcShapeRepresentation {
     /// `ContextOfItems : IfcRepresentationContext`
     pub context_of_items: rt::Id<IfcRepresentationContext>,
@@ -63,7 +64,7 @@ where
     IfcShapeModel: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcShapeRepresentation, IfcShapeRepresentationView, Schema,
     tables::IFC_SHAPE_REPRESENTATION; context_of_items, representation_identifier,
     representation_type, items

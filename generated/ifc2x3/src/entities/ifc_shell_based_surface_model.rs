@@ -14,6 +14,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcShellBasedSurfaceModel`] | 1 | `SbsmBoundary` | [`SET [1:?] OF IfcShell`](IfcShell) |
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcShellBasedSurfaceModel {
     /// `SbsmBoundary : SET [1:?] OF IfcShell`
     pub sbsm_boundary: Vec<IfcShell>,
@@ -38,7 +39,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcShellBasedSurfaceModel, IfcShellBasedSurfaceModelView, Schema,
     tables::IFC_SHELL_BASED_SURFACE_MODEL; sbsm_boundary
 );

@@ -19,6 +19,7 @@
 ///
 /// - inherited: `IfcNamedUnit.WR1`
 #[doc(alias = "IfcSIUnit")]
+#[derive(Clone, PartialEq)]
 pub struct IfcSiUnit {
     /// `UnitType : IfcUnitEnum`
     pub unit_type: IfcUnitEnum,
@@ -48,7 +49,7 @@ where
     IfcNamedUnit: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSiUnit, IfcSiUnitView, Schema, tables::IFC_SI_UNIT; unit_type, prefix, name
 );
 

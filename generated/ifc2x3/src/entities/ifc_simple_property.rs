@@ -24,6 +24,7 @@
 /// | | | `PropertyForDependance` | [`SET [0:?] OF IfcPropertyDependencyRelationship FOR DependingProperty`](IfcPropertyDependencyRelationship) |
 /// | | | `PropertyDependsOn` | [`SET [0:?] OF IfcPropertyDependencyRelationship FOR DependantProperty`](IfcPropertyDependencyRelationship) |
 /// | | | `PartOfComplex` | [`SET [0:1] OF IfcComplexProperty FOR HasProperties`](IfcComplexProperty) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSimpleProperty {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -33,7 +34,7 @@ pub struct IfcSimpleProperty {
 }
 
 rt::is_a!(IfcSimpleProperty; IfcProperty, IfcSimpleProperty);
-rt::record!(
+rt::entity!(
     IfcSimpleProperty, IfcSimplePropertyView, Schema, tables::IFC_SIMPLE_PROPERTY; name,
     description; _abstract
 );

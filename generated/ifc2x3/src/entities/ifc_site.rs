@@ -37,6 +37,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`, `IfcSpatialStructureElement.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcSite {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ rt::is_a!(
     IfcSite; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
     IfcSpatialStructureElement, IfcSite
 );
-rt::record!(
+rt::entity!(
     IfcSite, IfcSiteView, Schema, tables::IFC_SITE; global_id, owner_history, name,
     description, object_type, object_placement, representation, long_name,
     composition_type, ref_latitude, ref_longitude, ref_elevation, land_title_number,

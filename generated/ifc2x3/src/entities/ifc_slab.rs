@@ -42,6 +42,7 @@
 ///
 /// - `IfcSlab.WR61`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcSlab {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -95,7 +96,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSlab, IfcSlabView, Schema, tables::IFC_SLAB; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

@@ -14,7 +14,7 @@
 /// | [`IfcSlippageConnectionCondition`] | 2 | `SlippageX` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 3 | `SlippageY` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 4 | `SlippageZ` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcSlippageConnectionCondition {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -44,7 +44,7 @@ rt::is_a!(
     IfcSlippageConnectionCondition; IfcStructuralConnectionCondition,
     IfcSlippageConnectionCondition
 );
-rt::record!(
+rt::entity!(
     IfcSlippageConnectionCondition, IfcSlippageConnectionConditionView, Schema,
     tables::IFC_SLIPPAGE_CONNECTION_CONDITION; name, slippage_x, slippage_y, slippage_z
 );

@@ -24,6 +24,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcSoundProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -67,7 +68,7 @@ rt::is_a!(
     IfcSoundProperties; IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition,
     IfcSoundProperties
 );
-rt::record!(
+rt::entity!(
     IfcSoundProperties, IfcSoundPropertiesView, Schema, tables::IFC_SOUND_PROPERTIES;
     global_id, owner_history, name, description, is_attenuating, sound_scale,
     sound_values

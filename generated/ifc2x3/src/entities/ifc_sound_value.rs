@@ -24,6 +24,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcSoundValue {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -66,7 +67,7 @@ rt::is_a!(
     IfcSoundValue; IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition,
     IfcSoundValue
 );
-rt::record!(
+rt::entity!(
     IfcSoundValue, IfcSoundValueView, Schema, tables::IFC_SOUND_VALUE; global_id,
     owner_history, name, description, sound_level_time_series, frequency,
     sound_level_single_value

@@ -36,6 +36,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`, `IfcSpatialStructureElement.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcSpace {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -91,7 +92,7 @@ rt::is_a!(
     IfcSpace; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
     IfcSpatialStructureElement, IfcSpace
 );
-rt::record!(
+rt::entity!(
     IfcSpace, IfcSpaceView, Schema, tables::IFC_SPACE; global_id, owner_history, name,
     description, object_type, object_placement, representation, long_name,
     composition_type, interior_or_exterior_space, elevation_with_flooring

@@ -32,6 +32,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcSpaceProgram {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -83,7 +84,7 @@ impl rt::Concrete for IfcSpaceProgram {}
 rt::is_a!(
     IfcSpaceProgram; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcSpaceProgram
 );
-rt::record!(
+rt::entity!(
     IfcSpaceProgram, IfcSpaceProgramView, Schema, tables::IFC_SPACE_PROGRAM; global_id,
     owner_history, name, description, object_type, space_program_identifier,
     max_required_area, min_required_area, requested_location, standard_required_area

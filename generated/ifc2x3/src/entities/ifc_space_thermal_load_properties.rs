@@ -31,6 +31,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcSpaceThermalLoadProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -97,7 +98,7 @@ rt::is_a!(
     IfcSpaceThermalLoadProperties; IfcRoot, IfcPropertyDefinition,
     IfcPropertySetDefinition, IfcSpaceThermalLoadProperties
 );
-rt::record!(
+rt::entity!(
     IfcSpaceThermalLoadProperties, IfcSpaceThermalLoadPropertiesView, Schema,
     tables::IFC_SPACE_THERMAL_LOAD_PROPERTIES; global_id, owner_history, name,
     description, applicable_value_ratio, thermal_load_source, property_source,

@@ -40,6 +40,7 @@
 ///
 /// - `IfcSpatialStructureElement.WR41`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcSpatialStructureElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -66,7 +67,7 @@ rt::is_a!(
     IfcSpatialStructureElement; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
     IfcSpatialStructureElement
 );
-rt::record!(
+rt::entity!(
     IfcSpatialStructureElement, IfcSpatialStructureElementView, Schema,
     tables::IFC_SPATIAL_STRUCTURE_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation, long_name, composition_type; _abstract

@@ -32,6 +32,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcSpatialStructureElementType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -58,7 +59,7 @@ rt::is_a!(
     IfcSpatialStructureElementType; IfcRoot, IfcObjectDefinition, IfcTypeObject,
     IfcTypeProduct, IfcElementType, IfcSpatialStructureElementType
 );
-rt::record!(
+rt::entity!(
     IfcSpatialStructureElementType, IfcSpatialStructureElementTypeView, Schema,
     tables::IFC_SPATIAL_STRUCTURE_ELEMENT_TYPE; global_id, owner_history, name,
     description, applicable_occurrence, has_property_sets, representation_maps, tag,

@@ -15,6 +15,7 @@
 /// | [`IfcCsgPrimitive3D`] | 1 | `Position` | [`IfcAxis2Placement3D`] |
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcSphere`] | 2 | `Radius` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcSphere {
     /// `Position : IfcAxis2Placement3D`
     pub position: rt::Id<IfcAxis2Placement3D>,
@@ -47,7 +48,7 @@ where
     IfcCsgPrimitive3D: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcSphere, IfcSphereView, Schema, tables::IFC_SPHERE; position, radius);
+rt::entity!(IfcSphere, IfcSphereView, Schema, tables::IFC_SPHERE; position, radius);
 
 /// An instance of [`IfcSphere`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -44,6 +44,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStairFlight {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStairFlight, IfcStairFlightView, Schema, tables::IFC_STAIR_FLIGHT; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     number_of_riser, number_of_treads, riser_height, tread_length

@@ -38,6 +38,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralAction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -68,7 +69,7 @@ rt::is_a!(
     IfcStructuralAction; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
     IfcStructuralActivity, IfcStructuralAction
 );
-rt::record!(
+rt::entity!(
     IfcStructuralAction, IfcStructuralActionView, Schema, tables::IFC_STRUCTURAL_ACTION;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, applied_load, global_or_local, destabilizing_load, caused_by;

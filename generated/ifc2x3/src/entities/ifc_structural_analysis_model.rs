@@ -30,6 +30,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralAnalysisModel {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -78,7 +79,7 @@ rt::is_a!(
     IfcStructuralAnalysisModel; IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup,
     IfcSystem, IfcStructuralAnalysisModel
 );
-rt::record!(
+rt::entity!(
     IfcStructuralAnalysisModel, IfcStructuralAnalysisModelView, Schema,
     tables::IFC_STRUCTURAL_ANALYSIS_MODEL; global_id, owner_history, name, description,
     object_type, predefined_type, orientation_of2_d_plane, loaded_by, has_results

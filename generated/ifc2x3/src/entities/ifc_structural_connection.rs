@@ -36,6 +36,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralConnection {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -66,7 +67,7 @@ where
     IfcStructuralItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralConnection, IfcStructuralConnectionView, Schema,
     tables::IFC_STRUCTURAL_CONNECTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_condition; _abstract

@@ -12,6 +12,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcStructuralConnectionCondition`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralConnectionCondition {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -19,7 +20,7 @@ pub struct IfcStructuralConnectionCondition {
 }
 
 rt::is_a!(IfcStructuralConnectionCondition; IfcStructuralConnectionCondition);
-rt::record!(
+rt::entity!(
     IfcStructuralConnectionCondition, IfcStructuralConnectionConditionView, Schema,
     tables::IFC_STRUCTURAL_CONNECTION_CONDITION; name; _abstract
 );

@@ -30,6 +30,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralCurveConnection {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -80,7 +81,7 @@ where
     IfcStructuralConnection: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralCurveConnection, IfcStructuralCurveConnectionView, Schema,
     tables::IFC_STRUCTURAL_CURVE_CONNECTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_condition

@@ -35,6 +35,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralCurveMember {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -86,7 +87,7 @@ where
     IfcStructuralMember: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralCurveMember, IfcStructuralCurveMemberView, Schema,
     tables::IFC_STRUCTURAL_CURVE_MEMBER; global_id, owner_history, name, description,
     object_type, object_placement, representation, predefined_type

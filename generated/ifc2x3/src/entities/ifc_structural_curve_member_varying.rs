@@ -31,6 +31,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralCurveMemberVarying {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -83,7 +84,7 @@ where
     IfcStructuralCurveMember: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralCurveMemberVarying, IfcStructuralCurveMemberVaryingView, Schema,
     tables::IFC_STRUCTURAL_CURVE_MEMBER_VARYING; global_id, owner_history, name,
     description, object_type, object_placement, representation, predefined_type

@@ -33,6 +33,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralItem {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -56,7 +57,7 @@ rt::is_a!(
     IfcStructuralItem
 );
 impl rt::EntityIn<IfcStructuralActivityAssignmentSelect> for IfcStructuralItem {}
-rt::record!(
+rt::entity!(
     IfcStructuralItem, IfcStructuralItemView, Schema, tables::IFC_STRUCTURAL_ITEM;
     global_id, owner_history, name, description, object_type, object_placement,
     representation; _abstract

@@ -38,6 +38,7 @@
 ///
 /// - `IfcStructuralLinearAction.WR61`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralLinearAction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -98,7 +99,7 @@ rt::is_a!(
     IfcStructuralLinearAction; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
     IfcStructuralActivity, IfcStructuralAction, IfcStructuralLinearAction
 );
-rt::record!(
+rt::entity!(
     IfcStructuralLinearAction, IfcStructuralLinearActionView, Schema,
     tables::IFC_STRUCTURAL_LINEAR_ACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local,

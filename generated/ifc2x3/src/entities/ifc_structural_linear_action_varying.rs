@@ -36,6 +36,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`, `IfcStructuralLinearAction.WR61`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralLinearActionVarying {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -111,7 +112,7 @@ rt::is_a!(
     IfcProduct, IfcStructuralActivity, IfcStructuralAction, IfcStructuralLinearAction,
     IfcStructuralLinearActionVarying
 );
-rt::record!(
+rt::entity!(
     IfcStructuralLinearActionVarying, IfcStructuralLinearActionVaryingView, Schema,
     tables::IFC_STRUCTURAL_LINEAR_ACTION_VARYING; global_id, owner_history, name,
     description, object_type, object_placement, representation, applied_load,

@@ -11,6 +11,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcStructuralLoad`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralLoad {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -18,7 +19,7 @@ pub struct IfcStructuralLoad {
 }
 
 rt::is_a!(IfcStructuralLoad; IfcStructuralLoad);
-rt::record!(
+rt::entity!(
     IfcStructuralLoad, IfcStructuralLoadView, Schema, tables::IFC_STRUCTURAL_LOAD; name;
     _abstract
 );

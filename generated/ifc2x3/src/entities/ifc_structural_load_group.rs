@@ -32,6 +32,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralLoadGroup {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -85,7 +86,7 @@ rt::is_a!(
     IfcStructuralLoadGroup; IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup,
     IfcStructuralLoadGroup
 );
-rt::record!(
+rt::entity!(
     IfcStructuralLoadGroup, IfcStructuralLoadGroupView, Schema,
     tables::IFC_STRUCTURAL_LOAD_GROUP; global_id, owner_history, name, description,
     object_type, predefined_type, action_type, action_source, coefficient, purpose

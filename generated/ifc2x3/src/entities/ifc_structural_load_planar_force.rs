@@ -14,7 +14,7 @@
 /// | [`IfcStructuralLoadPlanarForce`] | 2 | `PlanarForceX` | [`OPTIONAL IfcPlanarForceMeasure`](IfcPlanarForceMeasure) |
 /// | | 3 | `PlanarForceY` | [`OPTIONAL IfcPlanarForceMeasure`](IfcPlanarForceMeasure) |
 /// | | 4 | `PlanarForceZ` | [`OPTIONAL IfcPlanarForceMeasure`](IfcPlanarForceMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadPlanarForce {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -44,7 +44,7 @@ rt::is_a!(
     IfcStructuralLoadPlanarForce; IfcStructuralLoad, IfcStructuralLoadStatic,
     IfcStructuralLoadPlanarForce
 );
-rt::record!(
+rt::entity!(
     IfcStructuralLoadPlanarForce, IfcStructuralLoadPlanarForceView, Schema,
     tables::IFC_STRUCTURAL_LOAD_PLANAR_FORCE; name, planar_force_x, planar_force_y,
     planar_force_z

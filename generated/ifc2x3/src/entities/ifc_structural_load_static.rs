@@ -19,6 +19,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcStructuralLoad`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralLoadStatic {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -26,7 +27,7 @@ pub struct IfcStructuralLoadStatic {
 }
 
 rt::is_a!(IfcStructuralLoadStatic; IfcStructuralLoad, IfcStructuralLoadStatic);
-rt::record!(
+rt::entity!(
     IfcStructuralLoadStatic, IfcStructuralLoadStaticView, Schema,
     tables::IFC_STRUCTURAL_LOAD_STATIC; name; _abstract
 );

@@ -14,7 +14,7 @@
 /// | [`IfcStructuralLoadTemperature`] | 2 | `DeltaT_Constant` | [`OPTIONAL IfcThermodynamicTemperatureMeasure`](IfcThermodynamicTemperatureMeasure) |
 /// | | 3 | `DeltaT_Y` | [`OPTIONAL IfcThermodynamicTemperatureMeasure`](IfcThermodynamicTemperatureMeasure) |
 /// | | 4 | `DeltaT_Z` | [`OPTIONAL IfcThermodynamicTemperatureMeasure`](IfcThermodynamicTemperatureMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadTemperature {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -44,7 +44,7 @@ rt::is_a!(
     IfcStructuralLoadTemperature; IfcStructuralLoad, IfcStructuralLoadStatic,
     IfcStructuralLoadTemperature
 );
-rt::record!(
+rt::entity!(
     IfcStructuralLoadTemperature, IfcStructuralLoadTemperatureView, Schema,
     tables::IFC_STRUCTURAL_LOAD_TEMPERATURE; name, delta_t_constant, delta_t_y, delta_t_z
 );

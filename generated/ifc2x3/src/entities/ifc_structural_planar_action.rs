@@ -38,6 +38,7 @@
 ///
 /// - `IfcStructuralPlanarAction.WR61`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralPlanarAction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -98,7 +99,7 @@ rt::is_a!(
     IfcStructuralPlanarAction; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
     IfcStructuralActivity, IfcStructuralAction, IfcStructuralPlanarAction
 );
-rt::record!(
+rt::entity!(
     IfcStructuralPlanarAction, IfcStructuralPlanarActionView, Schema,
     tables::IFC_STRUCTURAL_PLANAR_ACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local,

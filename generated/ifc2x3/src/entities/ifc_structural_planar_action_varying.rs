@@ -36,6 +36,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`, `IfcStructuralPlanarAction.WR61`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralPlanarActionVarying {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -111,7 +112,7 @@ rt::is_a!(
     IfcProduct, IfcStructuralActivity, IfcStructuralAction, IfcStructuralPlanarAction,
     IfcStructuralPlanarActionVarying
 );
-rt::record!(
+rt::entity!(
     IfcStructuralPlanarActionVarying, IfcStructuralPlanarActionVaryingView, Schema,
     tables::IFC_STRUCTURAL_PLANAR_ACTION_VARYING; global_id, owner_history, name,
     description, object_type, object_placement, representation, applied_load,

@@ -33,6 +33,7 @@
 ///
 /// - `IfcStructuralPointAction.WR61`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralPointAction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -89,7 +90,7 @@ rt::is_a!(
     IfcStructuralPointAction; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
     IfcStructuralActivity, IfcStructuralAction, IfcStructuralPointAction
 );
-rt::record!(
+rt::entity!(
     IfcStructuralPointAction, IfcStructuralPointActionView, Schema,
     tables::IFC_STRUCTURAL_POINT_ACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local,

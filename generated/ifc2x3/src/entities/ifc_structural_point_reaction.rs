@@ -32,6 +32,7 @@
 ///
 /// - `IfcStructuralPointReaction.WR61`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralPointReaction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -81,7 +82,7 @@ rt::is_a!(
     IfcStructuralPointReaction; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
     IfcStructuralActivity, IfcStructuralReaction, IfcStructuralPointReaction
 );
-rt::record!(
+rt::entity!(
     IfcStructuralPointReaction, IfcStructuralPointReactionView, Schema,
     tables::IFC_STRUCTURAL_POINT_REACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local

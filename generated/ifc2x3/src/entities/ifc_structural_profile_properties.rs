@@ -43,7 +43,7 @@
 /// - `IfcStructuralProfileProperties.WR21`
 /// - `IfcStructuralProfileProperties.WR22`
 /// - inherited: `IfcGeneralProfileProperties.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcStructuralProfileProperties {
     /// `ProfileName : OPTIONAL IfcLabel`
     pub profile_name: Option<IfcLabel>,
@@ -130,7 +130,7 @@ rt::is_a!(
     IfcStructuralProfileProperties; IfcProfileProperties, IfcGeneralProfileProperties,
     IfcStructuralProfileProperties
 );
-rt::record!(
+rt::entity!(
     IfcStructuralProfileProperties, IfcStructuralProfilePropertiesView, Schema,
     tables::IFC_STRUCTURAL_PROFILE_PROPERTIES; profile_name, profile_definition,
     physical_weight, perimeter, minimum_plate_thickness, maximum_plate_thickness,

@@ -35,6 +35,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralReaction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -61,7 +62,7 @@ rt::is_a!(
     IfcStructuralReaction; IfcRoot, IfcObjectDefinition, IfcObject, IfcProduct,
     IfcStructuralActivity, IfcStructuralReaction
 );
-rt::record!(
+rt::entity!(
     IfcStructuralReaction, IfcStructuralReactionView, Schema,
     tables::IFC_STRUCTURAL_REACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local;

@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralResultGroup {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -75,7 +76,7 @@ rt::is_a!(
     IfcStructuralResultGroup; IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup,
     IfcStructuralResultGroup
 );
-rt::record!(
+rt::entity!(
     IfcStructuralResultGroup, IfcStructuralResultGroupView, Schema,
     tables::IFC_STRUCTURAL_RESULT_GROUP; global_id, owner_history, name, description,
     object_type, theory_type, result_for_load_group, is_linear

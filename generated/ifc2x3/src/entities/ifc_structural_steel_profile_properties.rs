@@ -43,7 +43,7 @@
 /// - `IfcStructuralSteelProfileProperties.WR31`
 /// - `IfcStructuralSteelProfileProperties.WR32`
 /// - inherited: `IfcGeneralProfileProperties.WR1`, `IfcStructuralProfileProperties.WR21`, `IfcStructuralProfileProperties.WR22`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcStructuralSteelProfileProperties {
     /// `ProfileName : OPTIONAL IfcLabel`
     pub profile_name: Option<IfcLabel>,
@@ -143,7 +143,7 @@ rt::is_a!(
     IfcGeneralProfileProperties, IfcStructuralProfileProperties,
     IfcStructuralSteelProfileProperties
 );
-rt::record!(
+rt::entity!(
     IfcStructuralSteelProfileProperties, IfcStructuralSteelProfilePropertiesView, Schema,
     tables::IFC_STRUCTURAL_STEEL_PROFILE_PROPERTIES; profile_name, profile_definition,
     physical_weight, perimeter, minimum_plate_thickness, maximum_plate_thickness,

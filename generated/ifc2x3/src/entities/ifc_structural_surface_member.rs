@@ -36,6 +36,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralSurfaceMember {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -90,7 +91,7 @@ where
     IfcStructuralMember: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralSurfaceMember, IfcStructuralSurfaceMemberView, Schema,
     tables::IFC_STRUCTURAL_SURFACE_MEMBER; global_id, owner_history, name, description,
     object_type, object_placement, representation, predefined_type, thickness

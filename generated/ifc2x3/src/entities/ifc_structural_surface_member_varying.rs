@@ -38,6 +38,7 @@
 /// - `IfcStructuralSurfaceMemberVarying.WR62`
 /// - `IfcStructuralSurfaceMemberVarying.WR63`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralSurfaceMemberVarying {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcStructuralSurfaceMember: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralSurfaceMemberVarying, IfcStructuralSurfaceMemberVaryingView, Schema,
     tables::IFC_STRUCTURAL_SURFACE_MEMBER_VARYING; global_id, owner_history, name,
     description, object_type, object_placement, representation, predefined_type,

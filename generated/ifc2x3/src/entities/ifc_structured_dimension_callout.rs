@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - `IfcStructuredDimensionCallout.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuredDimensionCallout {
     /// `Contents : SET [1:?] OF IfcDraughtingCalloutElement`
     pub contents: Vec<IfcDraughtingCalloutElement>,
@@ -43,7 +44,7 @@ where
     IfcDraughtingCallout: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuredDimensionCallout, IfcStructuredDimensionCalloutView, Schema,
     tables::IFC_STRUCTURED_DIMENSION_CALLOUT; contents
 );

@@ -24,6 +24,7 @@
 ///
 /// - `IfcStyledItem.WR11`
 /// - `IfcStyledItem.WR12`
+#[derive(Clone, PartialEq)]
 pub struct IfcStyledItem {
     /// `Item : OPTIONAL IfcRepresentationItem`
     pub item: Option<rt::Id<IfcRepresentationItem>>,
@@ -57,7 +58,7 @@ where
     IfcRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStyledItem, IfcStyledItemView, Schema, tables::IFC_STYLED_ITEM; item, styles, name
 );
 

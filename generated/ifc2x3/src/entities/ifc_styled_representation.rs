@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - `IfcStyledRepresentation.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcStyledRepresentation {
     /// `ContextOfItems : IfcRepresentationContext`
     pub context_of_items: rt::Id<IfcRepresentationContext>,
@@ -58,7 +59,7 @@ where
     IfcStyleModel: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStyledRepresentation, IfcStyledRepresentationView, Schema,
     tables::IFC_STYLED_REPRESENTATION; context_of_items, representation_identifier,
     representation_type, items

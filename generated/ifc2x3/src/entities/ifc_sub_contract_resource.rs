@@ -31,6 +31,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcSubContractResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -84,7 +85,7 @@ rt::is_a!(
     IfcSubContractResource; IfcRoot, IfcObjectDefinition, IfcObject, IfcResource,
     IfcConstructionResource, IfcSubContractResource
 );
-rt::record!(
+rt::entity!(
     IfcSubContractResource, IfcSubContractResourceView, Schema,
     tables::IFC_SUB_CONTRACT_RESOURCE; global_id, owner_history, name, description,
     object_type, resource_identifier, resource_group, resource_consumption,

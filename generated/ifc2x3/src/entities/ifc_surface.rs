@@ -18,6 +18,7 @@
 /// |---|---|---|---|
 /// | [`IfcRepresentationItem`] | | `LayerAssignments` | [`SET [0:?] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSurface {
     _abstract: rt::Abstract,
 }
@@ -31,7 +32,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcSurface, IfcSurfaceView, Schema, tables::IFC_SURFACE;; _abstract);
+rt::entity!(IfcSurface, IfcSurfaceView, Schema, tables::IFC_SURFACE;; _abstract);
 
 /// An instance of [`IfcSurface`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcSweptAreaSolid.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceCurveSweptAreaSolid {
     /// `SweptArea : IfcProfileDef`
     pub swept_area: rt::Id<IfcProfileDef>,
@@ -71,7 +72,7 @@ where
     IfcSweptAreaSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSurfaceCurveSweptAreaSolid, IfcSurfaceCurveSweptAreaSolidView, Schema,
     tables::IFC_SURFACE_CURVE_SWEPT_AREA_SOLID; swept_area, position, directrix,
     start_param, end_param, reference_surface

@@ -23,6 +23,7 @@
 ///
 /// - `IfcSurfaceOfLinearExtrusion.WR41`
 /// - inherited: `IfcSweptSurface.WR1`, `IfcSweptSurface.WR2`
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceOfLinearExtrusion {
     /// `SweptCurve : IfcProfileDef`
     pub swept_curve: rt::Id<IfcProfileDef>,
@@ -63,7 +64,7 @@ where
     IfcSweptSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSurfaceOfLinearExtrusion, IfcSurfaceOfLinearExtrusionView, Schema,
     tables::IFC_SURFACE_OF_LINEAR_EXTRUSION; swept_curve, position, extruded_direction,
     depth

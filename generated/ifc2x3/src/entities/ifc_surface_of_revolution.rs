@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcSweptSurface.WR1`, `IfcSweptSurface.WR2`
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceOfRevolution {
     /// `SweptCurve : IfcProfileDef`
     pub swept_curve: rt::Id<IfcProfileDef>,
@@ -57,7 +58,7 @@ where
     IfcSweptSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSurfaceOfRevolution, IfcSurfaceOfRevolutionView, Schema,
     tables::IFC_SURFACE_OF_REVOLUTION; swept_curve, position, axis_position
 );

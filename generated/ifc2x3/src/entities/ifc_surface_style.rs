@@ -21,6 +21,7 @@
 /// - `IfcSurfaceStyle.WR13`
 /// - `IfcSurfaceStyle.WR14`
 /// - `IfcSurfaceStyle.WR15`
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceStyle {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -41,7 +42,7 @@ impl IfcSurfaceStyle {
 impl rt::Concrete for IfcSurfaceStyle {}
 rt::is_a!(IfcSurfaceStyle; IfcPresentationStyle, IfcSurfaceStyle);
 impl rt::EntityIn<IfcPresentationStyleSelect> for IfcSurfaceStyle {}
-rt::record!(
+rt::entity!(
     IfcSurfaceStyle, IfcSurfaceStyleView, Schema, tables::IFC_SURFACE_STYLE; name, side,
     styles
 );

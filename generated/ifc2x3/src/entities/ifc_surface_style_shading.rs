@@ -11,6 +11,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcSurfaceStyleShading`] | 1 | `SurfaceColour` | [`IfcColourRgb`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceStyleShading {
     /// `SurfaceColour : IfcColourRgb`
     pub surface_colour: rt::Id<IfcColourRgb>,
@@ -29,7 +30,7 @@ impl IfcSurfaceStyleShading {
 impl rt::Concrete for IfcSurfaceStyleShading {}
 rt::is_a!(IfcSurfaceStyleShading; IfcSurfaceStyleShading);
 impl rt::EntityIn<IfcSurfaceStyleElementSelect> for IfcSurfaceStyleShading {}
-rt::record!(
+rt::entity!(
     IfcSurfaceStyleShading, IfcSurfaceStyleShadingView, Schema,
     tables::IFC_SURFACE_STYLE_SHADING; surface_colour
 );

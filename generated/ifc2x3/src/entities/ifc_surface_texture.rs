@@ -16,6 +16,7 @@
 /// | | 2 | `RepeatT` | `BOOLEAN` |
 /// | | 3 | `TextureType` | [`IfcSurfaceTextureEnum`] |
 /// | | 4 | `TextureTransform` | [`OPTIONAL IfcCartesianTransformationOperator2D`](IfcCartesianTransformationOperator2D) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceTexture {
     /// `RepeatS : BOOLEAN`
     pub repeat_s: bool,
@@ -29,7 +30,7 @@ pub struct IfcSurfaceTexture {
 }
 
 rt::is_a!(IfcSurfaceTexture; IfcSurfaceTexture);
-rt::record!(
+rt::entity!(
     IfcSurfaceTexture, IfcSurfaceTextureView, Schema, tables::IFC_SURFACE_TEXTURE;
     repeat_s, repeat_t, texture_type, texture_transform; _abstract
 );

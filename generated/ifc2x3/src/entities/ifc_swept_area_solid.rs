@@ -25,6 +25,7 @@
 /// # Rules
 ///
 /// - `IfcSweptAreaSolid.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcSweptAreaSolid {
     /// `SweptArea : IfcProfileDef`
     pub swept_area: rt::Id<IfcProfileDef>,
@@ -43,7 +44,7 @@ where
     IfcSolidModel: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSweptAreaSolid, IfcSweptAreaSolidView, Schema, tables::IFC_SWEPT_AREA_SOLID;
     swept_area, position; _abstract
 );

@@ -23,6 +23,7 @@
 ///
 /// - `IfcSweptDiskSolid.WR1`
 /// - `IfcSweptDiskSolid.WR2`
+#[derive(Clone, PartialEq)]
 pub struct IfcSweptDiskSolid {
     /// `Directrix : IfcCurve`
     pub directrix: rt::Id<IfcCurve>,
@@ -66,7 +67,7 @@ where
     IfcSolidModel: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSweptDiskSolid, IfcSweptDiskSolidView, Schema, tables::IFC_SWEPT_DISK_SOLID;
     directrix, radius, inner_radius, start_param, end_param
 );

@@ -25,6 +25,7 @@
 ///
 /// - `IfcSweptSurface.WR1`
 /// - `IfcSweptSurface.WR2`
+#[derive(Clone, PartialEq)]
 pub struct IfcSweptSurface {
     /// `SweptCurve : IfcProfileDef`
     pub swept_curve: rt::Id<IfcProfileDef>,
@@ -43,7 +44,7 @@ where
     IfcSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSweptSurface, IfcSweptSurfaceView, Schema, tables::IFC_SWEPT_SURFACE; swept_curve,
     position; _abstract
 );

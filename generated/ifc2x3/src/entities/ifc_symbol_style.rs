@@ -12,6 +12,7 @@
 /// |---|---|---|---|
 /// | [`IfcPresentationStyle`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | [`IfcSymbolStyle`] | 2 | `StyleOfSymbol` | [`IfcSymbolStyleSelect`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcSymbolStyle {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -33,7 +34,7 @@ impl IfcSymbolStyle {
 impl rt::Concrete for IfcSymbolStyle {}
 rt::is_a!(IfcSymbolStyle; IfcPresentationStyle, IfcSymbolStyle);
 impl rt::EntityIn<IfcPresentationStyleSelect> for IfcSymbolStyle {}
-rt::record!(
+rt::entity!(
     IfcSymbolStyle, IfcSymbolStyleView, Schema, tables::IFC_SYMBOL_STYLE; name,
     style_of_symbol
 );

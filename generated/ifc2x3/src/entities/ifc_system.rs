@@ -31,6 +31,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcSystem {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -63,7 +64,7 @@ impl IfcSystem {
 
 impl rt::Concrete for IfcSystem {}
 rt::is_a!(IfcSystem; IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcSystem);
-rt::record!(
+rt::entity!(
     IfcSystem, IfcSystemView, Schema, tables::IFC_SYSTEM; global_id, owner_history, name,
     description, object_type
 );

@@ -28,6 +28,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcSystemFurnitureElementType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -76,7 +77,7 @@ rt::is_a!(
     IfcTypeProduct, IfcElementType, IfcFurnishingElementType,
     IfcSystemFurnitureElementType
 );
-rt::record!(
+rt::entity!(
     IfcSystemFurnitureElementType, IfcSystemFurnitureElementTypeView, Schema,
     tables::IFC_SYSTEM_FURNITURE_ELEMENT_TYPE; global_id, owner_history, name,
     description, applicable_occurrence, has_property_sets, representation_maps, tag,

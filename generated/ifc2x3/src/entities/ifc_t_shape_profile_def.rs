@@ -28,6 +28,7 @@
 ///
 /// - `IfcTShapeProfileDef.WR1`
 /// - `IfcTShapeProfileDef.WR2`
+#[derive(Clone, PartialEq)]
 pub struct IfcTShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -90,7 +91,7 @@ impl rt::Concrete for IfcTShapeProfileDef {}
 rt::is_a!(
     IfcTShapeProfileDef; IfcProfileDef, IfcParameterizedProfileDef, IfcTShapeProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcTShapeProfileDef, IfcTShapeProfileDefView, Schema,
     tables::IFC_T_SHAPE_PROFILE_DEF; profile_type, profile_name, position, depth,
     flange_width, web_thickness, flange_thickness, fillet_radius, flange_edge_radius,

@@ -17,6 +17,7 @@
 /// - `IfcTable.WR1`
 /// - `IfcTable.WR2`
 /// - `IfcTable.WR3`
+#[derive(Clone, PartialEq)]
 pub struct IfcTable {
     /// `Name : STRING`
     pub name: String,
@@ -41,7 +42,7 @@ impl IfcTable {
 impl rt::Concrete for IfcTable {}
 rt::is_a!(IfcTable; IfcTable);
 impl rt::EntityIn<IfcMetricValueSelect> for IfcTable {}
-rt::record!(IfcTable, IfcTableView, Schema, tables::IFC_TABLE; name, rows);
+rt::entity!(IfcTable, IfcTableView, Schema, tables::IFC_TABLE; name, rows);
 
 /// An instance of [`IfcTable`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -9,6 +9,7 @@
 /// | [`IfcTableRow`] | 1 | `RowCells` | [`LIST [1:?] OF IfcValue`](IfcValue) |
 /// | | 2 | `IsHeading` | `BOOLEAN` |
 /// | | | `OfTable` | [`IfcTable FOR Rows`](IfcTable) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTableRow {
     /// `RowCells : LIST [1:?] OF IfcValue`
     pub row_cells: Vec<IfcValue>,
@@ -26,7 +27,7 @@ impl IfcTableRow {
 
 impl rt::Concrete for IfcTableRow {}
 rt::is_a!(IfcTableRow; IfcTableRow);
-rt::record!(
+rt::entity!(
     IfcTableRow, IfcTableRowView, Schema, tables::IFC_TABLE_ROW; row_cells, is_heading
 );
 

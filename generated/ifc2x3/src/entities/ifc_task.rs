@@ -40,6 +40,7 @@
 /// - `IfcTask.WR2`
 /// - `IfcTask.WR3`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcTask {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -89,7 +90,7 @@ impl IfcTask {
 
 impl rt::Concrete for IfcTask {}
 rt::is_a!(IfcTask; IfcRoot, IfcObjectDefinition, IfcObject, IfcProcess, IfcTask);
-rt::record!(
+rt::entity!(
     IfcTask, IfcTaskView, Schema, tables::IFC_TASK; global_id, owner_history, name,
     description, object_type, task_id, status, work_method, is_milestone, priority
 );

@@ -25,7 +25,7 @@
 ///
 /// - `IfcTelecomAddress.WR1`
 /// - inherited: `IfcAddress.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcTelecomAddress {
     /// `Purpose : OPTIONAL IfcAddressTypeEnum`
     pub purpose: Option<IfcAddressTypeEnum>,
@@ -70,7 +70,7 @@ where
     IfcAddress: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTelecomAddress, IfcTelecomAddressView, Schema, tables::IFC_TELECOM_ADDRESS;
     purpose, description, user_defined_purpose, telephone_numbers, facsimile_numbers,
     pager_number, electronic_mail_addresses, www_home_page_url

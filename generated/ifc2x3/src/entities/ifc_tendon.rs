@@ -50,6 +50,7 @@
 ///
 /// - `IfcTendon.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcTendon {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -130,7 +131,7 @@ where
     IfcReinforcingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTendon, IfcTendonView, Schema, tables::IFC_TENDON; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, steel_grade,
     predefined_type, nominal_diameter, cross_section_area, tension_force, pre_stress,

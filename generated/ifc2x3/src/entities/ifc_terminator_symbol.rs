@@ -24,6 +24,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcStyledItem.WR11`, `IfcStyledItem.WR12`, `IfcAnnotationSymbolOccurrence.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcTerminatorSymbol {
     /// `Item : OPTIONAL IfcRepresentationItem`
     pub item: Option<rt::Id<IfcRepresentationItem>>,
@@ -64,7 +65,7 @@ where
     IfcAnnotationSymbolOccurrence: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTerminatorSymbol, IfcTerminatorSymbolView, Schema, tables::IFC_TERMINATOR_SYMBOL;
     item, styles, name, annotated_curve
 );

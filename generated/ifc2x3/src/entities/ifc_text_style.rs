@@ -14,6 +14,7 @@
 /// | [`IfcTextStyle`] | 2 | `TextCharacterAppearance` | [`OPTIONAL IfcCharacterStyleSelect`](IfcCharacterStyleSelect) |
 /// | | 3 | `TextStyle` | [`OPTIONAL IfcTextStyleSelect`](IfcTextStyleSelect) |
 /// | | 4 | `TextFontStyle` | [`IfcTextFontSelect`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcTextStyle {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -41,7 +42,7 @@ impl IfcTextStyle {
 impl rt::Concrete for IfcTextStyle {}
 rt::is_a!(IfcTextStyle; IfcPresentationStyle, IfcTextStyle);
 impl rt::EntityIn<IfcPresentationStyleSelect> for IfcTextStyle {}
-rt::record!(
+rt::entity!(
     IfcTextStyle, IfcTextStyleView, Schema, tables::IFC_TEXT_STYLE; name,
     text_character_appearance, text_style, text_font_style
 );

@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - `IfcTextStyleFontModel.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcTextStyleFontModel {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -61,7 +62,7 @@ where
     IfcPreDefinedTextFont: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTextStyleFontModel, IfcTextStyleFontModelView, Schema,
     tables::IFC_TEXT_STYLE_FONT_MODEL; name, font_family, font_style, font_variant,
     font_weight, font_size

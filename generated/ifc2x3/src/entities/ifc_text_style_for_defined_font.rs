@@ -8,6 +8,7 @@
 /// |---|---|---|---|
 /// | [`IfcTextStyleForDefinedFont`] | 1 | `Colour` | [`IfcColour`] |
 /// | | 2 | `BackgroundColour` | [`OPTIONAL IfcColour`](IfcColour) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTextStyleForDefinedFont {
     /// `Colour : IfcColour`
     pub colour: IfcColour,
@@ -29,7 +30,7 @@ impl IfcTextStyleForDefinedFont {
 impl rt::Concrete for IfcTextStyleForDefinedFont {}
 rt::is_a!(IfcTextStyleForDefinedFont; IfcTextStyleForDefinedFont);
 impl rt::EntityIn<IfcCharacterStyleSelect> for IfcTextStyleForDefinedFont {}
-rt::record!(
+rt::entity!(
     IfcTextStyleForDefinedFont, IfcTextStyleForDefinedFontView, Schema,
     tables::IFC_TEXT_STYLE_FOR_DEFINED_FONT; colour, background_colour
 );

@@ -11,7 +11,7 @@
 /// | | 3 | `BoxSlantAngle` | [`OPTIONAL IfcPlaneAngleMeasure`](IfcPlaneAngleMeasure) |
 /// | | 4 | `BoxRotateAngle` | [`OPTIONAL IfcPlaneAngleMeasure`](IfcPlaneAngleMeasure) |
 /// | | 5 | `CharacterSpacing` | [`OPTIONAL IfcSizeSelect`](IfcSizeSelect) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcTextStyleWithBoxCharacteristics {
     /// `BoxHeight : OPTIONAL IfcPositiveLengthMeasure`
     pub box_height: Option<IfcPositiveLengthMeasure>,
@@ -42,7 +42,7 @@ impl IfcTextStyleWithBoxCharacteristics {
 impl rt::Concrete for IfcTextStyleWithBoxCharacteristics {}
 rt::is_a!(IfcTextStyleWithBoxCharacteristics; IfcTextStyleWithBoxCharacteristics);
 impl rt::EntityIn<IfcTextStyleSelect> for IfcTextStyleWithBoxCharacteristics {}
-rt::record!(
+rt::entity!(
     IfcTextStyleWithBoxCharacteristics, IfcTextStyleWithBoxCharacteristicsView, Schema,
     tables::IFC_TEXT_STYLE_WITH_BOX_CHARACTERISTICS; box_height, box_width,
     box_slant_angle, box_rotate_angle, character_spacing

@@ -12,12 +12,13 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcTextureCoordinate`] | | `AnnotatedSurface` | [`SET [1:1] OF IfcAnnotationSurface FOR TextureCoordinates`](IfcAnnotationSurface) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTextureCoordinate {
     _abstract: rt::Abstract,
 }
 
 rt::is_a!(IfcTextureCoordinate; IfcTextureCoordinate);
-rt::record!(
+rt::entity!(
     IfcTextureCoordinate, IfcTextureCoordinateView, Schema,
     tables::IFC_TEXTURE_COORDINATE;; _abstract
 );

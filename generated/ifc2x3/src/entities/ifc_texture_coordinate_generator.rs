@@ -13,6 +13,7 @@
 /// | [`IfcTextureCoordinate`] | | `AnnotatedSurface` | [`SET [1:1] OF IfcAnnotationSurface FOR TextureCoordinates`](IfcAnnotationSurface) |
 /// | [`IfcTextureCoordinateGenerator`] | 1 | `Mode` | [`IfcLabel`] |
 /// | | 2 | `Parameter` | [`LIST [1:?] OF IfcSimpleValue`](IfcSimpleValue) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTextureCoordinateGenerator {
     /// `Mode : IfcLabel`
     pub mode: IfcLabel,
@@ -35,7 +36,7 @@ impl rt::Concrete for IfcTextureCoordinateGenerator {}
 rt::is_a!(
     IfcTextureCoordinateGenerator; IfcTextureCoordinate, IfcTextureCoordinateGenerator
 );
-rt::record!(
+rt::entity!(
     IfcTextureCoordinateGenerator, IfcTextureCoordinateGeneratorView, Schema,
     tables::IFC_TEXTURE_COORDINATE_GENERATOR; mode, parameter
 );

@@ -16,6 +16,7 @@
 /// # Rules
 ///
 /// - `IfcTextureMap.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcTextureMap {
     /// `TextureMaps : SET [1:?] OF IfcVertexBasedTextureMap`
     pub texture_maps: Vec<rt::Id<IfcVertexBasedTextureMap>>,
@@ -37,7 +38,7 @@ impl IfcTextureMap {
 
 impl rt::Concrete for IfcTextureMap {}
 rt::is_a!(IfcTextureMap; IfcTextureCoordinate, IfcTextureMap);
-rt::record!(
+rt::entity!(
     IfcTextureMap, IfcTextureMapView, Schema, tables::IFC_TEXTURE_MAP; texture_maps
 );
 

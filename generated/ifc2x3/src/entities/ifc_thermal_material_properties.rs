@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - `IfcThermalMaterialProperties.UR11` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcThermalMaterialProperties {
     /// `Material : IfcMaterial`
     pub material: rt::Id<IfcMaterial>,
@@ -50,7 +51,7 @@ impl rt::Concrete for IfcThermalMaterialProperties {}
 rt::is_a!(
     IfcThermalMaterialProperties; IfcMaterialProperties, IfcThermalMaterialProperties
 );
-rt::record!(
+rt::entity!(
     IfcThermalMaterialProperties, IfcThermalMaterialPropertiesView, Schema,
     tables::IFC_THERMAL_MATERIAL_PROPERTIES; material, specific_heat_capacity,
     boiling_point, freezing_point, thermal_conductivity

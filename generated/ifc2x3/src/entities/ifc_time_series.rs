@@ -20,6 +20,7 @@
 /// | | 7 | `UserDefinedDataOrigin` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 8 | `Unit` | [`OPTIONAL IfcUnit`](IfcUnit) |
 /// | | | `DocumentedBy` | [`SET [0:1] OF IfcTimeSeriesReferenceRelationship FOR ReferencedTimeSeries`](IfcTimeSeriesReferenceRelationship) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTimeSeries {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -43,7 +44,7 @@ pub struct IfcTimeSeries {
 rt::is_a!(IfcTimeSeries; IfcTimeSeries);
 impl rt::EntityIn<IfcMetricValueSelect> for IfcTimeSeries {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcTimeSeries {}
-rt::record!(
+rt::entity!(
     IfcTimeSeries, IfcTimeSeriesView, Schema, tables::IFC_TIME_SERIES; name, description,
     start_time, end_time, time_series_data_type, data_origin, user_defined_data_origin,
     unit; _abstract

@@ -8,6 +8,7 @@
 /// |---|---|---|---|
 /// | [`IfcTimeSeriesReferenceRelationship`] | 1 | `ReferencedTimeSeries` | [`IfcTimeSeries`] |
 /// | | 2 | `TimeSeriesReferences` | [`SET [1:?] OF IfcDocumentSelect`](IfcDocumentSelect) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTimeSeriesReferenceRelationship {
     /// `ReferencedTimeSeries : IfcTimeSeries`
     pub referenced_time_series: rt::Id<IfcTimeSeries>,
@@ -31,7 +32,7 @@ impl IfcTimeSeriesReferenceRelationship {
 
 impl rt::Concrete for IfcTimeSeriesReferenceRelationship {}
 rt::is_a!(IfcTimeSeriesReferenceRelationship; IfcTimeSeriesReferenceRelationship);
-rt::record!(
+rt::entity!(
     IfcTimeSeriesReferenceRelationship, IfcTimeSeriesReferenceRelationshipView, Schema,
     tables::IFC_TIME_SERIES_REFERENCE_RELATIONSHIP; referenced_time_series,
     time_series_references

@@ -29,6 +29,7 @@
 ///
 /// - `IfcTimeSeriesSchedule.WR41`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcTimeSeriesSchedule {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -75,7 +76,7 @@ rt::is_a!(
     IfcTimeSeriesSchedule; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl,
     IfcTimeSeriesSchedule
 );
-rt::record!(
+rt::entity!(
     IfcTimeSeriesSchedule, IfcTimeSeriesScheduleView, Schema,
     tables::IFC_TIME_SERIES_SCHEDULE; global_id, owner_history, name, description,
     object_type, applicable_dates, time_series_schedule_type, time_series

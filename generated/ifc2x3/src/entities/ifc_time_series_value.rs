@@ -7,6 +7,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcTimeSeriesValue`] | 1 | `ListValues` | [`LIST [1:?] OF IfcValue`](IfcValue) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTimeSeriesValue {
     /// `ListValues : LIST [1:?] OF IfcValue`
     pub list_values: Vec<IfcValue>,
@@ -22,7 +23,7 @@ impl IfcTimeSeriesValue {
 
 impl rt::Concrete for IfcTimeSeriesValue {}
 rt::is_a!(IfcTimeSeriesValue; IfcTimeSeriesValue);
-rt::record!(
+rt::entity!(
     IfcTimeSeriesValue, IfcTimeSeriesValueView, Schema, tables::IFC_TIME_SERIES_VALUE;
     list_values
 );

@@ -22,6 +22,7 @@
 /// |---|---|---|---|
 /// | [`IfcRepresentationItem`] | | `LayerAssignments` | [`SET [0:?] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTopologicalRepresentationItem {
     _abstract: rt::Abstract,
 }
@@ -36,7 +37,7 @@ where
     IfcRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTopologicalRepresentationItem, IfcTopologicalRepresentationItemView, Schema,
     tables::IFC_TOPOLOGICAL_REPRESENTATION_ITEM;; _abstract
 );

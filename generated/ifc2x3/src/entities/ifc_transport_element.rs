@@ -43,6 +43,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcTransportElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -102,7 +103,7 @@ where
     IfcElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTransportElement, IfcTransportElementView, Schema, tables::IFC_TRANSPORT_ELEMENT;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, operation_type, capacity_by_weight, capacity_by_number

@@ -17,6 +17,7 @@
 /// | | 5 | `TopXDim` | [`IfcPositiveLengthMeasure`] |
 /// | | 6 | `YDim` | [`IfcPositiveLengthMeasure`] |
 /// | | 7 | `TopXOffset` | [`IfcLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcTrapeziumProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -62,7 +63,7 @@ rt::is_a!(
     IfcTrapeziumProfileDef; IfcProfileDef, IfcParameterizedProfileDef,
     IfcTrapeziumProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcTrapeziumProfileDef, IfcTrapeziumProfileDefView, Schema,
     tables::IFC_TRAPEZIUM_PROFILE_DEF; profile_type, profile_name, position,
     bottom_x_dim, top_x_dim, y_dim, top_x_offset

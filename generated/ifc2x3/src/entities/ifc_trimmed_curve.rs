@@ -24,6 +24,7 @@
 /// - `IfcTrimmedCurve.WR41`
 /// - `IfcTrimmedCurve.WR42`
 /// - `IfcTrimmedCurve.WR43`
+#[derive(Clone, PartialEq)]
 pub struct IfcTrimmedCurve {
     /// `BasisCurve : IfcCurve`
     pub basis_curve: rt::Id<IfcCurve>,
@@ -68,7 +69,7 @@ where
     IfcBoundedCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTrimmedCurve, IfcTrimmedCurveView, Schema, tables::IFC_TRIMMED_CURVE; basis_curve,
     trim1, trim2, sense_agreement, master_representation
 );

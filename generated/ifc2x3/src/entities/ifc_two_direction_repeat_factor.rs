@@ -14,6 +14,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcOneDirectionRepeatFactor`] | 1 | `RepeatFactor` | [`IfcVector`] |
 /// | [`IfcTwoDirectionRepeatFactor`] | 2 | `SecondRepeatFactor` | [`IfcVector`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcTwoDirectionRepeatFactor {
     /// `RepeatFactor : IfcVector`
     pub repeat_factor: rt::Id<IfcVector>,
@@ -46,7 +47,7 @@ where
     IfcOneDirectionRepeatFactor: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTwoDirectionRepeatFactor, IfcTwoDirectionRepeatFactorView, Schema,
     tables::IFC_TWO_DIRECTION_REPEAT_FACTOR; repeat_factor, second_repeat_factor
 );

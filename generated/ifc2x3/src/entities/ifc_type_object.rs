@@ -30,6 +30,7 @@
 ///
 /// - `IfcTypeObject.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcTypeObject {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -65,7 +66,7 @@ impl IfcTypeObject {
 
 impl rt::Concrete for IfcTypeObject {}
 rt::is_a!(IfcTypeObject; IfcRoot, IfcObjectDefinition, IfcTypeObject);
-rt::record!(
+rt::entity!(
     IfcTypeObject, IfcTypeObjectView, Schema, tables::IFC_TYPE_OBJECT; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets
 );

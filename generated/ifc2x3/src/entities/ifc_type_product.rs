@@ -34,6 +34,7 @@
 ///
 /// - `IfcTypeProduct.WR41`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcTypeProduct {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -75,7 +76,7 @@ impl IfcTypeProduct {
 
 impl rt::Concrete for IfcTypeProduct {}
 rt::is_a!(IfcTypeProduct; IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct);
-rt::record!(
+rt::entity!(
     IfcTypeProduct, IfcTypeProductView, Schema, tables::IFC_TYPE_PRODUCT; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     representation_maps, tag

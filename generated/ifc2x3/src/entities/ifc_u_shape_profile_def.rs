@@ -26,6 +26,7 @@
 ///
 /// - `IfcUShapeProfileDef.WR21`
 /// - `IfcUShapeProfileDef.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcUShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -82,7 +83,7 @@ impl rt::Concrete for IfcUShapeProfileDef {}
 rt::is_a!(
     IfcUShapeProfileDef; IfcProfileDef, IfcParameterizedProfileDef, IfcUShapeProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcUShapeProfileDef, IfcUShapeProfileDefView, Schema,
     tables::IFC_U_SHAPE_PROFILE_DEF; profile_type, profile_name, position, depth,
     flange_width, web_thickness, flange_thickness, fillet_radius, edge_radius,

@@ -11,6 +11,7 @@
 /// # Rules
 ///
 /// - `IfcUnitAssignment.WR01`
+#[derive(Clone, PartialEq)]
 pub struct IfcUnitAssignment {
     /// `Units : SET [1:?] OF IfcUnit`
     pub units: Vec<IfcUnit>,
@@ -26,7 +27,7 @@ impl IfcUnitAssignment {
 
 impl rt::Concrete for IfcUnitAssignment {}
 rt::is_a!(IfcUnitAssignment; IfcUnitAssignment);
-rt::record!(
+rt::entity!(
     IfcUnitAssignment, IfcUnitAssignmentView, Schema, tables::IFC_UNIT_ASSIGNMENT; units
 );
 

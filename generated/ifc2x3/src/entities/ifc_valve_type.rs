@@ -30,6 +30,7 @@
 ///
 /// - `IfcValveType.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcValveType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -82,7 +83,7 @@ rt::is_a!(
     IfcElementType, IfcDistributionElementType, IfcDistributionFlowElementType,
     IfcFlowControllerType, IfcValveType
 );
-rt::record!(
+rt::entity!(
     IfcValveType, IfcValveTypeView, Schema, tables::IFC_VALVE_TYPE; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     representation_maps, tag, element_type, predefined_type

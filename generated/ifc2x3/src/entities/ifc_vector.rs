@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - `IfcVector.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcVector {
     /// `Orientation : IfcDirection`
     pub orientation: rt::Id<IfcDirection>,
@@ -49,7 +50,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcVector, IfcVectorView, Schema, tables::IFC_VECTOR; orientation, magnitude
 );
 

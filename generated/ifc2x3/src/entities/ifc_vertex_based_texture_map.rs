@@ -8,6 +8,7 @@
 /// |---|---|---|---|
 /// | [`IfcVertexBasedTextureMap`] | 1 | `TextureVertices` | [`LIST [3:?] OF IfcTextureVertex`](IfcTextureVertex) |
 /// | | 2 | `TexturePoints` | [`LIST [3:?] OF IfcCartesianPoint`](IfcCartesianPoint) |
+#[derive(Clone, PartialEq)]
 pub struct IfcVertexBasedTextureMap {
     /// `TextureVertices : LIST [3:?] OF IfcTextureVertex`
     pub texture_vertices: Vec<rt::Id<IfcTextureVertex>>,
@@ -33,7 +34,7 @@ impl IfcVertexBasedTextureMap {
 
 impl rt::Concrete for IfcVertexBasedTextureMap {}
 rt::is_a!(IfcVertexBasedTextureMap; IfcVertexBasedTextureMap);
-rt::record!(
+rt::entity!(
     IfcVertexBasedTextureMap, IfcVertexBasedTextureMapView, Schema,
     tables::IFC_VERTEX_BASED_TEXTURE_MAP; texture_vertices, texture_points
 );

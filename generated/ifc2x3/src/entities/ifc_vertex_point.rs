@@ -13,6 +13,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignments` | [`SET [0:?] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcVertexPoint`] | 1 | `VertexGeometry` | [`IfcPoint`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcVertexPoint {
     /// `VertexGeometry : IfcPoint`
     pub vertex_geometry: rt::Id<IfcPoint>,
@@ -40,7 +41,7 @@ where
     IfcVertex: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcVertexPoint, IfcVertexPointView, Schema, tables::IFC_VERTEX_POINT; vertex_geometry
 );
 

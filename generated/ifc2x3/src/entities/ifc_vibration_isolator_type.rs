@@ -30,6 +30,7 @@
 ///
 /// - `IfcVibrationIsolatorType.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcVibrationIsolatorType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -82,7 +83,7 @@ rt::is_a!(
     IfcTypeProduct, IfcElementType, IfcElementComponentType, IfcDiscreteAccessoryType,
     IfcVibrationIsolatorType
 );
-rt::record!(
+rt::entity!(
     IfcVibrationIsolatorType, IfcVibrationIsolatorTypeView, Schema,
     tables::IFC_VIBRATION_ISOLATOR_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type,

@@ -45,6 +45,7 @@
 ///
 /// - `IfcWall.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcWall {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -95,7 +96,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcWall, IfcWallView, Schema, tables::IFC_WALL; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag
 );

@@ -41,6 +41,7 @@
 ///
 /// - `IfcWallStandardCase.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcProduct.WR1`, `IfcWall.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcWallStandardCase {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -91,7 +92,7 @@ where
     IfcWall: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcWallStandardCase, IfcWallStandardCaseView, Schema, tables::IFC_WALL_STANDARD_CASE;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag

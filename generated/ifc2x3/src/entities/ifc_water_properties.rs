@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - `IfcWaterProperties.UR11` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcWaterProperties {
     /// `Material : IfcMaterial`
     pub material: rt::Id<IfcMaterial>,
@@ -60,7 +61,7 @@ impl IfcWaterProperties {
 
 impl rt::Concrete for IfcWaterProperties {}
 rt::is_a!(IfcWaterProperties; IfcMaterialProperties, IfcWaterProperties);
-rt::record!(
+rt::entity!(
     IfcWaterProperties, IfcWaterPropertiesView, Schema, tables::IFC_WATER_PROPERTIES;
     material, is_potable, hardness, alkalinity_concentration, acidity_concentration,
     impurities_content, ph_level, dissolved_solids_content

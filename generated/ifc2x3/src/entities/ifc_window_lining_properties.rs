@@ -34,6 +34,7 @@
 /// - `IfcWindowLiningProperties.WR33`
 /// - `IfcWindowLiningProperties.WR34`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcWindowLiningProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -93,7 +94,7 @@ rt::is_a!(
     IfcWindowLiningProperties; IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition,
     IfcWindowLiningProperties
 );
-rt::record!(
+rt::entity!(
     IfcWindowLiningProperties, IfcWindowLiningPropertiesView, Schema,
     tables::IFC_WINDOW_LINING_PROPERTIES; global_id, owner_history, name, description,
     lining_depth, lining_thickness, transom_thickness, mullion_thickness,

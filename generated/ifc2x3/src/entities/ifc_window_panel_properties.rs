@@ -26,6 +26,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcWindowPanelProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -75,7 +76,7 @@ rt::is_a!(
     IfcWindowPanelProperties; IfcRoot, IfcPropertyDefinition, IfcPropertySetDefinition,
     IfcWindowPanelProperties
 );
-rt::record!(
+rt::entity!(
     IfcWindowPanelProperties, IfcWindowPanelPropertiesView, Schema,
     tables::IFC_WINDOW_PANEL_PROPERTIES; global_id, owner_history, name, description,
     operation_type, panel_position, frame_depth, frame_thickness, shape_aspect_style

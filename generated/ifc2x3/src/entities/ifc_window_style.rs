@@ -31,6 +31,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.WR1`, `IfcTypeProduct.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcWindowStyle {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -91,7 +92,7 @@ rt::is_a!(
     IfcWindowStyle; IfcRoot, IfcObjectDefinition, IfcTypeObject, IfcTypeProduct,
     IfcWindowStyle
 );
-rt::record!(
+rt::entity!(
     IfcWindowStyle, IfcWindowStyleView, Schema, tables::IFC_WINDOW_STYLE; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     representation_maps, tag, construction_type, operation_type,

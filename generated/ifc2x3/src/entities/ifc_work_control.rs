@@ -41,6 +41,7 @@
 ///
 /// - `IfcWorkControl.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcWorkControl {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -78,7 +79,7 @@ pub struct IfcWorkControl {
 rt::is_a!(
     IfcWorkControl; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcWorkControl
 );
-rt::record!(
+rt::entity!(
     IfcWorkControl, IfcWorkControlView, Schema, tables::IFC_WORK_CONTROL; global_id,
     owner_history, name, description, object_type, identifier, creation_date, creators,
     purpose, duration, total_float, start_time, finish_time, work_control_type,

@@ -35,6 +35,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`, `IfcWorkControl.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcWorkSchedule {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ rt::is_a!(
     IfcWorkSchedule; IfcRoot, IfcObjectDefinition, IfcObject, IfcControl, IfcWorkControl,
     IfcWorkSchedule
 );
-rt::record!(
+rt::entity!(
     IfcWorkSchedule, IfcWorkScheduleView, Schema, tables::IFC_WORK_SCHEDULE; global_id,
     owner_history, name, description, object_type, identifier, creation_date, creators,
     purpose, duration, total_float, start_time, finish_time, work_control_type,

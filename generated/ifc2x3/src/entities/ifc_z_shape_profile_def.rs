@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - `IfcZShapeProfileDef.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcZShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -73,7 +74,7 @@ impl rt::Concrete for IfcZShapeProfileDef {}
 rt::is_a!(
     IfcZShapeProfileDef; IfcProfileDef, IfcParameterizedProfileDef, IfcZShapeProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcZShapeProfileDef, IfcZShapeProfileDefView, Schema,
     tables::IFC_Z_SHAPE_PROFILE_DEF; profile_type, profile_name, position, depth,
     flange_width, web_thickness, flange_thickness, fillet_radius, edge_radius

@@ -26,6 +26,7 @@
 ///
 /// - `IfcZone.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcZone {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -58,7 +59,7 @@ impl IfcZone {
 
 impl rt::Concrete for IfcZone {}
 rt::is_a!(IfcZone; IfcRoot, IfcObjectDefinition, IfcObject, IfcGroup, IfcZone);
-rt::record!(
+rt::entity!(
     IfcZone, IfcZoneView, Schema, tables::IFC_ZONE; global_id, owner_history, name,
     description, object_type
 );

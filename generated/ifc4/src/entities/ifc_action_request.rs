@@ -37,6 +37,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcActionRequest {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -87,7 +88,7 @@ where
     IfcControl: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcActionRequest, IfcActionRequestView, Schema, tables::IFC_ACTION_REQUEST;
     global_id, owner_history, name, description, object_type, identification,
     predefined_type, status, long_description

@@ -38,6 +38,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcActor {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -79,7 +80,7 @@ where
     IfcObject: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcActor, IfcActorView, Schema, tables::IFC_ACTOR; global_id, owner_history, name,
     description, object_type, the_actor
 );

@@ -53,6 +53,7 @@
 /// - `IfcActuator.CorrectPredefinedType`
 /// - `IfcActuator.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcActuator {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcDistributionControlElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcActuator, IfcActuatorView, Schema, tables::IFC_ACTUATOR; global_id, owner_history,
     name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - `IfcAddress.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcAddress {
     /// `Purpose : OPTIONAL IfcAddressTypeEnum`
     pub purpose: Option<IfcAddressTypeEnum>,
@@ -34,7 +35,7 @@ pub struct IfcAddress {
 
 rt::is_a!(IfcAddress; IfcAddress);
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcAddress {}
-rt::record!(
+rt::entity!(
     IfcAddress, IfcAddressView, Schema, tables::IFC_ADDRESS; purpose, description,
     user_defined_purpose; _abstract
 );

@@ -24,6 +24,7 @@
 /// # Rules
 ///
 /// - `IfcAdvancedBrep.HasAdvancedFaces`
+#[derive(Clone, PartialEq)]
 pub struct IfcAdvancedBrep {
     /// `Outer : IfcClosedShell`
     pub outer: rt::Id<IfcClosedShell>,
@@ -50,7 +51,7 @@ where
     IfcManifoldSolidBrep: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAdvancedBrep, IfcAdvancedBrepView, Schema, tables::IFC_ADVANCED_BREP; outer
 );
 

@@ -53,6 +53,7 @@
 /// - `IfcAirTerminal.CorrectPredefinedType`
 /// - `IfcAirTerminal.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcAirTerminal {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAirTerminal, IfcAirTerminalView, Schema, tables::IFC_AIR_TERMINAL; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -53,6 +53,7 @@
 /// - `IfcAirToAirHeatRecovery.CorrectPredefinedType`
 /// - `IfcAirToAirHeatRecovery.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcAirToAirHeatRecovery {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcEnergyConversionDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAirToAirHeatRecovery, IfcAirToAirHeatRecoveryView, Schema,
     tables::IFC_AIR_TO_AIR_HEAT_RECOVERY; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -36,6 +36,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcAnnotation {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -79,7 +80,7 @@ where
     IfcProduct: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAnnotation, IfcAnnotationView, Schema, tables::IFC_ANNOTATION; global_id,
     owner_history, name, description, object_type, object_placement, representation
 );

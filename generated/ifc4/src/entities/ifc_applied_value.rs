@@ -23,7 +23,7 @@
 /// | | 9 | `ArithmeticOperator` | [`OPTIONAL IfcArithmeticOperatorEnum`](IfcArithmeticOperatorEnum) |
 /// | | 10 | `Components` | [`OPTIONAL LIST [1:?] OF IfcAppliedValue`](IfcAppliedValue) |
 /// | | | `HasExternalReference` | [`SET [0:?] OF IfcExternalReferenceRelationship FOR RelatedResourceObjects`](IfcExternalReferenceRelationship) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcAppliedValue {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -71,7 +71,7 @@ rt::is_a!(IfcAppliedValue; IfcAppliedValue);
 impl rt::EntityIn<IfcMetricValueSelect> for IfcAppliedValue {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcAppliedValue {}
 impl rt::EntityIn<IfcResourceObjectSelect> for IfcAppliedValue {}
-rt::record!(
+rt::entity!(
     IfcAppliedValue, IfcAppliedValueView, Schema, tables::IFC_APPLIED_VALUE; name,
     description, applied_value, unit_basis, applicable_date, fixed_until_date, category,
     condition, arithmetic_operator, components

@@ -16,6 +16,7 @@
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | [`IfcApprovalRelationship`] | 3 | `RelatingApproval` | [`IfcApproval`] |
 /// | | 4 | `RelatedApprovals` | [`SET [1:?] OF IfcApproval`](IfcApproval) |
+#[derive(Clone, PartialEq)]
 pub struct IfcApprovalRelationship {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -50,7 +51,7 @@ impl rt::Concrete for IfcApprovalRelationship {}
 rt::is_a!(
     IfcApprovalRelationship; IfcResourceLevelRelationship, IfcApprovalRelationship
 );
-rt::record!(
+rt::entity!(
     IfcApprovalRelationship, IfcApprovalRelationshipView, Schema,
     tables::IFC_APPROVAL_RELATIONSHIP; name, description, relating_approval,
     related_approvals

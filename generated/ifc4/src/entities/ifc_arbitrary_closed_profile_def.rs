@@ -27,6 +27,7 @@
 /// - `IfcArbitraryClosedProfileDef.WR1`
 /// - `IfcArbitraryClosedProfileDef.WR2`
 /// - `IfcArbitraryClosedProfileDef.WR3`
+#[derive(Clone, PartialEq)]
 pub struct IfcArbitraryClosedProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -59,7 +60,7 @@ where
     IfcProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcArbitraryClosedProfileDef, IfcArbitraryClosedProfileDefView, Schema,
     tables::IFC_ARBITRARY_CLOSED_PROFILE_DEF; profile_type, profile_name, outer_curve
 );

@@ -26,6 +26,7 @@
 ///
 /// - `IfcArbitraryOpenProfileDef.WR11`
 /// - `IfcArbitraryOpenProfileDef.WR12`
+#[derive(Clone, PartialEq)]
 pub struct IfcArbitraryOpenProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -58,7 +59,7 @@ where
     IfcProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcArbitraryOpenProfileDef, IfcArbitraryOpenProfileDefView, Schema,
     tables::IFC_ARBITRARY_OPEN_PROFILE_DEF; profile_type, profile_name, curve
 );

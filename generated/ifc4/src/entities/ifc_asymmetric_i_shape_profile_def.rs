@@ -36,6 +36,7 @@
 /// - `IfcAsymmetricIShapeProfileDef.ValidWebThickness`
 /// - `IfcAsymmetricIShapeProfileDef.ValidBottomFilletRadius`
 /// - `IfcAsymmetricIShapeProfileDef.ValidTopFilletRadius`
+#[derive(Clone, PartialEq)]
 pub struct IfcAsymmetricIShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -111,7 +112,7 @@ where
     IfcParameterizedProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAsymmetricIShapeProfileDef, IfcAsymmetricIShapeProfileDefView, Schema,
     tables::IFC_ASYMMETRIC_I_SHAPE_PROFILE_DEF; profile_type, profile_name, position,
     bottom_flange_width, overall_depth, web_thickness, bottom_flange_thickness,

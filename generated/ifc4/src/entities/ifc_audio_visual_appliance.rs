@@ -53,6 +53,7 @@
 /// - `IfcAudioVisualAppliance.CorrectPredefinedType`
 /// - `IfcAudioVisualAppliance.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcAudioVisualAppliance {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAudioVisualAppliance, IfcAudioVisualApplianceView, Schema,
     tables::IFC_AUDIO_VISUAL_APPLIANCE; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -36,6 +36,7 @@
 ///
 /// - `IfcAudioVisualApplianceType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcAudioVisualApplianceType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -93,7 +94,7 @@ where
     IfcFlowTerminalType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAudioVisualApplianceType, IfcAudioVisualApplianceTypeView, Schema,
     tables::IFC_AUDIO_VISUAL_APPLIANCE_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type,

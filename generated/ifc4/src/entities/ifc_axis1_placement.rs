@@ -23,6 +23,7 @@
 ///
 /// - `IfcAxis1Placement.AxisIs3D`
 /// - `IfcAxis1Placement.LocationIs3D`
+#[derive(Clone, PartialEq)]
 pub struct IfcAxis1Placement {
     /// `Location : IfcCartesianPoint`
     pub location: rt::Id<IfcCartesianPoint>,
@@ -52,7 +53,7 @@ where
     IfcPlacement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAxis1Placement, IfcAxis1PlacementView, Schema, tables::IFC_AXIS1_PLACEMENT;
     location, axis
 );

@@ -23,6 +23,7 @@
 ///
 /// - `IfcAxis2Placement2D.RefDirIs2D`
 /// - `IfcAxis2Placement2D.LocationIs2D`
+#[derive(Clone, PartialEq)]
 pub struct IfcAxis2Placement2D {
     /// `Location : IfcCartesianPoint`
     pub location: rt::Id<IfcCartesianPoint>,
@@ -53,7 +54,7 @@ where
     IfcPlacement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAxis2Placement2D, IfcAxis2Placement2DView, Schema, tables::IFC_AXIS2_PLACEMENT2_D;
     location, ref_direction
 );

@@ -27,6 +27,7 @@
 /// - `IfcAxis2Placement3D.RefDirIs3D`
 /// - `IfcAxis2Placement3D.AxisToRefDirPosition`
 /// - `IfcAxis2Placement3D.AxisAndRefDirProvision`
+#[derive(Clone, PartialEq)]
 pub struct IfcAxis2Placement3D {
     /// `Location : IfcCartesianPoint`
     pub location: rt::Id<IfcCartesianPoint>,
@@ -60,7 +61,7 @@ where
     IfcPlacement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAxis2Placement3D, IfcAxis2Placement3DView, Schema, tables::IFC_AXIS2_PLACEMENT3_D;
     location, axis, ref_direction
 );

@@ -29,6 +29,7 @@
 /// | | | `UUpper` | [`IfcInteger`], derived |
 /// | | | `VUpper` | [`IfcInteger`], derived |
 /// | | | `ControlPoints` | [`ARRAY [0:UUpper] OF ARRAY [0:VUpper] OF IfcCartesianPoint`](IfcCartesianPoint), derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcBSplineSurface {
     /// `UDegree : IfcInteger`
     pub u_degree: IfcInteger,
@@ -57,7 +58,7 @@ where
     IfcBoundedSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBSplineSurface, IfcBSplineSurfaceView, Schema, tables::IFC_B_SPLINE_SURFACE;
     u_degree, v_degree, control_points_list, surface_form, u_closed, v_closed,
     self_intersect; _abstract

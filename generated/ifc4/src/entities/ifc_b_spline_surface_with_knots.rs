@@ -43,6 +43,7 @@
 /// - `IfcBSplineSurfaceWithKnots.VDirectionConstraints`
 /// - `IfcBSplineSurfaceWithKnots.CorrespondingULists`
 /// - `IfcBSplineSurfaceWithKnots.CorrespondingVLists`
+#[derive(Clone, PartialEq)]
 pub struct IfcBSplineSurfaceWithKnots {
     /// `UDegree : IfcInteger`
     pub u_degree: IfcInteger,
@@ -116,7 +117,7 @@ where
     IfcBSplineSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBSplineSurfaceWithKnots, IfcBSplineSurfaceWithKnotsView, Schema,
     tables::IFC_B_SPLINE_SURFACE_WITH_KNOTS; u_degree, v_degree, control_points_list,
     surface_form, u_closed, v_closed, self_intersect, u_multiplicities, v_multiplicities,

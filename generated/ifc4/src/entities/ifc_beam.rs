@@ -55,6 +55,7 @@
 /// - `IfcBeam.CorrectPredefinedType`
 /// - `IfcBeam.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcBeam {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBeam, IfcBeamView, Schema, tables::IFC_BEAM; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

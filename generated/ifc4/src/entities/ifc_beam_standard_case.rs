@@ -50,6 +50,7 @@
 ///
 /// - `IfcBeamStandardCase.HasMaterialProfileSetUsage`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcBeam.CorrectPredefinedType`, `IfcBeam.CorrectTypeAssigned`
+#[derive(Clone, PartialEq)]
 pub struct IfcBeamStandardCase {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcBeam: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBeamStandardCase, IfcBeamStandardCaseView, Schema, tables::IFC_BEAM_STANDARD_CASE;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

@@ -53,6 +53,7 @@
 /// - `IfcBoiler.CorrectPredefinedType`
 /// - `IfcBoiler.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcBoiler {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcEnergyConversionDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBoiler, IfcBoilerView, Schema, tables::IFC_BOILER; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

@@ -29,6 +29,7 @@
 ///
 /// - `IfcBoundaryCurve.IsClosed`
 /// - inherited: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`, `IfcCompositeCurveOnSurface.SameSurface`
+#[derive(Clone, PartialEq)]
 pub struct IfcBoundaryCurve {
     /// `Segments : LIST [1:?] OF IfcCompositeCurveSegment`
     pub segments: Vec<rt::Id<IfcCompositeCurveSegment>>,
@@ -63,7 +64,7 @@ where
     IfcCompositeCurveOnSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBoundaryCurve, IfcBoundaryCurveView, Schema, tables::IFC_BOUNDARY_CURVE; segments,
     self_intersect
 );

@@ -19,7 +19,7 @@
 /// | | 5 | `RotationalStiffnessByLengthX` | [`OPTIONAL IfcModulusOfRotationalSubgradeReactionSelect`](IfcModulusOfRotationalSubgradeReactionSelect) |
 /// | | 6 | `RotationalStiffnessByLengthY` | [`OPTIONAL IfcModulusOfRotationalSubgradeReactionSelect`](IfcModulusOfRotationalSubgradeReactionSelect) |
 /// | | 7 | `RotationalStiffnessByLengthZ` | [`OPTIONAL IfcModulusOfRotationalSubgradeReactionSelect`](IfcModulusOfRotationalSubgradeReactionSelect) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcBoundaryEdgeCondition {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -67,7 +67,7 @@ impl IfcBoundaryEdgeCondition {
 
 impl rt::Concrete for IfcBoundaryEdgeCondition {}
 rt::is_a!(IfcBoundaryEdgeCondition; IfcBoundaryCondition, IfcBoundaryEdgeCondition);
-rt::record!(
+rt::entity!(
     IfcBoundaryEdgeCondition, IfcBoundaryEdgeConditionView, Schema,
     tables::IFC_BOUNDARY_EDGE_CONDITION; name, translational_stiffness_by_length_x,
     translational_stiffness_by_length_y, translational_stiffness_by_length_z,

@@ -16,7 +16,7 @@
 /// | [`IfcBoundaryFaceCondition`] | 2 | `TranslationalStiffnessByAreaX` | [`OPTIONAL IfcModulusOfSubgradeReactionSelect`](IfcModulusOfSubgradeReactionSelect) |
 /// | | 3 | `TranslationalStiffnessByAreaY` | [`OPTIONAL IfcModulusOfSubgradeReactionSelect`](IfcModulusOfSubgradeReactionSelect) |
 /// | | 4 | `TranslationalStiffnessByAreaZ` | [`OPTIONAL IfcModulusOfSubgradeReactionSelect`](IfcModulusOfSubgradeReactionSelect) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcBoundaryFaceCondition {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -43,7 +43,7 @@ impl IfcBoundaryFaceCondition {
 
 impl rt::Concrete for IfcBoundaryFaceCondition {}
 rt::is_a!(IfcBoundaryFaceCondition; IfcBoundaryCondition, IfcBoundaryFaceCondition);
-rt::record!(
+rt::entity!(
     IfcBoundaryFaceCondition, IfcBoundaryFaceConditionView, Schema,
     tables::IFC_BOUNDARY_FACE_CONDITION; name, translational_stiffness_by_area_x,
     translational_stiffness_by_area_y, translational_stiffness_by_area_z

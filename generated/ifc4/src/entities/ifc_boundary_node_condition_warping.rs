@@ -20,7 +20,7 @@
 /// | | 6 | `RotationalStiffnessY` | [`OPTIONAL IfcRotationalStiffnessSelect`](IfcRotationalStiffnessSelect) |
 /// | | 7 | `RotationalStiffnessZ` | [`OPTIONAL IfcRotationalStiffnessSelect`](IfcRotationalStiffnessSelect) |
 /// | [`IfcBoundaryNodeConditionWarping`] | 8 | `WarpingStiffness` | [`OPTIONAL IfcWarpingStiffnessSelect`](IfcWarpingStiffnessSelect) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcBoundaryNodeConditionWarping {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -62,7 +62,7 @@ rt::is_a!(
     IfcBoundaryNodeConditionWarping; IfcBoundaryCondition, IfcBoundaryNodeCondition,
     IfcBoundaryNodeConditionWarping
 );
-rt::record!(
+rt::entity!(
     IfcBoundaryNodeConditionWarping, IfcBoundaryNodeConditionWarpingView, Schema,
     tables::IFC_BOUNDARY_NODE_CONDITION_WARPING; name, translational_stiffness_x,
     translational_stiffness_y, translational_stiffness_z, rotational_stiffness_x,

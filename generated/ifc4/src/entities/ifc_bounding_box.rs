@@ -19,6 +19,7 @@
 /// | | 3 | `YDim` | [`IfcPositiveLengthMeasure`] |
 /// | | 4 | `ZDim` | [`IfcPositiveLengthMeasure`] |
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcBoundingBox {
     /// `Corner : IfcCartesianPoint`
     pub corner: rt::Id<IfcCartesianPoint>,
@@ -58,7 +59,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBoundingBox, IfcBoundingBoxView, Schema, tables::IFC_BOUNDING_BOX; corner, x_dim,
     y_dim, z_dim
 );

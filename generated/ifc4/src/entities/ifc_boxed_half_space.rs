@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - `IfcBoxedHalfSpace.UnboundedSurface`
+#[derive(Clone, PartialEq)]
 pub struct IfcBoxedHalfSpace {
     /// `BaseSurface : IfcSurface`
     pub base_surface: rt::Id<IfcSurface>,
@@ -58,7 +59,7 @@ where
     IfcHalfSpaceSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBoxedHalfSpace, IfcBoxedHalfSpaceView, Schema, tables::IFC_BOXED_HALF_SPACE;
     base_surface, agreement_flag, enclosure
 );

@@ -73,6 +73,7 @@
 ///
 /// - `IfcBuildingElement.MaxOneMaterialAssociation`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuildingElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuildingElement, IfcBuildingElementView, Schema, tables::IFC_BUILDING_ELEMENT;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag; _abstract

@@ -52,6 +52,7 @@
 /// - `IfcBuildingElementProxy.CorrectPredefinedType`
 /// - `IfcBuildingElementProxy.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuildingElementProxy {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -102,7 +103,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuildingElementProxy, IfcBuildingElementProxyView, Schema,
     tables::IFC_BUILDING_ELEMENT_PROXY; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -58,6 +58,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuildingElementType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -90,7 +91,7 @@ where
     IfcElementType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuildingElementType, IfcBuildingElementTypeView, Schema,
     tables::IFC_BUILDING_ELEMENT_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type;

@@ -41,6 +41,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcSpatialStructureElement.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuildingStorey {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -94,7 +95,7 @@ where
     IfcSpatialStructureElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuildingStorey, IfcBuildingStoreyView, Schema, tables::IFC_BUILDING_STOREY;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, long_name, composition_type, elevation

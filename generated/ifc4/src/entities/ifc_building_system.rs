@@ -36,6 +36,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuildingSystem {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -80,7 +81,7 @@ where
     IfcSystem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuildingSystem, IfcBuildingSystemView, Schema, tables::IFC_BUILDING_SYSTEM;
     global_id, owner_history, name, description, object_type, predefined_type, long_name
 );

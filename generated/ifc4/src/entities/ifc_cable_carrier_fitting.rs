@@ -53,6 +53,7 @@
 /// - `IfcCableCarrierFitting.CorrectPredefinedType`
 /// - `IfcCableCarrierFitting.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcCableCarrierFitting {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcFlowFitting: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCableCarrierFitting, IfcCableCarrierFittingView, Schema,
     tables::IFC_CABLE_CARRIER_FITTING; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -53,6 +53,7 @@
 /// - `IfcCableFitting.CorrectPredefinedType`
 /// - `IfcCableFitting.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcCableFitting {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcFlowFitting: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCableFitting, IfcCableFittingView, Schema, tables::IFC_CABLE_FITTING; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

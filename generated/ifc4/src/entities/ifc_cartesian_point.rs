@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - `IfcCartesianPoint.CP2Dor3D`
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianPoint {
     /// `Coordinates : LIST [1:3] OF IfcLengthMeasure`
     pub coordinates: Vec<IfcLengthMeasure>,
@@ -49,7 +50,7 @@ where
     IfcPoint: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianPoint, IfcCartesianPointView, Schema, tables::IFC_CARTESIAN_POINT;
     coordinates
 );

@@ -16,6 +16,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcCartesianPointList`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcCartesianPointList2D`] | 1 | `CoordList` | [`LIST [1:?] OF LIST [2:2] OF IfcLengthMeasure`](IfcLengthMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianPointList2D {
     /// `CoordList : LIST [1:?] OF LIST [2:2] OF IfcLengthMeasure`
     pub coord_list: Vec<Vec<IfcLengthMeasure>>,
@@ -40,7 +41,7 @@ where
     IfcCartesianPointList: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianPointList2D, IfcCartesianPointList2DView, Schema,
     tables::IFC_CARTESIAN_POINT_LIST2_D; coord_list
 );

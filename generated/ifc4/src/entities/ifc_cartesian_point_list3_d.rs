@@ -16,6 +16,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcCartesianPointList`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcCartesianPointList3D`] | 1 | `CoordList` | [`LIST [1:?] OF LIST [3:3] OF IfcLengthMeasure`](IfcLengthMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianPointList3D {
     /// `CoordList : LIST [1:?] OF LIST [3:3] OF IfcLengthMeasure`
     pub coord_list: Vec<Vec<IfcLengthMeasure>>,
@@ -40,7 +41,7 @@ where
     IfcCartesianPointList: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianPointList3D, IfcCartesianPointList3DView, Schema,
     tables::IFC_CARTESIAN_POINT_LIST3_D; coord_list
 );

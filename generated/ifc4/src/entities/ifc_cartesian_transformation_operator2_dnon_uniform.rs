@@ -28,6 +28,7 @@
 ///
 /// - `IfcCartesianTransformationOperator2DnonUniform.Scale2GreaterZero`
 /// - inherited: `IfcCartesianTransformationOperator.ScaleGreaterZero`, `IfcCartesianTransformationOperator2D.DimEqual2`, `IfcCartesianTransformationOperator2D.Axis1Is2D`, `IfcCartesianTransformationOperator2D.Axis2Is2D`
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianTransformationOperator2DnonUniform {
     /// `Axis1 : OPTIONAL IfcDirection`
     pub axis1: Option<rt::Id<IfcDirection>>,
@@ -67,7 +68,7 @@ where
     IfcCartesianTransformationOperator2D: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianTransformationOperator2DnonUniform,
     IfcCartesianTransformationOperator2DnonUniformView, Schema,
     tables::IFC_CARTESIAN_TRANSFORMATION_OPERATOR2_DNON_UNIFORM; axis1, axis2,

@@ -32,6 +32,7 @@
 /// - `IfcCartesianTransformationOperator3DnonUniform.Scale2GreaterZero`
 /// - `IfcCartesianTransformationOperator3DnonUniform.Scale3GreaterZero`
 /// - inherited: `IfcCartesianTransformationOperator.ScaleGreaterZero`, `IfcCartesianTransformationOperator3D.DimIs3D`, `IfcCartesianTransformationOperator3D.Axis1Is3D`, `IfcCartesianTransformationOperator3D.Axis2Is3D`, `IfcCartesianTransformationOperator3D.Axis3Is3D`
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianTransformationOperator3DnonUniform {
     /// `Axis1 : OPTIONAL IfcDirection`
     pub axis1: Option<rt::Id<IfcDirection>>,
@@ -77,7 +78,7 @@ where
     IfcCartesianTransformationOperator3D: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianTransformationOperator3DnonUniform,
     IfcCartesianTransformationOperator3DnonUniformView, Schema,
     tables::IFC_CARTESIAN_TRANSFORMATION_OPERATOR3_DNON_UNIFORM; axis1, axis2,

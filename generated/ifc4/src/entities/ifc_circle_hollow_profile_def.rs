@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - `IfcCircleHollowProfileDef.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcCircleHollowProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -65,7 +66,7 @@ where
     IfcCircleProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCircleHollowProfileDef, IfcCircleHollowProfileDefView, Schema,
     tables::IFC_CIRCLE_HOLLOW_PROFILE_DEF; profile_type, profile_name, position, radius,
     wall_thickness

@@ -25,7 +25,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcExternalReference.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcClassificationReference {
     /// `Location : OPTIONAL IfcURIReference`
     pub location: Option<IfcUriReference>,
@@ -66,7 +66,7 @@ where
     IfcExternalReference: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcClassificationReference, IfcClassificationReferenceView, Schema,
     tables::IFC_CLASSIFICATION_REFERENCE; location, identification, name,
     referenced_source, description, sort

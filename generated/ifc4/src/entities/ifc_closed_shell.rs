@@ -15,6 +15,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignment` | [`SET [0:1] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcConnectedFaceSet`] | 1 | `CfsFaces` | [`SET [1:?] OF IfcFace`](IfcFace) |
+#[derive(Clone, PartialEq)]
 pub struct IfcClosedShell {
     /// `CfsFaces : SET [1:?] OF IfcFace`
     pub cfs_faces: Vec<rt::Id<IfcFace>>,
@@ -45,7 +46,7 @@ where
     IfcConnectedFaceSet: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcClosedShell, IfcClosedShellView, Schema, tables::IFC_CLOSED_SHELL; cfs_faces
 );
 

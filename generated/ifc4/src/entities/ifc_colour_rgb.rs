@@ -16,6 +16,7 @@
 /// | [`IfcColourRgb`] | 2 | `Red` | [`IfcNormalisedRatioMeasure`] |
 /// | | 3 | `Green` | [`IfcNormalisedRatioMeasure`] |
 /// | | 4 | `Blue` | [`IfcNormalisedRatioMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcColourRgb {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -53,7 +54,7 @@ where
     IfcColourSpecification: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcColourRgb, IfcColourRgbView, Schema, tables::IFC_COLOUR_RGB; name, red, green,
     blue
 );

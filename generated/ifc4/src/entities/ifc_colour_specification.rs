@@ -17,6 +17,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcColourSpecification`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcColourSpecification {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -26,7 +27,7 @@ pub struct IfcColourSpecification {
 rt::is_a!(IfcColourSpecification; IfcPresentationItem, IfcColourSpecification);
 impl rt::EntityIn<IfcColour> for IfcColourSpecification {}
 impl rt::EntityIn<IfcFillStyleSelect> for IfcColourSpecification {}
-rt::record!(
+rt::entity!(
     IfcColourSpecification, IfcColourSpecificationView, Schema,
     tables::IFC_COLOUR_SPECIFICATION; name; _abstract
 );

@@ -50,6 +50,7 @@
 ///
 /// - `IfcColumnStandardCase.HasMaterialProfileSetUsage`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcColumn.CorrectPredefinedType`, `IfcColumn.CorrectTypeAssigned`
+#[derive(Clone, PartialEq)]
 pub struct IfcColumnStandardCase {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcColumn: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcColumnStandardCase, IfcColumnStandardCaseView, Schema,
     tables::IFC_COLUMN_STANDARD_CASE; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

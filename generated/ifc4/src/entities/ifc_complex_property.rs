@@ -28,6 +28,7 @@
 ///
 /// - `IfcComplexProperty.WR21`
 /// - `IfcComplexProperty.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcComplexProperty {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -64,7 +65,7 @@ where
     IfcProperty: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcComplexProperty, IfcComplexPropertyView, Schema, tables::IFC_COMPLEX_PROPERTY;
     name, description, usage_name, has_properties
 );

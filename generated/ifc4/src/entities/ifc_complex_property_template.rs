@@ -29,6 +29,7 @@
 /// - `IfcComplexPropertyTemplate.UniquePropertyNames`
 /// - `IfcComplexPropertyTemplate.NoSelfReference`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcComplexPropertyTemplate {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -73,7 +74,7 @@ where
     IfcPropertyTemplate: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcComplexPropertyTemplate, IfcComplexPropertyTemplateView, Schema,
     tables::IFC_COMPLEX_PROPERTY_TEMPLATE; global_id, owner_history, name, description,
     usage_name, template_type, has_property_templates

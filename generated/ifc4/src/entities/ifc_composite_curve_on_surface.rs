@@ -29,6 +29,7 @@
 ///
 /// - `IfcCompositeCurveOnSurface.SameSurface`
 /// - inherited: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`
+#[derive(Clone, PartialEq)]
 pub struct IfcCompositeCurveOnSurface {
     /// `Segments : LIST [1:?] OF IfcCompositeCurveSegment`
     pub segments: Vec<rt::Id<IfcCompositeCurveSegment>>,
@@ -64,7 +65,7 @@ where
     IfcCompositeCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCompositeCurveOnSurface, IfcCompositeCurveOnSurfaceView, Schema,
     tables::IFC_COMPOSITE_CURVE_ON_SURFACE; segments, self_intersect
 );

@@ -23,6 +23,7 @@
 ///
 /// - `IfcCompositeProfileDef.InvariantProfileType`
 /// - `IfcCompositeProfileDef.NoRecursion`
+#[derive(Clone, PartialEq)]
 pub struct IfcCompositeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -58,7 +59,7 @@ where
     IfcProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCompositeProfileDef, IfcCompositeProfileDefView, Schema,
     tables::IFC_COMPOSITE_PROFILE_DEF; profile_type, profile_name, profiles, label
 );

@@ -36,6 +36,7 @@
 ///
 /// - `IfcCompressorType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcCompressorType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -93,7 +94,7 @@ where
     IfcFlowMovingDeviceType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCompressorType, IfcCompressorTypeView, Schema, tables::IFC_COMPRESSOR_TYPE;
     global_id, owner_history, name, description, applicable_occurrence,
     has_property_sets, representation_maps, tag, element_type, predefined_type

@@ -21,6 +21,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcCurve`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcConic`] | 1 | `Position` | [`IfcAxis2Placement`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcConic {
     /// `Position : IfcAxis2Placement`
     pub position: IfcAxis2Placement,
@@ -36,7 +37,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcConic, IfcConicView, Schema, tables::IFC_CONIC; position; _abstract);
+rt::entity!(IfcConic, IfcConicView, Schema, tables::IFC_CONIC; position; _abstract);
 
 /// An instance of [`IfcConic`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -10,12 +10,13 @@
 /// - [`IfcConnectionPointGeometry`]
 /// - [`IfcConnectionSurfaceGeometry`]
 /// - [`IfcConnectionVolumeGeometry`]
+#[derive(Clone, PartialEq)]
 pub struct IfcConnectionGeometry {
     _abstract: rt::Abstract,
 }
 
 rt::is_a!(IfcConnectionGeometry; IfcConnectionGeometry);
-rt::record!(
+rt::entity!(
     IfcConnectionGeometry, IfcConnectionGeometryView, Schema,
     tables::IFC_CONNECTION_GEOMETRY;; _abstract
 );

@@ -18,6 +18,7 @@
 /// |---|---|---|---|
 /// | [`IfcConnectionPointGeometry`] | 1 | `PointOnRelatingElement` | [`IfcPointOrVertexPoint`] |
 /// | | 2 | `PointOnRelatedElement` | [`OPTIONAL IfcPointOrVertexPoint`](IfcPointOrVertexPoint) |
+#[derive(Clone, PartialEq)]
 pub struct IfcConnectionPointGeometry {
     /// `PointOnRelatingElement : IfcPointOrVertexPoint`
     pub point_on_relating_element: IfcPointOrVertexPoint,
@@ -38,7 +39,7 @@ impl IfcConnectionPointGeometry {
 
 impl rt::Concrete for IfcConnectionPointGeometry {}
 rt::is_a!(IfcConnectionPointGeometry; IfcConnectionGeometry, IfcConnectionPointGeometry);
-rt::record!(
+rt::entity!(
     IfcConnectionPointGeometry, IfcConnectionPointGeometryView, Schema,
     tables::IFC_CONNECTION_POINT_GEOMETRY; point_on_relating_element,
     point_on_related_element

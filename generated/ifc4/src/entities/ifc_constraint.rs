@@ -26,6 +26,7 @@
 /// # Rules
 ///
 /// - `IfcConstraint.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcConstraint {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -46,7 +47,7 @@ pub struct IfcConstraint {
 
 rt::is_a!(IfcConstraint; IfcConstraint);
 impl rt::EntityIn<IfcResourceObjectSelect> for IfcConstraint {}
-rt::record!(
+rt::entity!(
     IfcConstraint, IfcConstraintView, Schema, tables::IFC_CONSTRAINT; name, description,
     constraint_grade, constraint_source, creating_actor, creation_time,
     user_defined_grade; _abstract

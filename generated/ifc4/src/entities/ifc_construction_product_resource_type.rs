@@ -38,6 +38,7 @@
 ///
 /// - `IfcConstructionProductResourceType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcConstructionProductResourceType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcConstructionResourceType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcConstructionProductResourceType, IfcConstructionProductResourceTypeView, Schema,
     tables::IFC_CONSTRUCTION_PRODUCT_RESOURCE_TYPE; global_id, owner_history, name,
     description, applicable_occurrence, has_property_sets, identification,

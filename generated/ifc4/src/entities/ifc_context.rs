@@ -39,6 +39,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcContext {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -68,7 +69,7 @@ where
     IfcObjectDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcContext, IfcContextView, Schema, tables::IFC_CONTEXT; global_id, owner_history,
     name, description, object_type, long_name, phase, representation_contexts,
     units_in_context; _abstract

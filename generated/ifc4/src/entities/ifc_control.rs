@@ -45,6 +45,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcControl {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -68,7 +69,7 @@ where
     IfcObject: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcControl, IfcControlView, Schema, tables::IFC_CONTROL; global_id, owner_history,
     name, description, object_type, identification; _abstract
 );

@@ -53,6 +53,7 @@
 /// - `IfcController.CorrectPredefinedType`
 /// - `IfcController.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcController {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcDistributionControlElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcController, IfcControllerView, Schema, tables::IFC_CONTROLLER; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

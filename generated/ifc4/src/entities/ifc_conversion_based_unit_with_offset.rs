@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcNamedUnit.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcConversionBasedUnitWithOffset {
     /// `Dimensions : IfcDimensionalExponents`
     pub dimensions: rt::Id<IfcDimensionalExponents>,
@@ -66,7 +67,7 @@ where
     IfcConversionBasedUnit: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcConversionBasedUnitWithOffset, IfcConversionBasedUnitWithOffsetView, Schema,
     tables::IFC_CONVERSION_BASED_UNIT_WITH_OFFSET; dimensions, unit_type, name,
     conversion_factor, conversion_offset

@@ -17,6 +17,7 @@
 /// | | 3 | `GeodeticDatum` | [`OPTIONAL IfcIdentifier`](IfcIdentifier) |
 /// | | 4 | `VerticalDatum` | [`OPTIONAL IfcIdentifier`](IfcIdentifier) |
 /// | | | `HasCoordinateOperation` | [`SET [0:1] OF IfcCoordinateOperation FOR SourceCRS`](IfcCoordinateOperation) |
+#[derive(Clone, PartialEq)]
 pub struct IfcCoordinateReferenceSystem {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -31,7 +32,7 @@ pub struct IfcCoordinateReferenceSystem {
 
 rt::is_a!(IfcCoordinateReferenceSystem; IfcCoordinateReferenceSystem);
 impl rt::EntityIn<IfcCoordinateReferenceSystemSelect> for IfcCoordinateReferenceSystem {}
-rt::record!(
+rt::entity!(
     IfcCoordinateReferenceSystem, IfcCoordinateReferenceSystemView, Schema,
     tables::IFC_COORDINATE_REFERENCE_SYSTEM; name, description, geodetic_datum,
     vertical_datum; _abstract

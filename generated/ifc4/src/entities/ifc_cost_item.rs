@@ -37,6 +37,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcCostItem {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -84,7 +85,7 @@ where
     IfcControl: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCostItem, IfcCostItemView, Schema, tables::IFC_COST_ITEM; global_id,
     owner_history, name, description, object_type, identification, predefined_type,
     cost_values, cost_quantities

@@ -23,7 +23,7 @@
 /// | | 9 | `ArithmeticOperator` | [`OPTIONAL IfcArithmeticOperatorEnum`](IfcArithmeticOperatorEnum) |
 /// | | 10 | `Components` | [`OPTIONAL LIST [1:?] OF IfcAppliedValue`](IfcAppliedValue) |
 /// | | | `HasExternalReference` | [`SET [0:?] OF IfcExternalReferenceRelationship FOR RelatedResourceObjects`](IfcExternalReferenceRelationship) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcCostValue {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -74,7 +74,7 @@ where
     IfcAppliedValue: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCostValue, IfcCostValueView, Schema, tables::IFC_COST_VALUE; name, description,
     applied_value, unit_basis, applicable_date, fixed_until_date, category, condition,
     arithmetic_operator, components

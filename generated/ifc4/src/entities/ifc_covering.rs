@@ -53,6 +53,7 @@
 /// - `IfcCovering.CorrectPredefinedType`
 /// - `IfcCovering.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcCovering {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCovering, IfcCoveringView, Schema, tables::IFC_COVERING; global_id, owner_history,
     name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -38,6 +38,7 @@
 ///
 /// - `IfcCrewResourceType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcCrewResourceType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcConstructionResourceType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCrewResourceType, IfcCrewResourceTypeView, Schema, tables::IFC_CREW_RESOURCE_TYPE;
     global_id, owner_history, name, description, applicable_occurrence,
     has_property_sets, identification, long_description, resource_type, base_costs,

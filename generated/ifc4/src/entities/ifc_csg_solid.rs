@@ -16,6 +16,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcSolidModel`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcCsgSolid`] | 1 | `TreeRootExpression` | [`IfcCsgSelect`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcCsgSolid {
     /// `TreeRootExpression : IfcCsgSelect`
     pub tree_root_expression: IfcCsgSelect,
@@ -40,7 +41,7 @@ where
     IfcSolidModel: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCsgSolid, IfcCsgSolidView, Schema, tables::IFC_CSG_SOLID; tree_root_expression
 );
 

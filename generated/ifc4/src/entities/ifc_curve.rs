@@ -25,6 +25,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignment` | [`SET [0:1] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcCurve`] | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcCurve {
     _abstract: rt::Abstract,
 }
@@ -37,7 +38,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcCurve, IfcCurveView, Schema, tables::IFC_CURVE;; _abstract);
+rt::entity!(IfcCurve, IfcCurveView, Schema, tables::IFC_CURVE;; _abstract);
 
 /// An instance of [`IfcCurve`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -18,6 +18,7 @@
 /// | [`IfcCurveBoundedPlane`] | 1 | `BasisSurface` | [`IfcPlane`] |
 /// | | 2 | `OuterBoundary` | [`IfcCurve`] |
 /// | | 3 | `InnerBoundaries` | [`SET [0:?] OF IfcCurve`](IfcCurve) |
+#[derive(Clone, PartialEq)]
 pub struct IfcCurveBoundedPlane {
     /// `BasisSurface : IfcPlane`
     pub basis_surface: rt::Id<IfcPlane>,
@@ -54,7 +55,7 @@ where
     IfcBoundedSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCurveBoundedPlane, IfcCurveBoundedPlaneView, Schema,
     tables::IFC_CURVE_BOUNDED_PLANE; basis_surface, outer_boundary, inner_boundaries
 );

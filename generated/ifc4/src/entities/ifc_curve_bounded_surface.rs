@@ -18,6 +18,7 @@
 /// | [`IfcCurveBoundedSurface`] | 1 | `BasisSurface` | [`IfcSurface`] |
 /// | | 2 | `Boundaries` | [`SET [1:?] OF IfcBoundaryCurve`](IfcBoundaryCurve) |
 /// | | 3 | `ImplicitOuter` | [`IfcBoolean`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcCurveBoundedSurface {
     /// `BasisSurface : IfcSurface`
     pub basis_surface: rt::Id<IfcSurface>,
@@ -54,7 +55,7 @@ where
     IfcBoundedSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCurveBoundedSurface, IfcCurveBoundedSurfaceView, Schema,
     tables::IFC_CURVE_BOUNDED_SURFACE; basis_surface, boundaries, implicit_outer
 );

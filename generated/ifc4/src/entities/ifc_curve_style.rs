@@ -22,7 +22,7 @@
 ///
 /// - `IfcCurveStyle.MeasureOfWidth`
 /// - `IfcCurveStyle.IdentifiableCurveStyle`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcCurveStyle {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -59,7 +59,7 @@ where
     IfcPresentationStyle: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCurveStyle, IfcCurveStyleView, Schema, tables::IFC_CURVE_STYLE; name, curve_font,
     curve_width, curve_colour, model_or_draughting
 );

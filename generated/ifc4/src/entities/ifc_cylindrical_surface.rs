@@ -17,6 +17,7 @@
 /// | [`IfcSurface`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcElementarySurface`] | 1 | `Position` | [`IfcAxis2Placement3D`] |
 /// | [`IfcCylindricalSurface`] | 2 | `Radius` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcCylindricalSurface {
     /// `Position : IfcAxis2Placement3D`
     pub position: rt::Id<IfcAxis2Placement3D>,
@@ -49,7 +50,7 @@ where
     IfcElementarySurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCylindricalSurface, IfcCylindricalSurfaceView, Schema,
     tables::IFC_CYLINDRICAL_SURFACE; position, radius
 );

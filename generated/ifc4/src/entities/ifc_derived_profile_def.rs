@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - `IfcDerivedProfileDef.InvariantProfileType`
+#[derive(Clone, PartialEq)]
 pub struct IfcDerivedProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -66,7 +67,7 @@ where
     IfcProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDerivedProfileDef, IfcDerivedProfileDefView, Schema,
     tables::IFC_DERIVED_PROFILE_DEF; profile_type, profile_name, parent_profile,
     operator, label

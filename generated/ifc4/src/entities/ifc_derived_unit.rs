@@ -17,6 +17,7 @@
 ///
 /// - `IfcDerivedUnit.WR1`
 /// - `IfcDerivedUnit.WR2`
+#[derive(Clone, PartialEq)]
 pub struct IfcDerivedUnit {
     /// `Elements : SET [1:?] OF IfcDerivedUnitElement`
     pub elements: Vec<rt::Id<IfcDerivedUnitElement>>,
@@ -44,7 +45,7 @@ impl IfcDerivedUnit {
 impl rt::Concrete for IfcDerivedUnit {}
 rt::is_a!(IfcDerivedUnit; IfcDerivedUnit);
 impl rt::EntityIn<IfcUnit> for IfcDerivedUnit {}
-rt::record!(
+rt::entity!(
     IfcDerivedUnit, IfcDerivedUnitView, Schema, tables::IFC_DERIVED_UNIT; elements,
     unit_type, user_defined_type
 );

@@ -10,6 +10,7 @@
 /// |---|---|---|---|
 /// | [`IfcDerivedUnitElement`] | 1 | `Unit` | [`IfcNamedUnit`] |
 /// | | 2 | `Exponent` | `INTEGER` |
+#[derive(Clone, PartialEq)]
 pub struct IfcDerivedUnitElement {
     /// `Unit : IfcNamedUnit`
     pub unit: rt::Id<IfcNamedUnit>,
@@ -30,7 +31,7 @@ impl IfcDerivedUnitElement {
 
 impl rt::Concrete for IfcDerivedUnitElement {}
 rt::is_a!(IfcDerivedUnitElement; IfcDerivedUnitElement);
-rt::record!(
+rt::entity!(
     IfcDerivedUnitElement, IfcDerivedUnitElementView, Schema,
     tables::IFC_DERIVED_UNIT_ELEMENT; unit, exponent
 );

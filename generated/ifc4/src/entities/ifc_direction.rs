@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - `IfcDirection.MagnitudeGreaterZero`
+#[derive(Clone, PartialEq)]
 pub struct IfcDirection {
     /// `DirectionRatios : LIST [2:3] OF IfcReal`
     pub direction_ratios: Vec<IfcReal>,
@@ -47,7 +48,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDirection, IfcDirectionView, Schema, tables::IFC_DIRECTION; direction_ratios
 );
 

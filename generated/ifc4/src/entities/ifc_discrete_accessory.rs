@@ -51,6 +51,7 @@
 /// - `IfcDiscreteAccessory.CorrectPredefinedType`
 /// - `IfcDiscreteAccessory.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcDiscreteAccessory {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -101,7 +102,7 @@ where
     IfcElementComponent: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDiscreteAccessory, IfcDiscreteAccessoryView, Schema,
     tables::IFC_DISCRETE_ACCESSORY; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -36,6 +36,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcDistributionCircuit {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -80,7 +81,7 @@ where
     IfcDistributionSystem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDistributionCircuit, IfcDistributionCircuitView, Schema,
     tables::IFC_DISTRIBUTION_CIRCUIT; global_id, owner_history, name, description,
     object_type, long_name, predefined_type

@@ -60,6 +60,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcDistributionControlElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -107,7 +108,7 @@ where
     IfcDistributionElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDistributionControlElement, IfcDistributionControlElementView, Schema,
     tables::IFC_DISTRIBUTION_CONTROL_ELEMENT; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag

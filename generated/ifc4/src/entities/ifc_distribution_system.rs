@@ -40,6 +40,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcDistributionSystem {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -84,7 +85,7 @@ where
     IfcSystem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDistributionSystem, IfcDistributionSystemView, Schema,
     tables::IFC_DISTRIBUTION_SYSTEM; global_id, owner_history, name, description,
     object_type, long_name, predefined_type

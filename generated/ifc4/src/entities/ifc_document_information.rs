@@ -33,6 +33,7 @@
 /// | | | `HasDocumentReferences` | [`SET [0:?] OF IfcDocumentReference FOR ReferencedDocument`](IfcDocumentReference) |
 /// | | | `IsPointedTo` | [`SET [0:?] OF IfcDocumentInformationRelationship FOR RelatedDocuments`](IfcDocumentInformationRelationship) |
 /// | | | `IsPointer` | [`SET [0:1] OF IfcDocumentInformationRelationship FOR RelatingDocument`](IfcDocumentInformationRelationship) |
+#[derive(Clone, PartialEq)]
 pub struct IfcDocumentInformation {
     /// `Identification : IfcIdentifier`
     pub identification: IfcIdentifier,
@@ -108,7 +109,7 @@ where
     IfcExternalInformation: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDocumentInformation, IfcDocumentInformationView, Schema,
     tables::IFC_DOCUMENT_INFORMATION; identification, name, description, location,
     purpose, intended_use, scope, revision, document_owner, editors, creation_time,

@@ -17,6 +17,7 @@
 /// | [`IfcDocumentInformationRelationship`] | 3 | `RelatingDocument` | [`IfcDocumentInformation`] |
 /// | | 4 | `RelatedDocuments` | [`SET [1:?] OF IfcDocumentInformation`](IfcDocumentInformation) |
 /// | | 5 | `RelationshipType` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcDocumentInformationRelationship {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -57,7 +58,7 @@ rt::is_a!(
     IfcDocumentInformationRelationship; IfcResourceLevelRelationship,
     IfcDocumentInformationRelationship
 );
-rt::record!(
+rt::entity!(
     IfcDocumentInformationRelationship, IfcDocumentInformationRelationshipView, Schema,
     tables::IFC_DOCUMENT_INFORMATION_RELATIONSHIP; name, description, relating_document,
     related_documents, relationship_type

@@ -58,6 +58,7 @@
 ///
 /// - `IfcDoor.CorrectStyleAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcDoor {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -120,7 +121,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDoor, IfcDoorView, Schema, tables::IFC_DOOR; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, overall_height,
     overall_width, predefined_type, operation_type, user_defined_operation_type

@@ -43,6 +43,7 @@
 /// - `IfcDoorLiningProperties.WR34`
 /// - `IfcDoorLiningProperties.WR35`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcDoorLiningProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -117,7 +118,7 @@ where
     IfcPreDefinedPropertySet: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDoorLiningProperties, IfcDoorLiningPropertiesView, Schema,
     tables::IFC_DOOR_LINING_PROPERTIES; global_id, owner_history, name, description,
     lining_depth, lining_thickness, threshold_depth, threshold_thickness,

@@ -31,6 +31,7 @@
 ///
 /// - `IfcDoorPanelProperties.ApplicableToType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcDoorPanelProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -85,7 +86,7 @@ where
     IfcPreDefinedPropertySet: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDoorPanelProperties, IfcDoorPanelPropertiesView, Schema,
     tables::IFC_DOOR_PANEL_PROPERTIES; global_id, owner_history, name, description,
     panel_depth, panel_operation, panel_width, panel_position, shape_aspect_style

@@ -53,6 +53,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcDoor.CorrectStyleAssigned`
+#[derive(Clone, PartialEq)]
 pub struct IfcDoorStandardCase {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -115,7 +116,7 @@ where
     IfcDoor: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDoorStandardCase, IfcDoorStandardCaseView, Schema, tables::IFC_DOOR_STANDARD_CASE;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, overall_height, overall_width, predefined_type, operation_type,

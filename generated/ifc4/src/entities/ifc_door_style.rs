@@ -37,6 +37,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcDoorStyle {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -102,7 +103,7 @@ where
     IfcTypeProduct: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDoorStyle, IfcDoorStyleView, Schema, tables::IFC_DOOR_STYLE; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     representation_maps, tag, operation_type, construction_type,

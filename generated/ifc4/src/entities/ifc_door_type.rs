@@ -39,6 +39,7 @@
 ///
 /// - `IfcDoorType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcDoorType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcBuildingElementType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDoorType, IfcDoorTypeView, Schema, tables::IFC_DOOR_TYPE; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     representation_maps, tag, element_type, predefined_type, operation_type,

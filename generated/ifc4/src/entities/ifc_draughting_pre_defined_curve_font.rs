@@ -17,6 +17,7 @@
 /// # Rules
 ///
 /// - `IfcDraughtingPreDefinedCurveFont.PreDefinedCurveFontNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcDraughtingPreDefinedCurveFont {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -41,7 +42,7 @@ where
     IfcPreDefinedCurveFont: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDraughtingPreDefinedCurveFont, IfcDraughtingPreDefinedCurveFontView, Schema,
     tables::IFC_DRAUGHTING_PRE_DEFINED_CURVE_FONT; name
 );

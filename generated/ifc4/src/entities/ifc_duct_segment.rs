@@ -53,6 +53,7 @@
 /// - `IfcDuctSegment.CorrectPredefinedType`
 /// - `IfcDuctSegment.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcDuctSegment {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcFlowSegment: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDuctSegment, IfcDuctSegmentView, Schema, tables::IFC_DUCT_SEGMENT; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

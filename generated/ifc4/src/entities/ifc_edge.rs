@@ -22,6 +22,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcEdge`] | 1 | `EdgeStart` | [`IfcVertex`] |
 /// | | 2 | `EdgeEnd` | [`IfcVertex`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcEdge {
     /// `EdgeStart : IfcVertex`
     pub edge_start: rt::Id<IfcVertex>,
@@ -51,7 +52,7 @@ where
     IfcTopologicalRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcEdge, IfcEdgeView, Schema, tables::IFC_EDGE; edge_start, edge_end);
+rt::entity!(IfcEdge, IfcEdgeView, Schema, tables::IFC_EDGE; edge_start, edge_end);
 
 /// An instance of [`IfcEdge`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -18,6 +18,7 @@
 /// | | 2 | `EdgeEnd` | [`IfcVertex`] |
 /// | [`IfcEdgeCurve`] | 3 | `EdgeGeometry` | [`IfcCurve`] |
 /// | | 4 | `SameSense` | [`IfcBoolean`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcEdgeCurve {
     /// `EdgeStart : IfcVertex`
     pub edge_start: rt::Id<IfcVertex>,
@@ -59,7 +60,7 @@ where
     IfcEdge: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcEdgeCurve, IfcEdgeCurveView, Schema, tables::IFC_EDGE_CURVE; edge_start, edge_end,
     edge_geometry, same_sense
 );

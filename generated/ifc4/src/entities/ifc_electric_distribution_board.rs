@@ -53,6 +53,7 @@
 /// - `IfcElectricDistributionBoard.CorrectPredefinedType`
 /// - `IfcElectricDistributionBoard.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcElectricDistributionBoard {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcFlowController: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElectricDistributionBoard, IfcElectricDistributionBoardView, Schema,
     tables::IFC_ELECTRIC_DISTRIBUTION_BOARD; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -36,6 +36,7 @@
 ///
 /// - `IfcElectricDistributionBoardType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcElectricDistributionBoardType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -94,7 +95,7 @@ where
     IfcFlowControllerType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElectricDistributionBoardType, IfcElectricDistributionBoardTypeView, Schema,
     tables::IFC_ELECTRIC_DISTRIBUTION_BOARD_TYPE; global_id, owner_history, name,
     description, applicable_occurrence, has_property_sets, representation_maps, tag,

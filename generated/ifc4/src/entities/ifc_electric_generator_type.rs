@@ -36,6 +36,7 @@
 ///
 /// - `IfcElectricGeneratorType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcElectricGeneratorType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -94,7 +95,7 @@ where
     IfcEnergyConversionDeviceType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElectricGeneratorType, IfcElectricGeneratorTypeView, Schema,
     tables::IFC_ELECTRIC_GENERATOR_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type,

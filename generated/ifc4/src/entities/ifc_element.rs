@@ -61,6 +61,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -89,7 +90,7 @@ where
     IfcProduct: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElement, IfcElementView, Schema, tables::IFC_ELEMENT; global_id, owner_history,
     name, description, object_type, object_placement, representation, tag; _abstract
 );

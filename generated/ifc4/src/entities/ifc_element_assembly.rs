@@ -52,6 +52,7 @@
 /// - `IfcElementAssembly.CorrectPredefinedType`
 /// - `IfcElementAssembly.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcElementAssembly {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElementAssembly, IfcElementAssemblyView, Schema, tables::IFC_ELEMENT_ASSEMBLY;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, assembly_place, predefined_type

@@ -18,6 +18,7 @@
 /// | [`IfcConic`] | 1 | `Position` | [`IfcAxis2Placement`] |
 /// | [`IfcEllipse`] | 2 | `SemiAxis1` | [`IfcPositiveLengthMeasure`] |
 /// | | 3 | `SemiAxis2` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcEllipse {
     /// `Position : IfcAxis2Placement`
     pub position: IfcAxis2Placement,
@@ -54,7 +55,7 @@ where
     IfcConic: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcEllipse, IfcEllipseView, Schema, tables::IFC_ELLIPSE; position, semi_axis1,
     semi_axis2
 );

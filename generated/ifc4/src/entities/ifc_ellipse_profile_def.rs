@@ -19,6 +19,7 @@
 /// | [`IfcParameterizedProfileDef`] | 3 | `Position` | [`OPTIONAL IfcAxis2Placement2D`](IfcAxis2Placement2D) |
 /// | [`IfcEllipseProfileDef`] | 4 | `SemiAxis1` | [`IfcPositiveLengthMeasure`] |
 /// | | 5 | `SemiAxis2` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcEllipseProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -60,7 +61,7 @@ where
     IfcParameterizedProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcEllipseProfileDef, IfcEllipseProfileDefView, Schema,
     tables::IFC_ELLIPSE_PROFILE_DEF; profile_type, profile_name, position, semi_axis1,
     semi_axis2

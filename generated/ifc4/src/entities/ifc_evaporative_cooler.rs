@@ -53,6 +53,7 @@
 /// - `IfcEvaporativeCooler.CorrectPredefinedType`
 /// - `IfcEvaporativeCooler.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcEvaporativeCooler {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcEnergyConversionDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcEvaporativeCooler, IfcEvaporativeCoolerView, Schema,
     tables::IFC_EVAPORATIVE_COOLER; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

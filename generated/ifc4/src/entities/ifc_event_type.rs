@@ -39,6 +39,7 @@
 /// - `IfcEventType.CorrectPredefinedType`
 /// - `IfcEventType.CorrectEventTriggerType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcEventType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -102,7 +103,7 @@ where
     IfcTypeProcess: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcEventType, IfcEventTypeView, Schema, tables::IFC_EVENT_TYPE; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     identification, long_description, process_type, predefined_type, event_trigger_type,

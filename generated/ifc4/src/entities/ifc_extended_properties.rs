@@ -21,6 +21,7 @@
 /// | [`IfcExtendedProperties`] | 1 | `Name` | [`OPTIONAL IfcIdentifier`](IfcIdentifier) |
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 3 | `Properties` | [`SET [1:?] OF IfcProperty`](IfcProperty) |
+#[derive(Clone, PartialEq)]
 pub struct IfcExtendedProperties {
     /// `Name : OPTIONAL IfcIdentifier`
     pub name: Option<IfcIdentifier>,
@@ -38,7 +39,7 @@ where
     IfcPropertyAbstraction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcExtendedProperties, IfcExtendedPropertiesView, Schema,
     tables::IFC_EXTENDED_PROPERTIES; name, description, properties; _abstract
 );

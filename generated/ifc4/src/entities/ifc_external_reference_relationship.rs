@@ -16,6 +16,7 @@
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | [`IfcExternalReferenceRelationship`] | 3 | `RelatingReference` | [`IfcExternalReference`] |
 /// | | 4 | `RelatedResourceObjects` | [`SET [1:?] OF IfcResourceObjectSelect`](IfcResourceObjectSelect) |
+#[derive(Clone, PartialEq)]
 pub struct IfcExternalReferenceRelationship {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -48,7 +49,7 @@ rt::is_a!(
     IfcExternalReferenceRelationship; IfcResourceLevelRelationship,
     IfcExternalReferenceRelationship
 );
-rt::record!(
+rt::entity!(
     IfcExternalReferenceRelationship, IfcExternalReferenceRelationshipView, Schema,
     tables::IFC_EXTERNAL_REFERENCE_RELATIONSHIP; name, description, relating_reference,
     related_resource_objects

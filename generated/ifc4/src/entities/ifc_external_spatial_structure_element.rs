@@ -43,6 +43,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcExternalSpatialStructureElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -73,7 +74,7 @@ where
     IfcSpatialElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcExternalSpatialStructureElement, IfcExternalSpatialStructureElementView, Schema,
     tables::IFC_EXTERNAL_SPATIAL_STRUCTURE_ELEMENT; global_id, owner_history, name,
     description, object_type, object_placement, representation, long_name; _abstract

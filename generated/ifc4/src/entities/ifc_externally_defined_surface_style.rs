@@ -20,7 +20,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcExternalReference.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcExternallyDefinedSurfaceStyle {
     /// `Location : OPTIONAL IfcURIReference`
     pub location: Option<IfcUriReference>,
@@ -54,7 +54,7 @@ where
     IfcExternalReference: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcExternallyDefinedSurfaceStyle, IfcExternallyDefinedSurfaceStyleView, Schema,
     tables::IFC_EXTERNALLY_DEFINED_SURFACE_STYLE; location, identification, name
 );

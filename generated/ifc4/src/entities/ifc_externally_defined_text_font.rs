@@ -20,7 +20,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcExternalReference.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcExternallyDefinedTextFont {
     /// `Location : OPTIONAL IfcURIReference`
     pub location: Option<IfcUriReference>,
@@ -53,7 +53,7 @@ where
     IfcExternalReference: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcExternallyDefinedTextFont, IfcExternallyDefinedTextFontView, Schema,
     tables::IFC_EXTERNALLY_DEFINED_TEXT_FONT; location, identification, name
 );

@@ -24,6 +24,7 @@
 /// # Rules
 ///
 /// - `IfcFace.HasOuterBound`
+#[derive(Clone, PartialEq)]
 pub struct IfcFace {
     /// `Bounds : SET [1:?] OF IfcFaceBound`
     pub bounds: Vec<rt::Id<IfcFaceBound>>,
@@ -49,7 +50,7 @@ where
     IfcTopologicalRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcFace, IfcFaceView, Schema, tables::IFC_FACE; bounds);
+rt::entity!(IfcFace, IfcFaceView, Schema, tables::IFC_FACE; bounds);
 
 /// An instance of [`IfcFace`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -20,6 +20,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcFaceBound`] | 1 | `Bound` | [`IfcLoop`] |
 /// | | 2 | `Orientation` | [`IfcBoolean`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcFaceBound {
     /// `Bound : IfcLoop`
     pub bound: rt::Id<IfcLoop>,
@@ -51,7 +52,7 @@ where
     IfcTopologicalRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFaceBound, IfcFaceBoundView, Schema, tables::IFC_FACE_BOUND; bound, orientation
 );
 

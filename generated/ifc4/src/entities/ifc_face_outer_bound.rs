@@ -16,6 +16,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcFaceBound`] | 1 | `Bound` | [`IfcLoop`] |
 /// | | 2 | `Orientation` | [`IfcBoolean`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcFaceOuterBound {
     /// `Bound : IfcLoop`
     pub bound: rt::Id<IfcLoop>,
@@ -48,7 +49,7 @@ where
     IfcFaceBound: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFaceOuterBound, IfcFaceOuterBoundView, Schema, tables::IFC_FACE_OUTER_BOUND;
     bound, orientation
 );

@@ -26,6 +26,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcFace.HasOuterBound`
+#[derive(Clone, PartialEq)]
 pub struct IfcFaceSurface {
     /// `Bounds : SET [1:?] OF IfcFaceBound`
     pub bounds: Vec<rt::Id<IfcFaceBound>>,
@@ -63,7 +64,7 @@ where
     IfcFace: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFaceSurface, IfcFaceSurfaceView, Schema, tables::IFC_FACE_SURFACE; bounds,
     face_surface, same_sense
 );

@@ -20,6 +20,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcSolidModel`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcManifoldSolidBrep`] | 1 | `Outer` | [`IfcClosedShell`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcFacetedBrep {
     /// `Outer : IfcClosedShell`
     pub outer: rt::Id<IfcClosedShell>,
@@ -46,7 +47,7 @@ where
     IfcManifoldSolidBrep: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcFacetedBrep, IfcFacetedBrepView, Schema, tables::IFC_FACETED_BREP; outer);
+rt::entity!(IfcFacetedBrep, IfcFacetedBrepView, Schema, tables::IFC_FACETED_BREP; outer);
 
 /// An instance of [`IfcFacetedBrep`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -53,6 +53,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcFeatureElementAddition {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -83,7 +84,7 @@ where
     IfcFeatureElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFeatureElementAddition, IfcFeatureElementAdditionView, Schema,
     tables::IFC_FEATURE_ELEMENT_ADDITION; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag; _abstract

@@ -56,6 +56,7 @@
 /// - `IfcFeatureElementSubtraction.HasNoSubtraction`
 /// - `IfcFeatureElementSubtraction.IsNotFilling`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcFeatureElementSubtraction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -86,7 +87,7 @@ where
     IfcFeatureElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFeatureElementSubtraction, IfcFeatureElementSubtractionView, Schema,
     tables::IFC_FEATURE_ELEMENT_SUBTRACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag; _abstract

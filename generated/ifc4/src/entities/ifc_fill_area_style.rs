@@ -21,6 +21,7 @@
 /// - `IfcFillAreaStyle.MaxOneColour`
 /// - `IfcFillAreaStyle.MaxOneExtHatchStyle`
 /// - `IfcFillAreaStyle.ConsistentHatchStyleDef`
+#[derive(Clone, PartialEq)]
 pub struct IfcFillAreaStyle {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -51,7 +52,7 @@ where
     IfcPresentationStyle: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFillAreaStyle, IfcFillAreaStyleView, Schema, tables::IFC_FILL_AREA_STYLE; name,
     fill_styles, modelor_draughting
 );

@@ -24,6 +24,7 @@
 ///
 /// - `IfcFillAreaStyleHatching.PatternStart2D`
 /// - `IfcFillAreaStyleHatching.RefHatchLine2D`
+#[derive(Clone, PartialEq)]
 pub struct IfcFillAreaStyleHatching {
     /// `HatchLineAppearance : IfcCurveStyle`
     pub hatch_line_appearance: rt::Id<IfcCurveStyle>,
@@ -67,7 +68,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFillAreaStyleHatching, IfcFillAreaStyleHatchingView, Schema,
     tables::IFC_FILL_AREA_STYLE_HATCHING; hatch_line_appearance,
     start_of_next_hatch_line, point_of_reference_hatch_line, pattern_start,

@@ -53,6 +53,7 @@
 /// - `IfcFilter.CorrectPredefinedType`
 /// - `IfcFilter.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcFilter {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcFlowTreatmentDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFilter, IfcFilterView, Schema, tables::IFC_FILTER; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

@@ -53,6 +53,7 @@
 /// - `IfcFireSuppressionTerminal.CorrectPredefinedType`
 /// - `IfcFireSuppressionTerminal.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcFireSuppressionTerminal {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFireSuppressionTerminal, IfcFireSuppressionTerminalView, Schema,
     tables::IFC_FIRE_SUPPRESSION_TERMINAL; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -26,6 +26,7 @@
 ///
 /// - `IfcFixedReferenceSweptAreaSolid.DirectrixBounded`
 /// - inherited: `IfcSweptAreaSolid.SweptAreaType`
+#[derive(Clone, PartialEq)]
 pub struct IfcFixedReferenceSweptAreaSolid {
     /// `SweptArea : IfcProfileDef`
     pub swept_area: rt::Id<IfcProfileDef>,
@@ -72,7 +73,7 @@ where
     IfcSweptAreaSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFixedReferenceSweptAreaSolid, IfcFixedReferenceSweptAreaSolidView, Schema,
     tables::IFC_FIXED_REFERENCE_SWEPT_AREA_SOLID; swept_area, position, directrix,
     start_param, end_param, fixed_reference

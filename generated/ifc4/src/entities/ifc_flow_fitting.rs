@@ -58,6 +58,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcFlowFitting {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcDistributionFlowElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFlowFitting, IfcFlowFittingView, Schema, tables::IFC_FLOW_FITTING; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag
 );

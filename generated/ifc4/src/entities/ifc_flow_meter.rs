@@ -53,6 +53,7 @@
 /// - `IfcFlowMeter.CorrectPredefinedType`
 /// - `IfcFlowMeter.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcFlowMeter {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcFlowController: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFlowMeter, IfcFlowMeterView, Schema, tables::IFC_FLOW_METER; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

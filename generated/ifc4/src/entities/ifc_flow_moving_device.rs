@@ -56,6 +56,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcFlowMovingDevice {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcDistributionFlowElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFlowMovingDevice, IfcFlowMovingDeviceView, Schema, tables::IFC_FLOW_MOVING_DEVICE;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag

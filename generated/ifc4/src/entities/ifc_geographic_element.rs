@@ -51,6 +51,7 @@
 /// - `IfcGeographicElement.CorrectPredefinedType`
 /// - `IfcGeographicElement.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcGeographicElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -101,7 +102,7 @@ where
     IfcElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGeographicElement, IfcGeographicElementView, Schema,
     tables::IFC_GEOGRAPHIC_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -21,6 +21,7 @@
 ///
 /// - `IfcGeometricCurveSet.NoSurfaces`
 /// - inherited: `IfcGeometricSet.ConsistentDim`
+#[derive(Clone, PartialEq)]
 pub struct IfcGeometricCurveSet {
     /// `Elements : SET [1:?] OF IfcGeometricSetSelect`
     pub elements: Vec<IfcGeometricSetSelect>,
@@ -45,7 +46,7 @@ where
     IfcGeometricSet: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGeometricCurveSet, IfcGeometricCurveSetView, Schema,
     tables::IFC_GEOMETRIC_CURVE_SET; elements
 );

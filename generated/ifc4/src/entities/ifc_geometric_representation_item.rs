@@ -42,6 +42,7 @@
 /// |---|---|---|---|
 /// | [`IfcRepresentationItem`] | | `LayerAssignment` | [`SET [0:1] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
+#[derive(Clone, PartialEq)]
 pub struct IfcGeometricRepresentationItem {
     _abstract: rt::Abstract,
 }
@@ -55,7 +56,7 @@ where
     IfcRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGeometricRepresentationItem, IfcGeometricRepresentationItemView, Schema,
     tables::IFC_GEOMETRIC_REPRESENTATION_ITEM;; _abstract
 );

@@ -32,6 +32,7 @@
 /// - `IfcGeometricRepresentationSubContext.UserTargetProvided`
 /// - `IfcGeometricRepresentationSubContext.NoCoordOperation`
 /// - inherited: `IfcGeometricRepresentationContext.North2D`
+#[derive(Clone, PartialEq)]
 pub struct IfcGeometricRepresentationSubContext {
     /// `ContextIdentifier : OPTIONAL IfcLabel`
     pub context_identifier: Option<IfcLabel>,
@@ -76,7 +77,7 @@ where
     IfcGeometricRepresentationContext: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGeometricRepresentationSubContext, IfcGeometricRepresentationSubContextView,
     Schema, tables::IFC_GEOMETRIC_REPRESENTATION_SUB_CONTEXT; context_identifier,
     context_type, parent_context, target_scale, target_view, user_defined_target_view

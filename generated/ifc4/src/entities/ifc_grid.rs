@@ -41,6 +41,7 @@
 ///
 /// - `IfcGrid.HasPlacement`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcGrid {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -98,7 +99,7 @@ where
     IfcProduct: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGrid, IfcGridView, Schema, tables::IFC_GRID; global_id, owner_history, name,
     description, object_type, object_placement, representation, u_axes, v_axes, w_axes,
     predefined_type

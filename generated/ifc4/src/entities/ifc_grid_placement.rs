@@ -16,6 +16,7 @@
 /// | | | `ReferencedByPlacements` | [`SET [0:?] OF IfcLocalPlacement FOR PlacementRelTo`](IfcLocalPlacement) |
 /// | [`IfcGridPlacement`] | 1 | `PlacementLocation` | [`IfcVirtualGridIntersection`] |
 /// | | 2 | `PlacementRefDirection` | [`OPTIONAL IfcGridPlacementDirectionSelect`](IfcGridPlacementDirectionSelect) |
+#[derive(Clone, PartialEq)]
 pub struct IfcGridPlacement {
     /// `PlacementLocation : IfcVirtualGridIntersection`
     pub placement_location: rt::Id<IfcVirtualGridIntersection>,
@@ -38,7 +39,7 @@ impl IfcGridPlacement {
 
 impl rt::Concrete for IfcGridPlacement {}
 rt::is_a!(IfcGridPlacement; IfcObjectPlacement, IfcGridPlacement);
-rt::record!(
+rt::entity!(
     IfcGridPlacement, IfcGridPlacementView, Schema, tables::IFC_GRID_PLACEMENT;
     placement_location, placement_ref_direction
 );

@@ -41,6 +41,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcGroup {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -76,7 +77,7 @@ where
     IfcObject: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGroup, IfcGroupView, Schema, tables::IFC_GROUP; global_id, owner_history, name,
     description, object_type
 );

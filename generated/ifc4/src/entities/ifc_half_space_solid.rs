@@ -22,6 +22,7 @@
 /// | [`IfcHalfSpaceSolid`] | 1 | `BaseSurface` | [`IfcSurface`] |
 /// | | 2 | `AgreementFlag` | [`IfcBoolean`] |
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcHalfSpaceSolid {
     /// `BaseSurface : IfcSurface`
     pub base_surface: rt::Id<IfcSurface>,
@@ -55,7 +56,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcHalfSpaceSolid, IfcHalfSpaceSolidView, Schema, tables::IFC_HALF_SPACE_SOLID;
     base_surface, agreement_flag
 );

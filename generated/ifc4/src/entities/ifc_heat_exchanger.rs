@@ -53,6 +53,7 @@
 /// - `IfcHeatExchanger.CorrectPredefinedType`
 /// - `IfcHeatExchanger.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcHeatExchanger {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcEnergyConversionDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcHeatExchanger, IfcHeatExchangerView, Schema, tables::IFC_HEAT_EXCHANGER;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

@@ -36,6 +36,7 @@
 ///
 /// - `IfcHeatExchangerType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcHeatExchangerType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -93,7 +94,7 @@ where
     IfcEnergyConversionDeviceType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcHeatExchangerType, IfcHeatExchangerTypeView, Schema,
     tables::IFC_HEAT_EXCHANGER_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type,

@@ -53,6 +53,7 @@
 /// - `IfcHumidifier.CorrectPredefinedType`
 /// - `IfcHumidifier.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcHumidifier {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcEnergyConversionDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcHumidifier, IfcHumidifierView, Schema, tables::IFC_HUMIDIFIER; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

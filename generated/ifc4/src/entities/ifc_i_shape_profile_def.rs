@@ -30,6 +30,7 @@
 /// - `IfcIShapeProfileDef.ValidFlangeThickness`
 /// - `IfcIShapeProfileDef.ValidWebThickness`
 /// - `IfcIShapeProfileDef.ValidFilletRadius`
+#[derive(Clone, PartialEq)]
 pub struct IfcIShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -88,7 +89,7 @@ where
     IfcParameterizedProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcIShapeProfileDef, IfcIShapeProfileDefView, Schema,
     tables::IFC_I_SHAPE_PROFILE_DEF; profile_type, profile_name, position, overall_width,
     overall_depth, web_thickness, flange_thickness, fillet_radius, flange_edge_radius,

@@ -20,6 +20,7 @@
 /// | | | `IsMappedBy` | [`SET [0:?] OF IfcTextureCoordinate FOR Maps`](IfcTextureCoordinate) |
 /// | | | `UsedInStyles` | [`SET [0:?] OF IfcSurfaceStyleWithTextures FOR Textures`](IfcSurfaceStyleWithTextures) |
 /// | [`IfcImageTexture`] | 6 | `URLReference` | [`IfcURIReference`](IfcUriReference) |
+#[derive(Clone, PartialEq)]
 pub struct IfcImageTexture {
     /// `RepeatS : IfcBoolean`
     pub repeat_s: IfcBoolean,
@@ -56,7 +57,7 @@ impl IfcImageTexture {
 
 impl rt::Concrete for IfcImageTexture {}
 rt::is_a!(IfcImageTexture; IfcPresentationItem, IfcSurfaceTexture, IfcImageTexture);
-rt::record!(
+rt::entity!(
     IfcImageTexture, IfcImageTextureView, Schema, tables::IFC_IMAGE_TEXTURE; repeat_s,
     repeat_t, mode, texture_transform, parameter, url_reference
 );

@@ -20,6 +20,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcIndexedPolygonalFace`] | 1 | `CoordIndex` | [`LIST [3:?] OF IfcPositiveInteger`](IfcPositiveInteger) |
 /// | | | `ToFaceSet` | [`SET [1:?] OF IfcPolygonalFaceSet FOR Faces`](IfcPolygonalFaceSet) |
+#[derive(Clone, PartialEq)]
 pub struct IfcIndexedPolygonalFace {
     /// `CoordIndex : LIST [3:?] OF IfcPositiveInteger`
     pub coord_index: Vec<IfcPositiveInteger>,
@@ -48,7 +49,7 @@ where
     IfcTessellatedItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcIndexedPolygonalFace, IfcIndexedPolygonalFaceView, Schema,
     tables::IFC_INDEXED_POLYGONAL_FACE; coord_index
 );

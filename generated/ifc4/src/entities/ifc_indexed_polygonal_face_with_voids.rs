@@ -17,6 +17,7 @@
 /// | [`IfcIndexedPolygonalFace`] | 1 | `CoordIndex` | [`LIST [3:?] OF IfcPositiveInteger`](IfcPositiveInteger) |
 /// | | | `ToFaceSet` | [`SET [1:?] OF IfcPolygonalFaceSet FOR Faces`](IfcPolygonalFaceSet) |
 /// | [`IfcIndexedPolygonalFaceWithVoids`] | 2 | `InnerCoordIndices` | [`LIST [1:?] OF LIST [3:?] OF UNIQUE IfcPositiveInteger`](IfcPositiveInteger) |
+#[derive(Clone, PartialEq)]
 pub struct IfcIndexedPolygonalFaceWithVoids {
     /// `CoordIndex : LIST [3:?] OF IfcPositiveInteger`
     pub coord_index: Vec<IfcPositiveInteger>,
@@ -50,7 +51,7 @@ where
     IfcIndexedPolygonalFace: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcIndexedPolygonalFaceWithVoids, IfcIndexedPolygonalFaceWithVoidsView, Schema,
     tables::IFC_INDEXED_POLYGONAL_FACE_WITH_VOIDS; coord_index, inner_coord_indices
 );

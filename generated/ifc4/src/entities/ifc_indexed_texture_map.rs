@@ -19,6 +19,7 @@
 /// | [`IfcTextureCoordinate`] | 1 | `Maps` | [`LIST [1:?] OF IfcSurfaceTexture`](IfcSurfaceTexture) |
 /// | [`IfcIndexedTextureMap`] | 2 | `MappedTo` | [`IfcTessellatedFaceSet`] |
 /// | | 3 | `TexCoords` | [`IfcTextureVertexList`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcIndexedTextureMap {
     /// `Maps : LIST [1:?] OF IfcSurfaceTexture`
     pub maps: Vec<rt::Id<IfcSurfaceTexture>>,
@@ -32,7 +33,7 @@ pub struct IfcIndexedTextureMap {
 rt::is_a!(
     IfcIndexedTextureMap; IfcPresentationItem, IfcTextureCoordinate, IfcIndexedTextureMap
 );
-rt::record!(
+rt::entity!(
     IfcIndexedTextureMap, IfcIndexedTextureMapView, Schema,
     tables::IFC_INDEXED_TEXTURE_MAP; maps, mapped_to, tex_coords; _abstract
 );

@@ -16,6 +16,7 @@
 /// | [`IfcIndexedTextureMap`] | 2 | `MappedTo` | [`IfcTessellatedFaceSet`] |
 /// | | 3 | `TexCoords` | [`IfcTextureVertexList`] |
 /// | [`IfcIndexedTriangleTextureMap`] | 4 | `TexCoordIndex` | [`OPTIONAL LIST [1:?] OF LIST [3:3] OF IfcPositiveInteger`](IfcPositiveInteger) |
+#[derive(Clone, PartialEq)]
 pub struct IfcIndexedTriangleTextureMap {
     /// `Maps : LIST [1:?] OF IfcSurfaceTexture`
     pub maps: Vec<rt::Id<IfcSurfaceTexture>>,
@@ -49,7 +50,7 @@ rt::is_a!(
     IfcIndexedTriangleTextureMap; IfcPresentationItem, IfcTextureCoordinate,
     IfcIndexedTextureMap, IfcIndexedTriangleTextureMap
 );
-rt::record!(
+rt::entity!(
     IfcIndexedTriangleTextureMap, IfcIndexedTriangleTextureMapView, Schema,
     tables::IFC_INDEXED_TRIANGLE_TEXTURE_MAP; maps, mapped_to, tex_coords,
     tex_coord_index

@@ -25,6 +25,7 @@
 /// - `IfcIntersectionCurve.TwoPCurves`
 /// - `IfcIntersectionCurve.DistinctSurfaces`
 /// - inherited: `IfcSurfaceCurve.CurveIs3D`, `IfcSurfaceCurve.CurveIsNotPcurve`
+#[derive(Clone, PartialEq)]
 pub struct IfcIntersectionCurve {
     /// `Curve3D : IfcCurve`
     pub curve3_d: rt::Id<IfcCurve>,
@@ -64,7 +65,7 @@ where
     IfcSurfaceCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcIntersectionCurve, IfcIntersectionCurveView, Schema,
     tables::IFC_INTERSECTION_CURVE; curve3_d, associated_geometry, master_representation
 );

@@ -10,6 +10,7 @@
 /// |---|---|---|---|
 /// | [`IfcIrregularTimeSeriesValue`] | 1 | `TimeStamp` | [`IfcDateTime`] |
 /// | | 2 | `ListValues` | [`LIST [1:?] OF IfcValue`](IfcValue) |
+#[derive(Clone, PartialEq)]
 pub struct IfcIrregularTimeSeriesValue {
     /// `TimeStamp : IfcDateTime`
     pub time_stamp: IfcDateTime,
@@ -30,7 +31,7 @@ impl IfcIrregularTimeSeriesValue {
 
 impl rt::Concrete for IfcIrregularTimeSeriesValue {}
 rt::is_a!(IfcIrregularTimeSeriesValue; IfcIrregularTimeSeriesValue);
-rt::record!(
+rt::entity!(
     IfcIrregularTimeSeriesValue, IfcIrregularTimeSeriesValueView, Schema,
     tables::IFC_IRREGULAR_TIME_SERIES_VALUE; time_stamp, list_values
 );

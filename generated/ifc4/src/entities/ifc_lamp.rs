@@ -53,6 +53,7 @@
 /// - `IfcLamp.CorrectPredefinedType`
 /// - `IfcLamp.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcLamp {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLamp, IfcLampView, Schema, tables::IFC_LAMP; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

@@ -24,7 +24,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcExternalReference.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcLibraryReference {
     /// `Location : OPTIONAL IfcURIReference`
     pub location: Option<IfcUriReference>,
@@ -64,7 +64,7 @@ where
     IfcExternalReference: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLibraryReference, IfcLibraryReferenceView, Schema, tables::IFC_LIBRARY_REFERENCE;
     location, identification, name, description, language, referenced_library
 );

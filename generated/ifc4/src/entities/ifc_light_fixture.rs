@@ -53,6 +53,7 @@
 /// - `IfcLightFixture.CorrectPredefinedType`
 /// - `IfcLightFixture.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcLightFixture {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLightFixture, IfcLightFixtureView, Schema, tables::IFC_LIGHT_FIXTURE; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -27,6 +27,7 @@
 /// | | 7 | `ConstantAttenuation` | [`IfcReal`] |
 /// | | 8 | `DistanceAttenuation` | [`IfcReal`] |
 /// | | 9 | `QuadricAttenuation` | [`IfcReal`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcLightSourcePositional {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -84,7 +85,7 @@ where
     IfcLightSource: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLightSourcePositional, IfcLightSourcePositionalView, Schema,
     tables::IFC_LIGHT_SOURCE_POSITIONAL; name, light_colour, ambient_intensity,
     intensity, position, radius, constant_attenuation, distance_attenuation,

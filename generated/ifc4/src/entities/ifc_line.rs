@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - `IfcLine.SameDim`
+#[derive(Clone, PartialEq)]
 pub struct IfcLine {
     /// `Pnt : IfcCartesianPoint`
     pub pnt: rt::Id<IfcCartesianPoint>,
@@ -52,7 +53,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcLine, IfcLineView, Schema, tables::IFC_LINE; pnt, dir);
+rt::entity!(IfcLine, IfcLineView, Schema, tables::IFC_LINE; pnt, dir);
 
 /// An instance of [`IfcLine`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -20,6 +20,7 @@
 /// | | 6 | `XAxisAbscissa` | [`OPTIONAL IfcReal`](IfcReal) |
 /// | | 7 | `XAxisOrdinate` | [`OPTIONAL IfcReal`](IfcReal) |
 /// | | 8 | `Scale` | [`OPTIONAL IfcReal`](IfcReal) |
+#[derive(Clone, PartialEq)]
 pub struct IfcMapConversion {
     /// `SourceCRS : IfcCoordinateReferenceSystemSelect`
     pub source_crs: IfcCoordinateReferenceSystemSelect,
@@ -64,7 +65,7 @@ impl IfcMapConversion {
 
 impl rt::Concrete for IfcMapConversion {}
 rt::is_a!(IfcMapConversion; IfcCoordinateOperation, IfcMapConversion);
-rt::record!(
+rt::entity!(
     IfcMapConversion, IfcMapConversionView, Schema, tables::IFC_MAP_CONVERSION;
     source_crs, target_crs, eastings, northings, orthogonal_height, x_axis_abscissa,
     x_axis_ordinate, scale

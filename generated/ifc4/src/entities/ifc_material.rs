@@ -21,6 +21,7 @@
 /// | | | `HasRepresentation` | [`SET [0:1] OF IfcMaterialDefinitionRepresentation FOR RepresentedMaterial`](IfcMaterialDefinitionRepresentation) |
 /// | | | `IsRelatedWith` | [`SET [0:?] OF IfcMaterialRelationship FOR RelatedMaterials`](IfcMaterialRelationship) |
 /// | | | `RelatesTo` | [`SET [0:1] OF IfcMaterialRelationship FOR RelatingMaterial`](IfcMaterialRelationship) |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterial {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -50,7 +51,7 @@ where
     IfcMaterialDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMaterial, IfcMaterialView, Schema, tables::IFC_MATERIAL; name, description,
     category
 );

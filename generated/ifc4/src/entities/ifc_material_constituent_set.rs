@@ -18,7 +18,7 @@
 /// | [`IfcMaterialConstituentSet`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 3 | `MaterialConstituents` | [`OPTIONAL SET [1:?] OF IfcMaterialConstituent`](IfcMaterialConstituent) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcMaterialConstituentSet {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -48,7 +48,7 @@ where
     IfcMaterialDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMaterialConstituentSet, IfcMaterialConstituentSetView, Schema,
     tables::IFC_MATERIAL_CONSTITUENT_SET; name, description, material_constituents
 );

@@ -21,6 +21,7 @@
 /// | [`IfcMaterialDefinition`] | | `AssociatedTo` | [`SET [0:?] OF IfcRelAssociatesMaterial FOR RelatingMaterial`](IfcRelAssociatesMaterial) |
 /// | | | `HasExternalReferences` | [`SET [0:?] OF IfcExternalReferenceRelationship FOR RelatedResourceObjects`](IfcExternalReferenceRelationship) |
 /// | | | `HasProperties` | [`SET [0:?] OF IfcMaterialProperties FOR Material`](IfcMaterialProperties) |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialDefinition {
     _abstract: rt::Abstract,
 }
@@ -29,7 +30,7 @@ rt::is_a!(IfcMaterialDefinition; IfcMaterialDefinition);
 impl rt::EntityIn<IfcMaterialSelect> for IfcMaterialDefinition {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcMaterialDefinition {}
 impl rt::EntityIn<IfcResourceObjectSelect> for IfcMaterialDefinition {}
-rt::record!(
+rt::entity!(
     IfcMaterialDefinition, IfcMaterialDefinitionView, Schema,
     tables::IFC_MATERIAL_DEFINITION;; _abstract
 );

@@ -31,6 +31,7 @@
 /// # Rules
 ///
 /// - `IfcMaterialLayer.NormalizedPriority`
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialLayer {
     /// `Material : OPTIONAL IfcMaterial`
     pub material: Option<rt::Id<IfcMaterial>>,
@@ -72,7 +73,7 @@ where
     IfcMaterialDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMaterialLayer, IfcMaterialLayerView, Schema, tables::IFC_MATERIAL_LAYER; material,
     layer_thickness, is_ventilated, name, description, category, priority
 );

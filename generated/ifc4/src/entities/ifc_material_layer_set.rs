@@ -19,6 +19,7 @@
 /// | | 2 | `LayerSetName` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 3 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | | `TotalThickness` | [`IfcLengthMeasure`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialLayerSet {
     /// `MaterialLayers : LIST [1:?] OF IfcMaterialLayer`
     pub material_layers: Vec<rt::Id<IfcMaterialLayer>>,
@@ -50,7 +51,7 @@ where
     IfcMaterialDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMaterialLayerSet, IfcMaterialLayerSetView, Schema, tables::IFC_MATERIAL_LAYER_SET;
     material_layers, layer_set_name, description
 );

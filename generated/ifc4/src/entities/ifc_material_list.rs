@@ -9,6 +9,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcMaterialList`] | 1 | `Materials` | [`LIST [1:?] OF IfcMaterial`](IfcMaterial) |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialList {
     /// `Materials : LIST [1:?] OF IfcMaterial`
     pub materials: Vec<rt::Id<IfcMaterial>>,
@@ -29,7 +30,7 @@ impl IfcMaterialList {
 impl rt::Concrete for IfcMaterialList {}
 rt::is_a!(IfcMaterialList; IfcMaterialList);
 impl rt::EntityIn<IfcMaterialSelect> for IfcMaterialList {}
-rt::record!(
+rt::entity!(
     IfcMaterialList, IfcMaterialListView, Schema, tables::IFC_MATERIAL_LIST; materials
 );
 

@@ -30,6 +30,7 @@
 /// # Rules
 ///
 /// - `IfcMaterialProfile.NormalizedPriority`
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialProfile {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -68,7 +69,7 @@ where
     IfcMaterialDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMaterialProfile, IfcMaterialProfileView, Schema, tables::IFC_MATERIAL_PROFILE;
     name, description, material, profile, priority, category
 );

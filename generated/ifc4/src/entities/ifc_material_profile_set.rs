@@ -19,6 +19,7 @@
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 3 | `MaterialProfiles` | [`LIST [1:?] OF IfcMaterialProfile`](IfcMaterialProfile) |
 /// | | 4 | `CompositeProfile` | [`OPTIONAL IfcCompositeProfileDef`](IfcCompositeProfileDef) |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialProfileSet {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -58,7 +59,7 @@ where
     IfcMaterialDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMaterialProfileSet, IfcMaterialProfileSetView, Schema,
     tables::IFC_MATERIAL_PROFILE_SET; name, description, material_profiles,
     composite_profile

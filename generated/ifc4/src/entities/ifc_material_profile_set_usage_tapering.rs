@@ -18,6 +18,7 @@
 /// | | 3 | `ReferenceExtent` | [`OPTIONAL IfcPositiveLengthMeasure`](IfcPositiveLengthMeasure) |
 /// | [`IfcMaterialProfileSetUsageTapering`] | 4 | `ForProfileEndSet` | [`IfcMaterialProfileSet`] |
 /// | | 5 | `CardinalEndPoint` | [`OPTIONAL IfcCardinalPointReference`](IfcCardinalPointReference) |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialProfileSetUsageTapering {
     /// `ForProfileSet : IfcMaterialProfileSet`
     pub for_profile_set: rt::Id<IfcMaterialProfileSet>,
@@ -59,7 +60,7 @@ where
     IfcMaterialProfileSetUsage: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMaterialProfileSetUsageTapering, IfcMaterialProfileSetUsageTaperingView, Schema,
     tables::IFC_MATERIAL_PROFILE_SET_USAGE_TAPERING; for_profile_set, cardinal_point,
     reference_extent, for_profile_end_set, cardinal_end_point

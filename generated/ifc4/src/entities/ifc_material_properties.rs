@@ -17,6 +17,7 @@
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 3 | `Properties` | [`SET [1:?] OF IfcProperty`](IfcProperty) |
 /// | [`IfcMaterialProperties`] | 4 | `Material` | [`IfcMaterialDefinition`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialProperties {
     /// `Name : OPTIONAL IfcIdentifier`
     pub name: Option<IfcIdentifier>,
@@ -55,7 +56,7 @@ where
     IfcExtendedProperties: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMaterialProperties, IfcMaterialPropertiesView, Schema,
     tables::IFC_MATERIAL_PROPERTIES; name, description, properties, material
 );

@@ -55,6 +55,7 @@
 /// - `IfcMember.CorrectPredefinedType`
 /// - `IfcMember.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcMember {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMember, IfcMemberView, Schema, tables::IFC_MEMBER; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

@@ -50,6 +50,7 @@
 ///
 /// - `IfcMemberStandardCase.HasMaterialProfileSetUsage`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcMember.CorrectPredefinedType`, `IfcMember.CorrectTypeAssigned`
+#[derive(Clone, PartialEq)]
 pub struct IfcMemberStandardCase {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcMember: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMemberStandardCase, IfcMemberStandardCaseView, Schema,
     tables::IFC_MEMBER_STANDARD_CASE; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcDerivedProfileDef.InvariantProfileType`
+#[derive(Clone, PartialEq)]
 pub struct IfcMirroredProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -60,7 +61,7 @@ where
     IfcDerivedProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMirroredProfileDef, IfcMirroredProfileDefView, Schema,
     tables::IFC_MIRRORED_PROFILE_DEF; profile_type, profile_name, parent_profile, label
 );

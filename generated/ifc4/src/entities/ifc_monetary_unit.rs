@@ -9,6 +9,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcMonetaryUnit`] | 1 | `Currency` | [`IfcLabel`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcMonetaryUnit {
     /// `Currency : IfcLabel`
     pub currency: IfcLabel,
@@ -27,7 +28,7 @@ impl IfcMonetaryUnit {
 impl rt::Concrete for IfcMonetaryUnit {}
 rt::is_a!(IfcMonetaryUnit; IfcMonetaryUnit);
 impl rt::EntityIn<IfcUnit> for IfcMonetaryUnit {}
-rt::record!(
+rt::entity!(
     IfcMonetaryUnit, IfcMonetaryUnitView, Schema, tables::IFC_MONETARY_UNIT; currency
 );
 

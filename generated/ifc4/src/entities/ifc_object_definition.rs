@@ -33,6 +33,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcObjectDefinition {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -47,7 +48,7 @@ pub struct IfcObjectDefinition {
 
 rt::is_a!(IfcObjectDefinition; IfcRoot, IfcObjectDefinition);
 impl rt::EntityIn<IfcDefinitionSelect> for IfcObjectDefinition {}
-rt::record!(
+rt::entity!(
     IfcObjectDefinition, IfcObjectDefinitionView, Schema, tables::IFC_OBJECT_DEFINITION;
     global_id, owner_history, name, description; _abstract
 );

@@ -15,12 +15,13 @@
 /// |---|---|---|---|
 /// | [`IfcObjectPlacement`] | | `PlacesObject` | [`SET [0:?] OF IfcProduct FOR ObjectPlacement`](IfcProduct) |
 /// | | | `ReferencedByPlacements` | [`SET [0:?] OF IfcLocalPlacement FOR PlacementRelTo`](IfcLocalPlacement) |
+#[derive(Clone, PartialEq)]
 pub struct IfcObjectPlacement {
     _abstract: rt::Abstract,
 }
 
 rt::is_a!(IfcObjectPlacement; IfcObjectPlacement);
-rt::record!(
+rt::entity!(
     IfcObjectPlacement, IfcObjectPlacementView, Schema, tables::IFC_OBJECT_PLACEMENT;;
     _abstract
 );

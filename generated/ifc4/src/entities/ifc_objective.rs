@@ -30,6 +30,7 @@
 ///
 /// - `IfcObjective.WR21`
 /// - inherited: `IfcConstraint.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcObjective {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -87,7 +88,7 @@ where
     IfcConstraint: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcObjective, IfcObjectiveView, Schema, tables::IFC_OBJECTIVE; name, description,
     constraint_grade, constraint_source, creating_actor, creation_time,
     user_defined_grade, benchmark_values, logical_aggregator, objective_qualifier,

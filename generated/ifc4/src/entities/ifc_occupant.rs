@@ -36,6 +36,7 @@
 ///
 /// - `IfcOccupant.WR31`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcOccupant {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -80,7 +81,7 @@ where
     IfcActor: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOccupant, IfcOccupantView, Schema, tables::IFC_OCCUPANT; global_id, owner_history,
     name, description, object_type, the_actor, predefined_type
 );

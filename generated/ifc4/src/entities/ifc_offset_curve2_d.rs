@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - `IfcOffsetCurve2D.DimIs2D`
+#[derive(Clone, PartialEq)]
 pub struct IfcOffsetCurve2D {
     /// `BasisCurve : IfcCurve`
     pub basis_curve: rt::Id<IfcCurve>,
@@ -58,7 +59,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOffsetCurve2D, IfcOffsetCurve2DView, Schema, tables::IFC_OFFSET_CURVE2_D;
     basis_curve, distance, self_intersect
 );

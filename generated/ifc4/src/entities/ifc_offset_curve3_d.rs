@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - `IfcOffsetCurve3D.DimIs2D`
+#[derive(Clone, PartialEq)]
 pub struct IfcOffsetCurve3D {
     /// `BasisCurve : IfcCurve`
     pub basis_curve: rt::Id<IfcCurve>,
@@ -63,7 +64,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOffsetCurve3D, IfcOffsetCurve3DView, Schema, tables::IFC_OFFSET_CURVE3_D;
     basis_curve, distance, self_intersect, ref_direction
 );

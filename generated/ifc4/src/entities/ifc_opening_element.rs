@@ -55,6 +55,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcFeatureElementSubtraction.HasNoSubtraction`, `IfcFeatureElementSubtraction.IsNotFilling`
+#[derive(Clone, PartialEq)]
 pub struct IfcOpeningElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFeatureElementSubtraction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOpeningElement, IfcOpeningElementView, Schema, tables::IFC_OPENING_ELEMENT;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

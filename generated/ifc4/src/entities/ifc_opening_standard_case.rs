@@ -51,6 +51,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcFeatureElementSubtraction.HasNoSubtraction`, `IfcFeatureElementSubtraction.IsNotFilling`
+#[derive(Clone, PartialEq)]
 pub struct IfcOpeningStandardCase {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -102,7 +103,7 @@ where
     IfcOpeningElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOpeningStandardCase, IfcOpeningStandardCaseView, Schema,
     tables::IFC_OPENING_STANDARD_CASE; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

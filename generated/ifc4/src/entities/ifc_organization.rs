@@ -16,6 +16,7 @@
 /// | | | `IsRelatedBy` | [`SET [0:?] OF IfcOrganizationRelationship FOR RelatedOrganizations`](IfcOrganizationRelationship) |
 /// | | | `Relates` | [`SET [0:?] OF IfcOrganizationRelationship FOR RelatingOrganization`](IfcOrganizationRelationship) |
 /// | | | `Engages` | [`SET [0:?] OF IfcPersonAndOrganization FOR TheOrganization`](IfcPersonAndOrganization) |
+#[derive(Clone, PartialEq)]
 pub struct IfcOrganization {
     /// `Identification : OPTIONAL IfcIdentifier`
     pub identification: Option<IfcIdentifier>,
@@ -48,7 +49,7 @@ rt::is_a!(IfcOrganization; IfcOrganization);
 impl rt::EntityIn<IfcActorSelect> for IfcOrganization {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcOrganization {}
 impl rt::EntityIn<IfcResourceObjectSelect> for IfcOrganization {}
-rt::record!(
+rt::entity!(
     IfcOrganization, IfcOrganizationView, Schema, tables::IFC_ORGANIZATION;
     identification, name, description, roles, addresses
 );

@@ -16,6 +16,7 @@
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | [`IfcOrganizationRelationship`] | 3 | `RelatingOrganization` | [`IfcOrganization`] |
 /// | | 4 | `RelatedOrganizations` | [`SET [1:?] OF IfcOrganization`](IfcOrganization) |
+#[derive(Clone, PartialEq)]
 pub struct IfcOrganizationRelationship {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -53,7 +54,7 @@ rt::is_a!(
     IfcOrganizationRelationship; IfcResourceLevelRelationship,
     IfcOrganizationRelationship
 );
-rt::record!(
+rt::entity!(
     IfcOrganizationRelationship, IfcOrganizationRelationshipView, Schema,
     tables::IFC_ORGANIZATION_RELATIONSHIP; name, description, relating_organization,
     related_organizations

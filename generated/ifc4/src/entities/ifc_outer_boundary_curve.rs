@@ -24,6 +24,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`, `IfcCompositeCurveOnSurface.SameSurface`, `IfcBoundaryCurve.IsClosed`
+#[derive(Clone, PartialEq)]
 pub struct IfcOuterBoundaryCurve {
     /// `Segments : LIST [1:?] OF IfcCompositeCurveSegment`
     pub segments: Vec<rt::Id<IfcCompositeCurveSegment>>,
@@ -59,7 +60,7 @@ where
     IfcBoundaryCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOuterBoundaryCurve, IfcOuterBoundaryCurveView, Schema,
     tables::IFC_OUTER_BOUNDARY_CURVE; segments, self_intersect
 );

@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - `IfcOwnerHistory.CorrectChangeAction`
+#[derive(Clone, PartialEq)]
 pub struct IfcOwnerHistory {
     /// `OwningUser : IfcPersonAndOrganization`
     pub owning_user: rt::Id<IfcPersonAndOrganization>,
@@ -62,7 +63,7 @@ impl IfcOwnerHistory {
 
 impl rt::Concrete for IfcOwnerHistory {}
 rt::is_a!(IfcOwnerHistory; IfcOwnerHistory);
-rt::record!(
+rt::entity!(
     IfcOwnerHistory, IfcOwnerHistoryView, Schema, tables::IFC_OWNER_HISTORY; owning_user,
     owning_application, state, change_action, last_modified_date, last_modifying_user,
     last_modifying_application, creation_date

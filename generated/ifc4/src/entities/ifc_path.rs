@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - `IfcPath.IsContinuous`
+#[derive(Clone, PartialEq)]
 pub struct IfcPath {
     /// `EdgeList : LIST [1:?] OF UNIQUE IfcOrientedEdge`
     pub edge_list: Vec<rt::Id<IfcOrientedEdge>>,
@@ -44,7 +45,7 @@ where
     IfcTopologicalRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcPath, IfcPathView, Schema, tables::IFC_PATH; edge_list);
+rt::entity!(IfcPath, IfcPathView, Schema, tables::IFC_PATH; edge_list);
 
 /// An instance of [`IfcPath`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

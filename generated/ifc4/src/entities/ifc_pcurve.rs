@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - `IfcPcurve.DimIs2D`
+#[derive(Clone, PartialEq)]
 pub struct IfcPcurve {
     /// `BasisSurface : IfcSurface`
     pub basis_surface: rt::Id<IfcSurface>,
@@ -53,7 +54,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPcurve, IfcPcurveView, Schema, tables::IFC_PCURVE; basis_surface, reference_curve
 );
 

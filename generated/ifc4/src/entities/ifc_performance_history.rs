@@ -36,6 +36,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcPerformanceHistory {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -86,7 +87,7 @@ where
     IfcControl: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPerformanceHistory, IfcPerformanceHistoryView, Schema,
     tables::IFC_PERFORMANCE_HISTORY; global_id, owner_history, name, description,
     object_type, identification, life_cycle_phase, predefined_type

@@ -30,6 +30,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcPermeableCoveringProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -84,7 +85,7 @@ where
     IfcPreDefinedPropertySet: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPermeableCoveringProperties, IfcPermeableCoveringPropertiesView, Schema,
     tables::IFC_PERMEABLE_COVERING_PROPERTIES; global_id, owner_history, name,
     description, operation_type, panel_position, frame_depth, frame_thickness,

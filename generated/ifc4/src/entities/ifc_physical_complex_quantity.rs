@@ -25,6 +25,7 @@
 ///
 /// - `IfcPhysicalComplexQuantity.NoSelfReference`
 /// - `IfcPhysicalComplexQuantity.UniqueQuantityNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcPhysicalComplexQuantity {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -69,7 +70,7 @@ where
     IfcPhysicalQuantity: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPhysicalComplexQuantity, IfcPhysicalComplexQuantityView, Schema,
     tables::IFC_PHYSICAL_COMPLEX_QUANTITY; name, description, has_quantities,
     discrimination, quality, usage

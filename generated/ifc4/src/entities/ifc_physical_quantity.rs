@@ -17,6 +17,7 @@
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | | `HasExternalReferences` | [`SET [0:?] OF IfcExternalReferenceRelationship FOR RelatedResourceObjects`](IfcExternalReferenceRelationship) |
 /// | | | `PartOfComplex` | [`SET [0:1] OF IfcPhysicalComplexQuantity FOR HasQuantities`](IfcPhysicalComplexQuantity) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPhysicalQuantity {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -27,7 +28,7 @@ pub struct IfcPhysicalQuantity {
 
 rt::is_a!(IfcPhysicalQuantity; IfcPhysicalQuantity);
 impl rt::EntityIn<IfcResourceObjectSelect> for IfcPhysicalQuantity {}
-rt::record!(
+rt::entity!(
     IfcPhysicalQuantity, IfcPhysicalQuantityView, Schema, tables::IFC_PHYSICAL_QUANTITY;
     name, description; _abstract
 );

@@ -52,6 +52,7 @@
 /// - `IfcPile.CorrectPredefinedType`
 /// - `IfcPile.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcPile {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPile, IfcPileView, Schema, tables::IFC_PILE; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type,
     construction_type

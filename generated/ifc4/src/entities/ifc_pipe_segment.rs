@@ -53,6 +53,7 @@
 /// - `IfcPipeSegment.CorrectPredefinedType`
 /// - `IfcPipeSegment.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcPipeSegment {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcFlowSegment: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPipeSegment, IfcPipeSegmentView, Schema, tables::IFC_PIPE_SEGMENT; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -31,6 +31,7 @@
 /// - `IfcPixelTexture.NumberOfColours`
 /// - `IfcPixelTexture.SizeOfPixelList`
 /// - `IfcPixelTexture.PixelAsByteAndSameLength`
+#[derive(Clone, PartialEq)]
 pub struct IfcPixelTexture {
     /// `RepeatS : IfcBoolean`
     pub repeat_s: IfcBoolean,
@@ -79,7 +80,7 @@ impl IfcPixelTexture {
 
 impl rt::Concrete for IfcPixelTexture {}
 rt::is_a!(IfcPixelTexture; IfcPresentationItem, IfcSurfaceTexture, IfcPixelTexture);
-rt::record!(
+rt::entity!(
     IfcPixelTexture, IfcPixelTextureView, Schema, tables::IFC_PIXEL_TEXTURE; repeat_s,
     repeat_t, mode, texture_transform, parameter, width, height, colour_components, pixel
 );

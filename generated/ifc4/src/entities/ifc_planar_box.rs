@@ -17,6 +17,7 @@
 /// | [`IfcPlanarExtent`] | 1 | `SizeInX` | [`IfcLengthMeasure`] |
 /// | | 2 | `SizeInY` | [`IfcLengthMeasure`] |
 /// | [`IfcPlanarBox`] | 3 | `Placement` | [`IfcAxis2Placement`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPlanarBox {
     /// `SizeInX : IfcLengthMeasure`
     pub size_in_x: IfcLengthMeasure,
@@ -53,7 +54,7 @@ where
     IfcPlanarExtent: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPlanarBox, IfcPlanarBoxView, Schema, tables::IFC_PLANAR_BOX; size_in_x, size_in_y,
     placement
 );

@@ -16,6 +16,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcSurface`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcElementarySurface`] | 1 | `Position` | [`IfcAxis2Placement3D`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPlane {
     /// `Position : IfcAxis2Placement3D`
     pub position: rt::Id<IfcAxis2Placement3D>,
@@ -42,7 +43,7 @@ where
     IfcElementarySurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcPlane, IfcPlaneView, Schema, tables::IFC_PLANE; position);
+rt::entity!(IfcPlane, IfcPlaneView, Schema, tables::IFC_PLANE; position);
 
 /// An instance of [`IfcPlane`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

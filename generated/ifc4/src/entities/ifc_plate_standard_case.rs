@@ -50,6 +50,7 @@
 ///
 /// - `IfcPlateStandardCase.HasMaterialLayerSetUsage`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcPlate.CorrectPredefinedType`, `IfcPlate.CorrectTypeAssigned`
+#[derive(Clone, PartialEq)]
 pub struct IfcPlateStandardCase {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcPlate: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPlateStandardCase, IfcPlateStandardCaseView, Schema,
     tables::IFC_PLATE_STANDARD_CASE; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

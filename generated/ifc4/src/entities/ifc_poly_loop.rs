@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - `IfcPolyLoop.AllPointsSameDim`
+#[derive(Clone, PartialEq)]
 pub struct IfcPolyLoop {
     /// `Polygon : LIST [3:?] OF UNIQUE IfcCartesianPoint`
     pub polygon: Vec<rt::Id<IfcCartesianPoint>>,
@@ -47,7 +48,7 @@ where
     IfcLoop: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcPolyLoop, IfcPolyLoopView, Schema, tables::IFC_POLY_LOOP; polygon);
+rt::entity!(IfcPolyLoop, IfcPolyLoopView, Schema, tables::IFC_POLY_LOOP; polygon);
 
 /// An instance of [`IfcPolyLoop`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

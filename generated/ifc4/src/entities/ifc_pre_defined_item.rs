@@ -19,6 +19,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcPreDefinedItem`] | 1 | `Name` | [`IfcLabel`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPreDefinedItem {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -26,7 +27,7 @@ pub struct IfcPreDefinedItem {
 }
 
 rt::is_a!(IfcPreDefinedItem; IfcPresentationItem, IfcPreDefinedItem);
-rt::record!(
+rt::entity!(
     IfcPreDefinedItem, IfcPreDefinedItemView, Schema, tables::IFC_PRE_DEFINED_ITEM; name;
     _abstract
 );

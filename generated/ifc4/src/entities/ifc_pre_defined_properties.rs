@@ -19,6 +19,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcPropertyAbstraction`] | | `HasExternalReferences` | [`SET [0:?] OF IfcExternalReferenceRelationship FOR RelatedResourceObjects`](IfcExternalReferenceRelationship) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPreDefinedProperties {
     _abstract: rt::Abstract,
 }
@@ -30,7 +31,7 @@ where
     IfcPropertyAbstraction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPreDefinedProperties, IfcPreDefinedPropertiesView, Schema,
     tables::IFC_PRE_DEFINED_PROPERTIES;; _abstract
 );

@@ -23,12 +23,13 @@
 /// - [`IfcTextureCoordinate`]
 /// - [`IfcTextureVertex`]
 /// - [`IfcTextureVertexList`]
+#[derive(Clone, PartialEq)]
 pub struct IfcPresentationItem {
     _abstract: rt::Abstract,
 }
 
 rt::is_a!(IfcPresentationItem; IfcPresentationItem);
-rt::record!(
+rt::entity!(
     IfcPresentationItem, IfcPresentationItemView, Schema, tables::IFC_PRESENTATION_ITEM;;
     _abstract
 );

@@ -25,6 +25,7 @@
 ///
 /// - `IfcPresentationLayerWithStyle.ApplicableOnlyToItems`
 /// - inherited: `IfcPresentationLayerAssignment.ApplicableItems`
+#[derive(Clone, PartialEq)]
 pub struct IfcPresentationLayerWithStyle {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -75,7 +76,7 @@ rt::is_a!(
     IfcPresentationLayerWithStyle; IfcPresentationLayerAssignment,
     IfcPresentationLayerWithStyle
 );
-rt::record!(
+rt::entity!(
     IfcPresentationLayerWithStyle, IfcPresentationLayerWithStyleView, Schema,
     tables::IFC_PRESENTATION_LAYER_WITH_STYLE; name, description, assigned_items,
     identifier, layer_on, layer_frozen, layer_blocked, layer_styles

@@ -47,6 +47,7 @@
 ///
 /// - `IfcProduct.PlacementForShapeRepresentation`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcProduct {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -73,7 +74,7 @@ where
     IfcObject: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProduct, IfcProductView, Schema, tables::IFC_PRODUCT; global_id, owner_history,
     name, description, object_type, object_placement, representation; _abstract
 );

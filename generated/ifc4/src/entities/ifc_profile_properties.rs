@@ -17,6 +17,7 @@
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 3 | `Properties` | [`SET [1:?] OF IfcProperty`](IfcProperty) |
 /// | [`IfcProfileProperties`] | 4 | `ProfileDefinition` | [`IfcProfileDef`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcProfileProperties {
     /// `Name : OPTIONAL IfcIdentifier`
     pub name: Option<IfcIdentifier>,
@@ -55,7 +56,7 @@ where
     IfcExtendedProperties: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProfileProperties, IfcProfilePropertiesView, Schema,
     tables::IFC_PROFILE_PROPERTIES; name, description, properties, profile_definition
 );

@@ -37,6 +37,7 @@
 /// - `IfcProject.CorrectContext`
 /// - `IfcProject.NoDecomposition`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcProject {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -84,7 +85,7 @@ where
     IfcContext: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProject, IfcProjectView, Schema, tables::IFC_PROJECT; global_id, owner_history,
     name, description, object_type, long_name, phase, representation_contexts,
     units_in_context

@@ -34,6 +34,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcProjectLibrary {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -83,7 +84,7 @@ where
     IfcContext: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProjectLibrary, IfcProjectLibraryView, Schema, tables::IFC_PROJECT_LIBRARY;
     global_id, owner_history, name, description, object_type, long_name, phase,
     representation_contexts, units_in_context

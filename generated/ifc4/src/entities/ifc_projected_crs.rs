@@ -25,6 +25,7 @@
 ///
 /// - `IfcProjectedCRS.IsLengthUnit`
 #[doc(alias = "IfcProjectedCRS")]
+#[derive(Clone, PartialEq)]
 pub struct IfcProjectedCrs {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -66,7 +67,7 @@ where
     IfcCoordinateReferenceSystem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProjectedCrs, IfcProjectedCrsView, Schema, tables::IFC_PROJECTED_CRS; name,
     description, geodetic_datum, vertical_datum, map_projection, map_zone, map_unit
 );

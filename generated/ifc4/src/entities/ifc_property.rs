@@ -26,6 +26,7 @@
 /// | | | `PartOfComplex` | [`SET [0:?] OF IfcComplexProperty FOR HasProperties`](IfcComplexProperty) |
 /// | | | `HasConstraints` | [`SET [0:?] OF IfcResourceConstraintRelationship FOR RelatedResourceObjects`](IfcResourceConstraintRelationship) |
 /// | | | `HasApprovals` | [`SET [0:?] OF IfcResourceApprovalRelationship FOR RelatedResourceObjects`](IfcResourceApprovalRelationship) |
+#[derive(Clone, PartialEq)]
 pub struct IfcProperty {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -41,7 +42,7 @@ where
     IfcPropertyAbstraction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProperty, IfcPropertyView, Schema, tables::IFC_PROPERTY; name, description;
     _abstract
 );

@@ -31,6 +31,7 @@
 /// - `IfcPropertyBoundedValue.SameUnitUpperLower`
 /// - `IfcPropertyBoundedValue.SameUnitUpperSet`
 /// - `IfcPropertyBoundedValue.SameUnitLowerSet`
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyBoundedValue {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -72,7 +73,7 @@ where
     IfcSimpleProperty: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPropertyBoundedValue, IfcPropertyBoundedValueView, Schema,
     tables::IFC_PROPERTY_BOUNDED_VALUE; name, description, upper_bound_value,
     lower_bound_value, unit, set_point_value

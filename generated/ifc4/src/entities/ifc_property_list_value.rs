@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - `IfcPropertyListValue.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyListValue {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -62,7 +63,7 @@ where
     IfcSimpleProperty: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPropertyListValue, IfcPropertyListValueView, Schema,
     tables::IFC_PROPERTY_LIST_VALUE; name, description, list_values, unit
 );

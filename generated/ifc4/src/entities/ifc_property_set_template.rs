@@ -28,6 +28,7 @@
 /// - `IfcPropertySetTemplate.ExistsName`
 /// - `IfcPropertySetTemplate.UniquePropertyNames`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertySetTemplate {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -80,7 +81,7 @@ where
     IfcPropertyTemplateDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPropertySetTemplate, IfcPropertySetTemplateView, Schema,
     tables::IFC_PROPERTY_SET_TEMPLATE; global_id, owner_history, name, description,
     template_type, applicable_entity, has_property_templates

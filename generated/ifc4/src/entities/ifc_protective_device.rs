@@ -53,6 +53,7 @@
 /// - `IfcProtectiveDevice.CorrectPredefinedType`
 /// - `IfcProtectiveDevice.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcProtectiveDevice {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcFlowController: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProtectiveDevice, IfcProtectiveDeviceView, Schema, tables::IFC_PROTECTIVE_DEVICE;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

@@ -38,6 +38,7 @@
 ///
 /// - `IfcProxy.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcProxy {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -88,7 +89,7 @@ where
     IfcProduct: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProxy, IfcProxyView, Schema, tables::IFC_PROXY; global_id, owner_history, name,
     description, object_type, object_placement, representation, proxy_type, tag
 );

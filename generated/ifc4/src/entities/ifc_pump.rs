@@ -53,6 +53,7 @@
 /// - `IfcPump.CorrectPredefinedType`
 /// - `IfcPump.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcPump {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcFlowMovingDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPump, IfcPumpView, Schema, tables::IFC_PUMP; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcQuantitySet {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -51,7 +52,7 @@ where
     IfcPropertySetDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcQuantitySet, IfcQuantitySetView, Schema, tables::IFC_QUANTITY_SET; global_id,
     owner_history, name, description; _abstract
 );

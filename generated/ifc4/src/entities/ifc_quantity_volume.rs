@@ -24,6 +24,7 @@
 ///
 /// - `IfcQuantityVolume.WR21`
 /// - `IfcQuantityVolume.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcQuantityVolume {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -64,7 +65,7 @@ where
     IfcPhysicalSimpleQuantity: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcQuantityVolume, IfcQuantityVolumeView, Schema, tables::IFC_QUANTITY_VOLUME; name,
     description, unit, volume_value, formula
 );

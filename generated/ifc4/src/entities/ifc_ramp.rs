@@ -51,6 +51,7 @@
 /// - `IfcRamp.CorrectPredefinedType`
 /// - `IfcRamp.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcRamp {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -101,7 +102,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRamp, IfcRampView, Schema, tables::IFC_RAMP; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

@@ -24,6 +24,7 @@
 /// | [`IfcParameterizedProfileDef`] | 3 | `Position` | [`OPTIONAL IfcAxis2Placement2D`](IfcAxis2Placement2D) |
 /// | [`IfcRectangleProfileDef`] | 4 | `XDim` | [`IfcPositiveLengthMeasure`] |
 /// | | 5 | `YDim` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcRectangleProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -66,7 +67,7 @@ where
     IfcParameterizedProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRectangleProfileDef, IfcRectangleProfileDefView, Schema,
     tables::IFC_RECTANGLE_PROFILE_DEF; profile_type, profile_name, position, x_dim, y_dim
 );

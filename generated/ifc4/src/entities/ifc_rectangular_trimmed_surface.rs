@@ -29,6 +29,7 @@
 /// - `IfcRectangularTrimmedSurface.V1AndV2Different`
 /// - `IfcRectangularTrimmedSurface.UsenseCompatible`
 /// - `IfcRectangularTrimmedSurface.VsenseCompatible`
+#[derive(Clone, PartialEq)]
 pub struct IfcRectangularTrimmedSurface {
     /// `BasisSurface : IfcSurface`
     pub basis_surface: rt::Id<IfcSurface>,
@@ -81,7 +82,7 @@ where
     IfcBoundedSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRectangularTrimmedSurface, IfcRectangularTrimmedSurfaceView, Schema,
     tables::IFC_RECTANGULAR_TRIMMED_SURFACE; basis_surface, u1, v1, u2, v2, usense,
     vsense

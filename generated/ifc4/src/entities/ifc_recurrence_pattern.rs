@@ -16,6 +16,7 @@
 /// | | 6 | `Interval` | [`OPTIONAL IfcInteger`](IfcInteger) |
 /// | | 7 | `Occurrences` | [`OPTIONAL IfcInteger`](IfcInteger) |
 /// | | 8 | `TimePeriods` | [`OPTIONAL LIST [1:?] OF IfcTimePeriod`](IfcTimePeriod) |
+#[derive(Clone, PartialEq)]
 pub struct IfcRecurrencePattern {
     /// `RecurrenceType : IfcRecurrenceTypeEnum`
     pub recurrence_type: IfcRecurrenceTypeEnum,
@@ -54,7 +55,7 @@ impl IfcRecurrencePattern {
 
 impl rt::Concrete for IfcRecurrencePattern {}
 rt::is_a!(IfcRecurrencePattern; IfcRecurrencePattern);
-rt::record!(
+rt::entity!(
     IfcRecurrencePattern, IfcRecurrencePatternView, Schema,
     tables::IFC_RECURRENCE_PATTERN; recurrence_type, day_component, weekday_component,
     month_component, position, interval, occurrences, time_periods

@@ -13,7 +13,7 @@
 /// | | 3 | `InstanceName` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 4 | `ListPositions` | [`OPTIONAL LIST [1:?] OF IfcInteger`](IfcInteger) |
 /// | | 5 | `InnerReference` | [`OPTIONAL IfcReference`](IfcReference) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcReference {
     /// `TypeIdentifier : OPTIONAL IfcIdentifier`
     pub type_identifier: Option<IfcIdentifier>,
@@ -45,7 +45,7 @@ impl rt::Concrete for IfcReference {}
 rt::is_a!(IfcReference; IfcReference);
 impl rt::EntityIn<IfcAppliedValueSelect> for IfcReference {}
 impl rt::EntityIn<IfcMetricValueSelect> for IfcReference {}
-rt::record!(
+rt::entity!(
     IfcReference, IfcReferenceView, Schema, tables::IFC_REFERENCE; type_identifier,
     attribute_identifier, instance_name, list_positions, inner_reference
 );

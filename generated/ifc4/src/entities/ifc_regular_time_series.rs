@@ -23,6 +23,7 @@
 /// | | | `HasExternalReference` | [`SET [1:?] OF IfcExternalReferenceRelationship FOR RelatedResourceObjects`](IfcExternalReferenceRelationship) |
 /// | [`IfcRegularTimeSeries`] | 9 | `TimeStep` | [`IfcTimeMeasure`] |
 /// | | 10 | `Values` | [`LIST [1:?] OF IfcTimeSeriesValue`](IfcTimeSeriesValue) |
+#[derive(Clone, PartialEq)]
 pub struct IfcRegularTimeSeries {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -81,7 +82,7 @@ where
     IfcTimeSeries: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRegularTimeSeries, IfcRegularTimeSeriesView, Schema,
     tables::IFC_REGULAR_TIME_SERIES; name, description, start_time, end_time,
     time_series_data_type, data_origin, user_defined_data_origin, unit, time_step, values

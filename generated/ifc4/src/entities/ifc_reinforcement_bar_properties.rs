@@ -19,6 +19,7 @@
 /// | | 4 | `EffectiveDepth` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 5 | `NominalBarDiameter` | [`OPTIONAL IfcPositiveLengthMeasure`](IfcPositiveLengthMeasure) |
 /// | | 6 | `BarCount` | [`OPTIONAL IfcCountMeasure`](IfcCountMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcReinforcementBarProperties {
     /// `TotalCrossSectionArea : IfcAreaMeasure`
     pub total_cross_section_area: IfcAreaMeasure,
@@ -63,7 +64,7 @@ where
     IfcPreDefinedProperties: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcReinforcementBarProperties, IfcReinforcementBarPropertiesView, Schema,
     tables::IFC_REINFORCEMENT_BAR_PROPERTIES; total_cross_section_area, steel_grade,
     bar_surface, effective_depth, nominal_bar_diameter, bar_count

@@ -56,6 +56,7 @@
 /// - `IfcReinforcingBar.CorrectPredefinedType`
 /// - `IfcReinforcingBar.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcReinforcingBar {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -121,7 +122,7 @@ where
     IfcReinforcingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcReinforcingBar, IfcReinforcingBarView, Schema, tables::IFC_REINFORCING_BAR;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, steel_grade, nominal_diameter, cross_section_area, bar_length,

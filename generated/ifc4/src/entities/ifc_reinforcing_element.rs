@@ -56,6 +56,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcReinforcingElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -88,7 +89,7 @@ where
     IfcElementComponent: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcReinforcingElement, IfcReinforcingElementView, Schema,
     tables::IFC_REINFORCING_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, steel_grade; _abstract

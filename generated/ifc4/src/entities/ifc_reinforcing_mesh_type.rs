@@ -47,6 +47,7 @@
 /// - `IfcReinforcingMeshType.CorrectPredefinedType`
 /// - `IfcReinforcingMeshType.BendingShapeCodeProvided`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcReinforcingMeshType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -134,7 +135,7 @@ where
     IfcReinforcingElementType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcReinforcingMeshType, IfcReinforcingMeshTypeView, Schema,
     tables::IFC_REINFORCING_MESH_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type,

@@ -23,6 +23,7 @@
 ///
 /// - `IfcRelAggregates.NoSelfReference`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAggregates {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -63,7 +64,7 @@ impl rt::Concrete for IfcRelAggregates {}
 rt::is_a!(
     IfcRelAggregates; IfcRoot, IfcRelationship, IfcRelDecomposes, IfcRelAggregates
 );
-rt::record!(
+rt::entity!(
     IfcRelAggregates, IfcRelAggregatesView, Schema, tables::IFC_REL_AGGREGATES;
     global_id, owner_history, name, description, relating_object, related_objects
 );

@@ -28,6 +28,7 @@
 ///
 /// - `IfcRelAssignsToGroup.NoSelfReference`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelAssigns.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssignsToGroup {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -71,7 +72,7 @@ impl rt::Concrete for IfcRelAssignsToGroup {}
 rt::is_a!(
     IfcRelAssignsToGroup; IfcRoot, IfcRelationship, IfcRelAssigns, IfcRelAssignsToGroup
 );
-rt::record!(
+rt::entity!(
     IfcRelAssignsToGroup, IfcRelAssignsToGroupView, Schema,
     tables::IFC_REL_ASSIGNS_TO_GROUP; global_id, owner_history, name, description,
     related_objects, related_objects_type, relating_group

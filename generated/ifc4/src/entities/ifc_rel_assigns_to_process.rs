@@ -25,6 +25,7 @@
 ///
 /// - `IfcRelAssignsToProcess.NoSelfReference`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelAssigns.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssignsToProcess {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -72,7 +73,7 @@ rt::is_a!(
     IfcRelAssignsToProcess; IfcRoot, IfcRelationship, IfcRelAssigns,
     IfcRelAssignsToProcess
 );
-rt::record!(
+rt::entity!(
     IfcRelAssignsToProcess, IfcRelAssignsToProcessView, Schema,
     tables::IFC_REL_ASSIGNS_TO_PROCESS; global_id, owner_history, name, description,
     related_objects, related_objects_type, relating_process, quantity_in_process

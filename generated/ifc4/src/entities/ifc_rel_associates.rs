@@ -30,6 +30,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssociates {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -45,7 +46,7 @@ pub struct IfcRelAssociates {
 }
 
 rt::is_a!(IfcRelAssociates; IfcRoot, IfcRelationship, IfcRelAssociates);
-rt::record!(
+rt::entity!(
     IfcRelAssociates, IfcRelAssociatesView, Schema, tables::IFC_REL_ASSOCIATES;
     global_id, owner_history, name, description, related_objects; _abstract
 );

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssociatesDocument {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -61,7 +62,7 @@ rt::is_a!(
     IfcRelAssociatesDocument; IfcRoot, IfcRelationship, IfcRelAssociates,
     IfcRelAssociatesDocument
 );
-rt::record!(
+rt::entity!(
     IfcRelAssociatesDocument, IfcRelAssociatesDocumentView, Schema,
     tables::IFC_REL_ASSOCIATES_DOCUMENT; global_id, owner_history, name, description,
     related_objects, relating_document

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssociatesLibrary {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -61,7 +62,7 @@ rt::is_a!(
     IfcRelAssociatesLibrary; IfcRoot, IfcRelationship, IfcRelAssociates,
     IfcRelAssociatesLibrary
 );
-rt::record!(
+rt::entity!(
     IfcRelAssociatesLibrary, IfcRelAssociatesLibraryView, Schema,
     tables::IFC_REL_ASSOCIATES_LIBRARY; global_id, owner_history, name, description,
     related_objects, relating_library

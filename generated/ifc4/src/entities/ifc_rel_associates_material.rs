@@ -24,6 +24,7 @@
 /// - `IfcRelAssociatesMaterial.NoVoidElement`
 /// - `IfcRelAssociatesMaterial.AllowedElements`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssociatesMaterial {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -63,7 +64,7 @@ rt::is_a!(
     IfcRelAssociatesMaterial; IfcRoot, IfcRelationship, IfcRelAssociates,
     IfcRelAssociatesMaterial
 );
-rt::record!(
+rt::entity!(
     IfcRelAssociatesMaterial, IfcRelAssociatesMaterialView, Schema,
     tables::IFC_REL_ASSOCIATES_MATERIAL; global_id, owner_history, name, description,
     related_objects, relating_material

@@ -29,6 +29,7 @@
 /// - `IfcRelConnectsPathElements.NormalizedRelatingPriorities`
 /// - `IfcRelConnectsPathElements.NormalizedRelatedPriorities`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelConnectsElements.NoSelfReference`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelConnectsPathElements {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -90,7 +91,7 @@ rt::is_a!(
     IfcRelConnectsPathElements; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelConnectsElements, IfcRelConnectsPathElements
 );
-rt::record!(
+rt::entity!(
     IfcRelConnectsPathElements, IfcRelConnectsPathElementsView, Schema,
     tables::IFC_REL_CONNECTS_PATH_ELEMENTS; global_id, owner_history, name, description,
     connection_geometry, relating_element, related_element, relating_priorities,

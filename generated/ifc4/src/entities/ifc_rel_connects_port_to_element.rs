@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelConnectsPortToElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -61,7 +62,7 @@ rt::is_a!(
     IfcRelConnectsPortToElement; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelConnectsPortToElement
 );
-rt::record!(
+rt::entity!(
     IfcRelConnectsPortToElement, IfcRelConnectsPortToElementView, Schema,
     tables::IFC_REL_CONNECTS_PORT_TO_ELEMENT; global_id, owner_history, name,
     description, relating_port, related_element

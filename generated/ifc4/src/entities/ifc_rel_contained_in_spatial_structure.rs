@@ -23,6 +23,7 @@
 ///
 /// - `IfcRelContainedInSpatialStructure.WR31`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelContainedInSpatialStructure {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -62,7 +63,7 @@ rt::is_a!(
     IfcRelContainedInSpatialStructure; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelContainedInSpatialStructure
 );
-rt::record!(
+rt::entity!(
     IfcRelContainedInSpatialStructure, IfcRelContainedInSpatialStructureView, Schema,
     tables::IFC_REL_CONTAINED_IN_SPATIAL_STRUCTURE; global_id, owner_history, name,
     description, related_elements, relating_structure

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelCoversSpaces {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -63,7 +64,7 @@ impl rt::Concrete for IfcRelCoversSpaces {}
 rt::is_a!(
     IfcRelCoversSpaces; IfcRoot, IfcRelationship, IfcRelConnects, IfcRelCoversSpaces
 );
-rt::record!(
+rt::entity!(
     IfcRelCoversSpaces, IfcRelCoversSpacesView, Schema, tables::IFC_REL_COVERS_SPACES;
     global_id, owner_history, name, description, relating_space, related_coverings
 );

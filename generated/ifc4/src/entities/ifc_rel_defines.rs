@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelDefines {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -40,7 +41,7 @@ pub struct IfcRelDefines {
 }
 
 rt::is_a!(IfcRelDefines; IfcRoot, IfcRelationship, IfcRelDefines);
-rt::record!(
+rt::entity!(
     IfcRelDefines, IfcRelDefinesView, Schema, tables::IFC_REL_DEFINES; global_id,
     owner_history, name, description; _abstract
 );

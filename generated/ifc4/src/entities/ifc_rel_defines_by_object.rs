@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelDefinesByObject {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -60,7 +61,7 @@ impl rt::Concrete for IfcRelDefinesByObject {}
 rt::is_a!(
     IfcRelDefinesByObject; IfcRoot, IfcRelationship, IfcRelDefines, IfcRelDefinesByObject
 );
-rt::record!(
+rt::entity!(
     IfcRelDefinesByObject, IfcRelDefinesByObjectView, Schema,
     tables::IFC_REL_DEFINES_BY_OBJECT; global_id, owner_history, name, description,
     related_objects, relating_object

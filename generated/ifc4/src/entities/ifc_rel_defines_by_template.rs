@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelDefinesByTemplate {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -66,7 +67,7 @@ rt::is_a!(
     IfcRelDefinesByTemplate; IfcRoot, IfcRelationship, IfcRelDefines,
     IfcRelDefinesByTemplate
 );
-rt::record!(
+rt::entity!(
     IfcRelDefinesByTemplate, IfcRelDefinesByTemplateView, Schema,
     tables::IFC_REL_DEFINES_BY_TEMPLATE; global_id, owner_history, name, description,
     related_property_sets, relating_template

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelDefinesByType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -60,7 +61,7 @@ impl rt::Concrete for IfcRelDefinesByType {}
 rt::is_a!(
     IfcRelDefinesByType; IfcRoot, IfcRelationship, IfcRelDefines, IfcRelDefinesByType
 );
-rt::record!(
+rt::entity!(
     IfcRelDefinesByType, IfcRelDefinesByTypeView, Schema,
     tables::IFC_REL_DEFINES_BY_TYPE; global_id, owner_history, name, description,
     related_objects, relating_type

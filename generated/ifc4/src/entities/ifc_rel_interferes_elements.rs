@@ -26,6 +26,7 @@
 ///
 /// - `IfcRelInterferesElements.NotSelfReference`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelInterferesElements {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -75,7 +76,7 @@ rt::is_a!(
     IfcRelInterferesElements; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelInterferesElements
 );
-rt::record!(
+rt::entity!(
     IfcRelInterferesElements, IfcRelInterferesElementsView, Schema,
     tables::IFC_REL_INTERFERES_ELEMENTS; global_id, owner_history, name, description,
     relating_element, related_element, interference_geometry, interference_type,

@@ -23,6 +23,7 @@
 ///
 /// - `IfcRelNests.NoSelfReference`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelNests {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -61,7 +62,7 @@ impl IfcRelNests {
 
 impl rt::Concrete for IfcRelNests {}
 rt::is_a!(IfcRelNests; IfcRoot, IfcRelationship, IfcRelDecomposes, IfcRelNests);
-rt::record!(
+rt::entity!(
     IfcRelNests, IfcRelNestsView, Schema, tables::IFC_REL_NESTS; global_id,
     owner_history, name, description, relating_object, related_objects
 );

@@ -27,6 +27,7 @@
 /// - `IfcRelSequence.AvoidInconsistentSequence`
 /// - `IfcRelSequence.CorrectSequenceType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelSequence {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -72,7 +73,7 @@ impl IfcRelSequence {
 
 impl rt::Concrete for IfcRelSequence {}
 rt::is_a!(IfcRelSequence; IfcRoot, IfcRelationship, IfcRelConnects, IfcRelSequence);
-rt::record!(
+rt::entity!(
     IfcRelSequence, IfcRelSequenceView, Schema, tables::IFC_REL_SEQUENCE; global_id,
     owner_history, name, description, relating_process, related_process, time_lag,
     sequence_type, user_defined_sequence_type

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelServicesBuildings {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -66,7 +67,7 @@ rt::is_a!(
     IfcRelServicesBuildings; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelServicesBuildings
 );
-rt::record!(
+rt::entity!(
     IfcRelServicesBuildings, IfcRelServicesBuildingsView, Schema,
     tables::IFC_REL_SERVICES_BUILDINGS; global_id, owner_history, name, description,
     relating_system, related_buildings

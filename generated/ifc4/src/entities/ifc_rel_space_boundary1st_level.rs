@@ -31,6 +31,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelSpaceBoundary.CorrectPhysOrVirt`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelSpaceBoundary1stLevel {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -84,7 +85,7 @@ rt::is_a!(
     IfcRelSpaceBoundary1stLevel; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelSpaceBoundary, IfcRelSpaceBoundary1stLevel
 );
-rt::record!(
+rt::entity!(
     IfcRelSpaceBoundary1stLevel, IfcRelSpaceBoundary1stLevelView, Schema,
     tables::IFC_REL_SPACE_BOUNDARY1ST_LEVEL; global_id, owner_history, name, description,
     relating_space, related_building_element, connection_geometry,

@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelationship {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -42,7 +43,7 @@ pub struct IfcRelationship {
 }
 
 rt::is_a!(IfcRelationship; IfcRoot, IfcRelationship);
-rt::record!(
+rt::entity!(
     IfcRelationship, IfcRelationshipView, Schema, tables::IFC_RELATIONSHIP; global_id,
     owner_history, name, description; _abstract
 );

@@ -20,6 +20,7 @@
 /// | | | `RepresentationMap` | [`SET [0:1] OF IfcRepresentationMap FOR MappedRepresentation`](IfcRepresentationMap) |
 /// | | | `LayerAssignments` | [`SET [0:?] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `OfProductRepresentation` | [`SET [0:?] OF IfcProductRepresentation FOR Representations`](IfcProductRepresentation) |
+#[derive(Clone, PartialEq)]
 pub struct IfcRepresentation {
     /// `ContextOfItems : IfcRepresentationContext`
     pub context_of_items: rt::Id<IfcRepresentationContext>,
@@ -34,7 +35,7 @@ pub struct IfcRepresentation {
 
 rt::is_a!(IfcRepresentation; IfcRepresentation);
 impl rt::EntityIn<IfcLayeredItem> for IfcRepresentation {}
-rt::record!(
+rt::entity!(
     IfcRepresentation, IfcRepresentationView, Schema, tables::IFC_REPRESENTATION;
     context_of_items, representation_identifier, representation_type, items; _abstract
 );

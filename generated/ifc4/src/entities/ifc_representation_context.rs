@@ -15,6 +15,7 @@
 /// | [`IfcRepresentationContext`] | 1 | `ContextIdentifier` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 2 | `ContextType` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | | `RepresentationsInContext` | [`SET [0:?] OF IfcRepresentation FOR ContextOfItems`](IfcRepresentation) |
+#[derive(Clone, PartialEq)]
 pub struct IfcRepresentationContext {
     /// `ContextIdentifier : OPTIONAL IfcLabel`
     pub context_identifier: Option<IfcLabel>,
@@ -24,7 +25,7 @@ pub struct IfcRepresentationContext {
 }
 
 rt::is_a!(IfcRepresentationContext; IfcRepresentationContext);
-rt::record!(
+rt::entity!(
     IfcRepresentationContext, IfcRepresentationContextView, Schema,
     tables::IFC_REPRESENTATION_CONTEXT; context_identifier, context_type; _abstract
 );

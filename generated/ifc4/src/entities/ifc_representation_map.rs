@@ -16,6 +16,7 @@
 /// # Rules
 ///
 /// - `IfcRepresentationMap.ApplicableMappedRepr`
+#[derive(Clone, PartialEq)]
 pub struct IfcRepresentationMap {
     /// `MappingOrigin : IfcAxis2Placement`
     pub mapping_origin: IfcAxis2Placement,
@@ -40,7 +41,7 @@ impl IfcRepresentationMap {
 impl rt::Concrete for IfcRepresentationMap {}
 rt::is_a!(IfcRepresentationMap; IfcRepresentationMap);
 impl rt::EntityIn<IfcProductRepresentationSelect> for IfcRepresentationMap {}
-rt::record!(
+rt::entity!(
     IfcRepresentationMap, IfcRepresentationMapView, Schema,
     tables::IFC_REPRESENTATION_MAP; mapping_origin, mapped_representation
 );

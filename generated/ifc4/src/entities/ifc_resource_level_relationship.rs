@@ -22,6 +22,7 @@
 /// |---|---|---|---|
 /// | [`IfcResourceLevelRelationship`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
+#[derive(Clone, PartialEq)]
 pub struct IfcResourceLevelRelationship {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -31,7 +32,7 @@ pub struct IfcResourceLevelRelationship {
 }
 
 rt::is_a!(IfcResourceLevelRelationship; IfcResourceLevelRelationship);
-rt::record!(
+rt::entity!(
     IfcResourceLevelRelationship, IfcResourceLevelRelationshipView, Schema,
     tables::IFC_RESOURCE_LEVEL_RELATIONSHIP; name, description; _abstract
 );

@@ -30,7 +30,7 @@
 /// | | 16 | `RemainingWork` | [`OPTIONAL IfcDuration`](IfcDuration) |
 /// | | 17 | `RemainingUsage` | [`OPTIONAL IfcPositiveRatioMeasure`](IfcPositiveRatioMeasure) |
 /// | | 18 | `Completion` | [`OPTIONAL IfcPositiveRatioMeasure`](IfcPositiveRatioMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcResourceTime {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -99,7 +99,7 @@ impl IfcResourceTime {
 
 impl rt::Concrete for IfcResourceTime {}
 rt::is_a!(IfcResourceTime; IfcSchedulingTime, IfcResourceTime);
-rt::record!(
+rt::entity!(
     IfcResourceTime, IfcResourceTimeView, Schema, tables::IFC_RESOURCE_TIME; name,
     data_origin, user_defined_data_origin, schedule_work, schedule_usage, schedule_start,
     schedule_finish, schedule_contour, leveling_delay, is_over_allocated, status_time,

@@ -30,6 +30,7 @@
 /// - `IfcRevolvedAreaSolid.AxisStartInXY`
 /// - `IfcRevolvedAreaSolid.AxisDirectionInXY`
 /// - inherited: `IfcSweptAreaSolid.SweptAreaType`
+#[derive(Clone, PartialEq)]
 pub struct IfcRevolvedAreaSolid {
     /// `SweptArea : IfcProfileDef`
     pub swept_area: rt::Id<IfcProfileDef>,
@@ -69,7 +70,7 @@ where
     IfcSweptAreaSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRevolvedAreaSolid, IfcRevolvedAreaSolidView, Schema,
     tables::IFC_REVOLVED_AREA_SOLID; swept_area, position, axis, angle
 );

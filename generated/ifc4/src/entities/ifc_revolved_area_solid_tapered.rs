@@ -26,6 +26,7 @@
 ///
 /// - `IfcRevolvedAreaSolidTapered.CorrectProfileAssignment`
 /// - inherited: `IfcSweptAreaSolid.SweptAreaType`, `IfcRevolvedAreaSolid.AxisStartInXY`, `IfcRevolvedAreaSolid.AxisDirectionInXY`
+#[derive(Clone, PartialEq)]
 pub struct IfcRevolvedAreaSolidTapered {
     /// `SweptArea : IfcProfileDef`
     pub swept_area: rt::Id<IfcProfileDef>,
@@ -69,7 +70,7 @@ where
     IfcRevolvedAreaSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRevolvedAreaSolidTapered, IfcRevolvedAreaSolidTaperedView, Schema,
     tables::IFC_REVOLVED_AREA_SOLID_TAPERED; swept_area, position, axis, angle,
     end_swept_area

@@ -18,6 +18,7 @@
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcRightCircularCylinder`] | 2 | `Height` | [`IfcPositiveLengthMeasure`] |
 /// | | 3 | `Radius` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcRightCircularCylinder {
     /// `Position : IfcAxis2Placement3D`
     pub position: rt::Id<IfcAxis2Placement3D>,
@@ -54,7 +55,7 @@ where
     IfcCsgPrimitive3D: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRightCircularCylinder, IfcRightCircularCylinderView, Schema,
     tables::IFC_RIGHT_CIRCULAR_CYLINDER; position, height, radius
 );

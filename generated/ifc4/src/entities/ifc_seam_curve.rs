@@ -25,6 +25,7 @@
 /// - `IfcSeamCurve.TwoPCurves`
 /// - `IfcSeamCurve.SameSurface`
 /// - inherited: `IfcSurfaceCurve.CurveIs3D`, `IfcSurfaceCurve.CurveIsNotPcurve`
+#[derive(Clone, PartialEq)]
 pub struct IfcSeamCurve {
     /// `Curve3D : IfcCurve`
     pub curve3_d: rt::Id<IfcCurve>,
@@ -64,7 +65,7 @@ where
     IfcSurfaceCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSeamCurve, IfcSeamCurveView, Schema, tables::IFC_SEAM_CURVE; curve3_d,
     associated_geometry, master_representation
 );

@@ -16,6 +16,7 @@
 /// | [`IfcSectionProperties`] | 1 | `SectionType` | [`IfcSectionTypeEnum`] |
 /// | | 2 | `StartProfile` | [`IfcProfileDef`] |
 /// | | 3 | `EndProfile` | [`OPTIONAL IfcProfileDef`](IfcProfileDef) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSectionProperties {
     /// `SectionType : IfcSectionTypeEnum`
     pub section_type: IfcSectionTypeEnum,
@@ -51,7 +52,7 @@ where
     IfcPreDefinedProperties: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSectionProperties, IfcSectionPropertiesView, Schema,
     tables::IFC_SECTION_PROPERTIES; section_type, start_profile, end_profile
 );

@@ -19,6 +19,7 @@
 /// | | 4 | `ReinforcementRole` | [`IfcReinforcingBarRoleEnum`] |
 /// | | 5 | `SectionDefinition` | [`IfcSectionProperties`] |
 /// | | 6 | `CrossSectionReinforcementDefinitions` | [`SET [1:?] OF IfcReinforcementBarProperties`](IfcReinforcementBarProperties) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSectionReinforcementProperties {
     /// `LongitudinalStartPosition : IfcLengthMeasure`
     pub longitudinal_start_position: IfcLengthMeasure,
@@ -73,7 +74,7 @@ where
     IfcPreDefinedProperties: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSectionReinforcementProperties, IfcSectionReinforcementPropertiesView, Schema,
     tables::IFC_SECTION_REINFORCEMENT_PROPERTIES; longitudinal_start_position,
     longitudinal_end_position, transverse_position, reinforcement_role,

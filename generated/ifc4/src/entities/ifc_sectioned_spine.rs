@@ -24,6 +24,7 @@
 /// - `IfcSectionedSpine.CorrespondingSectionPositions`
 /// - `IfcSectionedSpine.ConsistentProfileTypes`
 /// - `IfcSectionedSpine.SpineCurveDim`
+#[derive(Clone, PartialEq)]
 pub struct IfcSectionedSpine {
     /// `SpineCurve : IfcCompositeCurve`
     pub spine_curve: rt::Id<IfcCompositeCurve>,
@@ -65,7 +66,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSectionedSpine, IfcSectionedSpineView, Schema, tables::IFC_SECTIONED_SPINE;
     spine_curve, cross_sections, cross_section_positions
 );

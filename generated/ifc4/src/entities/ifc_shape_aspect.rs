@@ -13,6 +13,7 @@
 /// | | 3 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 4 | `ProductDefinitional` | [`IfcLogical`] |
 /// | | 5 | `PartOfProductDefinitionShape` | [`OPTIONAL IfcProductRepresentationSelect`](IfcProductRepresentationSelect) |
+#[derive(Clone, PartialEq)]
 pub struct IfcShapeAspect {
     /// `ShapeRepresentations : LIST [1:?] OF IfcShapeModel`
     pub shape_representations: Vec<rt::Id<IfcShapeModel>>,
@@ -50,7 +51,7 @@ impl IfcShapeAspect {
 
 impl rt::Concrete for IfcShapeAspect {}
 rt::is_a!(IfcShapeAspect; IfcShapeAspect);
-rt::record!(
+rt::entity!(
     IfcShapeAspect, IfcShapeAspectView, Schema, tables::IFC_SHAPE_ASPECT;
     shape_representations, name, description, product_definitional,
     part_of_product_definition_shape

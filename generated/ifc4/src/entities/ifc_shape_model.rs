@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - `IfcShapeModel.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcShapeModel {
     /// `ContextOfItems : IfcRepresentationContext`
     pub context_of_items: rt::Id<IfcRepresentationContext>,
@@ -48,7 +49,7 @@ where
     IfcRepresentation: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcShapeModel, IfcShapeModelView, Schema, tables::IFC_SHAPE_MODEL; context_of_items,
     representation_identifier, representation_type, items; _abstract
 );

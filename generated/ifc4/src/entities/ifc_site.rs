@@ -45,6 +45,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcSpatialStructureElement.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcSite {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -110,7 +111,7 @@ where
     IfcSpatialStructureElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSite, IfcSiteView, Schema, tables::IFC_SITE; global_id, owner_history, name,
     description, object_type, object_placement, representation, long_name,
     composition_type, ref_latitude, ref_longitude, ref_elevation, land_title_number,

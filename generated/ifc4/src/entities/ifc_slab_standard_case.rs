@@ -50,6 +50,7 @@
 ///
 /// - `IfcSlabStandardCase.HasMaterialLayerSetusage`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcSlab.CorrectPredefinedType`, `IfcSlab.CorrectTypeAssigned`
+#[derive(Clone, PartialEq)]
 pub struct IfcSlabStandardCase {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcSlab: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSlabStandardCase, IfcSlabStandardCaseView, Schema, tables::IFC_SLAB_STANDARD_CASE;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

@@ -53,6 +53,7 @@
 /// - `IfcSolarDevice.CorrectPredefinedType`
 /// - `IfcSolarDevice.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcSolarDevice {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcEnergyConversionDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSolarDevice, IfcSolarDeviceView, Schema, tables::IFC_SOLAR_DEVICE; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

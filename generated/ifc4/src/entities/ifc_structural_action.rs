@@ -45,6 +45,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralAction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -79,7 +80,7 @@ where
     IfcStructuralActivity: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralAction, IfcStructuralActionView, Schema, tables::IFC_STRUCTURAL_ACTION;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, applied_load, global_or_local, destabilizing_load; _abstract

@@ -48,6 +48,7 @@
 /// - `IfcStructuralCurveAction.HasObjectType`
 /// - `IfcStructuralCurveAction.SuitablePredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralCurveAction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -112,7 +113,7 @@ where
     IfcStructuralAction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralCurveAction, IfcStructuralCurveActionView, Schema,
     tables::IFC_STRUCTURAL_CURVE_ACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local,

@@ -43,6 +43,7 @@
 /// - `IfcStructuralLinearAction.SuitableLoadType`
 /// - `IfcStructuralLinearAction.ConstPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcStructuralCurveAction.ProjectedIsGlobal`, `IfcStructuralCurveAction.HasObjectType`, `IfcStructuralCurveAction.SuitablePredefinedType`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralLinearAction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -108,7 +109,7 @@ where
     IfcStructuralCurveAction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralLinearAction, IfcStructuralLinearActionView, Schema,
     tables::IFC_STRUCTURAL_LINEAR_ACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local,

@@ -14,6 +14,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcStructuralLoad`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralLoad {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -21,7 +22,7 @@ pub struct IfcStructuralLoad {
 }
 
 rt::is_a!(IfcStructuralLoad; IfcStructuralLoad);
-rt::record!(
+rt::entity!(
     IfcStructuralLoad, IfcStructuralLoadView, Schema, tables::IFC_STRUCTURAL_LOAD; name;
     _abstract
 );

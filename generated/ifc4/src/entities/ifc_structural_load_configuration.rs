@@ -19,6 +19,7 @@
 /// # Rules
 ///
 /// - `IfcStructuralLoadConfiguration.ValidListSize`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralLoadConfiguration {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -46,7 +47,7 @@ impl rt::Concrete for IfcStructuralLoadConfiguration {}
 rt::is_a!(
     IfcStructuralLoadConfiguration; IfcStructuralLoad, IfcStructuralLoadConfiguration
 );
-rt::record!(
+rt::entity!(
     IfcStructuralLoadConfiguration, IfcStructuralLoadConfigurationView, Schema,
     tables::IFC_STRUCTURAL_LOAD_CONFIGURATION; name, values, locations
 );

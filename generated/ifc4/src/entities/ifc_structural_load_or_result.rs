@@ -18,6 +18,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcStructuralLoad`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralLoadOrResult {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -25,7 +26,7 @@ pub struct IfcStructuralLoadOrResult {
 }
 
 rt::is_a!(IfcStructuralLoadOrResult; IfcStructuralLoad, IfcStructuralLoadOrResult);
-rt::record!(
+rt::entity!(
     IfcStructuralLoadOrResult, IfcStructuralLoadOrResultView, Schema,
     tables::IFC_STRUCTURAL_LOAD_OR_RESULT; name; _abstract
 );

@@ -23,7 +23,7 @@
 /// | | 5 | `RotationalDisplacementRX` | [`OPTIONAL IfcPlaneAngleMeasure`](IfcPlaneAngleMeasure) |
 /// | | 6 | `RotationalDisplacementRY` | [`OPTIONAL IfcPlaneAngleMeasure`](IfcPlaneAngleMeasure) |
 /// | | 7 | `RotationalDisplacementRZ` | [`OPTIONAL IfcPlaneAngleMeasure`](IfcPlaneAngleMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadSingleDisplacement {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -62,7 +62,7 @@ rt::is_a!(
     IfcStructuralLoadSingleDisplacement; IfcStructuralLoad, IfcStructuralLoadOrResult,
     IfcStructuralLoadStatic, IfcStructuralLoadSingleDisplacement
 );
-rt::record!(
+rt::entity!(
     IfcStructuralLoadSingleDisplacement, IfcStructuralLoadSingleDisplacementView, Schema,
     tables::IFC_STRUCTURAL_LOAD_SINGLE_DISPLACEMENT; name, displacement_x,
     displacement_y, displacement_z, rotational_displacement_rx,

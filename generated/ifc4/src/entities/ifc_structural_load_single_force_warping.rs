@@ -20,7 +20,7 @@
 /// | | 6 | `MomentY` | [`OPTIONAL IfcTorqueMeasure`](IfcTorqueMeasure) |
 /// | | 7 | `MomentZ` | [`OPTIONAL IfcTorqueMeasure`](IfcTorqueMeasure) |
 /// | [`IfcStructuralLoadSingleForceWarping`] | 8 | `WarpingMoment` | [`OPTIONAL IfcWarpingMomentMeasure`](IfcWarpingMomentMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadSingleForceWarping {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -63,7 +63,7 @@ rt::is_a!(
     IfcStructuralLoadStatic, IfcStructuralLoadSingleForce,
     IfcStructuralLoadSingleForceWarping
 );
-rt::record!(
+rt::entity!(
     IfcStructuralLoadSingleForceWarping, IfcStructuralLoadSingleForceWarpingView, Schema,
     tables::IFC_STRUCTURAL_LOAD_SINGLE_FORCE_WARPING; name, force_x, force_y, force_z,
     moment_x, moment_y, moment_z, warping_moment

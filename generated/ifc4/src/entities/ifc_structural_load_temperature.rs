@@ -16,7 +16,7 @@
 /// | [`IfcStructuralLoadTemperature`] | 2 | `DeltaTConstant` | [`OPTIONAL IfcThermodynamicTemperatureMeasure`](IfcThermodynamicTemperatureMeasure) |
 /// | | 3 | `DeltaTY` | [`OPTIONAL IfcThermodynamicTemperatureMeasure`](IfcThermodynamicTemperatureMeasure) |
 /// | | 4 | `DeltaTZ` | [`OPTIONAL IfcThermodynamicTemperatureMeasure`](IfcThermodynamicTemperatureMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadTemperature {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -46,7 +46,7 @@ rt::is_a!(
     IfcStructuralLoadTemperature; IfcStructuralLoad, IfcStructuralLoadOrResult,
     IfcStructuralLoadStatic, IfcStructuralLoadTemperature
 );
-rt::record!(
+rt::entity!(
     IfcStructuralLoadTemperature, IfcStructuralLoadTemperatureView, Schema,
     tables::IFC_STRUCTURAL_LOAD_TEMPERATURE; name, delta_t_constant, delta_ty, delta_tz
 );

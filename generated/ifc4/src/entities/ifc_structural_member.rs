@@ -42,6 +42,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralMember {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -70,7 +71,7 @@ where
     IfcStructuralItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralMember, IfcStructuralMemberView, Schema, tables::IFC_STRUCTURAL_MEMBER;
     global_id, owner_history, name, description, object_type, object_placement,
     representation; _abstract

@@ -43,6 +43,7 @@
 /// - `IfcStructuralPlanarAction.SuitableLoadType`
 /// - `IfcStructuralPlanarAction.ConstPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcStructuralSurfaceAction.ProjectedIsGlobal`, `IfcStructuralSurfaceAction.HasObjectType`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralPlanarAction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -108,7 +109,7 @@ where
     IfcStructuralSurfaceAction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralPlanarAction, IfcStructuralPlanarActionView, Schema,
     tables::IFC_STRUCTURAL_PLANAR_ACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local,

@@ -40,6 +40,7 @@
 ///
 /// - `IfcStructuralPointAction.SuitableLoadType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralPointAction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -97,7 +98,7 @@ where
     IfcStructuralAction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralPointAction, IfcStructuralPointActionView, Schema,
     tables::IFC_STRUCTURAL_POINT_ACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local,

@@ -44,6 +44,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralReaction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -76,7 +77,7 @@ where
     IfcStructuralActivity: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralReaction, IfcStructuralReactionView, Schema,
     tables::IFC_STRUCTURAL_REACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local;

@@ -38,6 +38,7 @@
 ///
 /// - `IfcStructuralResultGroup.HasObjectType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralResultGroup {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -89,7 +90,7 @@ where
     IfcGroup: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralResultGroup, IfcStructuralResultGroupView, Schema,
     tables::IFC_STRUCTURAL_RESULT_GROUP; global_id, owner_history, name, description,
     object_type, theory_type, result_for_load_group, is_linear

@@ -47,6 +47,7 @@
 /// - `IfcStructuralSurfaceAction.ProjectedIsGlobal`
 /// - `IfcStructuralSurfaceAction.HasObjectType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralSurfaceAction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -111,7 +112,7 @@ where
     IfcStructuralAction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralSurfaceAction, IfcStructuralSurfaceActionView, Schema,
     tables::IFC_STRUCTURAL_SURFACE_ACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local,

@@ -39,6 +39,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcStructuralSurfaceMember.HasObjectType`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralSurfaceMemberVarying {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -93,7 +94,7 @@ where
     IfcStructuralSurfaceMember: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralSurfaceMemberVarying, IfcStructuralSurfaceMemberVaryingView, Schema,
     tables::IFC_STRUCTURAL_SURFACE_MEMBER_VARYING; global_id, owner_history, name,
     description, object_type, object_placement, representation, predefined_type,

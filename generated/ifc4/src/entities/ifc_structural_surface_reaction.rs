@@ -40,6 +40,7 @@
 ///
 /// - `IfcStructuralSurfaceReaction.HasPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralSurfaceReaction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -98,7 +99,7 @@ where
     IfcStructuralReaction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralSurfaceReaction, IfcStructuralSurfaceReactionView, Schema,
     tables::IFC_STRUCTURAL_SURFACE_REACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local,

@@ -40,6 +40,7 @@
 ///
 /// - `IfcSubContractResource.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcSubContractResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -96,7 +97,7 @@ where
     IfcConstructionResource: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSubContractResource, IfcSubContractResourceView, Schema,
     tables::IFC_SUB_CONTRACT_RESOURCE; global_id, owner_history, name, description,
     object_type, identification, long_description, usage, base_costs, base_quantity,

@@ -38,6 +38,7 @@
 ///
 /// - `IfcSubContractResourceType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcSubContractResourceType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcConstructionResourceType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSubContractResourceType, IfcSubContractResourceTypeView, Schema,
     tables::IFC_SUB_CONTRACT_RESOURCE_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, identification, long_description,

@@ -29,6 +29,7 @@
 ///
 /// - `IfcSurfaceCurve.CurveIs3D`
 /// - `IfcSurfaceCurve.CurveIsNotPcurve`
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceCurve {
     /// `Curve3D : IfcCurve`
     pub curve3_d: rt::Id<IfcCurve>,
@@ -69,7 +70,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSurfaceCurve, IfcSurfaceCurveView, Schema, tables::IFC_SURFACE_CURVE; curve3_d,
     associated_geometry, master_representation
 );

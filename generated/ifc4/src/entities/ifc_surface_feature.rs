@@ -50,6 +50,7 @@
 ///
 /// - `IfcSurfaceFeature.HasObjectType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceFeature {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcFeatureElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSurfaceFeature, IfcSurfaceFeatureView, Schema, tables::IFC_SURFACE_FEATURE;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

@@ -25,6 +25,7 @@
 ///
 /// - `IfcSurfaceOfLinearExtrusion.DepthGreaterZero`
 /// - inherited: `IfcSweptSurface.SweptCurveType`
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceOfLinearExtrusion {
     /// `SweptCurve : IfcProfileDef`
     pub swept_curve: rt::Id<IfcProfileDef>,
@@ -64,7 +65,7 @@ where
     IfcSweptSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSurfaceOfLinearExtrusion, IfcSurfaceOfLinearExtrusionView, Schema,
     tables::IFC_SURFACE_OF_LINEAR_EXTRUSION; swept_curve, position, extruded_direction,
     depth

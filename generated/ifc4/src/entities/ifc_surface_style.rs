@@ -23,6 +23,7 @@
 /// - `IfcSurfaceStyle.MaxOneRefraction`
 /// - `IfcSurfaceStyle.MaxOneTextures`
 /// - `IfcSurfaceStyle.MaxOneExtDefined`
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceStyle {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -49,7 +50,7 @@ where
     IfcPresentationStyle: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSurfaceStyle, IfcSurfaceStyleView, Schema, tables::IFC_SURFACE_STYLE; name, side,
     styles
 );

@@ -14,7 +14,7 @@
 /// |---|---|---|---|
 /// | [`IfcSurfaceStyleRefraction`] | 1 | `RefractionIndex` | [`OPTIONAL IfcReal`](IfcReal) |
 /// | | 2 | `DispersionFactor` | [`OPTIONAL IfcReal`](IfcReal) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcSurfaceStyleRefraction {
     /// `RefractionIndex : OPTIONAL IfcReal`
     pub refraction_index: Option<IfcReal>,
@@ -36,7 +36,7 @@ impl IfcSurfaceStyleRefraction {
 impl rt::Concrete for IfcSurfaceStyleRefraction {}
 rt::is_a!(IfcSurfaceStyleRefraction; IfcPresentationItem, IfcSurfaceStyleRefraction);
 impl rt::EntityIn<IfcSurfaceStyleElementSelect> for IfcSurfaceStyleRefraction {}
-rt::record!(
+rt::entity!(
     IfcSurfaceStyleRefraction, IfcSurfaceStyleRefractionView, Schema,
     tables::IFC_SURFACE_STYLE_REFRACTION; refraction_index, dispersion_factor
 );

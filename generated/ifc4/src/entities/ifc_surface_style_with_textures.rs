@@ -13,6 +13,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcSurfaceStyleWithTextures`] | 1 | `Textures` | [`LIST [1:?] OF IfcSurfaceTexture`](IfcSurfaceTexture) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceStyleWithTextures {
     /// `Textures : LIST [1:?] OF IfcSurfaceTexture`
     pub textures: Vec<rt::Id<IfcSurfaceTexture>>,
@@ -33,7 +34,7 @@ impl IfcSurfaceStyleWithTextures {
 impl rt::Concrete for IfcSurfaceStyleWithTextures {}
 rt::is_a!(IfcSurfaceStyleWithTextures; IfcPresentationItem, IfcSurfaceStyleWithTextures);
 impl rt::EntityIn<IfcSurfaceStyleElementSelect> for IfcSurfaceStyleWithTextures {}
-rt::record!(
+rt::entity!(
     IfcSurfaceStyleWithTextures, IfcSurfaceStyleWithTexturesView, Schema,
     tables::IFC_SURFACE_STYLE_WITH_TEXTURES; textures
 );

@@ -25,6 +25,7 @@
 /// | | 5 | `Parameter` | [`OPTIONAL LIST [1:?] OF IfcIdentifier`](IfcIdentifier) |
 /// | | | `IsMappedBy` | [`SET [0:?] OF IfcTextureCoordinate FOR Maps`](IfcTextureCoordinate) |
 /// | | | `UsedInStyles` | [`SET [0:?] OF IfcSurfaceStyleWithTextures FOR Textures`](IfcSurfaceStyleWithTextures) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceTexture {
     /// `RepeatS : IfcBoolean`
     pub repeat_s: IfcBoolean,
@@ -40,7 +41,7 @@ pub struct IfcSurfaceTexture {
 }
 
 rt::is_a!(IfcSurfaceTexture; IfcPresentationItem, IfcSurfaceTexture);
-rt::record!(
+rt::entity!(
     IfcSurfaceTexture, IfcSurfaceTextureView, Schema, tables::IFC_SURFACE_TEXTURE;
     repeat_s, repeat_t, mode, texture_transform, parameter; _abstract
 );

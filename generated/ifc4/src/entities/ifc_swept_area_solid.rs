@@ -28,6 +28,7 @@
 /// # Rules
 ///
 /// - `IfcSweptAreaSolid.SweptAreaType`
+#[derive(Clone, PartialEq)]
 pub struct IfcSweptAreaSolid {
     /// `SweptArea : IfcProfileDef`
     pub swept_area: rt::Id<IfcProfileDef>,
@@ -46,7 +47,7 @@ where
     IfcSolidModel: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSweptAreaSolid, IfcSweptAreaSolidView, Schema, tables::IFC_SWEPT_AREA_SOLID;
     swept_area, position; _abstract
 );

@@ -30,6 +30,7 @@
 /// - `IfcSweptDiskSolid.DirectrixDim`
 /// - `IfcSweptDiskSolid.InnerRadiusSize`
 /// - `IfcSweptDiskSolid.DirectrixBounded`
+#[derive(Clone, PartialEq)]
 pub struct IfcSweptDiskSolid {
     /// `Directrix : IfcCurve`
     pub directrix: rt::Id<IfcCurve>,
@@ -71,7 +72,7 @@ where
     IfcSolidModel: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSweptDiskSolid, IfcSweptDiskSolidView, Schema, tables::IFC_SWEPT_DISK_SOLID;
     directrix, radius, inner_radius, start_param, end_param
 );

@@ -27,6 +27,7 @@
 /// - `IfcSweptDiskSolidPolygonal.CorrectRadii`
 /// - `IfcSweptDiskSolidPolygonal.DirectrixIsPolyline`
 /// - inherited: `IfcSweptDiskSolid.DirectrixDim`, `IfcSweptDiskSolid.InnerRadiusSize`, `IfcSweptDiskSolid.DirectrixBounded`
+#[derive(Clone, PartialEq)]
 pub struct IfcSweptDiskSolidPolygonal {
     /// `Directrix : IfcCurve`
     pub directrix: rt::Id<IfcCurve>,
@@ -71,7 +72,7 @@ where
     IfcSweptDiskSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSweptDiskSolidPolygonal, IfcSweptDiskSolidPolygonalView, Schema,
     tables::IFC_SWEPT_DISK_SOLID_POLYGONAL; directrix, radius, inner_radius, start_param,
     end_param, fillet_radius

@@ -26,6 +26,7 @@
 /// # Rules
 ///
 /// - `IfcSweptSurface.SweptCurveType`
+#[derive(Clone, PartialEq)]
 pub struct IfcSweptSurface {
     /// `SweptCurve : IfcProfileDef`
     pub swept_curve: rt::Id<IfcProfileDef>,
@@ -44,7 +45,7 @@ where
     IfcSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSweptSurface, IfcSweptSurfaceView, Schema, tables::IFC_SWEPT_SURFACE; swept_curve,
     position; _abstract
 );

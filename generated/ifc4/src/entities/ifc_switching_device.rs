@@ -53,6 +53,7 @@
 /// - `IfcSwitchingDevice.CorrectPredefinedType`
 /// - `IfcSwitchingDevice.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcSwitchingDevice {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcFlowController: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSwitchingDevice, IfcSwitchingDeviceView, Schema, tables::IFC_SWITCHING_DEVICE;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

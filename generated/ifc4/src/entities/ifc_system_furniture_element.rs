@@ -51,6 +51,7 @@
 /// - `IfcSystemFurnitureElement.CorrectPredefinedType`
 /// - `IfcSystemFurnitureElement.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcSystemFurnitureElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -101,7 +102,7 @@ where
     IfcFurnishingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSystemFurnitureElement, IfcSystemFurnitureElementView, Schema,
     tables::IFC_SYSTEM_FURNITURE_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

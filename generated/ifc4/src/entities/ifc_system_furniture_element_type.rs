@@ -36,6 +36,7 @@
 ///
 /// - `IfcSystemFurnitureElementType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcSystemFurnitureElementType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -90,7 +91,7 @@ where
     IfcFurnishingElementType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSystemFurnitureElementType, IfcSystemFurnitureElementTypeView, Schema,
     tables::IFC_SYSTEM_FURNITURE_ELEMENT_TYPE; global_id, owner_history, name,
     description, applicable_occurrence, has_property_sets, representation_maps, tag,

@@ -13,7 +13,7 @@
 /// | | 3 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 4 | `Unit` | [`OPTIONAL IfcUnit`](IfcUnit) |
 /// | | 5 | `ReferencePath` | [`OPTIONAL IfcReference`](IfcReference) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcTableColumn {
     /// `Identifier : OPTIONAL IfcIdentifier`
     pub identifier: Option<IfcIdentifier>,
@@ -43,7 +43,7 @@ impl IfcTableColumn {
 
 impl rt::Concrete for IfcTableColumn {}
 rt::is_a!(IfcTableColumn; IfcTableColumn);
-rt::record!(
+rt::entity!(
     IfcTableColumn, IfcTableColumnView, Schema, tables::IFC_TABLE_COLUMN; identifier,
     name, description, unit, reference_path
 );

@@ -45,6 +45,7 @@
 /// - `IfcTask.HasName`
 /// - `IfcTask.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcTask {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -107,7 +108,7 @@ where
     IfcProcess: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTask, IfcTaskView, Schema, tables::IFC_TASK; global_id, owner_history, name,
     description, object_type, identification, long_description, status, work_method,
     is_milestone, priority, task_time, predefined_type

@@ -36,7 +36,7 @@
 /// | | 18 | `ActualFinish` | [`OPTIONAL IfcDateTime`](IfcDateTime) |
 /// | | 19 | `RemainingTime` | [`OPTIONAL IfcDuration`](IfcDuration) |
 /// | | 20 | `Completion` | [`OPTIONAL IfcPositiveRatioMeasure`](IfcPositiveRatioMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcTaskTime {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -111,7 +111,7 @@ impl IfcTaskTime {
 
 impl rt::Concrete for IfcTaskTime {}
 rt::is_a!(IfcTaskTime; IfcSchedulingTime, IfcTaskTime);
-rt::record!(
+rt::entity!(
     IfcTaskTime, IfcTaskTimeView, Schema, tables::IFC_TASK_TIME; name, data_origin,
     user_defined_data_origin, duration_type, schedule_duration, schedule_start,
     schedule_finish, early_start, early_finish, late_start, late_finish, free_float,

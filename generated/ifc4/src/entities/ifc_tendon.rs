@@ -59,6 +59,7 @@
 /// - `IfcTendon.CorrectPredefinedType`
 /// - `IfcTendon.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcTendon {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -133,7 +134,7 @@ where
     IfcReinforcingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTendon, IfcTendonView, Schema, tables::IFC_TENDON; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, steel_grade,
     predefined_type, nominal_diameter, cross_section_area, tension_force, pre_stress,

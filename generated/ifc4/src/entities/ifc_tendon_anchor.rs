@@ -52,6 +52,7 @@
 /// - `IfcTendonAnchor.CorrectPredefinedType`
 /// - `IfcTendonAnchor.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcTendonAnchor {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcReinforcingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTendonAnchor, IfcTendonAnchorView, Schema, tables::IFC_TENDON_ANCHOR; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     steel_grade, predefined_type

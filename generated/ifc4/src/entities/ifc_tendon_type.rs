@@ -39,6 +39,7 @@
 ///
 /// - `IfcTendonType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcTendonType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcReinforcingElementType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTendonType, IfcTendonTypeView, Schema, tables::IFC_TENDON_TYPE; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     representation_maps, tag, element_type, predefined_type, nominal_diameter,

@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - `IfcTextLiteralWithExtent.WR31`
+#[derive(Clone, PartialEq)]
 pub struct IfcTextLiteralWithExtent {
     /// `Literal : IfcPresentableText`
     pub literal: IfcPresentableText,
@@ -67,7 +68,7 @@ where
     IfcTextLiteral: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTextLiteralWithExtent, IfcTextLiteralWithExtentView, Schema,
     tables::IFC_TEXT_LITERAL_WITH_EXTENT; literal, placement, path, extent, box_alignment
 );

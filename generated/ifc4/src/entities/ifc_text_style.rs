@@ -17,6 +17,7 @@
 /// | | 3 | `TextStyle` | [`OPTIONAL IfcTextStyleTextModel`](IfcTextStyleTextModel) |
 /// | | 4 | `TextFontStyle` | [`IfcTextFontSelect`] |
 /// | | 5 | `ModelOrDraughting` | [`OPTIONAL IfcBoolean`](IfcBoolean) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTextStyle {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -53,7 +54,7 @@ where
     IfcPresentationStyle: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTextStyle, IfcTextStyleView, Schema, tables::IFC_TEXT_STYLE; name,
     text_character_appearance, text_style, text_font_style, model_or_draughting
 );

@@ -14,6 +14,7 @@
 /// |---|---|---|---|
 /// | [`IfcTextStyleForDefinedFont`] | 1 | `Colour` | [`IfcColour`] |
 /// | | 2 | `BackgroundColour` | [`OPTIONAL IfcColour`](IfcColour) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTextStyleForDefinedFont {
     /// `Colour : IfcColour`
     pub colour: IfcColour,
@@ -34,7 +35,7 @@ impl IfcTextStyleForDefinedFont {
 
 impl rt::Concrete for IfcTextStyleForDefinedFont {}
 rt::is_a!(IfcTextStyleForDefinedFont; IfcPresentationItem, IfcTextStyleForDefinedFont);
-rt::record!(
+rt::entity!(
     IfcTextStyleForDefinedFont, IfcTextStyleForDefinedFontView, Schema,
     tables::IFC_TEXT_STYLE_FOR_DEFINED_FONT; colour, background_colour
 );

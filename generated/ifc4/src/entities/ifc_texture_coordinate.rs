@@ -19,6 +19,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcTextureCoordinate`] | 1 | `Maps` | [`LIST [1:?] OF IfcSurfaceTexture`](IfcSurfaceTexture) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTextureCoordinate {
     /// `Maps : LIST [1:?] OF IfcSurfaceTexture`
     pub maps: Vec<rt::Id<IfcSurfaceTexture>>,
@@ -26,7 +27,7 @@ pub struct IfcTextureCoordinate {
 }
 
 rt::is_a!(IfcTextureCoordinate; IfcPresentationItem, IfcTextureCoordinate);
-rt::record!(
+rt::entity!(
     IfcTextureCoordinate, IfcTextureCoordinateView, Schema,
     tables::IFC_TEXTURE_COORDINATE; maps; _abstract
 );

@@ -13,6 +13,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcTextureVertex`] | 1 | `Coordinates` | [`LIST [2:2] OF IfcParameterValue`](IfcParameterValue) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTextureVertex {
     /// `Coordinates : LIST [2:2] OF IfcParameterValue`
     pub coordinates: Vec<IfcParameterValue>,
@@ -32,7 +33,7 @@ impl IfcTextureVertex {
 
 impl rt::Concrete for IfcTextureVertex {}
 rt::is_a!(IfcTextureVertex; IfcPresentationItem, IfcTextureVertex);
-rt::record!(
+rt::entity!(
     IfcTextureVertex, IfcTextureVertexView, Schema, tables::IFC_TEXTURE_VERTEX;
     coordinates
 );

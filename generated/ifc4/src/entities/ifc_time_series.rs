@@ -22,6 +22,7 @@
 /// | | 7 | `UserDefinedDataOrigin` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 8 | `Unit` | [`OPTIONAL IfcUnit`](IfcUnit) |
 /// | | | `HasExternalReference` | [`SET [1:?] OF IfcExternalReferenceRelationship FOR RelatedResourceObjects`](IfcExternalReferenceRelationship) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTimeSeries {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -46,7 +47,7 @@ rt::is_a!(IfcTimeSeries; IfcTimeSeries);
 impl rt::EntityIn<IfcMetricValueSelect> for IfcTimeSeries {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcTimeSeries {}
 impl rt::EntityIn<IfcResourceObjectSelect> for IfcTimeSeries {}
-rt::record!(
+rt::entity!(
     IfcTimeSeries, IfcTimeSeriesView, Schema, tables::IFC_TIME_SERIES; name, description,
     start_time, end_time, time_series_data_type, data_origin, user_defined_data_origin,
     unit; _abstract

@@ -53,6 +53,7 @@
 /// - `IfcTransformer.CorrectPredefinedType`
 /// - `IfcTransformer.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcTransformer {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcEnergyConversionDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTransformer, IfcTransformerView, Schema, tables::IFC_TRANSFORMER; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -21,6 +21,7 @@
 /// | | 5 | `TopXDim` | [`IfcPositiveLengthMeasure`] |
 /// | | 6 | `YDim` | [`IfcPositiveLengthMeasure`] |
 /// | | 7 | `TopXOffset` | [`IfcLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcTrapeziumProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -71,7 +72,7 @@ where
     IfcParameterizedProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTrapeziumProfileDef, IfcTrapeziumProfileDefView, Schema,
     tables::IFC_TRAPEZIUM_PROFILE_DEF; profile_type, profile_name, position,
     bottom_x_dim, top_x_dim, y_dim, top_x_offset

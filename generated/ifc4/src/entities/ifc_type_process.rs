@@ -40,6 +40,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcTypeProcess {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -70,7 +71,7 @@ where
     IfcTypeObject: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTypeProcess, IfcTypeProcessView, Schema, tables::IFC_TYPE_PROCESS; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     identification, long_description, process_type; _abstract

@@ -38,6 +38,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcTypeResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -68,7 +69,7 @@ where
     IfcTypeObject: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTypeResource, IfcTypeResourceView, Schema, tables::IFC_TYPE_RESOURCE; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     identification, long_description, resource_type; _abstract

@@ -29,6 +29,7 @@
 ///
 /// - `IfcUShapeProfileDef.ValidFlangeThickness`
 /// - `IfcUShapeProfileDef.ValidWebThickness`
+#[derive(Clone, PartialEq)]
 pub struct IfcUShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -87,7 +88,7 @@ where
     IfcParameterizedProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcUShapeProfileDef, IfcUShapeProfileDefView, Schema,
     tables::IFC_U_SHAPE_PROFILE_DEF; profile_type, profile_name, position, depth,
     flange_width, web_thickness, flange_thickness, fillet_radius, edge_radius,

@@ -53,6 +53,7 @@
 /// - `IfcUnitaryControlElement.CorrectPredefinedType`
 /// - `IfcUnitaryControlElement.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcUnitaryControlElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcDistributionControlElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcUnitaryControlElement, IfcUnitaryControlElementView, Schema,
     tables::IFC_UNITARY_CONTROL_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -18,7 +18,7 @@
 /// |---|---|---|---|
 /// | [`IfcRepresentationItem`] | | `LayerAssignment` | [`SET [0:1] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcVertex {}
 
 impl IfcVertex {
@@ -37,7 +37,7 @@ where
     IfcTopologicalRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcVertex, IfcVertexView, Schema, tables::IFC_VERTEX;);
+rt::entity!(IfcVertex, IfcVertexView, Schema, tables::IFC_VERTEX;);
 
 /// An instance of [`IfcVertex`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -15,6 +15,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignment` | [`SET [0:1] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcVertexLoop`] | 1 | `LoopVertex` | [`IfcVertex`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcVertexLoop {
     /// `LoopVertex : IfcVertex`
     pub loop_vertex: rt::Id<IfcVertex>,
@@ -41,7 +42,7 @@ where
     IfcLoop: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcVertexLoop, IfcVertexLoopView, Schema, tables::IFC_VERTEX_LOOP; loop_vertex
 );
 

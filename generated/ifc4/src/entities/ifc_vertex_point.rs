@@ -15,6 +15,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignment` | [`SET [0:1] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcVertexPoint`] | 1 | `VertexGeometry` | [`IfcPoint`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcVertexPoint {
     /// `VertexGeometry : IfcPoint`
     pub vertex_geometry: rt::Id<IfcPoint>,
@@ -42,7 +43,7 @@ where
     IfcVertex: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcVertexPoint, IfcVertexPointView, Schema, tables::IFC_VERTEX_POINT; vertex_geometry
 );
 

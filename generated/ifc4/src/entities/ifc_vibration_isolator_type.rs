@@ -36,6 +36,7 @@
 ///
 /// - `IfcVibrationIsolatorType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcVibrationIsolatorType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -92,7 +93,7 @@ where
     IfcElementComponentType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcVibrationIsolatorType, IfcVibrationIsolatorTypeView, Schema,
     tables::IFC_VIBRATION_ISOLATOR_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type,

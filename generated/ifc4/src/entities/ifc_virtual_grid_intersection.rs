@@ -10,6 +10,7 @@
 /// |---|---|---|---|
 /// | [`IfcVirtualGridIntersection`] | 1 | `IntersectingAxes` | [`LIST [2:2] OF UNIQUE IfcGridAxis`](IfcGridAxis) |
 /// | | 2 | `OffsetDistances` | [`LIST [2:3] OF IfcLengthMeasure`](IfcLengthMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcVirtualGridIntersection {
     /// `IntersectingAxes : LIST [2:2] OF UNIQUE IfcGridAxis`
     pub intersecting_axes: Vec<rt::Id<IfcGridAxis>>,
@@ -37,7 +38,7 @@ impl IfcVirtualGridIntersection {
 impl rt::Concrete for IfcVirtualGridIntersection {}
 rt::is_a!(IfcVirtualGridIntersection; IfcVirtualGridIntersection);
 impl rt::EntityIn<IfcGridPlacementDirectionSelect> for IfcVirtualGridIntersection {}
-rt::record!(
+rt::entity!(
     IfcVirtualGridIntersection, IfcVirtualGridIntersectionView, Schema,
     tables::IFC_VIRTUAL_GRID_INTERSECTION; intersecting_axes, offset_distances
 );

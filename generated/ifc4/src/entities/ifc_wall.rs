@@ -56,6 +56,7 @@
 /// - `IfcWall.CorrectPredefinedType`
 /// - `IfcWall.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcWall {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcBuildingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcWall, IfcWallView, Schema, tables::IFC_WALL; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

@@ -50,6 +50,7 @@
 ///
 /// - `IfcWallStandardCase.HasMaterialLayerSetUsage`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcWall.CorrectPredefinedType`, `IfcWall.CorrectTypeAssigned`
+#[derive(Clone, PartialEq)]
 pub struct IfcWallStandardCase {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcWall: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcWallStandardCase, IfcWallStandardCaseView, Schema, tables::IFC_WALL_STANDARD_CASE;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

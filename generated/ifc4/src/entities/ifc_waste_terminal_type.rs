@@ -36,6 +36,7 @@
 ///
 /// - `IfcWasteTerminalType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcWasteTerminalType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -93,7 +94,7 @@ where
     IfcFlowTerminalType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcWasteTerminalType, IfcWasteTerminalTypeView, Schema,
     tables::IFC_WASTE_TERMINAL_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type,

@@ -41,6 +41,7 @@
 /// - `IfcWindowLiningProperties.WR33`
 /// - `IfcWindowLiningProperties.WR34`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcWindowLiningProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -112,7 +113,7 @@ where
     IfcPreDefinedPropertySet: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcWindowLiningProperties, IfcWindowLiningPropertiesView, Schema,
     tables::IFC_WINDOW_LINING_PROPERTIES; global_id, owner_history, name, description,
     lining_depth, lining_thickness, transom_thickness, mullion_thickness,

@@ -53,6 +53,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuildingElement.MaxOneMaterialAssociation`, `IfcWindow.CorrectStyleAssigned`
+#[derive(Clone, PartialEq)]
 pub struct IfcWindowStandardCase {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -115,7 +116,7 @@ where
     IfcWindow: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcWindowStandardCase, IfcWindowStandardCaseView, Schema,
     tables::IFC_WINDOW_STANDARD_CASE; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, overall_height, overall_width,

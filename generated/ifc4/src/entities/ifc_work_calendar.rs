@@ -38,6 +38,7 @@
 ///
 /// - `IfcWorkCalendar.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcWorkCalendar {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -87,7 +88,7 @@ where
     IfcControl: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcWorkCalendar, IfcWorkCalendarView, Schema, tables::IFC_WORK_CALENDAR; global_id,
     owner_history, name, description, object_type, identification, working_times,
     exception_times, predefined_type

@@ -46,6 +46,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcWorkControl {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -85,7 +86,7 @@ where
     IfcControl: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcWorkControl, IfcWorkControlView, Schema, tables::IFC_WORK_CONTROL; global_id,
     owner_history, name, description, object_type, identification, creation_date,
     creators, purpose, duration, total_float, start_time, finish_time; _abstract

@@ -43,6 +43,7 @@
 ///
 /// - `IfcWorkSchedule.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcWorkSchedule {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -112,7 +113,7 @@ where
     IfcWorkControl: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcWorkSchedule, IfcWorkScheduleView, Schema, tables::IFC_WORK_SCHEDULE; global_id,
     owner_history, name, description, object_type, identification, creation_date,
     creators, purpose, duration, total_float, start_time, finish_time, predefined_type

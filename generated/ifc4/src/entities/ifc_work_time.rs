@@ -18,7 +18,7 @@
 /// | [`IfcWorkTime`] | 4 | `RecurrencePattern` | [`OPTIONAL IfcRecurrencePattern`](IfcRecurrencePattern) |
 /// | | 5 | `Start` | [`OPTIONAL IfcDate`](IfcDate) |
 /// | | 6 | `Finish` | [`OPTIONAL IfcDate`](IfcDate) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcWorkTime {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -51,7 +51,7 @@ impl IfcWorkTime {
 
 impl rt::Concrete for IfcWorkTime {}
 rt::is_a!(IfcWorkTime; IfcSchedulingTime, IfcWorkTime);
-rt::record!(
+rt::entity!(
     IfcWorkTime, IfcWorkTimeView, Schema, tables::IFC_WORK_TIME; name, data_origin,
     user_defined_data_origin, recurrence_pattern, start, finish
 );

@@ -36,6 +36,7 @@
 ///
 /// - `IfcZone.WR1`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcZone {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -76,7 +77,7 @@ where
     IfcSystem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcZone, IfcZoneView, Schema, tables::IFC_ZONE; global_id, owner_history, name,
     description, object_type, long_name
 );

@@ -16,6 +16,7 @@
 /// # Rules
 ///
 /// - `IfcActorRole.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcActorRole {
     /// `Role : IfcRoleEnum`
     pub role: IfcRoleEnum,
@@ -40,7 +41,7 @@ impl IfcActorRole {
 impl rt::Concrete for IfcActorRole {}
 rt::is_a!(IfcActorRole; IfcActorRole);
 impl rt::EntityIn<IfcResourceObjectSelect> for IfcActorRole {}
-rt::record!(
+rt::entity!(
     IfcActorRole, IfcActorRoleView, Schema, tables::IFC_ACTOR_ROLE; role,
     user_defined_role, description
 );

@@ -55,6 +55,7 @@
 /// - `IfcActuator.CorrectPredefinedType`
 /// - `IfcActuator.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcActuator {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcDistributionControlElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcActuator, IfcActuatorView, Schema, tables::IFC_ACTUATOR; global_id, owner_history,
     name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -22,6 +22,7 @@
 ///
 /// - `IfcAdvancedBrepWithVoids.VoidsHaveAdvancedFaces`
 /// - inherited: `IfcAdvancedBrep.HasAdvancedFaces`
+#[derive(Clone, PartialEq)]
 pub struct IfcAdvancedBrepWithVoids {
     /// `Outer : IfcClosedShell`
     pub outer: rt::Id<IfcClosedShell>,
@@ -54,7 +55,7 @@ where
     IfcAdvancedBrep: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAdvancedBrepWithVoids, IfcAdvancedBrepWithVoidsView, Schema,
     tables::IFC_ADVANCED_BREP_WITH_VOIDS; outer, voids
 );

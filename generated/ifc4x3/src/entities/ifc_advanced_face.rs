@@ -25,6 +25,7 @@
 /// - `IfcAdvancedFace.ApplicableSurface`
 /// - `IfcAdvancedFace.RequiresEdgeCurve`
 /// - inherited: `IfcFace.HasOuterBound`
+#[derive(Clone, PartialEq)]
 pub struct IfcAdvancedFace {
     /// `Bounds : SET [1:?] OF IfcFaceBound`
     pub bounds: Vec<rt::Id<IfcFaceBound>>,
@@ -61,7 +62,7 @@ where
     IfcFaceSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAdvancedFace, IfcAdvancedFaceView, Schema, tables::IFC_ADVANCED_FACE; bounds,
     face_surface, same_sense
 );

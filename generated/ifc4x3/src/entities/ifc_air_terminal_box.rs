@@ -55,6 +55,7 @@
 /// - `IfcAirTerminalBox.CorrectPredefinedType`
 /// - `IfcAirTerminalBox.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcAirTerminalBox {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFlowController: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAirTerminalBox, IfcAirTerminalBoxView, Schema, tables::IFC_AIR_TERMINAL_BOX;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

@@ -55,6 +55,7 @@
 /// - `IfcAlarm.CorrectPredefinedType`
 /// - `IfcAlarm.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcAlarm {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcDistributionControlElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAlarm, IfcAlarmView, Schema, tables::IFC_ALARM; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

@@ -40,6 +40,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcPositioningElement.HasPlacement`
+#[derive(Clone, PartialEq)]
 pub struct IfcAlignment {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -87,7 +88,7 @@ where
     IfcLinearPositioningElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAlignment, IfcAlignmentView, Schema, tables::IFC_ALIGNMENT; global_id,
     owner_history, name, description, object_type, object_placement, representation,
     predefined_type

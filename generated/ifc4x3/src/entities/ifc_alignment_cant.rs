@@ -38,6 +38,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcAlignmentCant {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -88,7 +89,7 @@ where
     IfcLinearElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAlignmentCant, IfcAlignmentCantView, Schema, tables::IFC_ALIGNMENT_CANT;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, rail_head_distance

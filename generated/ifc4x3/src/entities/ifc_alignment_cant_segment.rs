@@ -21,6 +21,7 @@
 /// | | 7 | `StartCantRight` | [`IfcLengthMeasure`] |
 /// | | 8 | `EndCantRight` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 9 | `PredefinedType` | [`IfcAlignmentCantSegmentTypeEnum`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcAlignmentCantSegment {
     /// `StartTag : OPTIONAL IfcLabel`
     pub start_tag: Option<IfcLabel>,
@@ -70,7 +71,7 @@ impl rt::Concrete for IfcAlignmentCantSegment {}
 rt::is_a!(
     IfcAlignmentCantSegment; IfcAlignmentParameterSegment, IfcAlignmentCantSegment
 );
-rt::record!(
+rt::entity!(
     IfcAlignmentCantSegment, IfcAlignmentCantSegmentView, Schema,
     tables::IFC_ALIGNMENT_CANT_SEGMENT; start_tag, end_tag, start_dist_along,
     horizontal_length, start_cant_left, end_cant_left, start_cant_right, end_cant_right,

@@ -37,6 +37,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcAlignmentHorizontal {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -81,7 +82,7 @@ where
     IfcLinearElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAlignmentHorizontal, IfcAlignmentHorizontalView, Schema,
     tables::IFC_ALIGNMENT_HORIZONTAL; global_id, owner_history, name, description,
     object_type, object_placement, representation

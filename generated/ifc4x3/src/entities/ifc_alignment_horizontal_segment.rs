@@ -21,6 +21,7 @@
 /// | | 7 | `SegmentLength` | [`IfcNonNegativeLengthMeasure`] |
 /// | | 8 | `GravityCenterLineHeight` | [`OPTIONAL IfcPositiveLengthMeasure`](IfcPositiveLengthMeasure) |
 /// | | 9 | `PredefinedType` | [`IfcAlignmentHorizontalSegmentTypeEnum`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcAlignmentHorizontalSegment {
     /// `StartTag : OPTIONAL IfcLabel`
     pub start_tag: Option<IfcLabel>,
@@ -72,7 +73,7 @@ rt::is_a!(
     IfcAlignmentHorizontalSegment; IfcAlignmentParameterSegment,
     IfcAlignmentHorizontalSegment
 );
-rt::record!(
+rt::entity!(
     IfcAlignmentHorizontalSegment, IfcAlignmentHorizontalSegmentView, Schema,
     tables::IFC_ALIGNMENT_HORIZONTAL_SEGMENT; start_tag, end_tag, start_point,
     start_direction, start_radius_of_curvature, end_radius_of_curvature, segment_length,

@@ -16,6 +16,7 @@
 /// |---|---|---|---|
 /// | [`IfcAlignmentParameterSegment`] | 1 | `StartTag` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 2 | `EndTag` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcAlignmentParameterSegment {
     /// `StartTag : OPTIONAL IfcLabel`
     pub start_tag: Option<IfcLabel>,
@@ -25,7 +26,7 @@ pub struct IfcAlignmentParameterSegment {
 }
 
 rt::is_a!(IfcAlignmentParameterSegment; IfcAlignmentParameterSegment);
-rt::record!(
+rt::entity!(
     IfcAlignmentParameterSegment, IfcAlignmentParameterSegmentView, Schema,
     tables::IFC_ALIGNMENT_PARAMETER_SEGMENT; start_tag, end_tag; _abstract
 );

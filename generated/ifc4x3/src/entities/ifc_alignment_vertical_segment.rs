@@ -21,6 +21,7 @@
 /// | | 7 | `EndGradient` | [`IfcRatioMeasure`] |
 /// | | 8 | `RadiusOfCurvature` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 9 | `PredefinedType` | [`IfcAlignmentVerticalSegmentTypeEnum`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcAlignmentVerticalSegment {
     /// `StartTag : OPTIONAL IfcLabel`
     pub start_tag: Option<IfcLabel>,
@@ -72,7 +73,7 @@ rt::is_a!(
     IfcAlignmentVerticalSegment; IfcAlignmentParameterSegment,
     IfcAlignmentVerticalSegment
 );
-rt::record!(
+rt::entity!(
     IfcAlignmentVerticalSegment, IfcAlignmentVerticalSegmentView, Schema,
     tables::IFC_ALIGNMENT_VERTICAL_SEGMENT; start_tag, end_tag, start_dist_along,
     horizontal_length, start_height, start_gradient, end_gradient, radius_of_curvature,

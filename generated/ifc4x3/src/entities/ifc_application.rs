@@ -17,6 +17,7 @@
 ///
 /// - `IfcApplication.UR1` (UNIQUE)
 /// - `IfcApplication.UR2` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcApplication {
     /// `ApplicationDeveloper : IfcOrganization`
     pub application_developer: rt::Id<IfcOrganization>,
@@ -48,7 +49,7 @@ impl IfcApplication {
 
 impl rt::Concrete for IfcApplication {}
 rt::is_a!(IfcApplication; IfcApplication);
-rt::record!(
+rt::entity!(
     IfcApplication, IfcApplicationView, Schema, tables::IFC_APPLICATION;
     application_developer, version, application_full_name, application_identifier
 );

@@ -26,7 +26,7 @@
 /// # Rules
 ///
 /// - `IfcApproval.HasIdentifierOrName`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcApproval {
     /// `Identifier : OPTIONAL IfcIdentifier`
     pub identifier: Option<IfcIdentifier>,
@@ -69,7 +69,7 @@ impl IfcApproval {
 impl rt::Concrete for IfcApproval {}
 rt::is_a!(IfcApproval; IfcApproval);
 impl rt::EntityIn<IfcResourceObjectSelect> for IfcApproval {}
-rt::record!(
+rt::entity!(
     IfcApproval, IfcApprovalView, Schema, tables::IFC_APPROVAL; identifier, name,
     description, time_of_approval, status, level, qualifier, requesting_approval,
     giving_approval

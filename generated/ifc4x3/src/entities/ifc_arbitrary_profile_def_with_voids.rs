@@ -25,6 +25,7 @@
 /// - `IfcArbitraryProfileDefWithVoids.WR2`
 /// - `IfcArbitraryProfileDefWithVoids.WR3`
 /// - inherited: `IfcArbitraryClosedProfileDef.WR1`, `IfcArbitraryClosedProfileDef.WR2`, `IfcArbitraryClosedProfileDef.WR3`
+#[derive(Clone, PartialEq)]
 pub struct IfcArbitraryProfileDefWithVoids {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -64,7 +65,7 @@ where
     IfcArbitraryClosedProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcArbitraryProfileDefWithVoids, IfcArbitraryProfileDefWithVoidsView, Schema,
     tables::IFC_ARBITRARY_PROFILE_DEF_WITH_VOIDS; profile_type, profile_name,
     outer_curve, inner_curves

@@ -43,6 +43,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcAsset {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcGroup: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAsset, IfcAssetView, Schema, tables::IFC_ASSET; global_id, owner_history, name,
     description, object_type, identification, original_value, current_value,
     total_replacement_cost, owner, user, responsible_person, incorporation_date,

@@ -24,6 +24,7 @@
 /// - `IfcAxis1Placement.AxisIs3D`
 /// - `IfcAxis1Placement.LocationIs3D`
 /// - `IfcAxis1Placement.LocationIsCP`
+#[derive(Clone, PartialEq)]
 pub struct IfcAxis1Placement {
     /// `Location : IfcPoint`
     pub location: rt::Id<IfcPoint>,
@@ -53,7 +54,7 @@ where
     IfcPlacement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAxis1Placement, IfcAxis1PlacementView, Schema, tables::IFC_AXIS1_PLACEMENT;
     location, axis
 );

@@ -24,6 +24,7 @@
 /// - `IfcAxis2Placement2D.LocationIs2D`
 /// - `IfcAxis2Placement2D.LocationIsCP`
 /// - `IfcAxis2Placement2D.RefDirIs2D`
+#[derive(Clone, PartialEq)]
 pub struct IfcAxis2Placement2D {
     /// `Location : IfcPoint`
     pub location: rt::Id<IfcPoint>,
@@ -54,7 +55,7 @@ where
     IfcPlacement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAxis2Placement2D, IfcAxis2Placement2DView, Schema, tables::IFC_AXIS2_PLACEMENT2_D;
     location, ref_direction
 );

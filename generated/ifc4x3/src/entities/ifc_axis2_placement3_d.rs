@@ -28,6 +28,7 @@
 /// - `IfcAxis2Placement3D.LocationIs3D`
 /// - `IfcAxis2Placement3D.LocationIsCP`
 /// - `IfcAxis2Placement3D.RefDirIs3D`
+#[derive(Clone, PartialEq)]
 pub struct IfcAxis2Placement3D {
     /// `Location : IfcPoint`
     pub location: rt::Id<IfcPoint>,
@@ -61,7 +62,7 @@ where
     IfcPlacement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAxis2Placement3D, IfcAxis2Placement3DView, Schema, tables::IFC_AXIS2_PLACEMENT3_D;
     location, axis, ref_direction
 );

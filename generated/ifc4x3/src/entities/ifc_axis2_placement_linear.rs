@@ -23,6 +23,7 @@
 ///
 /// - `IfcAxis2PlacementLinear.WR1`
 /// - `IfcAxis2PlacementLinear.WR2`
+#[derive(Clone, PartialEq)]
 pub struct IfcAxis2PlacementLinear {
     /// `Location : IfcPoint`
     pub location: rt::Id<IfcPoint>,
@@ -55,7 +56,7 @@ where
     IfcPlacement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcAxis2PlacementLinear, IfcAxis2PlacementLinearView, Schema,
     tables::IFC_AXIS2_PLACEMENT_LINEAR; location, axis, ref_direction
 );

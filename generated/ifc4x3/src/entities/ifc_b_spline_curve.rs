@@ -30,6 +30,7 @@
 /// # Rules
 ///
 /// - `IfcBSplineCurve.SameDim`
+#[derive(Clone, PartialEq)]
 pub struct IfcBSplineCurve {
     /// `Degree : IfcInteger`
     pub degree: IfcInteger,
@@ -54,7 +55,7 @@ where
     IfcBoundedCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBSplineCurve, IfcBSplineCurveView, Schema, tables::IFC_B_SPLINE_CURVE; degree,
     control_points_list, curve_form, closed_curve, self_intersect; _abstract
 );

@@ -36,6 +36,7 @@
 /// - `IfcBSplineCurveWithKnots.ConsistentBSpline`
 /// - `IfcBSplineCurveWithKnots.CorrespondingKnotLists`
 /// - inherited: `IfcBSplineCurve.SameDim`
+#[derive(Clone, PartialEq)]
 pub struct IfcBSplineCurveWithKnots {
     /// `Degree : IfcInteger`
     pub degree: IfcInteger,
@@ -101,7 +102,7 @@ where
     IfcBSplineCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBSplineCurveWithKnots, IfcBSplineCurveWithKnotsView, Schema,
     tables::IFC_B_SPLINE_CURVE_WITH_KNOTS; degree, control_points_list, curve_form,
     closed_curve, self_intersect, knot_multiplicities, knots, knot_spec

@@ -26,6 +26,7 @@
 ///
 /// - `IfcBlobTexture.RasterCodeByteStream`
 /// - `IfcBlobTexture.SupportedRasterFormat`
+#[derive(Clone, PartialEq)]
 pub struct IfcBlobTexture {
     /// `RepeatS : IfcBoolean`
     pub repeat_s: IfcBoolean,
@@ -66,7 +67,7 @@ impl IfcBlobTexture {
 
 impl rt::Concrete for IfcBlobTexture {}
 rt::is_a!(IfcBlobTexture; IfcPresentationItem, IfcSurfaceTexture, IfcBlobTexture);
-rt::record!(
+rt::entity!(
     IfcBlobTexture, IfcBlobTextureView, Schema, tables::IFC_BLOB_TEXTURE; repeat_s,
     repeat_t, mode, texture_transform, parameter, raster_format, raster_code
 );

@@ -19,6 +19,7 @@
 /// | [`IfcBlock`] | 2 | `XLength` | [`IfcPositiveLengthMeasure`] |
 /// | | 3 | `YLength` | [`IfcPositiveLengthMeasure`] |
 /// | | 4 | `ZLength` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcBlock {
     /// `Position : IfcAxis2Placement3D`
     pub position: rt::Id<IfcAxis2Placement3D>,
@@ -59,7 +60,7 @@ where
     IfcCsgPrimitive3D: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBlock, IfcBlockView, Schema, tables::IFC_BLOCK; position, x_length, y_length,
     z_length
 );

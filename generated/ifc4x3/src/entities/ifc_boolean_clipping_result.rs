@@ -25,6 +25,7 @@
 /// - `IfcBooleanClippingResult.OperatorType`
 /// - `IfcBooleanClippingResult.SecondOperandType`
 /// - inherited: `IfcBooleanResult.FirstOperandClosed`, `IfcBooleanResult.SameDim`, `IfcBooleanResult.SecondOperandClosed`
+#[derive(Clone, PartialEq)]
 pub struct IfcBooleanClippingResult {
     /// `Operator : IfcBooleanOperator`
     pub operator: IfcBooleanOperator,
@@ -61,7 +62,7 @@ where
     IfcBooleanResult: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBooleanClippingResult, IfcBooleanClippingResultView, Schema,
     tables::IFC_BOOLEAN_CLIPPING_RESULT; operator, first_operand, second_operand
 );

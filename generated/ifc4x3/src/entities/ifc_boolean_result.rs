@@ -28,6 +28,7 @@
 /// - `IfcBooleanResult.FirstOperandClosed`
 /// - `IfcBooleanResult.SameDim`
 /// - `IfcBooleanResult.SecondOperandClosed`
+#[derive(Clone, PartialEq)]
 pub struct IfcBooleanResult {
     /// `Operator : IfcBooleanOperator`
     pub operator: IfcBooleanOperator,
@@ -66,7 +67,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBooleanResult, IfcBooleanResultView, Schema, tables::IFC_BOOLEAN_RESULT; operator,
     first_operand, second_operand
 );

@@ -29,6 +29,7 @@
 ///
 /// - `IfcBoundaryCurve.IsClosed`
 /// - inherited: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`, `IfcCompositeCurveOnSurface.SameSurface`
+#[derive(Clone, PartialEq)]
 pub struct IfcBoundaryCurve {
     /// `Segments : LIST [1:?] OF IfcSegment`
     pub segments: Vec<rt::Id<IfcSegment>>,
@@ -61,7 +62,7 @@ where
     IfcCompositeCurveOnSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBoundaryCurve, IfcBoundaryCurveView, Schema, tables::IFC_BOUNDARY_CURVE; segments,
     self_intersect
 );

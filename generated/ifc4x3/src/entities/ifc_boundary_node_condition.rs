@@ -23,7 +23,7 @@
 /// | | 5 | `RotationalStiffnessX` | [`OPTIONAL IfcRotationalStiffnessSelect`](IfcRotationalStiffnessSelect) |
 /// | | 6 | `RotationalStiffnessY` | [`OPTIONAL IfcRotationalStiffnessSelect`](IfcRotationalStiffnessSelect) |
 /// | | 7 | `RotationalStiffnessZ` | [`OPTIONAL IfcRotationalStiffnessSelect`](IfcRotationalStiffnessSelect) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcBoundaryNodeCondition {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -59,7 +59,7 @@ impl IfcBoundaryNodeCondition {
 
 impl rt::Concrete for IfcBoundaryNodeCondition {}
 rt::is_a!(IfcBoundaryNodeCondition; IfcBoundaryCondition, IfcBoundaryNodeCondition);
-rt::record!(
+rt::entity!(
     IfcBoundaryNodeCondition, IfcBoundaryNodeConditionView, Schema,
     tables::IFC_BOUNDARY_NODE_CONDITION; name, translational_stiffness_x,
     translational_stiffness_y, translational_stiffness_z, rotational_stiffness_x,

@@ -23,6 +23,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignment` | [`SET [0:1] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcCurve`] | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcBoundedCurve {
     _abstract: rt::Abstract,
 }
@@ -38,7 +39,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBoundedCurve, IfcBoundedCurveView, Schema, tables::IFC_BOUNDED_CURVE;; _abstract
 );
 

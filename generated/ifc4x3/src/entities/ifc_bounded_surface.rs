@@ -22,6 +22,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignment` | [`SET [0:1] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcSurface`] | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcBoundedSurface {
     _abstract: rt::Abstract,
 }
@@ -36,7 +37,7 @@ where
     IfcSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBoundedSurface, IfcBoundedSurfaceView, Schema, tables::IFC_BOUNDED_SURFACE;;
     _abstract
 );

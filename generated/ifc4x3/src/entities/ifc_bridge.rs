@@ -46,6 +46,7 @@
 ///
 /// - `IfcBridge.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcSpatialStructureElement.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcBridge {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -99,7 +100,7 @@ where
     IfcFacility: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBridge, IfcBridgeView, Schema, tables::IFC_BRIDGE; global_id, owner_history, name,
     description, object_type, object_placement, representation, long_name,
     composition_type, predefined_type

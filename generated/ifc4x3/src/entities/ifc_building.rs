@@ -47,6 +47,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcSpatialStructureElement.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuilding {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFacility: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuilding, IfcBuildingView, Schema, tables::IFC_BUILDING; global_id, owner_history,
     name, description, object_type, object_placement, representation, long_name,
     composition_type, elevation_of_ref_height, elevation_of_terrain, building_address

@@ -53,6 +53,7 @@
 /// - `IfcBuildingElementPart.CorrectPredefinedType`
 /// - `IfcBuildingElementPart.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuildingElementPart {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcElementComponent: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuildingElementPart, IfcBuildingElementPartView, Schema,
     tables::IFC_BUILDING_ELEMENT_PART; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -54,6 +54,7 @@
 /// - `IfcBuildingElementProxy.CorrectTypeAssigned`
 /// - `IfcBuildingElementProxy.HasObjectName`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuiltElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuildingElementProxy {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcBuiltElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuildingElementProxy, IfcBuildingElementProxyView, Schema,
     tables::IFC_BUILDING_ELEMENT_PROXY; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

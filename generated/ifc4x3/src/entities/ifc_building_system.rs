@@ -39,6 +39,7 @@
 ///
 /// - `IfcBuildingSystem.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuildingSystem {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -83,7 +84,7 @@ where
     IfcSystem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuildingSystem, IfcBuildingSystemView, Schema, tables::IFC_BUILDING_SYSTEM;
     global_id, owner_history, name, description, object_type, predefined_type, long_name
 );

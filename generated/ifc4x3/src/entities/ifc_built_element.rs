@@ -84,6 +84,7 @@
 ///
 /// - `IfcBuiltElement.MaxOneMaterialAssociation`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuiltElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -131,7 +132,7 @@ where
     IfcElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuiltElement, IfcBuiltElementView, Schema, tables::IFC_BUILT_ELEMENT; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag
 );

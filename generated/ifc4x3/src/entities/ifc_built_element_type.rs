@@ -66,6 +66,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuiltElementType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -116,7 +117,7 @@ where
     IfcElementType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuiltElementType, IfcBuiltElementTypeView, Schema, tables::IFC_BUILT_ELEMENT_TYPE;
     global_id, owner_history, name, description, applicable_occurrence,
     has_property_sets, representation_maps, tag, element_type

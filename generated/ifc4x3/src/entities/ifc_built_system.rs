@@ -39,6 +39,7 @@
 ///
 /// - `IfcBuiltSystem.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcBuiltSystem {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -83,7 +84,7 @@ where
     IfcSystem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcBuiltSystem, IfcBuiltSystemView, Schema, tables::IFC_BUILT_SYSTEM; global_id,
     owner_history, name, description, object_type, predefined_type, long_name
 );

@@ -28,6 +28,7 @@
 /// - `IfcCShapeProfileDef.ValidGirth`
 /// - `IfcCShapeProfileDef.ValidInternalFilletRadius`
 /// - `IfcCShapeProfileDef.ValidWallThickness`
+#[derive(Clone, PartialEq)]
 pub struct IfcCShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -80,7 +81,7 @@ where
     IfcParameterizedProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCShapeProfileDef, IfcCShapeProfileDefView, Schema,
     tables::IFC_C_SHAPE_PROFILE_DEF; profile_type, profile_name, position, depth, width,
     wall_thickness, girth, internal_fillet_radius

@@ -55,6 +55,7 @@
 /// - `IfcCableCarrierSegment.CorrectPredefinedType`
 /// - `IfcCableCarrierSegment.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcCableCarrierSegment {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFlowSegment: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCableCarrierSegment, IfcCableCarrierSegmentView, Schema,
     tables::IFC_CABLE_CARRIER_SEGMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -55,6 +55,7 @@
 /// - `IfcCableSegment.CorrectPredefinedType`
 /// - `IfcCableSegment.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcCableSegment {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowSegment: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCableSegment, IfcCableSegmentView, Schema, tables::IFC_CABLE_SEGMENT; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -53,6 +53,7 @@
 /// - `IfcCaissonFoundation.CorrectPredefinedType`
 /// - `IfcCaissonFoundation.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcDeepFoundation.CorrectTypeAssigned`
+#[derive(Clone, PartialEq)]
 pub struct IfcCaissonFoundation {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcDeepFoundation: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCaissonFoundation, IfcCaissonFoundationView, Schema,
     tables::IFC_CAISSON_FOUNDATION; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -36,6 +36,7 @@
 ///
 /// - `IfcCaissonFoundationType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcCaissonFoundationType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -93,7 +94,7 @@ where
     IfcDeepFoundationType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCaissonFoundationType, IfcCaissonFoundationTypeView, Schema,
     tables::IFC_CAISSON_FOUNDATION_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type,

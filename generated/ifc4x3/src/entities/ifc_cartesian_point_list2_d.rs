@@ -17,6 +17,7 @@
 /// | [`IfcCartesianPointList`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcCartesianPointList2D`] | 1 | `CoordList` | [`LIST [1:?] OF LIST [2:2] OF IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 2 | `TagList` | [`OPTIONAL LIST [1:?] OF IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianPointList2D {
     /// `CoordList : LIST [1:?] OF LIST [2:2] OF IfcLengthMeasure`
     pub coord_list: Vec<Vec<IfcLengthMeasure>>,
@@ -43,7 +44,7 @@ where
     IfcCartesianPointList: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianPointList2D, IfcCartesianPointList2DView, Schema,
     tables::IFC_CARTESIAN_POINT_LIST2_D; coord_list, tag_list
 );

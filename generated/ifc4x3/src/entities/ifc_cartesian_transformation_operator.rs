@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - `IfcCartesianTransformationOperator.ScaleGreaterZero`
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianTransformationOperator {
     /// `Axis1 : OPTIONAL IfcDirection`
     pub axis1: Option<rt::Id<IfcDirection>>,
@@ -51,7 +52,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianTransformationOperator, IfcCartesianTransformationOperatorView, Schema,
     tables::IFC_CARTESIAN_TRANSFORMATION_OPERATOR; axis1, axis2, local_origin, scale;
     _abstract

@@ -32,6 +32,7 @@
 /// - `IfcCartesianTransformationOperator2D.Axis2Is2D`
 /// - `IfcCartesianTransformationOperator2D.DimEqual2`
 /// - inherited: `IfcCartesianTransformationOperator.ScaleGreaterZero`
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianTransformationOperator2D {
     /// `Axis1 : OPTIONAL IfcDirection`
     pub axis1: Option<rt::Id<IfcDirection>>,
@@ -68,7 +69,7 @@ where
     IfcCartesianTransformationOperator: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianTransformationOperator2D, IfcCartesianTransformationOperator2DView,
     Schema, tables::IFC_CARTESIAN_TRANSFORMATION_OPERATOR2_D; axis1, axis2, local_origin,
     scale

@@ -34,6 +34,7 @@
 /// - `IfcCartesianTransformationOperator3D.Axis3Is3D`
 /// - `IfcCartesianTransformationOperator3D.DimIs3D`
 /// - inherited: `IfcCartesianTransformationOperator.ScaleGreaterZero`
+#[derive(Clone, PartialEq)]
 pub struct IfcCartesianTransformationOperator3D {
     /// `Axis1 : OPTIONAL IfcDirection`
     pub axis1: Option<rt::Id<IfcDirection>>,
@@ -73,7 +74,7 @@ where
     IfcCartesianTransformationOperator: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCartesianTransformationOperator3D, IfcCartesianTransformationOperator3DView,
     Schema, tables::IFC_CARTESIAN_TRANSFORMATION_OPERATOR3_D; axis1, axis2, local_origin,
     scale, axis3

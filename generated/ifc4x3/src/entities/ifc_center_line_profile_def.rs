@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcArbitraryOpenProfileDef.WR11`, `IfcArbitraryOpenProfileDef.WR12`
+#[derive(Clone, PartialEq)]
 pub struct IfcCenterLineProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -61,7 +62,7 @@ where
     IfcArbitraryOpenProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCenterLineProfileDef, IfcCenterLineProfileDefView, Schema,
     tables::IFC_CENTER_LINE_PROFILE_DEF; profile_type, profile_name, curve, thickness
 );

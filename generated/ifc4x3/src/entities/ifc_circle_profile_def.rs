@@ -22,6 +22,7 @@
 /// | | | `HasProperties` | [`SET [0:?] OF IfcProfileProperties FOR ProfileDefinition`](IfcProfileProperties) |
 /// | [`IfcParameterizedProfileDef`] | 3 | `Position` | [`OPTIONAL IfcAxis2Placement2D`](IfcAxis2Placement2D) |
 /// | [`IfcCircleProfileDef`] | 4 | `Radius` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcCircleProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -59,7 +60,7 @@ where
     IfcParameterizedProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCircleProfileDef, IfcCircleProfileDefView, Schema, tables::IFC_CIRCLE_PROFILE_DEF;
     profile_type, profile_name, position, radius
 );

@@ -21,6 +21,7 @@
 /// | | 7 | `ReferenceTokens` | [`OPTIONAL LIST [1:?] OF IfcIdentifier`](IfcIdentifier) |
 /// | | | `ClassificationForObjects` | [`SET [0:?] OF IfcRelAssociatesClassification FOR RelatingClassification`](IfcRelAssociatesClassification) |
 /// | | | `HasReferences` | [`SET [0:?] OF IfcClassificationReference FOR ReferencedSource`](IfcClassificationReference) |
+#[derive(Clone, PartialEq)]
 pub struct IfcClassification {
     /// `Source : OPTIONAL IfcLabel`
     pub source: Option<IfcLabel>,
@@ -64,7 +65,7 @@ where
     IfcExternalInformation: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcClassification, IfcClassificationView, Schema, tables::IFC_CLASSIFICATION; source,
     edition, edition_date, name, description, specification, reference_tokens
 );

@@ -17,6 +17,7 @@
 /// | [`IfcCurve`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcSpiral`] | 1 | `Position` | [`IfcAxis2Placement`] |
 /// | [`IfcClothoid`] | 2 | `ClothoidConstant` | [`IfcLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcClothoid {
     /// `Position : IfcAxis2Placement`
     pub position: IfcAxis2Placement,
@@ -49,7 +50,7 @@ where
     IfcSpiral: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcClothoid, IfcClothoidView, Schema, tables::IFC_CLOTHOID; position,
     clothoid_constant
 );

@@ -13,6 +13,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcColourRgbList`] | 1 | `ColourList` | [`LIST [1:?] OF LIST [3:3] OF IfcNormalisedRatioMeasure`](IfcNormalisedRatioMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcColourRgbList {
     /// `ColourList : LIST [1:?] OF LIST [3:3] OF IfcNormalisedRatioMeasure`
     pub colour_list: Vec<Vec<IfcNormalisedRatioMeasure>>,
@@ -28,7 +29,7 @@ impl IfcColourRgbList {
 
 impl rt::Concrete for IfcColourRgbList {}
 rt::is_a!(IfcColourRgbList; IfcPresentationItem, IfcColourRgbList);
-rt::record!(
+rt::entity!(
     IfcColourRgbList, IfcColourRgbListView, Schema, tables::IFC_COLOUR_RGB_LIST;
     colour_list
 );

@@ -55,6 +55,7 @@
 /// - `IfcCommunicationsAppliance.CorrectPredefinedType`
 /// - `IfcCommunicationsAppliance.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcCommunicationsAppliance {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCommunicationsAppliance, IfcCommunicationsApplianceView, Schema,
     tables::IFC_COMMUNICATIONS_APPLIANCE; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -30,6 +30,7 @@
 ///
 /// - `IfcCompositeCurve.CurveContinuous`
 /// - `IfcCompositeCurve.SameDim`
+#[derive(Clone, PartialEq)]
 pub struct IfcCompositeCurve {
     /// `Segments : LIST [1:?] OF IfcSegment`
     pub segments: Vec<rt::Id<IfcSegment>>,
@@ -62,7 +63,7 @@ where
     IfcBoundedCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCompositeCurve, IfcCompositeCurveView, Schema, tables::IFC_COMPOSITE_CURVE;
     segments, self_intersect
 );

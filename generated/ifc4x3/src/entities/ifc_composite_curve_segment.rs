@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - `IfcCompositeCurveSegment.ParentIsBoundedCurve`
+#[derive(Clone, PartialEq)]
 pub struct IfcCompositeCurveSegment {
     /// `Transition : IfcTransitionCode`
     pub transition: IfcTransitionCode,
@@ -63,7 +64,7 @@ where
     IfcSegment: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCompositeCurveSegment, IfcCompositeCurveSegmentView, Schema,
     tables::IFC_COMPOSITE_CURVE_SEGMENT; transition, same_sense, parent_curve
 );

@@ -55,6 +55,7 @@
 /// - `IfcCompressor.CorrectPredefinedType`
 /// - `IfcCompressor.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcCompressor {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFlowMovingDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCompressor, IfcCompressorView, Schema, tables::IFC_COMPRESSOR; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

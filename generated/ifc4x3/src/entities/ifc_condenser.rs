@@ -55,6 +55,7 @@
 /// - `IfcCondenser.CorrectPredefinedType`
 /// - `IfcCondenser.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcCondenser {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcEnergyConversionDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCondenser, IfcCondenserView, Schema, tables::IFC_CONDENSER; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -17,6 +17,7 @@
 /// | [`IfcConnectionPointEccentricity`] | 3 | `EccentricityInX` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 4 | `EccentricityInY` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 5 | `EccentricityInZ` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcConnectionPointEccentricity {
     /// `PointOnRelatingElement : IfcPointOrVertexPoint`
     pub point_on_relating_element: IfcPointOrVertexPoint,
@@ -49,7 +50,7 @@ rt::is_a!(
     IfcConnectionPointEccentricity; IfcConnectionGeometry, IfcConnectionPointGeometry,
     IfcConnectionPointEccentricity
 );
-rt::record!(
+rt::entity!(
     IfcConnectionPointEccentricity, IfcConnectionPointEccentricityView, Schema,
     tables::IFC_CONNECTION_POINT_ECCENTRICITY; point_on_relating_element,
     point_on_related_element, eccentricity_in_x, eccentricity_in_y, eccentricity_in_z

@@ -14,6 +14,7 @@
 /// |---|---|---|---|
 /// | [`IfcConnectionVolumeGeometry`] | 1 | `VolumeOnRelatingElement` | [`IfcSolidOrShell`] |
 /// | | 2 | `VolumeOnRelatedElement` | [`OPTIONAL IfcSolidOrShell`](IfcSolidOrShell) |
+#[derive(Clone, PartialEq)]
 pub struct IfcConnectionVolumeGeometry {
     /// `VolumeOnRelatingElement : IfcSolidOrShell`
     pub volume_on_relating_element: IfcSolidOrShell,
@@ -36,7 +37,7 @@ impl rt::Concrete for IfcConnectionVolumeGeometry {}
 rt::is_a!(
     IfcConnectionVolumeGeometry; IfcConnectionGeometry, IfcConnectionVolumeGeometry
 );
-rt::record!(
+rt::entity!(
     IfcConnectionVolumeGeometry, IfcConnectionVolumeGeometryView, Schema,
     tables::IFC_CONNECTION_VOLUME_GEOMETRY; volume_on_relating_element,
     volume_on_related_element

@@ -38,6 +38,7 @@
 ///
 /// - `IfcConstructionEquipmentResourceType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcConstructionEquipmentResourceType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcConstructionResourceType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcConstructionEquipmentResourceType, IfcConstructionEquipmentResourceTypeView,
     Schema, tables::IFC_CONSTRUCTION_EQUIPMENT_RESOURCE_TYPE; global_id, owner_history,
     name, description, applicable_occurrence, has_property_sets, identification,

@@ -40,6 +40,7 @@
 ///
 /// - `IfcConstructionMaterialResource.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcConstructionMaterialResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -96,7 +97,7 @@ where
     IfcConstructionResource: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcConstructionMaterialResource, IfcConstructionMaterialResourceView, Schema,
     tables::IFC_CONSTRUCTION_MATERIAL_RESOURCE; global_id, owner_history, name,
     description, object_type, identification, long_description, usage, base_costs,

@@ -47,6 +47,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcConstructionResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -81,7 +82,7 @@ where
     IfcResource: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcConstructionResource, IfcConstructionResourceView, Schema,
     tables::IFC_CONSTRUCTION_RESOURCE; global_id, owner_history, name, description,
     object_type, identification, long_description, usage, base_costs, base_quantity;

@@ -45,6 +45,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcConstructionResourceType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -81,7 +82,7 @@ where
     IfcTypeResource: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcConstructionResourceType, IfcConstructionResourceTypeView, Schema,
     tables::IFC_CONSTRUCTION_RESOURCE_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, identification, long_description,

@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcNamedUnit.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcContextDependentUnit {
     /// `Dimensions : IfcDimensionalExponents`
     pub dimensions: rt::Id<IfcDimensionalExponents>,
@@ -54,7 +55,7 @@ where
     IfcNamedUnit: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcContextDependentUnit, IfcContextDependentUnitView, Schema,
     tables::IFC_CONTEXT_DEPENDENT_UNIT; dimensions, unit_type, name
 );

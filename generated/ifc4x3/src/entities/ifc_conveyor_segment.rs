@@ -55,6 +55,7 @@
 /// - `IfcConveyorSegment.CorrectPredefinedType`
 /// - `IfcConveyorSegment.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcConveyorSegment {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFlowSegment: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcConveyorSegment, IfcConveyorSegmentView, Schema, tables::IFC_CONVEYOR_SEGMENT;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

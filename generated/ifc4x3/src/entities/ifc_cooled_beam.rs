@@ -55,6 +55,7 @@
 /// - `IfcCooledBeam.CorrectPredefinedType`
 /// - `IfcCooledBeam.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcCooledBeam {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcEnergyConversionDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCooledBeam, IfcCooledBeamView, Schema, tables::IFC_COOLED_BEAM; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -55,6 +55,7 @@
 /// - `IfcCoolingTower.CorrectPredefinedType`
 /// - `IfcCoolingTower.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcCoolingTower {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcEnergyConversionDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCoolingTower, IfcCoolingTowerView, Schema, tables::IFC_COOLING_TOWER; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

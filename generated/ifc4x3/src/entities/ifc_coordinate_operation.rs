@@ -15,6 +15,7 @@
 /// |---|---|---|---|
 /// | [`IfcCoordinateOperation`] | 1 | `SourceCRS` | [`IfcCoordinateReferenceSystemSelect`] |
 /// | | 2 | `TargetCRS` | [`IfcCoordinateReferenceSystem`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcCoordinateOperation {
     /// `SourceCRS : IfcCoordinateReferenceSystemSelect`
     pub source_crs: IfcCoordinateReferenceSystemSelect,
@@ -24,7 +25,7 @@ pub struct IfcCoordinateOperation {
 }
 
 rt::is_a!(IfcCoordinateOperation; IfcCoordinateOperation);
-rt::record!(
+rt::entity!(
     IfcCoordinateOperation, IfcCoordinateOperationView, Schema,
     tables::IFC_COORDINATE_OPERATION; source_crs, target_crs; _abstract
 );

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - `IfcCoordinateReferenceSystem.NameOrWKT`
+#[derive(Clone, PartialEq)]
 pub struct IfcCoordinateReferenceSystem {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -34,7 +35,7 @@ pub struct IfcCoordinateReferenceSystem {
 
 rt::is_a!(IfcCoordinateReferenceSystem; IfcCoordinateReferenceSystem);
 impl rt::EntityIn<IfcCoordinateReferenceSystemSelect> for IfcCoordinateReferenceSystem {}
-rt::record!(
+rt::entity!(
     IfcCoordinateReferenceSystem, IfcCoordinateReferenceSystemView, Schema,
     tables::IFC_COORDINATE_REFERENCE_SYSTEM; name, description, geodetic_datum; _abstract
 );

@@ -18,6 +18,7 @@
 /// | [`IfcSpiral`] | 1 | `Position` | [`IfcAxis2Placement`] |
 /// | [`IfcCosineSpiral`] | 2 | `CosineTerm` | [`IfcLengthMeasure`] |
 /// | | 3 | `ConstantTerm` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcCosineSpiral {
     /// `Position : IfcAxis2Placement`
     pub position: IfcAxis2Placement,
@@ -53,7 +54,7 @@ where
     IfcSpiral: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCosineSpiral, IfcCosineSpiralView, Schema, tables::IFC_COSINE_SPIRAL; position,
     cosine_term, constant_term
 );

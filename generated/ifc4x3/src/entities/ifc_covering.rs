@@ -55,6 +55,7 @@
 /// - `IfcCovering.CorrectPredefinedType`
 /// - `IfcCovering.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuiltElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcCovering {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcBuiltElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCovering, IfcCoveringView, Schema, tables::IFC_COVERING; global_id, owner_history,
     name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -19,6 +19,7 @@
 /// | | 5 | `ExchangeRate` | [`IfcPositiveRatioMeasure`] |
 /// | | 6 | `RateDateTime` | [`OPTIONAL IfcDateTime`](IfcDateTime) |
 /// | | 7 | `RateSource` | [`OPTIONAL IfcLibraryInformation`](IfcLibraryInformation) |
+#[derive(Clone, PartialEq)]
 pub struct IfcCurrencyRelationship {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -60,7 +61,7 @@ impl rt::Concrete for IfcCurrencyRelationship {}
 rt::is_a!(
     IfcCurrencyRelationship; IfcResourceLevelRelationship, IfcCurrencyRelationship
 );
-rt::record!(
+rt::entity!(
     IfcCurrencyRelationship, IfcCurrencyRelationshipView, Schema,
     tables::IFC_CURRENCY_RELATIONSHIP; name, description, relating_monetary_unit,
     related_monetary_unit, exchange_rate, rate_date_time, rate_source

@@ -21,6 +21,7 @@
 /// | | 3 | `SegmentStart` | [`IfcCurveMeasureSelect`] |
 /// | | 4 | `SegmentLength` | [`IfcCurveMeasureSelect`] |
 /// | | 5 | `ParentCurve` | [`IfcCurve`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcCurveSegment {
     /// `Transition : IfcTransitionCode`
     pub transition: IfcTransitionCode,
@@ -65,7 +66,7 @@ where
     IfcSegment: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcCurveSegment, IfcCurveSegmentView, Schema, tables::IFC_CURVE_SEGMENT; transition,
     placement, segment_start, segment_length, parent_curve
 );

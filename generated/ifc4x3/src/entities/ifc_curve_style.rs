@@ -22,7 +22,7 @@
 ///
 /// - `IfcCurveStyle.IdentifiableCurveStyle`
 /// - `IfcCurveStyle.MeasureOfWidth`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcCurveStyle {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -52,7 +52,7 @@ impl IfcCurveStyle {
 
 impl rt::Concrete for IfcCurveStyle {}
 rt::is_a!(IfcCurveStyle; IfcPresentationStyle, IfcCurveStyle);
-rt::record!(
+rt::entity!(
     IfcCurveStyle, IfcCurveStyleView, Schema, tables::IFC_CURVE_STYLE; name, curve_font,
     curve_width, curve_colour, model_or_draughting
 );

@@ -14,6 +14,7 @@
 /// |---|---|---|---|
 /// | [`IfcCurveStyleFont`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 2 | `PatternList` | [`LIST [1:?] OF IfcCurveStyleFontPattern`](IfcCurveStyleFontPattern) |
+#[derive(Clone, PartialEq)]
 pub struct IfcCurveStyleFont {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -40,7 +41,7 @@ impl rt::Concrete for IfcCurveStyleFont {}
 rt::is_a!(IfcCurveStyleFont; IfcPresentationItem, IfcCurveStyleFont);
 impl rt::EntityIn<IfcCurveFontOrScaledCurveFontSelect> for IfcCurveStyleFont {}
 impl rt::EntityIn<IfcCurveStyleFontSelect> for IfcCurveStyleFont {}
-rt::record!(
+rt::entity!(
     IfcCurveStyleFont, IfcCurveStyleFontView, Schema, tables::IFC_CURVE_STYLE_FONT; name,
     pattern_list
 );

@@ -15,6 +15,7 @@
 /// | [`IfcCurveStyleFontAndScaling`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 2 | `CurveStyleFont` | [`IfcCurveStyleFontSelect`] |
 /// | | 3 | `CurveFontScaling` | [`IfcPositiveRatioMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcCurveStyleFontAndScaling {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -42,7 +43,7 @@ impl IfcCurveStyleFontAndScaling {
 impl rt::Concrete for IfcCurveStyleFontAndScaling {}
 rt::is_a!(IfcCurveStyleFontAndScaling; IfcPresentationItem, IfcCurveStyleFontAndScaling);
 impl rt::EntityIn<IfcCurveFontOrScaledCurveFontSelect> for IfcCurveStyleFontAndScaling {}
-rt::record!(
+rt::entity!(
     IfcCurveStyleFontAndScaling, IfcCurveStyleFontAndScalingView, Schema,
     tables::IFC_CURVE_STYLE_FONT_AND_SCALING; name, curve_style_font, curve_font_scaling
 );

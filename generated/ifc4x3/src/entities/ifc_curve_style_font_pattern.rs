@@ -18,6 +18,7 @@
 /// # Rules
 ///
 /// - `IfcCurveStyleFontPattern.VisibleLengthGreaterEqualZero`
+#[derive(Clone, PartialEq)]
 pub struct IfcCurveStyleFontPattern {
     /// `VisibleSegmentLength : IfcLengthMeasure`
     pub visible_segment_length: IfcLengthMeasure,
@@ -41,7 +42,7 @@ impl IfcCurveStyleFontPattern {
 
 impl rt::Concrete for IfcCurveStyleFontPattern {}
 rt::is_a!(IfcCurveStyleFontPattern; IfcPresentationItem, IfcCurveStyleFontPattern);
-rt::record!(
+rt::entity!(
     IfcCurveStyleFontPattern, IfcCurveStyleFontPatternView, Schema,
     tables::IFC_CURVE_STYLE_FONT_PATTERN; visible_segment_length,
     invisible_segment_length

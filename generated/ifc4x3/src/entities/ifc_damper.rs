@@ -55,6 +55,7 @@
 /// - `IfcDamper.CorrectPredefinedType`
 /// - `IfcDamper.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcDamper {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowController: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDamper, IfcDamperView, Schema, tables::IFC_DAMPER; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

@@ -56,6 +56,7 @@
 ///
 /// - `IfcDeepFoundation.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuiltElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcDeepFoundation {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcBuiltElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDeepFoundation, IfcDeepFoundationView, Schema, tables::IFC_DEEP_FOUNDATION;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag

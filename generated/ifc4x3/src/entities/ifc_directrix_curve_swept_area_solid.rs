@@ -30,6 +30,7 @@
 ///
 /// - `IfcDirectrixCurveSweptAreaSolid.DirectrixBounded`
 /// - inherited: `IfcSweptAreaSolid.SweptAreaType`
+#[derive(Clone, PartialEq)]
 pub struct IfcDirectrixCurveSweptAreaSolid {
     /// `SweptArea : IfcProfileDef`
     pub swept_area: rt::Id<IfcProfileDef>,
@@ -55,7 +56,7 @@ where
     IfcSweptAreaSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDirectrixCurveSweptAreaSolid, IfcDirectrixCurveSweptAreaSolidView, Schema,
     tables::IFC_DIRECTRIX_CURVE_SWEPT_AREA_SOLID; swept_area, position, directrix,
     start_param, end_param; _abstract

@@ -25,6 +25,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcSweptAreaSolid.SweptAreaType`, `IfcDirectrixCurveSweptAreaSolid.DirectrixBounded`
+#[derive(Clone, PartialEq)]
 pub struct IfcDirectrixDerivedReferenceSweptAreaSolid {
     /// `SweptArea : IfcProfileDef`
     pub swept_area: rt::Id<IfcProfileDef>,
@@ -72,7 +73,7 @@ where
     IfcFixedReferenceSweptAreaSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDirectrixDerivedReferenceSweptAreaSolid,
     IfcDirectrixDerivedReferenceSweptAreaSolidView, Schema,
     tables::IFC_DIRECTRIX_DERIVED_REFERENCE_SWEPT_AREA_SOLID; swept_area, position,

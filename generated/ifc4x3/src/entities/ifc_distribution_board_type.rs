@@ -36,6 +36,7 @@
 ///
 /// - `IfcDistributionBoardType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcDistributionBoardType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -93,7 +94,7 @@ where
     IfcFlowControllerType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDistributionBoardType, IfcDistributionBoardTypeView, Schema,
     tables::IFC_DISTRIBUTION_BOARD_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type,

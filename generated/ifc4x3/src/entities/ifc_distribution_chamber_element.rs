@@ -55,6 +55,7 @@
 /// - `IfcDistributionChamberElement.CorrectPredefinedType`
 /// - `IfcDistributionChamberElement.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcDistributionChamberElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcDistributionFlowElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDistributionChamberElement, IfcDistributionChamberElementView, Schema,
     tables::IFC_DISTRIBUTION_CHAMBER_ELEMENT; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type

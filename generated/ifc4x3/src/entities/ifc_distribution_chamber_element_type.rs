@@ -36,6 +36,7 @@
 ///
 /// - `IfcDistributionChamberElementType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcDistributionChamberElementType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -93,7 +94,7 @@ where
     IfcDistributionFlowElementType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDistributionChamberElementType, IfcDistributionChamberElementTypeView, Schema,
     tables::IFC_DISTRIBUTION_CHAMBER_ELEMENT_TYPE; global_id, owner_history, name,
     description, applicable_occurrence, has_property_sets, representation_maps, tag,

@@ -38,6 +38,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcDistributionSystem.CorrectPredefinedType`
+#[derive(Clone, PartialEq)]
 pub struct IfcDistributionCircuit {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -82,7 +83,7 @@ where
     IfcDistributionSystem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDistributionCircuit, IfcDistributionCircuitView, Schema,
     tables::IFC_DISTRIBUTION_CIRCUIT; global_id, owner_history, name, description,
     object_type, long_name, predefined_type

@@ -24,7 +24,7 @@
 ///
 /// - `IfcDocumentReference.WR1`
 /// - inherited: `IfcExternalReference.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcDocumentReference {
     /// `Location : OPTIONAL IfcURIReference`
     pub location: Option<IfcUriReference>,
@@ -61,7 +61,7 @@ where
     IfcExternalReference: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDocumentReference, IfcDocumentReferenceView, Schema,
     tables::IFC_DOCUMENT_REFERENCE; location, identification, name, description,
     referenced_document

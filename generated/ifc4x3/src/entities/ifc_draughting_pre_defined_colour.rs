@@ -17,6 +17,7 @@
 /// # Rules
 ///
 /// - `IfcDraughtingPreDefinedColour.PreDefinedColourNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcDraughtingPreDefinedColour {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -41,7 +42,7 @@ where
     IfcPreDefinedColour: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDraughtingPreDefinedColour, IfcDraughtingPreDefinedColourView, Schema,
     tables::IFC_DRAUGHTING_PRE_DEFINED_COLOUR; name
 );

@@ -55,6 +55,7 @@
 /// - `IfcDuctSegment.CorrectPredefinedType`
 /// - `IfcDuctSegment.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcDuctSegment {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowSegment: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDuctSegment, IfcDuctSegmentView, Schema, tables::IFC_DUCT_SEGMENT; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

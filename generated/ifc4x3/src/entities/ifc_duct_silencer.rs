@@ -55,6 +55,7 @@
 /// - `IfcDuctSilencer.CorrectPredefinedType`
 /// - `IfcDuctSilencer.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcDuctSilencer {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFlowTreatmentDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcDuctSilencer, IfcDuctSilencerView, Schema, tables::IFC_DUCT_SILENCER; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -53,6 +53,7 @@
 ///
 /// - `IfcEarthworksCut.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcFeatureElement.NotContained`, `IfcFeatureElementSubtraction.HasNoSubtraction`, `IfcFeatureElementSubtraction.IsNotFilling`
+#[derive(Clone, PartialEq)]
 pub struct IfcEarthworksCut {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcFeatureElementSubtraction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcEarthworksCut, IfcEarthworksCutView, Schema, tables::IFC_EARTHWORKS_CUT;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

@@ -55,6 +55,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuiltElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcEarthworksElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -102,7 +103,7 @@ where
     IfcBuiltElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcEarthworksElement, IfcEarthworksElementView, Schema,
     tables::IFC_EARTHWORKS_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag

@@ -52,6 +52,7 @@
 ///
 /// - `IfcEarthworksFill.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuiltElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcEarthworksFill {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -102,7 +103,7 @@ where
     IfcEarthworksElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcEarthworksFill, IfcEarthworksFillView, Schema, tables::IFC_EARTHWORKS_FILL;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

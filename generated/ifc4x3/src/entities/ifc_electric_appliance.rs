@@ -55,6 +55,7 @@
 /// - `IfcElectricAppliance.CorrectPredefinedType`
 /// - `IfcElectricAppliance.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcElectricAppliance {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElectricAppliance, IfcElectricApplianceView, Schema,
     tables::IFC_ELECTRIC_APPLIANCE; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -55,6 +55,7 @@
 /// - `IfcElectricFlowStorageDevice.CorrectPredefinedType`
 /// - `IfcElectricFlowStorageDevice.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcElectricFlowStorageDevice {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFlowStorageDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElectricFlowStorageDevice, IfcElectricFlowStorageDeviceView, Schema,
     tables::IFC_ELECTRIC_FLOW_STORAGE_DEVICE; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type

@@ -55,6 +55,7 @@
 /// - `IfcElectricFlowTreatmentDevice.CorrectPredefinedType`
 /// - `IfcElectricFlowTreatmentDevice.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcElectricFlowTreatmentDevice {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFlowTreatmentDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElectricFlowTreatmentDevice, IfcElectricFlowTreatmentDeviceView, Schema,
     tables::IFC_ELECTRIC_FLOW_TREATMENT_DEVICE; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type

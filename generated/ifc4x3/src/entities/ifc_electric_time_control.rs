@@ -55,6 +55,7 @@
 /// - `IfcElectricTimeControl.CorrectPredefinedType`
 /// - `IfcElectricTimeControl.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcElectricTimeControl {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFlowController: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElectricTimeControl, IfcElectricTimeControlView, Schema,
     tables::IFC_ELECTRIC_TIME_CONTROL; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

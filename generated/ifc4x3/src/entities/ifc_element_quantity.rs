@@ -28,6 +28,7 @@
 ///
 /// - `IfcElementQuantity.UniqueQuantityNames`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcElementQuantity {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -72,7 +73,7 @@ where
     IfcQuantitySet: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElementQuantity, IfcElementQuantityView, Schema, tables::IFC_ELEMENT_QUANTITY;
     global_id, owner_history, name, description, method_of_measurement, quantities
 );

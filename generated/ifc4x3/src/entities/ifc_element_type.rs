@@ -45,6 +45,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcElementType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -77,7 +78,7 @@ where
     IfcTypeProduct: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElementType, IfcElementTypeView, Schema, tables::IFC_ELEMENT_TYPE; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     representation_maps, tag, element_type; _abstract

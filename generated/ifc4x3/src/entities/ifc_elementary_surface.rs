@@ -23,6 +23,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcSurface`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcElementarySurface`] | 1 | `Position` | [`IfcAxis2Placement3D`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcElementarySurface {
     /// `Position : IfcAxis2Placement3D`
     pub position: rt::Id<IfcAxis2Placement3D>,
@@ -39,7 +40,7 @@ where
     IfcSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcElementarySurface, IfcElementarySurfaceView, Schema,
     tables::IFC_ELEMENTARY_SURFACE; position; _abstract
 );

@@ -75,6 +75,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcEnergyConversionDevice {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -123,7 +124,7 @@ where
     IfcDistributionFlowElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcEnergyConversionDevice, IfcEnergyConversionDeviceView, Schema,
     tables::IFC_ENERGY_CONVERSION_DEVICE; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag

@@ -43,6 +43,7 @@
 /// - `IfcEvent.CorrectPredefinedType`
 /// - `IfcEvent.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcEvent {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -96,7 +97,7 @@ where
     IfcProcess: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcEvent, IfcEventView, Schema, tables::IFC_EVENT; global_id, owner_history, name,
     description, object_type, identification, long_description, predefined_type,
     event_trigger_type, user_defined_event_trigger_type, event_occurence_time

@@ -19,7 +19,7 @@
 /// | | 5 | `EarlyDate` | [`OPTIONAL IfcDateTime`](IfcDateTime) |
 /// | | 6 | `LateDate` | [`OPTIONAL IfcDateTime`](IfcDateTime) |
 /// | | 7 | `ScheduleDate` | [`OPTIONAL IfcDateTime`](IfcDateTime) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcEventTime {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -55,7 +55,7 @@ impl IfcEventTime {
 
 impl rt::Concrete for IfcEventTime {}
 rt::is_a!(IfcEventTime; IfcSchedulingTime, IfcEventTime);
-rt::record!(
+rt::entity!(
     IfcEventTime, IfcEventTimeView, Schema, tables::IFC_EVENT_TIME; name, data_origin,
     user_defined_data_origin, actual_date, early_date, late_date, schedule_date
 );

@@ -9,13 +9,14 @@
 /// - [`IfcClassification`]
 /// - [`IfcDocumentInformation`]
 /// - [`IfcLibraryInformation`]
+#[derive(Clone, PartialEq)]
 pub struct IfcExternalInformation {
     _abstract: rt::Abstract,
 }
 
 rt::is_a!(IfcExternalInformation; IfcExternalInformation);
 impl rt::EntityIn<IfcResourceObjectSelect> for IfcExternalInformation {}
-rt::record!(
+rt::entity!(
     IfcExternalInformation, IfcExternalInformationView, Schema,
     tables::IFC_EXTERNAL_INFORMATION;; _abstract
 );

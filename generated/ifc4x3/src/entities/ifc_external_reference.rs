@@ -25,6 +25,7 @@
 /// # Rules
 ///
 /// - `IfcExternalReference.WR1`
+#[derive(Clone, PartialEq)]
 pub struct IfcExternalReference {
     /// `Location : OPTIONAL IfcURIReference`
     pub location: Option<IfcUriReference>,
@@ -39,7 +40,7 @@ rt::is_a!(IfcExternalReference; IfcExternalReference);
 impl rt::EntityIn<IfcLightDistributionDataSourceSelect> for IfcExternalReference {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcExternalReference {}
 impl rt::EntityIn<IfcResourceObjectSelect> for IfcExternalReference {}
-rt::record!(
+rt::entity!(
     IfcExternalReference, IfcExternalReferenceView, Schema,
     tables::IFC_EXTERNAL_REFERENCE; location, identification, name; _abstract
 );

@@ -45,6 +45,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcExternalSpatialElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -96,7 +97,7 @@ where
     IfcExternalSpatialStructureElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcExternalSpatialElement, IfcExternalSpatialElementView, Schema,
     tables::IFC_EXTERNAL_SPATIAL_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation, long_name, predefined_type

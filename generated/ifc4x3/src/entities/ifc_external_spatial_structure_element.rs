@@ -47,6 +47,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcExternalSpatialStructureElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -77,7 +78,7 @@ where
     IfcSpatialElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcExternalSpatialStructureElement, IfcExternalSpatialStructureElementView, Schema,
     tables::IFC_EXTERNAL_SPATIAL_STRUCTURE_ELEMENT; global_id, owner_history, name,
     description, object_type, object_placement, representation, long_name; _abstract

@@ -28,6 +28,7 @@
 ///
 /// - `IfcExtrudedAreaSolid.ValidExtrusionDirection`
 /// - inherited: `IfcSweptAreaSolid.SweptAreaType`
+#[derive(Clone, PartialEq)]
 pub struct IfcExtrudedAreaSolid {
     /// `SweptArea : IfcProfileDef`
     pub swept_area: rt::Id<IfcProfileDef>,
@@ -67,7 +68,7 @@ where
     IfcSweptAreaSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcExtrudedAreaSolid, IfcExtrudedAreaSolidView, Schema,
     tables::IFC_EXTRUDED_AREA_SOLID; swept_area, position, extruded_direction, depth
 );

@@ -25,6 +25,7 @@
 ///
 /// - `IfcExtrudedAreaSolidTapered.CorrectProfileAssignment`
 /// - inherited: `IfcSweptAreaSolid.SweptAreaType`, `IfcExtrudedAreaSolid.ValidExtrusionDirection`
+#[derive(Clone, PartialEq)]
 pub struct IfcExtrudedAreaSolidTapered {
     /// `SweptArea : IfcProfileDef`
     pub swept_area: rt::Id<IfcProfileDef>,
@@ -68,7 +69,7 @@ where
     IfcExtrudedAreaSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcExtrudedAreaSolidTapered, IfcExtrudedAreaSolidTaperedView, Schema,
     tables::IFC_EXTRUDED_AREA_SOLID_TAPERED; swept_area, position, extruded_direction,
     depth, end_swept_area

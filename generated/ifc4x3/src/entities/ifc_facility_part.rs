@@ -53,6 +53,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcSpatialStructureElement.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcFacilityPart {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -87,7 +88,7 @@ where
     IfcSpatialStructureElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFacilityPart, IfcFacilityPartView, Schema, tables::IFC_FACILITY_PART; global_id,
     owner_history, name, description, object_type, object_placement, representation,
     long_name, composition_type, usage_type; _abstract

@@ -47,6 +47,7 @@
 ///
 /// - `IfcFacilityPartCommon.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcSpatialStructureElement.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcFacilityPartCommon {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFacilityPart: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFacilityPartCommon, IfcFacilityPartCommonView, Schema,
     tables::IFC_FACILITY_PART_COMMON; global_id, owner_history, name, description,
     object_type, object_placement, representation, long_name, composition_type,

@@ -55,6 +55,7 @@
 /// - `IfcFan.CorrectPredefinedType`
 /// - `IfcFan.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcFan {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowMovingDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFan, IfcFanView, Schema, tables::IFC_FAN; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

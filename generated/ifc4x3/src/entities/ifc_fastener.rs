@@ -53,6 +53,7 @@
 /// - `IfcFastener.CorrectPredefinedType`
 /// - `IfcFastener.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcFastener {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcElementComponent: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFastener, IfcFastenerView, Schema, tables::IFC_FASTENER; global_id, owner_history,
     name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -21,6 +21,7 @@
 /// - `IfcFillAreaStyle.ConsistentHatchStyleDef`
 /// - `IfcFillAreaStyle.MaxOneColour`
 /// - `IfcFillAreaStyle.MaxOneExtHatchStyle`
+#[derive(Clone, PartialEq)]
 pub struct IfcFillAreaStyle {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -44,7 +45,7 @@ impl IfcFillAreaStyle {
 
 impl rt::Concrete for IfcFillAreaStyle {}
 rt::is_a!(IfcFillAreaStyle; IfcPresentationStyle, IfcFillAreaStyle);
-rt::record!(
+rt::entity!(
     IfcFillAreaStyle, IfcFillAreaStyleView, Schema, tables::IFC_FILL_AREA_STYLE; name,
     fill_styles, model_or_draughting
 );

@@ -17,6 +17,7 @@
 /// | [`IfcFillAreaStyleTiles`] | 1 | `TilingPattern` | [`LIST [2:2] OF IfcVector`](IfcVector) |
 /// | | 2 | `Tiles` | [`SET [1:?] OF IfcStyledItem`](IfcStyledItem) |
 /// | | 3 | `TilingScale` | [`IfcPositiveRatioMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcFillAreaStyleTiles {
     /// `TilingPattern : LIST [2:2] OF IfcVector`
     pub tiling_pattern: Vec<rt::Id<IfcVector>>,
@@ -54,7 +55,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFillAreaStyleTiles, IfcFillAreaStyleTilesView, Schema,
     tables::IFC_FILL_AREA_STYLE_TILES; tiling_pattern, tiles, tiling_scale
 );

@@ -55,6 +55,7 @@
 /// - `IfcFilter.CorrectPredefinedType`
 /// - `IfcFilter.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcFilter {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowTreatmentDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFilter, IfcFilterView, Schema, tables::IFC_FILTER; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

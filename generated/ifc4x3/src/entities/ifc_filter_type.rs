@@ -36,6 +36,7 @@
 ///
 /// - `IfcFilterType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcFilterType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -93,7 +94,7 @@ where
     IfcFlowTreatmentDeviceType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFilterType, IfcFilterTypeView, Schema, tables::IFC_FILTER_TYPE; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     representation_maps, tag, element_type, predefined_type

@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcSweptAreaSolid.SweptAreaType`, `IfcDirectrixCurveSweptAreaSolid.DirectrixBounded`
+#[derive(Clone, PartialEq)]
 pub struct IfcFixedReferenceSweptAreaSolid {
     /// `SweptArea : IfcProfileDef`
     pub swept_area: rt::Id<IfcProfileDef>,
@@ -75,7 +76,7 @@ where
     IfcDirectrixCurveSweptAreaSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFixedReferenceSweptAreaSolid, IfcFixedReferenceSweptAreaSolidView, Schema,
     tables::IFC_FIXED_REFERENCE_SWEPT_AREA_SOLID; swept_area, position, directrix,
     start_param, end_param, fixed_reference

@@ -57,6 +57,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcFlowStorageDevice {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcDistributionFlowElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFlowStorageDevice, IfcFlowStorageDeviceView, Schema,
     tables::IFC_FLOW_STORAGE_DEVICE; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag

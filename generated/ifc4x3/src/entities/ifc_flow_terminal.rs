@@ -71,6 +71,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcFlowTerminal {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -118,7 +119,7 @@ where
     IfcDistributionFlowElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFlowTerminal, IfcFlowTerminalView, Schema, tables::IFC_FLOW_TERMINAL; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag
 );

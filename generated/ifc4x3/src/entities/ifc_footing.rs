@@ -53,6 +53,7 @@
 /// - `IfcFooting.CorrectPredefinedType`
 /// - `IfcFooting.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuiltElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcFooting {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcBuiltElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFooting, IfcFootingView, Schema, tables::IFC_FOOTING; global_id, owner_history,
     name, description, object_type, object_placement, representation, tag,
     predefined_type

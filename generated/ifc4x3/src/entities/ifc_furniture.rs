@@ -53,6 +53,7 @@
 /// - `IfcFurniture.CorrectPredefinedType`
 /// - `IfcFurniture.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcFurniture {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcFurnishingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcFurniture, IfcFurnitureView, Schema, tables::IFC_FURNITURE; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -27,7 +27,7 @@
 /// - `IfcGeographicCRS.HeightUnitIsLength`
 /// - inherited: `IfcCoordinateReferenceSystem.NameOrWKT`
 #[doc(alias = "IfcGeographicCRS")]
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcGeographicCrs {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -66,7 +66,7 @@ where
     IfcCoordinateReferenceSystem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGeographicCrs, IfcGeographicCrsView, Schema, tables::IFC_GEOGRAPHIC_CRS; name,
     description, geodetic_datum, prime_meridian, angle_unit, height_unit
 );

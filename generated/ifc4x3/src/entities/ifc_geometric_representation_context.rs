@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - `IfcGeometricRepresentationContext.North2D`
+#[derive(Clone, PartialEq)]
 pub struct IfcGeometricRepresentationContext {
     /// `ContextIdentifier : OPTIONAL IfcLabel`
     pub context_identifier: Option<IfcLabel>,
@@ -69,7 +70,7 @@ rt::is_a!(
 );
 impl rt::EntityIn<IfcCoordinateReferenceSystemSelect>
 for IfcGeometricRepresentationContext {}
-rt::record!(
+rt::entity!(
     IfcGeometricRepresentationContext, IfcGeometricRepresentationContextView, Schema,
     tables::IFC_GEOMETRIC_REPRESENTATION_CONTEXT; context_identifier, context_type,
     coordinate_space_dimension, precision, world_coordinate_system, true_north

@@ -24,6 +24,7 @@
 /// # Rules
 ///
 /// - `IfcGeometricSet.ConsistentDim`
+#[derive(Clone, PartialEq)]
 pub struct IfcGeometricSet {
     /// `Elements : SET [1:?] OF IfcGeometricSetSelect`
     pub elements: Vec<IfcGeometricSetSelect>,
@@ -48,7 +49,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGeometricSet, IfcGeometricSetView, Schema, tables::IFC_GEOMETRIC_SET; elements
 );
 

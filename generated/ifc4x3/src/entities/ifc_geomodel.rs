@@ -50,6 +50,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcGeomodel {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -97,7 +98,7 @@ where
     IfcGeotechnicalAssembly: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGeomodel, IfcGeomodelView, Schema, tables::IFC_GEOMODEL; global_id, owner_history,
     name, description, object_type, object_placement, representation, tag
 );

@@ -56,6 +56,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcGeotechnicalAssembly {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -86,7 +87,7 @@ where
     IfcGeotechnicalElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGeotechnicalAssembly, IfcGeotechnicalAssemblyView, Schema,
     tables::IFC_GEOTECHNICAL_ASSEMBLY; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag; _abstract

@@ -55,6 +55,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcGeotechnicalElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -85,7 +86,7 @@ where
     IfcElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGeotechnicalElement, IfcGeotechnicalElementView, Schema,
     tables::IFC_GEOTECHNICAL_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag; _abstract

@@ -52,6 +52,7 @@
 ///
 /// - `IfcGeotechnicalStratum.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcGeotechnicalStratum {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -102,7 +103,7 @@ where
     IfcGeotechnicalElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGeotechnicalStratum, IfcGeotechnicalStratumView, Schema,
     tables::IFC_GEOTECHNICAL_STRATUM; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, predefined_type

@@ -25,6 +25,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`
+#[derive(Clone, PartialEq)]
 pub struct IfcGradientCurve {
     /// `Segments : LIST [1:?] OF IfcSegment`
     pub segments: Vec<rt::Id<IfcSegment>>,
@@ -64,7 +65,7 @@ where
     IfcCompositeCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGradientCurve, IfcGradientCurveView, Schema, tables::IFC_GRADIENT_CURVE; segments,
     self_intersect, base_curve, end_point
 );

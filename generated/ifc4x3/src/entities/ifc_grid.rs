@@ -43,6 +43,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcPositioningElement.HasPlacement`
+#[derive(Clone, PartialEq)]
 pub struct IfcGrid {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcPositioningElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcGrid, IfcGridView, Schema, tables::IFC_GRID; global_id, owner_history, name,
     description, object_type, object_placement, representation, u_axes, v_axes, w_axes,
     predefined_type

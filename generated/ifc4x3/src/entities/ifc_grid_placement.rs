@@ -17,6 +17,7 @@
 /// | | | `ReferencedByPlacements` | [`SET [0:?] OF IfcObjectPlacement FOR PlacementRelTo`](IfcObjectPlacement) |
 /// | [`IfcGridPlacement`] | 2 | `PlacementLocation` | [`IfcVirtualGridIntersection`] |
 /// | | 3 | `PlacementRefDirection` | [`OPTIONAL IfcGridPlacementDirectionSelect`](IfcGridPlacementDirectionSelect) |
+#[derive(Clone, PartialEq)]
 pub struct IfcGridPlacement {
     /// `PlacementRelTo : OPTIONAL IfcObjectPlacement`
     pub placement_rel_to: Option<rt::Id<IfcObjectPlacement>>,
@@ -42,7 +43,7 @@ impl IfcGridPlacement {
 
 impl rt::Concrete for IfcGridPlacement {}
 rt::is_a!(IfcGridPlacement; IfcObjectPlacement, IfcGridPlacement);
-rt::record!(
+rt::entity!(
     IfcGridPlacement, IfcGridPlacementView, Schema, tables::IFC_GRID_PLACEMENT;
     placement_rel_to, placement_location, placement_ref_direction
 );

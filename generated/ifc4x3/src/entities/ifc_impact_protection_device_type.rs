@@ -36,6 +36,7 @@
 ///
 /// - `IfcImpactProtectionDeviceType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcImpactProtectionDeviceType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -93,7 +94,7 @@ where
     IfcElementComponentType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcImpactProtectionDeviceType, IfcImpactProtectionDeviceTypeView, Schema,
     tables::IFC_IMPACT_PROTECTION_DEVICE_TYPE; global_id, owner_history, name,
     description, applicable_occurrence, has_property_sets, representation_maps, tag,

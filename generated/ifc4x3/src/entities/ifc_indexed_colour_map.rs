@@ -16,6 +16,7 @@
 /// | | 2 | `Opacity` | [`OPTIONAL IfcNormalisedRatioMeasure`](IfcNormalisedRatioMeasure) |
 /// | | 3 | `Colours` | [`IfcColourRgbList`] |
 /// | | 4 | `ColourIndex` | [`LIST [1:?] OF IfcPositiveInteger`](IfcPositiveInteger) |
+#[derive(Clone, PartialEq)]
 pub struct IfcIndexedColourMap {
     /// `MappedTo : IfcTessellatedFaceSet`
     pub mapped_to: rt::Id<IfcTessellatedFaceSet>,
@@ -46,7 +47,7 @@ impl IfcIndexedColourMap {
 
 impl rt::Concrete for IfcIndexedColourMap {}
 rt::is_a!(IfcIndexedColourMap; IfcPresentationItem, IfcIndexedColourMap);
-rt::record!(
+rt::entity!(
     IfcIndexedColourMap, IfcIndexedColourMapView, Schema, tables::IFC_INDEXED_COLOUR_MAP;
     mapped_to, opacity, colours, colour_index
 );

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - `IfcIndexedPolyCurve.Consecutive`
+#[derive(Clone, PartialEq)]
 pub struct IfcIndexedPolyCurve {
     /// `Points : IfcCartesianPointList`
     pub points: rt::Id<IfcCartesianPointList>,
@@ -54,7 +55,7 @@ where
     IfcBoundedCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcIndexedPolyCurve, IfcIndexedPolyCurveView, Schema, tables::IFC_INDEXED_POLY_CURVE;
     points, segments, self_intersect
 );

@@ -21,6 +21,7 @@
 /// | [`IfcIndexedPolygonalFace`] | 1 | `CoordIndex` | [`LIST [3:?] OF IfcPositiveInteger`](IfcPositiveInteger) |
 /// | | | `ToFaceSet` | [`SET [1:?] OF IfcPolygonalFaceSet FOR Faces`](IfcPolygonalFaceSet) |
 /// | | | `HasTexCoords` | [`SET [0:1] OF IfcTextureCoordinateIndices FOR TexCoordsOf`](IfcTextureCoordinateIndices) |
+#[derive(Clone, PartialEq)]
 pub struct IfcIndexedPolygonalFace {
     /// `CoordIndex : LIST [3:?] OF IfcPositiveInteger`
     pub coord_index: Vec<IfcPositiveInteger>,
@@ -49,7 +50,7 @@ where
     IfcTessellatedItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcIndexedPolygonalFace, IfcIndexedPolygonalFaceView, Schema,
     tables::IFC_INDEXED_POLYGONAL_FACE; coord_index
 );

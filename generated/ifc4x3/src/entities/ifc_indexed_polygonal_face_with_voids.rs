@@ -18,6 +18,7 @@
 /// | | | `ToFaceSet` | [`SET [1:?] OF IfcPolygonalFaceSet FOR Faces`](IfcPolygonalFaceSet) |
 /// | | | `HasTexCoords` | [`SET [0:1] OF IfcTextureCoordinateIndices FOR TexCoordsOf`](IfcTextureCoordinateIndices) |
 /// | [`IfcIndexedPolygonalFaceWithVoids`] | 2 | `InnerCoordIndices` | [`LIST [1:?] OF LIST [3:?] OF UNIQUE IfcPositiveInteger`](IfcPositiveInteger) |
+#[derive(Clone, PartialEq)]
 pub struct IfcIndexedPolygonalFaceWithVoids {
     /// `CoordIndex : LIST [3:?] OF IfcPositiveInteger`
     pub coord_index: Vec<IfcPositiveInteger>,
@@ -51,7 +52,7 @@ where
     IfcIndexedPolygonalFace: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcIndexedPolygonalFaceWithVoids, IfcIndexedPolygonalFaceWithVoidsView, Schema,
     tables::IFC_INDEXED_POLYGONAL_FACE_WITH_VOIDS; coord_index, inner_coord_indices
 );

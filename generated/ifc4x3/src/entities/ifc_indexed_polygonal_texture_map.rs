@@ -16,6 +16,7 @@
 /// | [`IfcIndexedTextureMap`] | 2 | `MappedTo` | [`IfcTessellatedFaceSet`] |
 /// | | 3 | `TexCoords` | [`IfcTextureVertexList`] |
 /// | [`IfcIndexedPolygonalTextureMap`] | 4 | `TexCoordIndices` | [`SET [1:?] OF IfcTextureCoordinateIndices`](IfcTextureCoordinateIndices) |
+#[derive(Clone, PartialEq)]
 pub struct IfcIndexedPolygonalTextureMap {
     /// `Maps : LIST [1:?] OF IfcSurfaceTexture`
     pub maps: Vec<rt::Id<IfcSurfaceTexture>>,
@@ -55,7 +56,7 @@ rt::is_a!(
     IfcIndexedPolygonalTextureMap; IfcPresentationItem, IfcTextureCoordinate,
     IfcIndexedTextureMap, IfcIndexedPolygonalTextureMap
 );
-rt::record!(
+rt::entity!(
     IfcIndexedPolygonalTextureMap, IfcIndexedPolygonalTextureMapView, Schema,
     tables::IFC_INDEXED_POLYGONAL_TEXTURE_MAP; maps, mapped_to, tex_coords,
     tex_coord_indices

@@ -55,6 +55,7 @@
 /// - `IfcInterceptor.CorrectPredefinedType`
 /// - `IfcInterceptor.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcInterceptor {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFlowTreatmentDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcInterceptor, IfcInterceptorView, Schema, tables::IFC_INTERCEPTOR; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -22,6 +22,7 @@
 /// | | 8 | `Unit` | [`OPTIONAL IfcUnit`](IfcUnit) |
 /// | | | `HasExternalReference` | [`SET [1:?] OF IfcExternalReferenceRelationship FOR RelatedResourceObjects`](IfcExternalReferenceRelationship) |
 /// | [`IfcIrregularTimeSeries`] | 9 | `Values` | [`LIST [1:?] OF IfcIrregularTimeSeriesValue`](IfcIrregularTimeSeriesValue) |
+#[derive(Clone, PartialEq)]
 pub struct IfcIrregularTimeSeries {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -78,7 +79,7 @@ where
     IfcTimeSeries: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcIrregularTimeSeries, IfcIrregularTimeSeriesView, Schema,
     tables::IFC_IRREGULAR_TIME_SERIES; name, description, start_time, end_time,
     time_series_data_type, data_origin, user_defined_data_origin, unit, values

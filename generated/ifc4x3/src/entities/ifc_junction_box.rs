@@ -55,6 +55,7 @@
 /// - `IfcJunctionBox.CorrectPredefinedType`
 /// - `IfcJunctionBox.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcJunctionBox {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowFitting: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcJunctionBox, IfcJunctionBoxView, Schema, tables::IFC_JUNCTION_BOX; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

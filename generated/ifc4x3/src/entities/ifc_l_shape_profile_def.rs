@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - `IfcLShapeProfileDef.ValidThickness`
+#[derive(Clone, PartialEq)]
 pub struct IfcLShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -80,7 +81,7 @@ where
     IfcParameterizedProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLShapeProfileDef, IfcLShapeProfileDefView, Schema,
     tables::IFC_L_SHAPE_PROFILE_DEF; profile_type, profile_name, position, depth, width,
     thickness, fillet_radius, edge_radius, leg_slope

@@ -40,6 +40,7 @@
 ///
 /// - `IfcLaborResource.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcLaborResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -96,7 +97,7 @@ where
     IfcConstructionResource: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLaborResource, IfcLaborResourceView, Schema, tables::IFC_LABOR_RESOURCE;
     global_id, owner_history, name, description, object_type, identification,
     long_description, usage, base_costs, base_quantity, predefined_type

@@ -17,6 +17,7 @@
 /// | | 3 | `UserDefinedDataOrigin` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | [`IfcLagTime`] | 4 | `LagValue` | [`IfcTimeOrRatioSelect`] |
 /// | | 5 | `DurationType` | [`IfcTaskDurationEnum`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcLagTime {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -49,7 +50,7 @@ impl IfcLagTime {
 
 impl rt::Concrete for IfcLagTime {}
 rt::is_a!(IfcLagTime; IfcSchedulingTime, IfcLagTime);
-rt::record!(
+rt::entity!(
     IfcLagTime, IfcLagTimeView, Schema, tables::IFC_LAG_TIME; name, data_origin,
     user_defined_data_origin, lag_value, duration_type
 );

@@ -20,6 +20,7 @@
 /// | | 6 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | | `LibraryInfoForObjects` | [`SET [0:?] OF IfcRelAssociatesLibrary FOR RelatingLibrary`](IfcRelAssociatesLibrary) |
 /// | | | `HasLibraryReferences` | [`SET [0:?] OF IfcLibraryReference FOR ReferencedLibrary`](IfcLibraryReference) |
+#[derive(Clone, PartialEq)]
 pub struct IfcLibraryInformation {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -59,7 +60,7 @@ where
     IfcExternalInformation: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLibraryInformation, IfcLibraryInformationView, Schema,
     tables::IFC_LIBRARY_INFORMATION; name, version, publisher, version_date, location,
     description

@@ -55,6 +55,7 @@
 /// - `IfcLightFixture.CorrectPredefinedType`
 /// - `IfcLightFixture.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcLightFixture {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLightFixture, IfcLightFixtureView, Schema, tables::IFC_LIGHT_FIXTURE; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -25,6 +25,7 @@
 /// | | 2 | `LightColour` | [`IfcColourRgb`] |
 /// | | 3 | `AmbientIntensity` | [`OPTIONAL IfcNormalisedRatioMeasure`](IfcNormalisedRatioMeasure) |
 /// | | 4 | `Intensity` | [`OPTIONAL IfcNormalisedRatioMeasure`](IfcNormalisedRatioMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcLightSource {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -46,7 +47,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLightSource, IfcLightSourceView, Schema, tables::IFC_LIGHT_SOURCE; name,
     light_colour, ambient_intensity, intensity; _abstract
 );

@@ -19,6 +19,7 @@
 /// | | 3 | `AmbientIntensity` | [`OPTIONAL IfcNormalisedRatioMeasure`](IfcNormalisedRatioMeasure) |
 /// | | 4 | `Intensity` | [`OPTIONAL IfcNormalisedRatioMeasure`](IfcNormalisedRatioMeasure) |
 /// | [`IfcLightSourceDirectional`] | 5 | `Orientation` | [`IfcDirection`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcLightSourceDirectional {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -60,7 +61,7 @@ where
     IfcLightSource: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLightSourceDirectional, IfcLightSourceDirectionalView, Schema,
     tables::IFC_LIGHT_SOURCE_DIRECTIONAL; name, light_colour, ambient_intensity,
     intensity, orientation

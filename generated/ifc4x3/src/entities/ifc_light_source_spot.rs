@@ -27,6 +27,7 @@
 /// | | 11 | `ConcentrationExponent` | [`OPTIONAL IfcReal`](IfcReal) |
 /// | | 12 | `SpreadAngle` | [`IfcPositivePlaneAngleMeasure`] |
 /// | | 13 | `BeamWidthAngle` | [`IfcPositivePlaneAngleMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcLightSourceSpot {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -100,7 +101,7 @@ where
     IfcLightSourcePositional: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLightSourceSpot, IfcLightSourceSpotView, Schema, tables::IFC_LIGHT_SOURCE_SPOT;
     name, light_colour, ambient_intensity, intensity, position, radius,
     constant_attenuation, distance_attenuation, quadric_attenuation, orientation,

@@ -17,6 +17,7 @@
 /// | | | `ReferencedByPlacements` | [`SET [0:?] OF IfcObjectPlacement FOR PlacementRelTo`](IfcObjectPlacement) |
 /// | [`IfcLinearPlacement`] | 2 | `RelativePlacement` | [`IfcAxis2PlacementLinear`] |
 /// | | 3 | `CartesianPosition` | [`OPTIONAL IfcAxis2Placement3D`](IfcAxis2Placement3D) |
+#[derive(Clone, PartialEq)]
 pub struct IfcLinearPlacement {
     /// `PlacementRelTo : OPTIONAL IfcObjectPlacement`
     pub placement_rel_to: Option<rt::Id<IfcObjectPlacement>>,
@@ -42,7 +43,7 @@ impl IfcLinearPlacement {
 
 impl rt::Concrete for IfcLinearPlacement {}
 rt::is_a!(IfcLinearPlacement; IfcObjectPlacement, IfcLinearPlacement);
-rt::record!(
+rt::entity!(
     IfcLinearPlacement, IfcLinearPlacementView, Schema, tables::IFC_LINEAR_PLACEMENT;
     placement_rel_to, relative_placement, cartesian_position
 );

@@ -43,6 +43,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcPositioningElement.HasPlacement`
+#[derive(Clone, PartialEq)]
 pub struct IfcLinearPositioningElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -87,7 +88,7 @@ where
     IfcPositioningElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLinearPositioningElement, IfcLinearPositioningElementView, Schema,
     tables::IFC_LINEAR_POSITIONING_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation

@@ -55,6 +55,7 @@
 /// - `IfcLiquidTerminal.CorrectPredefinedType`
 /// - `IfcLiquidTerminal.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcLiquidTerminal {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcLiquidTerminal, IfcLiquidTerminalView, Schema, tables::IFC_LIQUID_TERMINAL;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

@@ -28,6 +28,7 @@
 /// # Rules
 ///
 /// - `IfcMapConversion.TargetCRSOnlyProjected`
+#[derive(Clone, PartialEq)]
 pub struct IfcMapConversion {
     /// `SourceCRS : IfcCoordinateReferenceSystemSelect`
     pub source_crs: IfcCoordinateReferenceSystemSelect,
@@ -72,7 +73,7 @@ impl IfcMapConversion {
 
 impl rt::Concrete for IfcMapConversion {}
 rt::is_a!(IfcMapConversion; IfcCoordinateOperation, IfcMapConversion);
-rt::record!(
+rt::entity!(
     IfcMapConversion, IfcMapConversionView, Schema, tables::IFC_MAP_CONVERSION;
     source_crs, target_crs, eastings, northings, orthogonal_height, x_axis_abscissa,
     x_axis_ordinate, scale

@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcMapConversion.TargetCRSOnlyProjected`
+#[derive(Clone, PartialEq)]
 pub struct IfcMapConversionScaled {
     /// `SourceCRS : IfcCoordinateReferenceSystemSelect`
     pub source_crs: IfcCoordinateReferenceSystemSelect,
@@ -87,7 +88,7 @@ rt::is_a!(
     IfcMapConversionScaled; IfcCoordinateOperation, IfcMapConversion,
     IfcMapConversionScaled
 );
-rt::record!(
+rt::entity!(
     IfcMapConversionScaled, IfcMapConversionScaledView, Schema,
     tables::IFC_MAP_CONVERSION_SCALED; source_crs, target_crs, eastings, northings,
     orthogonal_height, x_axis_abscissa, x_axis_ordinate, scale, factor_x, factor_y,

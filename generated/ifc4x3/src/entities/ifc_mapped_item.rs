@@ -16,6 +16,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcMappedItem`] | 1 | `MappingSource` | [`IfcRepresentationMap`] |
 /// | | 2 | `MappingTarget` | [`IfcCartesianTransformationOperator`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcMappedItem {
     /// `MappingSource : IfcRepresentationMap`
     pub mapping_source: rt::Id<IfcRepresentationMap>,
@@ -45,7 +46,7 @@ where
     IfcRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMappedItem, IfcMappedItemView, Schema, tables::IFC_MAPPED_ITEM; mapping_source,
     mapping_target
 );

@@ -47,6 +47,7 @@
 ///
 /// - `IfcMarinePart.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcSpatialStructureElement.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcMarinePart {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFacilityPart: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMarinePart, IfcMarinePartView, Schema, tables::IFC_MARINE_PART; global_id,
     owner_history, name, description, object_type, object_placement, representation,
     long_name, composition_type, usage_type, predefined_type

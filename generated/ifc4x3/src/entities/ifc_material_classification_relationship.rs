@@ -10,6 +10,7 @@
 /// |---|---|---|---|
 /// | [`IfcMaterialClassificationRelationship`] | 1 | `MaterialClassifications` | [`SET [1:?] OF IfcClassificationSelect`](IfcClassificationSelect) |
 /// | | 2 | `ClassifiedMaterial` | [`IfcMaterial`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialClassificationRelationship {
     /// `MaterialClassifications : SET [1:?] OF IfcClassificationSelect`
     pub material_classifications: Vec<IfcClassificationSelect>,
@@ -33,7 +34,7 @@ impl IfcMaterialClassificationRelationship {
 
 impl rt::Concrete for IfcMaterialClassificationRelationship {}
 rt::is_a!(IfcMaterialClassificationRelationship; IfcMaterialClassificationRelationship);
-rt::record!(
+rt::entity!(
     IfcMaterialClassificationRelationship, IfcMaterialClassificationRelationshipView,
     Schema, tables::IFC_MATERIAL_CLASSIFICATION_RELATIONSHIP; material_classifications,
     classified_material

@@ -21,6 +21,7 @@
 /// | | 4 | `Fraction` | [`OPTIONAL IfcNormalisedRatioMeasure`](IfcNormalisedRatioMeasure) |
 /// | | 5 | `Category` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | | `ToMaterialConstituentSet` | [`IfcMaterialConstituentSet FOR MaterialConstituents`](IfcMaterialConstituentSet) |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialConstituent {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -56,7 +57,7 @@ where
     IfcMaterialDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMaterialConstituent, IfcMaterialConstituentView, Schema,
     tables::IFC_MATERIAL_CONSTITUENT; name, description, material, fraction, category
 );

@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - `IfcMaterialDefinitionRepresentation.OnlyStyledRepresentations`
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialDefinitionRepresentation {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -54,7 +55,7 @@ rt::is_a!(
     IfcMaterialDefinitionRepresentation; IfcProductRepresentation,
     IfcMaterialDefinitionRepresentation
 );
-rt::record!(
+rt::entity!(
     IfcMaterialDefinitionRepresentation, IfcMaterialDefinitionRepresentationView, Schema,
     tables::IFC_MATERIAL_DEFINITION_REPRESENTATION; name, description, representations,
     represented_material

@@ -18,6 +18,7 @@
 /// | | 3 | `DirectionSense` | [`IfcDirectionSenseEnum`] |
 /// | | 4 | `OffsetFromReferenceLine` | [`IfcLengthMeasure`] |
 /// | | 5 | `ReferenceExtent` | [`OPTIONAL IfcPositiveLengthMeasure`](IfcPositiveLengthMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialLayerSetUsage {
     /// `ForLayerSet : IfcMaterialLayerSet`
     pub for_layer_set: rt::Id<IfcMaterialLayerSet>,
@@ -60,7 +61,7 @@ where
     IfcMaterialUsageDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMaterialLayerSetUsage, IfcMaterialLayerSetUsageView, Schema,
     tables::IFC_MATERIAL_LAYER_SET_USAGE; for_layer_set, layer_set_direction,
     direction_sense, offset_from_reference_line, reference_extent

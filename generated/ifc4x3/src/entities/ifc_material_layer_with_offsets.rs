@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcMaterialLayer.NormalizedPriority`
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialLayerWithOffsets {
     /// `Material : OPTIONAL IfcMaterial`
     pub material: Option<rt::Id<IfcMaterial>>,
@@ -83,7 +84,7 @@ where
     IfcMaterialLayer: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMaterialLayerWithOffsets, IfcMaterialLayerWithOffsetsView, Schema,
     tables::IFC_MATERIAL_LAYER_WITH_OFFSETS; material, layer_thickness, is_ventilated,
     name, description, category, priority, offset_direction, offset_values

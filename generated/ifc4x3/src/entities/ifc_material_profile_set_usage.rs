@@ -20,6 +20,7 @@
 /// | [`IfcMaterialProfileSetUsage`] | 1 | `ForProfileSet` | [`IfcMaterialProfileSet`] |
 /// | | 2 | `CardinalPoint` | [`OPTIONAL IfcCardinalPointReference`](IfcCardinalPointReference) |
 /// | | 3 | `ReferenceExtent` | [`OPTIONAL IfcPositiveLengthMeasure`](IfcPositiveLengthMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialProfileSetUsage {
     /// `ForProfileSet : IfcMaterialProfileSet`
     pub for_profile_set: rt::Id<IfcMaterialProfileSet>,
@@ -51,7 +52,7 @@ where
     IfcMaterialUsageDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMaterialProfileSetUsage, IfcMaterialProfileSetUsageView, Schema,
     tables::IFC_MATERIAL_PROFILE_SET_USAGE; for_profile_set, cardinal_point,
     reference_extent

@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcMaterialProfile.NormalizedPriority`
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialProfileWithOffsets {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -74,7 +75,7 @@ where
     IfcMaterialProfile: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMaterialProfileWithOffsets, IfcMaterialProfileWithOffsetsView, Schema,
     tables::IFC_MATERIAL_PROFILE_WITH_OFFSETS; name, description, material, profile,
     priority, category, offset_values

@@ -17,6 +17,7 @@
 /// | [`IfcMaterialRelationship`] | 3 | `RelatingMaterial` | [`IfcMaterial`] |
 /// | | 4 | `RelatedMaterials` | [`SET [1:?] OF IfcMaterial`](IfcMaterial) |
 /// | | 5 | `MaterialExpression` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialRelationship {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -54,7 +55,7 @@ impl rt::Concrete for IfcMaterialRelationship {}
 rt::is_a!(
     IfcMaterialRelationship; IfcResourceLevelRelationship, IfcMaterialRelationship
 );
-rt::record!(
+rt::entity!(
     IfcMaterialRelationship, IfcMaterialRelationshipView, Schema,
     tables::IFC_MATERIAL_RELATIONSHIP; name, description, relating_material,
     related_materials, material_expression

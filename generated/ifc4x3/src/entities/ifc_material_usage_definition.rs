@@ -14,13 +14,14 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcMaterialUsageDefinition`] | | `AssociatedTo` | [`SET [1:?] OF IfcRelAssociatesMaterial FOR RelatingMaterial`](IfcRelAssociatesMaterial) |
+#[derive(Clone, PartialEq)]
 pub struct IfcMaterialUsageDefinition {
     _abstract: rt::Abstract,
 }
 
 rt::is_a!(IfcMaterialUsageDefinition; IfcMaterialUsageDefinition);
 impl rt::EntityIn<IfcMaterialSelect> for IfcMaterialUsageDefinition {}
-rt::record!(
+rt::entity!(
     IfcMaterialUsageDefinition, IfcMaterialUsageDefinitionView, Schema,
     tables::IFC_MATERIAL_USAGE_DEFINITION;; _abstract
 );

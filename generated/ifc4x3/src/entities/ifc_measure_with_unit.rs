@@ -10,6 +10,7 @@
 /// |---|---|---|---|
 /// | [`IfcMeasureWithUnit`] | 1 | `ValueComponent` | [`IfcValue`] |
 /// | | 2 | `UnitComponent` | [`IfcUnit`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcMeasureWithUnit {
     /// `ValueComponent : IfcValue`
     pub value_component: IfcValue,
@@ -32,7 +33,7 @@ impl rt::Concrete for IfcMeasureWithUnit {}
 rt::is_a!(IfcMeasureWithUnit; IfcMeasureWithUnit);
 impl rt::EntityIn<IfcAppliedValueSelect> for IfcMeasureWithUnit {}
 impl rt::EntityIn<IfcMetricValueSelect> for IfcMeasureWithUnit {}
-rt::record!(
+rt::entity!(
     IfcMeasureWithUnit, IfcMeasureWithUnitView, Schema, tables::IFC_MEASURE_WITH_UNIT;
     value_component, unit_component
 );

@@ -55,6 +55,7 @@
 /// - `IfcMechanicalFastener.CorrectPredefinedType`
 /// - `IfcMechanicalFastener.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcMechanicalFastener {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -111,7 +112,7 @@ where
     IfcElementComponent: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMechanicalFastener, IfcMechanicalFastenerView, Schema,
     tables::IFC_MECHANICAL_FASTENER; global_id, owner_history, name, description,
     object_type, object_placement, representation, tag, nominal_diameter, nominal_length,

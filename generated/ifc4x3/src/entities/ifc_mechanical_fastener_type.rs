@@ -38,6 +38,7 @@
 ///
 /// - `IfcMechanicalFastenerType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcMechanicalFastenerType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcElementComponentType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMechanicalFastenerType, IfcMechanicalFastenerTypeView, Schema,
     tables::IFC_MECHANICAL_FASTENER_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type,

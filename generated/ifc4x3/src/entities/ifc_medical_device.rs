@@ -55,6 +55,7 @@
 /// - `IfcMedicalDevice.CorrectPredefinedType`
 /// - `IfcMedicalDevice.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcMedicalDevice {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMedicalDevice, IfcMedicalDeviceView, Schema, tables::IFC_MEDICAL_DEVICE;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

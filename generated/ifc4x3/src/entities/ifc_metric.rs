@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcConstraint.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcMetric {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -86,7 +87,7 @@ where
     IfcConstraint: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMetric, IfcMetricView, Schema, tables::IFC_METRIC; name, description,
     constraint_grade, constraint_source, creating_actor, creation_time,
     user_defined_grade, benchmark, value_source, data_value, reference_path

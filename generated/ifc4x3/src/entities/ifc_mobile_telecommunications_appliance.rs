@@ -55,6 +55,7 @@
 /// - `IfcMobileTelecommunicationsAppliance.CorrectPredefinedType`
 /// - `IfcMobileTelecommunicationsAppliance.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcMobileTelecommunicationsAppliance {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMobileTelecommunicationsAppliance, IfcMobileTelecommunicationsApplianceView,
     Schema, tables::IFC_MOBILE_TELECOMMUNICATIONS_APPLIANCE; global_id, owner_history,
     name, description, object_type, object_placement, representation, tag,

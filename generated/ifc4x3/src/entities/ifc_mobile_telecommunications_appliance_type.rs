@@ -36,6 +36,7 @@
 ///
 /// - `IfcMobileTelecommunicationsApplianceType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcMobileTelecommunicationsApplianceType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -94,7 +95,7 @@ where
     IfcFlowTerminalType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcMobileTelecommunicationsApplianceType,
     IfcMobileTelecommunicationsApplianceTypeView, Schema,
     tables::IFC_MOBILE_TELECOMMUNICATIONS_APPLIANCE_TYPE; global_id, owner_history, name,

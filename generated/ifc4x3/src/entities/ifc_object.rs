@@ -42,6 +42,7 @@
 ///
 /// - `IfcObject.UniquePropertySetNames`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcObject {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -63,7 +64,7 @@ where
     IfcObjectDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcObject, IfcObjectView, Schema, tables::IFC_OBJECT; global_id, owner_history, name,
     description, object_type; _abstract
 );

@@ -17,6 +17,7 @@
 /// | [`IfcObjectPlacement`] | 1 | `PlacementRelTo` | [`OPTIONAL IfcObjectPlacement`](IfcObjectPlacement) |
 /// | | | `PlacesObject` | [`SET [0:?] OF IfcProduct FOR ObjectPlacement`](IfcProduct) |
 /// | | | `ReferencedByPlacements` | [`SET [0:?] OF IfcObjectPlacement FOR PlacementRelTo`](IfcObjectPlacement) |
+#[derive(Clone, PartialEq)]
 pub struct IfcObjectPlacement {
     /// `PlacementRelTo : OPTIONAL IfcObjectPlacement`
     pub placement_rel_to: Option<rt::Id<IfcObjectPlacement>>,
@@ -24,7 +25,7 @@ pub struct IfcObjectPlacement {
 }
 
 rt::is_a!(IfcObjectPlacement; IfcObjectPlacement);
-rt::record!(
+rt::entity!(
     IfcObjectPlacement, IfcObjectPlacementView, Schema, tables::IFC_OBJECT_PLACEMENT;
     placement_rel_to; _abstract
 );

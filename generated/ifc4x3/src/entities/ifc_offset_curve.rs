@@ -22,6 +22,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcCurve`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcOffsetCurve`] | 1 | `BasisCurve` | [`IfcCurve`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcOffsetCurve {
     /// `BasisCurve : IfcCurve`
     pub basis_curve: rt::Id<IfcCurve>,
@@ -38,7 +39,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOffsetCurve, IfcOffsetCurveView, Schema, tables::IFC_OFFSET_CURVE; basis_curve;
     _abstract
 );

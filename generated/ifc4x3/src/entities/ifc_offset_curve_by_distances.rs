@@ -18,6 +18,7 @@
 /// | [`IfcOffsetCurve`] | 1 | `BasisCurve` | [`IfcCurve`] |
 /// | [`IfcOffsetCurveByDistances`] | 2 | `OffsetValues` | [`LIST [1:?] OF IfcPointByDistanceExpression`](IfcPointByDistanceExpression) |
 /// | | 3 | `Tag` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcOffsetCurveByDistances {
     /// `BasisCurve : IfcCurve`
     pub basis_curve: rt::Id<IfcCurve>,
@@ -55,7 +56,7 @@ where
     IfcOffsetCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOffsetCurveByDistances, IfcOffsetCurveByDistancesView, Schema,
     tables::IFC_OFFSET_CURVE_BY_DISTANCES; basis_curve, offset_values, tag
 );

@@ -27,6 +27,7 @@
 /// - `IfcOpenCrossProfileDef.CorrectProfileType`
 /// - `IfcOpenCrossProfileDef.CorrespondingSlopeWidths`
 /// - `IfcOpenCrossProfileDef.CorrespondingTags`
+#[derive(Clone, PartialEq)]
 pub struct IfcOpenCrossProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -73,7 +74,7 @@ where
     IfcProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOpenCrossProfileDef, IfcOpenCrossProfileDefView, Schema,
     tables::IFC_OPEN_CROSS_PROFILE_DEF; profile_type, profile_name, horizontal_widths,
     widths, slopes, tags, offset_point

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - `IfcOrientedEdge.EdgeElementNotOriented`
+#[derive(Clone, PartialEq)]
 pub struct IfcOrientedEdge {
     /// `EdgeElement : IfcEdge`
     pub edge_element: rt::Id<IfcEdge>,
@@ -54,7 +55,7 @@ where
     IfcEdge: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOrientedEdge, IfcOrientedEdgeView, Schema, tables::IFC_ORIENTED_EDGE;
     edge_element, orientation
 );

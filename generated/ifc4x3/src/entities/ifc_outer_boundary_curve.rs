@@ -24,6 +24,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcCompositeCurve.CurveContinuous`, `IfcCompositeCurve.SameDim`, `IfcCompositeCurveOnSurface.SameSurface`, `IfcBoundaryCurve.IsClosed`
+#[derive(Clone, PartialEq)]
 pub struct IfcOuterBoundaryCurve {
     /// `Segments : LIST [1:?] OF IfcSegment`
     pub segments: Vec<rt::Id<IfcSegment>>,
@@ -57,7 +58,7 @@ where
     IfcBoundaryCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOuterBoundaryCurve, IfcOuterBoundaryCurveView, Schema,
     tables::IFC_OUTER_BOUNDARY_CURVE; segments, self_intersect
 );

@@ -55,6 +55,7 @@
 /// - `IfcOutlet.CorrectPredefinedType`
 /// - `IfcOutlet.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcOutlet {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcOutlet, IfcOutletView, Schema, tables::IFC_OUTLET; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

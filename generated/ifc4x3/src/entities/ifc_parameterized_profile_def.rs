@@ -31,6 +31,7 @@
 /// | | | `HasExternalReference` | [`SET [0:?] OF IfcExternalReferenceRelationship FOR RelatedResourceObjects`](IfcExternalReferenceRelationship) |
 /// | | | `HasProperties` | [`SET [0:?] OF IfcProfileProperties FOR ProfileDefinition`](IfcProfileProperties) |
 /// | [`IfcParameterizedProfileDef`] | 3 | `Position` | [`OPTIONAL IfcAxis2Placement2D`](IfcAxis2Placement2D) |
+#[derive(Clone, PartialEq)]
 pub struct IfcParameterizedProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -48,7 +49,7 @@ where
     IfcProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcParameterizedProfileDef, IfcParameterizedProfileDefView, Schema,
     tables::IFC_PARAMETERIZED_PROFILE_DEF; profile_type, profile_name, position;
     _abstract

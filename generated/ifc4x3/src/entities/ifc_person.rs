@@ -22,7 +22,7 @@
 ///
 /// - `IfcPerson.IdentifiablePerson`
 /// - `IfcPerson.ValidSetOfNames`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcPerson {
     /// `Identification : OPTIONAL IfcIdentifier`
     pub identification: Option<IfcIdentifier>,
@@ -64,7 +64,7 @@ rt::is_a!(IfcPerson; IfcPerson);
 impl rt::EntityIn<IfcActorSelect> for IfcPerson {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcPerson {}
 impl rt::EntityIn<IfcResourceObjectSelect> for IfcPerson {}
-rt::record!(
+rt::entity!(
     IfcPerson, IfcPersonView, Schema, tables::IFC_PERSON; identification, family_name,
     given_name, middle_names, prefix_titles, suffix_titles, roles, addresses
 );

@@ -27,6 +27,7 @@
 /// | | | `HasExternalReferences` | [`SET [0:?] OF IfcExternalReferenceRelationship FOR RelatedResourceObjects`](IfcExternalReferenceRelationship) |
 /// | | | `PartOfComplex` | [`SET [0:1] OF IfcPhysicalComplexQuantity FOR HasQuantities`](IfcPhysicalComplexQuantity) |
 /// | [`IfcPhysicalSimpleQuantity`] | 3 | `Unit` | [`OPTIONAL IfcNamedUnit`](IfcNamedUnit) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPhysicalSimpleQuantity {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -44,7 +45,7 @@ where
     IfcPhysicalQuantity: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPhysicalSimpleQuantity, IfcPhysicalSimpleQuantityView, Schema,
     tables::IFC_PHYSICAL_SIMPLE_QUANTITY; name, description, unit; _abstract
 );

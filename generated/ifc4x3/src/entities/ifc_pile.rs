@@ -54,6 +54,7 @@
 /// - `IfcPile.CorrectPredefinedType`
 /// - `IfcPile.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuiltElement.MaxOneMaterialAssociation`, `IfcDeepFoundation.CorrectTypeAssigned`
+#[derive(Clone, PartialEq)]
 pub struct IfcPile {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -107,7 +108,7 @@ where
     IfcDeepFoundation: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPile, IfcPileView, Schema, tables::IFC_PILE; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type,
     construction_type

@@ -55,6 +55,7 @@
 /// - `IfcPipeFitting.CorrectPredefinedType`
 /// - `IfcPipeFitting.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcPipeFitting {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowFitting: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPipeFitting, IfcPipeFittingView, Schema, tables::IFC_PIPE_FITTING; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -55,6 +55,7 @@
 /// - `IfcPipeSegment.CorrectPredefinedType`
 /// - `IfcPipeSegment.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcPipeSegment {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowSegment: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPipeSegment, IfcPipeSegmentView, Schema, tables::IFC_PIPE_SEGMENT; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

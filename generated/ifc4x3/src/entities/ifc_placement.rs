@@ -23,6 +23,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcPlacement`] | 1 | `Location` | [`IfcPoint`] |
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcPlacement {
     /// `Location : IfcPoint`
     pub location: rt::Id<IfcPoint>,
@@ -38,7 +39,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPlacement, IfcPlacementView, Schema, tables::IFC_PLACEMENT; location; _abstract
 );
 

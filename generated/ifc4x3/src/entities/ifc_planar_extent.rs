@@ -20,6 +20,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcPlanarExtent`] | 1 | `SizeInX` | [`IfcLengthMeasure`] |
 /// | | 2 | `SizeInY` | [`IfcLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPlanarExtent {
     /// `SizeInX : IfcLengthMeasure`
     pub size_in_x: IfcLengthMeasure,
@@ -52,7 +53,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPlanarExtent, IfcPlanarExtentView, Schema, tables::IFC_PLANAR_EXTENT; size_in_x,
     size_in_y
 );

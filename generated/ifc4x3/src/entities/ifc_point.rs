@@ -22,6 +22,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignment` | [`SET [0:1] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcPoint`] | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcPoint {
     _abstract: rt::Abstract,
 }
@@ -35,7 +36,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcPoint, IfcPointView, Schema, tables::IFC_POINT;; _abstract);
+rt::entity!(IfcPoint, IfcPointView, Schema, tables::IFC_POINT;; _abstract);
 
 /// An instance of [`IfcPoint`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

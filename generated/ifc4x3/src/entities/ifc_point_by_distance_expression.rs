@@ -20,6 +20,7 @@
 /// | | 3 | `OffsetVertical` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 4 | `OffsetLongitudinal` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 5 | `BasisCurve` | [`IfcCurve`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPointByDistanceExpression {
     /// `DistanceAlong : IfcCurveMeasureSelect`
     pub distance_along: IfcCurveMeasureSelect,
@@ -61,7 +62,7 @@ where
     IfcPoint: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPointByDistanceExpression, IfcPointByDistanceExpressionView, Schema,
     tables::IFC_POINT_BY_DISTANCE_EXPRESSION; distance_along, offset_lateral,
     offset_vertical, offset_longitudinal, basis_curve

@@ -18,6 +18,7 @@
 /// | [`IfcPointOnSurface`] | 1 | `BasisSurface` | [`IfcSurface`] |
 /// | | 2 | `PointParameterU` | [`IfcParameterValue`] |
 /// | | 3 | `PointParameterV` | [`IfcParameterValue`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPointOnSurface {
     /// `BasisSurface : IfcSurface`
     pub basis_surface: rt::Id<IfcSurface>,
@@ -54,7 +55,7 @@ where
     IfcPoint: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPointOnSurface, IfcPointOnSurfaceView, Schema, tables::IFC_POINT_ON_SURFACE;
     basis_surface, point_parameter_u, point_parameter_v
 );

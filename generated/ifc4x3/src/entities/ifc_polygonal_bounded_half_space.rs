@@ -24,6 +24,7 @@
 ///
 /// - `IfcPolygonalBoundedHalfSpace.BoundaryDim`
 /// - `IfcPolygonalBoundedHalfSpace.BoundaryType`
+#[derive(Clone, PartialEq)]
 pub struct IfcPolygonalBoundedHalfSpace {
     /// `BaseSurface : IfcSurface`
     pub base_surface: rt::Id<IfcSurface>,
@@ -64,7 +65,7 @@ where
     IfcHalfSpaceSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPolygonalBoundedHalfSpace, IfcPolygonalBoundedHalfSpaceView, Schema,
     tables::IFC_POLYGONAL_BOUNDED_HALF_SPACE; base_surface, agreement_flag, position,
     polygonal_boundary

@@ -21,6 +21,7 @@
 /// | [`IfcPolygonalFaceSet`] | 2 | `Closed` | [`OPTIONAL IfcBoolean`](IfcBoolean) |
 /// | | 3 | `Faces` | [`LIST [1:?] OF UNIQUE IfcIndexedPolygonalFace`](IfcIndexedPolygonalFace) |
 /// | | 4 | `PnIndex` | [`OPTIONAL LIST [1:?] OF IfcPositiveInteger`](IfcPositiveInteger) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPolygonalFaceSet {
     /// `Coordinates : IfcCartesianPointList3D`
     pub coordinates: rt::Id<IfcCartesianPointList3D>,
@@ -59,7 +60,7 @@ where
     IfcTessellatedFaceSet: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPolygonalFaceSet, IfcPolygonalFaceSetView, Schema, tables::IFC_POLYGONAL_FACE_SET;
     coordinates, closed, faces, pn_index
 );

@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - `IfcPolyline.SameDim`
+#[derive(Clone, PartialEq)]
 pub struct IfcPolyline {
     /// `Points : LIST [2:?] OF IfcCartesianPoint`
     pub points: Vec<rt::Id<IfcCartesianPoint>>,
@@ -48,7 +49,7 @@ where
     IfcBoundedCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcPolyline, IfcPolylineView, Schema, tables::IFC_POLYLINE; points);
+rt::entity!(IfcPolyline, IfcPolylineView, Schema, tables::IFC_POLYLINE; points);
 
 /// An instance of [`IfcPolyline`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -24,6 +24,7 @@
 ///
 /// - `IfcPolynomialCurve.CorrectPositionDim`
 /// - `IfcPolynomialCurve.ValidCoefficients`
+#[derive(Clone, PartialEq)]
 pub struct IfcPolynomialCurve {
     /// `Position : IfcPlacement`
     pub position: rt::Id<IfcPlacement>,
@@ -59,7 +60,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPolynomialCurve, IfcPolynomialCurveView, Schema, tables::IFC_POLYNOMIAL_CURVE;
     position, coefficients_x, coefficients_y, coefficients_z
 );

@@ -46,6 +46,7 @@
 ///
 /// - `IfcPositioningElement.HasPlacement`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcPositioningElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -74,7 +75,7 @@ where
     IfcProduct: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPositioningElement, IfcPositioningElementView, Schema,
     tables::IFC_POSITIONING_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation; _abstract

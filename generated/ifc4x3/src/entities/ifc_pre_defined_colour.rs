@@ -17,6 +17,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcPreDefinedItem`] | 1 | `Name` | [`IfcLabel`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPreDefinedColour {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -28,7 +29,7 @@ rt::is_a!(
 );
 impl rt::EntityIn<IfcColour> for IfcPreDefinedColour {}
 impl rt::EntityIn<IfcFillStyleSelect> for IfcPreDefinedColour {}
-rt::record!(
+rt::entity!(
     IfcPreDefinedColour, IfcPreDefinedColourView, Schema, tables::IFC_PRE_DEFINED_COLOUR;
     name; _abstract
 );

@@ -17,6 +17,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcPreDefinedItem`] | 1 | `Name` | [`IfcLabel`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPreDefinedCurveFont {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -29,7 +30,7 @@ rt::is_a!(
 );
 impl rt::EntityIn<IfcCurveFontOrScaledCurveFontSelect> for IfcPreDefinedCurveFont {}
 impl rt::EntityIn<IfcCurveStyleFontSelect> for IfcPreDefinedCurveFont {}
-rt::record!(
+rt::entity!(
     IfcPreDefinedCurveFont, IfcPreDefinedCurveFontView, Schema,
     tables::IFC_PRE_DEFINED_CURVE_FONT; name; _abstract
 );

@@ -34,6 +34,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcPreDefinedPropertySet {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -56,7 +57,7 @@ where
     IfcPropertySetDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPreDefinedPropertySet, IfcPreDefinedPropertySetView, Schema,
     tables::IFC_PRE_DEFINED_PROPERTY_SET; global_id, owner_history, name, description;
     _abstract

@@ -17,6 +17,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcPreDefinedItem`] | 1 | `Name` | [`IfcLabel`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcPreDefinedTextFont {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -27,7 +28,7 @@ rt::is_a!(
     IfcPreDefinedTextFont; IfcPresentationItem, IfcPreDefinedItem, IfcPreDefinedTextFont
 );
 impl rt::EntityIn<IfcTextFontSelect> for IfcPreDefinedTextFont {}
-rt::record!(
+rt::entity!(
     IfcPreDefinedTextFont, IfcPreDefinedTextFontView, Schema,
     tables::IFC_PRE_DEFINED_TEXT_FONT; name; _abstract
 );

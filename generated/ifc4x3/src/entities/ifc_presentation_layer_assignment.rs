@@ -20,6 +20,7 @@
 /// # Rules
 ///
 /// - `IfcPresentationLayerAssignment.ApplicableItems`
+#[derive(Clone, PartialEq)]
 pub struct IfcPresentationLayerAssignment {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -46,7 +47,7 @@ impl IfcPresentationLayerAssignment {
 
 impl rt::Concrete for IfcPresentationLayerAssignment {}
 rt::is_a!(IfcPresentationLayerAssignment; IfcPresentationLayerAssignment);
-rt::record!(
+rt::entity!(
     IfcPresentationLayerAssignment, IfcPresentationLayerAssignmentView, Schema,
     tables::IFC_PRESENTATION_LAYER_ASSIGNMENT; name, description, assigned_items,
     identifier

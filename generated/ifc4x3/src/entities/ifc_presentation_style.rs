@@ -16,6 +16,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcPresentationStyle`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPresentationStyle {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -23,7 +24,7 @@ pub struct IfcPresentationStyle {
 }
 
 rt::is_a!(IfcPresentationStyle; IfcPresentationStyle);
-rt::record!(
+rt::entity!(
     IfcPresentationStyle, IfcPresentationStyleView, Schema,
     tables::IFC_PRESENTATION_STYLE; name; _abstract
 );

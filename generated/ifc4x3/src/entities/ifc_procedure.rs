@@ -40,6 +40,7 @@
 /// - `IfcProcedure.CorrectPredefinedType`
 /// - `IfcProcedure.HasName`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcProcedure {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -86,7 +87,7 @@ where
     IfcProcess: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProcedure, IfcProcedureView, Schema, tables::IFC_PROCEDURE; global_id,
     owner_history, name, description, object_type, identification, long_description,
     predefined_type

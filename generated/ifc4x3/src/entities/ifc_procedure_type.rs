@@ -36,6 +36,7 @@
 ///
 /// - `IfcProcedureType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcProcedureType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -92,7 +93,7 @@ where
     IfcTypeProcess: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProcedureType, IfcProcedureTypeView, Schema, tables::IFC_PROCEDURE_TYPE;
     global_id, owner_history, name, description, applicable_occurrence,
     has_property_sets, identification, long_description, process_type, predefined_type

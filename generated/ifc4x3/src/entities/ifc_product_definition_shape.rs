@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - `IfcProductDefinitionShape.OnlyShapeModel`
+#[derive(Clone, PartialEq)]
 pub struct IfcProductDefinitionShape {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -51,7 +52,7 @@ rt::is_a!(
     IfcProductDefinitionShape; IfcProductRepresentation, IfcProductDefinitionShape
 );
 impl rt::EntityIn<IfcProductRepresentationSelect> for IfcProductDefinitionShape {}
-rt::record!(
+rt::entity!(
     IfcProductDefinitionShape, IfcProductDefinitionShapeView, Schema,
     tables::IFC_PRODUCT_DEFINITION_SHAPE; name, description, representations
 );

@@ -16,6 +16,7 @@
 /// | [`IfcProductRepresentation`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 3 | `Representations` | [`LIST [1:?] OF IfcRepresentation`](IfcRepresentation) |
+#[derive(Clone, PartialEq)]
 pub struct IfcProductRepresentation {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -27,7 +28,7 @@ pub struct IfcProductRepresentation {
 }
 
 rt::is_a!(IfcProductRepresentation; IfcProductRepresentation);
-rt::record!(
+rt::entity!(
     IfcProductRepresentation, IfcProductRepresentationView, Schema,
     tables::IFC_PRODUCT_REPRESENTATION; name, description, representations; _abstract
 );

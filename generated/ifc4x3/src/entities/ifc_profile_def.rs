@@ -21,6 +21,7 @@
 /// | | 2 | `ProfileName` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | | `HasExternalReference` | [`SET [0:?] OF IfcExternalReferenceRelationship FOR RelatedResourceObjects`](IfcExternalReferenceRelationship) |
 /// | | | `HasProperties` | [`SET [0:?] OF IfcProfileProperties FOR ProfileDefinition`](IfcProfileProperties) |
+#[derive(Clone, PartialEq)]
 pub struct IfcProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -42,7 +43,7 @@ impl IfcProfileDef {
 impl rt::Concrete for IfcProfileDef {}
 rt::is_a!(IfcProfileDef; IfcProfileDef);
 impl rt::EntityIn<IfcResourceObjectSelect> for IfcProfileDef {}
-rt::record!(
+rt::entity!(
     IfcProfileDef, IfcProfileDefView, Schema, tables::IFC_PROFILE_DEF; profile_type,
     profile_name
 );

@@ -37,6 +37,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcProjectOrder {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -86,7 +87,7 @@ where
     IfcControl: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProjectOrder, IfcProjectOrderView, Schema, tables::IFC_PROJECT_ORDER; global_id,
     owner_history, name, description, object_type, identification, predefined_type,
     status, long_description

@@ -27,7 +27,7 @@
 /// - `IfcProjectedCRS.MapUnitIsLength`
 /// - inherited: `IfcCoordinateReferenceSystem.NameOrWKT`
 #[doc(alias = "IfcProjectedCRS")]
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcProjectedCrs {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -69,7 +69,7 @@ where
     IfcCoordinateReferenceSystem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProjectedCrs, IfcProjectedCrsView, Schema, tables::IFC_PROJECTED_CRS; name,
     description, geodetic_datum, vertical_datum, map_projection, map_zone, map_unit
 );

@@ -16,13 +16,14 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcPropertyAbstraction`] | | `HasExternalReferences` | [`SET [0:?] OF IfcExternalReferenceRelationship FOR RelatedResourceObjects`](IfcExternalReferenceRelationship) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyAbstraction {
     _abstract: rt::Abstract,
 }
 
 rt::is_a!(IfcPropertyAbstraction; IfcPropertyAbstraction);
 impl rt::EntityIn<IfcResourceObjectSelect> for IfcPropertyAbstraction {}
-rt::record!(
+rt::entity!(
     IfcPropertyAbstraction, IfcPropertyAbstractionView, Schema,
     tables::IFC_PROPERTY_ABSTRACTION;; _abstract
 );

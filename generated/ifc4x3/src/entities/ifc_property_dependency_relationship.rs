@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - `IfcPropertyDependencyRelationship.NoSelfReference`
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyDependencyRelationship {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -56,7 +57,7 @@ rt::is_a!(
     IfcPropertyDependencyRelationship; IfcResourceLevelRelationship,
     IfcPropertyDependencyRelationship
 );
-rt::record!(
+rt::entity!(
     IfcPropertyDependencyRelationship, IfcPropertyDependencyRelationshipView, Schema,
     tables::IFC_PROPERTY_DEPENDENCY_RELATIONSHIP; name, description, depending_property,
     dependant_property, expression

@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - `IfcPropertyEnumeratedValue.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyEnumeratedValue {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -62,7 +63,7 @@ where
     IfcSimpleProperty: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPropertyEnumeratedValue, IfcPropertyEnumeratedValueView, Schema,
     tables::IFC_PROPERTY_ENUMERATED_VALUE; name, specification, enumeration_values,
     enumeration_reference

@@ -21,6 +21,7 @@
 ///
 /// - `IfcPropertyEnumeration.UR1` (UNIQUE)
 /// - `IfcPropertyEnumeration.WR01`
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyEnumeration {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -50,7 +51,7 @@ where
     IfcPropertyAbstraction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPropertyEnumeration, IfcPropertyEnumerationView, Schema,
     tables::IFC_PROPERTY_ENUMERATION; name, enumeration_values, unit
 );

@@ -23,6 +23,7 @@
 /// | | | `HasApprovals` | [`SET [0:?] OF IfcResourceApprovalRelationship FOR RelatedResourceObjects`](IfcResourceApprovalRelationship) |
 /// | [`IfcPropertyReferenceValue`] | 3 | `UsageName` | [`OPTIONAL IfcText`](IfcText) |
 /// | | 4 | `PropertyReference` | [`OPTIONAL IfcObjectReferenceSelect`](IfcObjectReferenceSelect) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyReferenceValue {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -58,7 +59,7 @@ where
     IfcSimpleProperty: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPropertyReferenceValue, IfcPropertyReferenceValueView, Schema,
     tables::IFC_PROPERTY_REFERENCE_VALUE; name, specification, usage_name,
     property_reference

@@ -28,6 +28,7 @@
 /// - `IfcPropertySet.ExistsName`
 /// - `IfcPropertySet.UniquePropertyNames`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertySet {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -69,7 +70,7 @@ where
     IfcPropertySetDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPropertySet, IfcPropertySetView, Schema, tables::IFC_PROPERTY_SET; global_id,
     owner_history, name, description, has_properties
 );

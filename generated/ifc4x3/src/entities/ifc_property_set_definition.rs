@@ -31,6 +31,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertySetDefinition {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -53,7 +54,7 @@ where
     IfcPropertyDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPropertySetDefinition, IfcPropertySetDefinitionView, Schema,
     tables::IFC_PROPERTY_SET_DEFINITION; global_id, owner_history, name, description;
     _abstract

@@ -23,6 +23,7 @@
 /// | | | `HasApprovals` | [`SET [0:?] OF IfcResourceApprovalRelationship FOR RelatedResourceObjects`](IfcResourceApprovalRelationship) |
 /// | [`IfcPropertySingleValue`] | 3 | `NominalValue` | [`OPTIONAL IfcValue`](IfcValue) |
 /// | | 4 | `Unit` | [`OPTIONAL IfcUnit`](IfcUnit) |
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertySingleValue {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -58,7 +59,7 @@ where
     IfcSimpleProperty: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPropertySingleValue, IfcPropertySingleValueView, Schema,
     tables::IFC_PROPERTY_SINGLE_VALUE; name, specification, nominal_value, unit
 );

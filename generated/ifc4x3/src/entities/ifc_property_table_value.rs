@@ -33,6 +33,7 @@
 /// - `IfcPropertyTableValue.WR21`
 /// - `IfcPropertyTableValue.WR22`
 /// - `IfcPropertyTableValue.WR23`
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyTableValue {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -80,7 +81,7 @@ where
     IfcSimpleProperty: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPropertyTableValue, IfcPropertyTableValueView, Schema,
     tables::IFC_PROPERTY_TABLE_VALUE; name, specification, defining_values,
     defined_values, expression, defining_unit, defined_unit, curve_interpolation

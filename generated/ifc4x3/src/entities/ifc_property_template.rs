@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyTemplate {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -51,7 +52,7 @@ where
     IfcPropertyTemplateDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPropertyTemplate, IfcPropertyTemplateView, Schema, tables::IFC_PROPERTY_TEMPLATE;
     global_id, owner_history, name, description; _abstract
 );

@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcPropertyTemplateDefinition {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -49,7 +50,7 @@ where
     IfcPropertyDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcPropertyTemplateDefinition, IfcPropertyTemplateDefinitionView, Schema,
     tables::IFC_PROPERTY_TEMPLATE_DEFINITION; global_id, owner_history, name,
     description; _abstract

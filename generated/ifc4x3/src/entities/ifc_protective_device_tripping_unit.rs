@@ -55,6 +55,7 @@
 /// - `IfcProtectiveDeviceTrippingUnit.CorrectPredefinedType`
 /// - `IfcProtectiveDeviceTrippingUnit.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcProtectiveDeviceTrippingUnit {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcDistributionControlElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProtectiveDeviceTrippingUnit, IfcProtectiveDeviceTrippingUnitView, Schema,
     tables::IFC_PROTECTIVE_DEVICE_TRIPPING_UNIT; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type

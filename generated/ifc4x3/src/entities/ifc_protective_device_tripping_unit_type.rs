@@ -36,6 +36,7 @@
 ///
 /// - `IfcProtectiveDeviceTrippingUnitType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcProtectiveDeviceTrippingUnitType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -93,7 +94,7 @@ where
     IfcDistributionControlElementType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcProtectiveDeviceTrippingUnitType, IfcProtectiveDeviceTrippingUnitTypeView, Schema,
     tables::IFC_PROTECTIVE_DEVICE_TRIPPING_UNIT_TYPE; global_id, owner_history, name,
     description, applicable_occurrence, has_property_sets, representation_maps, tag,

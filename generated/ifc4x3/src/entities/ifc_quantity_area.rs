@@ -24,6 +24,7 @@
 ///
 /// - `IfcQuantityArea.WR21`
 /// - `IfcQuantityArea.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcQuantityArea {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -64,7 +65,7 @@ where
     IfcPhysicalSimpleQuantity: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcQuantityArea, IfcQuantityAreaView, Schema, tables::IFC_QUANTITY_AREA; name,
     description, unit, area_value, formula
 );

@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - `IfcQuantityCount.WR21`
+#[derive(Clone, PartialEq)]
 pub struct IfcQuantityCount {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -63,7 +64,7 @@ where
     IfcPhysicalSimpleQuantity: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcQuantityCount, IfcQuantityCountView, Schema, tables::IFC_QUANTITY_COUNT; name,
     description, unit, count_value, formula
 );

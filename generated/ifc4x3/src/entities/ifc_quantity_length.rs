@@ -24,6 +24,7 @@
 ///
 /// - `IfcQuantityLength.WR21`
 /// - `IfcQuantityLength.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcQuantityLength {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -64,7 +65,7 @@ where
     IfcPhysicalSimpleQuantity: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcQuantityLength, IfcQuantityLengthView, Schema, tables::IFC_QUANTITY_LENGTH; name,
     description, unit, length_value, formula
 );

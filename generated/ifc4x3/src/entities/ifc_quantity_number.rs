@@ -19,6 +19,7 @@
 /// | [`IfcPhysicalSimpleQuantity`] | 3 | `Unit` | [`OPTIONAL IfcNamedUnit`](IfcNamedUnit) |
 /// | [`IfcQuantityNumber`] | 4 | `NumberValue` | [`IfcNumericMeasure`] |
 /// | | 5 | `Formula` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcQuantityNumber {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -59,7 +60,7 @@ where
     IfcPhysicalSimpleQuantity: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcQuantityNumber, IfcQuantityNumberView, Schema, tables::IFC_QUANTITY_NUMBER; name,
     description, unit, number_value, formula
 );

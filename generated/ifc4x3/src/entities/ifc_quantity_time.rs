@@ -24,6 +24,7 @@
 ///
 /// - `IfcQuantityTime.WR21`
 /// - `IfcQuantityTime.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcQuantityTime {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -64,7 +65,7 @@ where
     IfcPhysicalSimpleQuantity: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcQuantityTime, IfcQuantityTimeView, Schema, tables::IFC_QUANTITY_TIME; name,
     description, unit, time_value, formula
 );

@@ -24,6 +24,7 @@
 ///
 /// - `IfcQuantityWeight.WR21`
 /// - `IfcQuantityWeight.WR22`
+#[derive(Clone, PartialEq)]
 pub struct IfcQuantityWeight {
     /// `Name : IfcLabel`
     pub name: IfcLabel,
@@ -64,7 +65,7 @@ where
     IfcPhysicalSimpleQuantity: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcQuantityWeight, IfcQuantityWeightView, Schema, tables::IFC_QUANTITY_WEIGHT; name,
     description, unit, weight_value, formula
 );

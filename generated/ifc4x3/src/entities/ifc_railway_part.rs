@@ -47,6 +47,7 @@
 ///
 /// - `IfcRailwayPart.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcSpatialStructureElement.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcRailwayPart {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -106,7 +107,7 @@ where
     IfcFacilityPart: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRailwayPart, IfcRailwayPartView, Schema, tables::IFC_RAILWAY_PART; global_id,
     owner_history, name, description, object_type, object_placement, representation,
     long_name, composition_type, usage_type, predefined_type

@@ -34,6 +34,7 @@
 /// - `IfcRationalBSplineCurveWithKnots.SameNumOfWeightsAndPoints`
 /// - `IfcRationalBSplineCurveWithKnots.WeightsGreaterZero`
 /// - inherited: `IfcBSplineCurve.SameDim`, `IfcBSplineCurveWithKnots.ConsistentBSpline`, `IfcBSplineCurveWithKnots.CorrespondingKnotLists`
+#[derive(Clone, PartialEq)]
 pub struct IfcRationalBSplineCurveWithKnots {
     /// `Degree : IfcInteger`
     pub degree: IfcInteger,
@@ -104,7 +105,7 @@ where
     IfcBSplineCurveWithKnots: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRationalBSplineCurveWithKnots, IfcRationalBSplineCurveWithKnotsView, Schema,
     tables::IFC_RATIONAL_B_SPLINE_CURVE_WITH_KNOTS; degree, control_points_list,
     curve_form, closed_curve, self_intersect, knot_multiplicities, knots, knot_spec,

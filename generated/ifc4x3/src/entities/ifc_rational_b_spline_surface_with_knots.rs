@@ -40,6 +40,7 @@
 /// - `IfcRationalBSplineSurfaceWithKnots.CorrespondingWeightsDataLists`
 /// - `IfcRationalBSplineSurfaceWithKnots.WeightValuesGreaterZero`
 /// - inherited: `IfcBSplineSurfaceWithKnots.CorrespondingULists`, `IfcBSplineSurfaceWithKnots.CorrespondingVLists`, `IfcBSplineSurfaceWithKnots.UDirectionConstraints`, `IfcBSplineSurfaceWithKnots.VDirectionConstraints`
+#[derive(Clone, PartialEq)]
 pub struct IfcRationalBSplineSurfaceWithKnots {
     /// `UDegree : IfcInteger`
     pub u_degree: IfcInteger,
@@ -118,7 +119,7 @@ where
     IfcBSplineSurfaceWithKnots: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRationalBSplineSurfaceWithKnots, IfcRationalBSplineSurfaceWithKnotsView, Schema,
     tables::IFC_RATIONAL_B_SPLINE_SURFACE_WITH_KNOTS; u_degree, v_degree,
     control_points_list, surface_form, u_closed, v_closed, self_intersect,

@@ -28,6 +28,7 @@
 /// - `IfcRectangleHollowProfileDef.ValidInnerRadius`
 /// - `IfcRectangleHollowProfileDef.ValidOuterRadius`
 /// - `IfcRectangleHollowProfileDef.ValidWallThickness`
+#[derive(Clone, PartialEq)]
 pub struct IfcRectangleHollowProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -80,7 +81,7 @@ where
     IfcRectangleProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRectangleHollowProfileDef, IfcRectangleHollowProfileDefView, Schema,
     tables::IFC_RECTANGLE_HOLLOW_PROFILE_DEF; profile_type, profile_name, position,
     x_dim, y_dim, wall_thickness, inner_fillet_radius, outer_fillet_radius

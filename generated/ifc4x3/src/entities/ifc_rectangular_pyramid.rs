@@ -19,6 +19,7 @@
 /// | [`IfcRectangularPyramid`] | 2 | `XLength` | [`IfcPositiveLengthMeasure`] |
 /// | | 3 | `YLength` | [`IfcPositiveLengthMeasure`] |
 /// | | 4 | `Height` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcRectangularPyramid {
     /// `Position : IfcAxis2Placement3D`
     pub position: rt::Id<IfcAxis2Placement3D>,
@@ -59,7 +60,7 @@ where
     IfcCsgPrimitive3D: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRectangularPyramid, IfcRectangularPyramidView, Schema,
     tables::IFC_RECTANGULAR_PYRAMID; position, x_length, y_length, height
 );

@@ -52,6 +52,7 @@
 ///
 /// - `IfcReinforcedSoil.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuiltElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcReinforcedSoil {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -102,7 +103,7 @@ where
     IfcEarthworksElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcReinforcedSoil, IfcReinforcedSoilView, Schema, tables::IFC_REINFORCED_SOIL;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcReinforcementDefinitionProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -79,7 +80,7 @@ where
     IfcPreDefinedPropertySet: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcReinforcementDefinitionProperties, IfcReinforcementDefinitionPropertiesView,
     Schema, tables::IFC_REINFORCEMENT_DEFINITION_PROPERTIES; global_id, owner_history,
     name, description, definition_type, reinforcement_section_definitions

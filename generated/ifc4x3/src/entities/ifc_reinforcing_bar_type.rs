@@ -43,6 +43,7 @@
 /// - `IfcReinforcingBarType.BendingShapeCodeProvided`
 /// - `IfcReinforcingBarType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`, `IfcTypeProduct.ApplicableOccurrence`
+#[derive(Clone, PartialEq)]
 pub struct IfcReinforcingBarType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -118,7 +119,7 @@ where
     IfcReinforcingElementType: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcReinforcingBarType, IfcReinforcingBarTypeView, Schema,
     tables::IFC_REINFORCING_BAR_TYPE; global_id, owner_history, name, description,
     applicable_occurrence, has_property_sets, representation_maps, tag, element_type,

@@ -62,6 +62,7 @@
 /// - `IfcReinforcingMesh.CorrectPredefinedType`
 /// - `IfcReinforcingMesh.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcReinforcingMesh {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -139,7 +140,7 @@ where
     IfcReinforcingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcReinforcingMesh, IfcReinforcingMeshView, Schema, tables::IFC_REINFORCING_MESH;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, steel_grade, mesh_length, mesh_width,

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAdheresToElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -66,7 +67,7 @@ rt::is_a!(
     IfcRelAdheresToElement; IfcRoot, IfcRelationship, IfcRelDecomposes,
     IfcRelAdheresToElement
 );
-rt::record!(
+rt::entity!(
     IfcRelAdheresToElement, IfcRelAdheresToElementView, Schema,
     tables::IFC_REL_ADHERES_TO_ELEMENT; global_id, owner_history, name, description,
     relating_element, related_surface_features

@@ -25,6 +25,7 @@
 ///
 /// - `IfcRelAssignsToActor.NoSelfReference`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssignsToActor {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -71,7 +72,7 @@ impl rt::Concrete for IfcRelAssignsToActor {}
 rt::is_a!(
     IfcRelAssignsToActor; IfcRoot, IfcRelationship, IfcRelAssigns, IfcRelAssignsToActor
 );
-rt::record!(
+rt::entity!(
     IfcRelAssignsToActor, IfcRelAssignsToActorView, Schema,
     tables::IFC_REL_ASSIGNS_TO_ACTOR; global_id, owner_history, name, description,
     related_objects, related_objects_type, relating_actor, acting_role

@@ -24,6 +24,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelAssignsToGroup.NoSelfReference`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssignsToGroupByFactor {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -72,7 +73,7 @@ rt::is_a!(
     IfcRelAssignsToGroupByFactor; IfcRoot, IfcRelationship, IfcRelAssigns,
     IfcRelAssignsToGroup, IfcRelAssignsToGroupByFactor
 );
-rt::record!(
+rt::entity!(
     IfcRelAssignsToGroupByFactor, IfcRelAssignsToGroupByFactorView, Schema,
     tables::IFC_REL_ASSIGNS_TO_GROUP_BY_FACTOR; global_id, owner_history, name,
     description, related_objects, related_objects_type, relating_group, factor

@@ -24,6 +24,7 @@
 ///
 /// - `IfcRelAssignsToProduct.NoSelfReference`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssignsToProduct {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -68,7 +69,7 @@ rt::is_a!(
     IfcRelAssignsToProduct; IfcRoot, IfcRelationship, IfcRelAssigns,
     IfcRelAssignsToProduct
 );
-rt::record!(
+rt::entity!(
     IfcRelAssignsToProduct, IfcRelAssignsToProductView, Schema,
     tables::IFC_REL_ASSIGNS_TO_PRODUCT; global_id, owner_history, name, description,
     related_objects, related_objects_type, relating_product

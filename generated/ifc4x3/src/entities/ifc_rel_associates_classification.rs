@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssociatesClassification {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -61,7 +62,7 @@ rt::is_a!(
     IfcRelAssociatesClassification; IfcRoot, IfcRelationship, IfcRelAssociates,
     IfcRelAssociatesClassification
 );
-rt::record!(
+rt::entity!(
     IfcRelAssociatesClassification, IfcRelAssociatesClassificationView, Schema,
     tables::IFC_REL_ASSOCIATES_CLASSIFICATION; global_id, owner_history, name,
     description, related_objects, relating_classification

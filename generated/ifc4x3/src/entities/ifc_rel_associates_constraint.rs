@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssociatesConstraint {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -65,7 +66,7 @@ rt::is_a!(
     IfcRelAssociatesConstraint; IfcRoot, IfcRelationship, IfcRelAssociates,
     IfcRelAssociatesConstraint
 );
-rt::record!(
+rt::entity!(
     IfcRelAssociatesConstraint, IfcRelAssociatesConstraintView, Schema,
     tables::IFC_REL_ASSOCIATES_CONSTRAINT; global_id, owner_history, name, description,
     related_objects, intent, relating_constraint

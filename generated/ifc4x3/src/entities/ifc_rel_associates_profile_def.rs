@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelAssociatesProfileDef {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -61,7 +62,7 @@ rt::is_a!(
     IfcRelAssociatesProfileDef; IfcRoot, IfcRelationship, IfcRelAssociates,
     IfcRelAssociatesProfileDef
 );
-rt::record!(
+rt::entity!(
     IfcRelAssociatesProfileDef, IfcRelAssociatesProfileDefView, Schema,
     tables::IFC_REL_ASSOCIATES_PROFILE_DEF; global_id, owner_history, name, description,
     related_objects, relating_profile_def

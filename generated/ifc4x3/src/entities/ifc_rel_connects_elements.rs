@@ -29,6 +29,7 @@
 ///
 /// - `IfcRelConnectsElements.NoSelfReference`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelConnectsElements {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -71,7 +72,7 @@ rt::is_a!(
     IfcRelConnectsElements; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelConnectsElements
 );
-rt::record!(
+rt::entity!(
     IfcRelConnectsElements, IfcRelConnectsElementsView, Schema,
     tables::IFC_REL_CONNECTS_ELEMENTS; global_id, owner_history, name, description,
     connection_geometry, relating_element, related_element

@@ -30,6 +30,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelConnectsStructuralMember {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -81,7 +82,7 @@ rt::is_a!(
     IfcRelConnectsStructuralMember; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelConnectsStructuralMember
 );
-rt::record!(
+rt::entity!(
     IfcRelConnectsStructuralMember, IfcRelConnectsStructuralMemberView, Schema,
     tables::IFC_REL_CONNECTS_STRUCTURAL_MEMBER; global_id, owner_history, name,
     description, relating_structural_member, related_structural_connection,

@@ -25,6 +25,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelConnectsElements.NoSelfReference`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelConnectsWithRealizingElements {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -77,7 +78,7 @@ rt::is_a!(
     IfcRelConnectsWithRealizingElements; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelConnectsElements, IfcRelConnectsWithRealizingElements
 );
-rt::record!(
+rt::entity!(
     IfcRelConnectsWithRealizingElements, IfcRelConnectsWithRealizingElementsView, Schema,
     tables::IFC_REL_CONNECTS_WITH_REALIZING_ELEMENTS; global_id, owner_history, name,
     description, connection_geometry, relating_element, related_element,

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelCoversBldgElements {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -64,7 +65,7 @@ rt::is_a!(
     IfcRelCoversBldgElements; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelCoversBldgElements
 );
-rt::record!(
+rt::entity!(
     IfcRelCoversBldgElements, IfcRelCoversBldgElementsView, Schema,
     tables::IFC_REL_COVERS_BLDG_ELEMENTS; global_id, owner_history, name, description,
     relating_building_element, related_coverings

@@ -23,6 +23,7 @@
 ///
 /// - `IfcRelDeclares.NoSelfReference`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelDeclares {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -59,7 +60,7 @@ impl IfcRelDeclares {
 
 impl rt::Concrete for IfcRelDeclares {}
 rt::is_a!(IfcRelDeclares; IfcRoot, IfcRelationship, IfcRelDeclares);
-rt::record!(
+rt::entity!(
     IfcRelDeclares, IfcRelDeclaresView, Schema, tables::IFC_REL_DECLARES; global_id,
     owner_history, name, description, relating_context, related_definitions
 );

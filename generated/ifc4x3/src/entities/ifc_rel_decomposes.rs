@@ -28,6 +28,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelDecomposes {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -41,7 +42,7 @@ pub struct IfcRelDecomposes {
 }
 
 rt::is_a!(IfcRelDecomposes; IfcRoot, IfcRelationship, IfcRelDecomposes);
-rt::record!(
+rt::entity!(
     IfcRelDecomposes, IfcRelDecomposesView, Schema, tables::IFC_REL_DECOMPOSES;
     global_id, owner_history, name, description; _abstract
 );

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelFillsElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -60,7 +61,7 @@ impl rt::Concrete for IfcRelFillsElement {}
 rt::is_a!(
     IfcRelFillsElement; IfcRoot, IfcRelationship, IfcRelConnects, IfcRelFillsElement
 );
-rt::record!(
+rt::entity!(
     IfcRelFillsElement, IfcRelFillsElementView, Schema, tables::IFC_REL_FILLS_ELEMENT;
     global_id, owner_history, name, description, relating_opening_element,
     related_building_element

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelFlowControlElements {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -66,7 +67,7 @@ rt::is_a!(
     IfcRelFlowControlElements; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelFlowControlElements
 );
-rt::record!(
+rt::entity!(
     IfcRelFlowControlElements, IfcRelFlowControlElementsView, Schema,
     tables::IFC_REL_FLOW_CONTROL_ELEMENTS; global_id, owner_history, name, description,
     related_control_elements, relating_flow_element

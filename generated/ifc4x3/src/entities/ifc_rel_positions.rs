@@ -23,6 +23,7 @@
 ///
 /// - `IfcRelPositions.NoSelfReference`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelPositions {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -59,7 +60,7 @@ impl IfcRelPositions {
 
 impl rt::Concrete for IfcRelPositions {}
 rt::is_a!(IfcRelPositions; IfcRoot, IfcRelationship, IfcRelConnects, IfcRelPositions);
-rt::record!(
+rt::entity!(
     IfcRelPositions, IfcRelPositionsView, Schema, tables::IFC_REL_POSITIONS; global_id,
     owner_history, name, description, relating_positioning_element, related_products
 );

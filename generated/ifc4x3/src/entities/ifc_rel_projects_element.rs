@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelProjectsElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -61,7 +62,7 @@ rt::is_a!(
     IfcRelProjectsElement; IfcRoot, IfcRelationship, IfcRelDecomposes,
     IfcRelProjectsElement
 );
-rt::record!(
+rt::entity!(
     IfcRelProjectsElement, IfcRelProjectsElementView, Schema,
     tables::IFC_REL_PROJECTS_ELEMENT; global_id, owner_history, name, description,
     relating_element, related_feature_element

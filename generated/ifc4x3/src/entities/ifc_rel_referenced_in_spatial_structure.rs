@@ -23,6 +23,7 @@
 ///
 /// - `IfcRelReferencedInSpatialStructure.AllowedRelatedElements`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelReferencedInSpatialStructure {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -62,7 +63,7 @@ rt::is_a!(
     IfcRelReferencedInSpatialStructure; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelReferencedInSpatialStructure
 );
-rt::record!(
+rt::entity!(
     IfcRelReferencedInSpatialStructure, IfcRelReferencedInSpatialStructureView, Schema,
     tables::IFC_REL_REFERENCED_IN_SPATIAL_STRUCTURE; global_id, owner_history, name,
     description, related_elements, relating_structure

@@ -29,6 +29,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcRelSpaceBoundary.CorrectPhysOrVirt`
+#[derive(Clone, PartialEq)]
 pub struct IfcRelSpaceBoundary2ndLevel {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -85,7 +86,7 @@ rt::is_a!(
     IfcRelSpaceBoundary2ndLevel; IfcRoot, IfcRelationship, IfcRelConnects,
     IfcRelSpaceBoundary, IfcRelSpaceBoundary1stLevel, IfcRelSpaceBoundary2ndLevel
 );
-rt::record!(
+rt::entity!(
     IfcRelSpaceBoundary2ndLevel, IfcRelSpaceBoundary2ndLevelView, Schema,
     tables::IFC_REL_SPACE_BOUNDARY2ND_LEVEL; global_id, owner_history, name, description,
     relating_space, related_building_element, connection_geometry,

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcRelVoidsElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -60,7 +61,7 @@ impl rt::Concrete for IfcRelVoidsElement {}
 rt::is_a!(
     IfcRelVoidsElement; IfcRoot, IfcRelationship, IfcRelDecomposes, IfcRelVoidsElement
 );
-rt::record!(
+rt::entity!(
     IfcRelVoidsElement, IfcRelVoidsElementView, Schema, tables::IFC_REL_VOIDS_ELEMENT;
     global_id, owner_history, name, description, relating_building_element,
     related_opening_element

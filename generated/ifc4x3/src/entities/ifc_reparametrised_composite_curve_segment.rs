@@ -25,6 +25,7 @@
 ///
 /// - `IfcReparametrisedCompositeCurveSegment.PositiveLengthParameter`
 /// - inherited: `IfcCompositeCurveSegment.ParentIsBoundedCurve`
+#[derive(Clone, PartialEq)]
 pub struct IfcReparametrisedCompositeCurveSegment {
     /// `Transition : IfcTransitionCode`
     pub transition: IfcTransitionCode,
@@ -66,7 +67,7 @@ where
     IfcCompositeCurveSegment: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcReparametrisedCompositeCurveSegment, IfcReparametrisedCompositeCurveSegmentView,
     Schema, tables::IFC_REPARAMETRISED_COMPOSITE_CURVE_SEGMENT; transition, same_sense,
     parent_curve, param_length

@@ -17,13 +17,14 @@
 /// |---|---|---|---|
 /// | [`IfcRepresentationItem`] | | `LayerAssignment` | [`SET [0:1] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
+#[derive(Clone, PartialEq)]
 pub struct IfcRepresentationItem {
     _abstract: rt::Abstract,
 }
 
 rt::is_a!(IfcRepresentationItem; IfcRepresentationItem);
 impl rt::EntityIn<IfcLayeredItem> for IfcRepresentationItem {}
-rt::record!(
+rt::entity!(
     IfcRepresentationItem, IfcRepresentationItemView, Schema,
     tables::IFC_REPRESENTATION_ITEM;; _abstract
 );

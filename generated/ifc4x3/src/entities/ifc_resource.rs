@@ -39,6 +39,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcResource {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -65,7 +66,7 @@ where
     IfcObject: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcResource, IfcResourceView, Schema, tables::IFC_RESOURCE; global_id, owner_history,
     name, description, object_type, identification, long_description; _abstract
 );

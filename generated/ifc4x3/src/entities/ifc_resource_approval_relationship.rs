@@ -16,6 +16,7 @@
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | [`IfcResourceApprovalRelationship`] | 3 | `RelatedResourceObjects` | [`SET [1:?] OF IfcResourceObjectSelect`](IfcResourceObjectSelect) |
 /// | | 4 | `RelatingApproval` | [`IfcApproval`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcResourceApprovalRelationship {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -48,7 +49,7 @@ rt::is_a!(
     IfcResourceApprovalRelationship; IfcResourceLevelRelationship,
     IfcResourceApprovalRelationship
 );
-rt::record!(
+rt::entity!(
     IfcResourceApprovalRelationship, IfcResourceApprovalRelationshipView, Schema,
     tables::IFC_RESOURCE_APPROVAL_RELATIONSHIP; name, description,
     related_resource_objects, relating_approval

@@ -16,6 +16,7 @@
 /// | | 2 | `Description` | [`OPTIONAL IfcText`](IfcText) |
 /// | [`IfcResourceConstraintRelationship`] | 3 | `RelatingConstraint` | [`IfcConstraint`] |
 /// | | 4 | `RelatedResourceObjects` | [`SET [1:?] OF IfcResourceObjectSelect`](IfcResourceObjectSelect) |
+#[derive(Clone, PartialEq)]
 pub struct IfcResourceConstraintRelationship {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -48,7 +49,7 @@ rt::is_a!(
     IfcResourceConstraintRelationship; IfcResourceLevelRelationship,
     IfcResourceConstraintRelationship
 );
-rt::record!(
+rt::entity!(
     IfcResourceConstraintRelationship, IfcResourceConstraintRelationshipView, Schema,
     tables::IFC_RESOURCE_CONSTRAINT_RELATIONSHIP; name, description, relating_constraint,
     related_resource_objects

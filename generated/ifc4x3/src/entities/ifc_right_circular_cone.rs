@@ -18,6 +18,7 @@
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcRightCircularCone`] | 2 | `Height` | [`IfcPositiveLengthMeasure`] |
 /// | | 3 | `BottomRadius` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcRightCircularCone {
     /// `Position : IfcAxis2Placement3D`
     pub position: rt::Id<IfcAxis2Placement3D>,
@@ -54,7 +55,7 @@ where
     IfcCsgPrimitive3D: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRightCircularCone, IfcRightCircularConeView, Schema,
     tables::IFC_RIGHT_CIRCULAR_CONE; position, height, bottom_radius
 );

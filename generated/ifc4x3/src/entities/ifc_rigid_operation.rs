@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - `IfcRigidOperation.SameCoordinateType`
+#[derive(Clone, PartialEq)]
 pub struct IfcRigidOperation {
     /// `SourceCRS : IfcCoordinateReferenceSystemSelect`
     pub source_crs: IfcCoordinateReferenceSystemSelect,
@@ -55,7 +56,7 @@ impl IfcRigidOperation {
 
 impl rt::Concrete for IfcRigidOperation {}
 rt::is_a!(IfcRigidOperation; IfcCoordinateOperation, IfcRigidOperation);
-rt::record!(
+rt::entity!(
     IfcRigidOperation, IfcRigidOperationView, Schema, tables::IFC_RIGID_OPERATION;
     source_crs, target_crs, first_coordinate, second_coordinate, height
 );

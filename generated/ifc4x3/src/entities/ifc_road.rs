@@ -46,6 +46,7 @@
 ///
 /// - `IfcRoad.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcSpatialStructureElement.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcRoad {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -99,7 +100,7 @@ where
     IfcFacility: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRoad, IfcRoadView, Schema, tables::IFC_ROAD; global_id, owner_history, name,
     description, object_type, object_placement, representation, long_name,
     composition_type, predefined_type

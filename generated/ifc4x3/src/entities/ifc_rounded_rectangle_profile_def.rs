@@ -24,6 +24,7 @@
 /// # Rules
 ///
 /// - `IfcRoundedRectangleProfileDef.ValidRadius`
+#[derive(Clone, PartialEq)]
 pub struct IfcRoundedRectangleProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -70,7 +71,7 @@ where
     IfcRectangleProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcRoundedRectangleProfileDef, IfcRoundedRectangleProfileDefView, Schema,
     tables::IFC_ROUNDED_RECTANGLE_PROFILE_DEF; profile_type, profile_name, position,
     x_dim, y_dim, rounding_radius

@@ -19,6 +19,7 @@
 /// | [`IfcSchedulingTime`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
 /// | | 2 | `DataOrigin` | [`OPTIONAL IfcDataOriginEnum`](IfcDataOriginEnum) |
 /// | | 3 | `UserDefinedDataOrigin` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSchedulingTime {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -30,7 +31,7 @@ pub struct IfcSchedulingTime {
 }
 
 rt::is_a!(IfcSchedulingTime; IfcSchedulingTime);
-rt::record!(
+rt::entity!(
     IfcSchedulingTime, IfcSchedulingTimeView, Schema, tables::IFC_SCHEDULING_TIME; name,
     data_origin, user_defined_data_origin; _abstract
 );

@@ -19,6 +19,7 @@
 /// | [`IfcSecondOrderPolynomialSpiral`] | 2 | `QuadraticTerm` | [`IfcLengthMeasure`] |
 /// | | 3 | `LinearTerm` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 4 | `ConstantTerm` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSecondOrderPolynomialSpiral {
     /// `Position : IfcAxis2Placement`
     pub position: IfcAxis2Placement,
@@ -57,7 +58,7 @@ where
     IfcSpiral: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSecondOrderPolynomialSpiral, IfcSecondOrderPolynomialSpiralView, Schema,
     tables::IFC_SECOND_ORDER_POLYNOMIAL_SPIRAL; position, quadratic_term, linear_term,
     constant_term

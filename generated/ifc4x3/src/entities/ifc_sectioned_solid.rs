@@ -27,6 +27,7 @@
 /// - `IfcSectionedSolid.ConsistentProfileTypes`
 /// - `IfcSectionedSolid.DirectrixIs3D`
 /// - `IfcSectionedSolid.SectionsSameType`
+#[derive(Clone, PartialEq)]
 pub struct IfcSectionedSolid {
     /// `Directrix : IfcCurve`
     pub directrix: rt::Id<IfcCurve>,
@@ -45,7 +46,7 @@ where
     IfcSolidModel: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSectionedSolid, IfcSectionedSolidView, Schema, tables::IFC_SECTIONED_SOLID;
     directrix, cross_sections; _abstract
 );

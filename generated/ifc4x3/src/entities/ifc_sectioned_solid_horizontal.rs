@@ -24,6 +24,7 @@
 /// - `IfcSectionedSolidHorizontal.CorrespondingSectionPositions`
 /// - `IfcSectionedSolidHorizontal.NoLongitudinalOffsets`
 /// - inherited: `IfcSectionedSolid.ConsistentProfileTypes`, `IfcSectionedSolid.DirectrixIs3D`, `IfcSectionedSolid.SectionsSameType`
+#[derive(Clone, PartialEq)]
 pub struct IfcSectionedSolidHorizontal {
     /// `Directrix : IfcCurve`
     pub directrix: rt::Id<IfcCurve>,
@@ -65,7 +66,7 @@ where
     IfcSectionedSolid: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSectionedSolidHorizontal, IfcSectionedSolidHorizontalView, Schema,
     tables::IFC_SECTIONED_SOLID_HORIZONTAL; directrix, cross_sections,
     cross_section_positions

@@ -26,6 +26,7 @@
 /// - `IfcSectionedSurface.DirectrixIs3D`
 /// - `IfcSectionedSurface.NoOffsets`
 /// - `IfcSectionedSurface.SectionsSameType`
+#[derive(Clone, PartialEq)]
 pub struct IfcSectionedSurface {
     /// `Directrix : IfcCurve`
     pub directrix: rt::Id<IfcCurve>,
@@ -67,7 +68,7 @@ where
     IfcSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSectionedSurface, IfcSectionedSurfaceView, Schema, tables::IFC_SECTIONED_SURFACE;
     directrix, cross_section_positions, cross_sections
 );

@@ -22,6 +22,7 @@
 /// | [`IfcSegment`] | 1 | `Transition` | [`IfcTransitionCode`] |
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
 /// | | | `UsingCurves` | [`SET [1:?] OF IfcCompositeCurve FOR Segments`](IfcCompositeCurve) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSegment {
     /// `Transition : IfcTransitionCode`
     pub transition: IfcTransitionCode,
@@ -35,7 +36,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSegment, IfcSegmentView, Schema, tables::IFC_SEGMENT; transition; _abstract
 );
 

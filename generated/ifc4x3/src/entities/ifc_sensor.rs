@@ -55,6 +55,7 @@
 /// - `IfcSensor.CorrectPredefinedType`
 /// - `IfcSensor.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcSensor {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcDistributionControlElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSensor, IfcSensorView, Schema, tables::IFC_SENSOR; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

@@ -24,6 +24,7 @@
 /// | | 7 | `QuadraticTerm` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 8 | `LinearTerm` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 9 | `ConstantTerm` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSeventhOrderPolynomialSpiral {
     /// `Position : IfcAxis2Placement`
     pub position: IfcAxis2Placement,
@@ -77,7 +78,7 @@ where
     IfcSpiral: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSeventhOrderPolynomialSpiral, IfcSeventhOrderPolynomialSpiralView, Schema,
     tables::IFC_SEVENTH_ORDER_POLYNOMIAL_SPIRAL; position, septic_term, sextic_term,
     quintic_term, quartic_term, cubic_term, quadratic_term, linear_term, constant_term

@@ -14,6 +14,7 @@
 /// | | 4 | `ProductDefinitional` | [`IfcLogical`] |
 /// | | 5 | `PartOfProductDefinitionShape` | [`OPTIONAL IfcProductRepresentationSelect`](IfcProductRepresentationSelect) |
 /// | | | `HasExternalReferences` | [`SET [0:?] OF IfcExternalReferenceRelationship FOR RelatedResourceObjects`](IfcExternalReferenceRelationship) |
+#[derive(Clone, PartialEq)]
 pub struct IfcShapeAspect {
     /// `ShapeRepresentations : LIST [1:?] OF IfcShapeModel`
     pub shape_representations: Vec<rt::Id<IfcShapeModel>>,
@@ -52,7 +53,7 @@ impl IfcShapeAspect {
 impl rt::Concrete for IfcShapeAspect {}
 rt::is_a!(IfcShapeAspect; IfcShapeAspect);
 impl rt::EntityIn<IfcResourceObjectSelect> for IfcShapeAspect {}
-rt::record!(
+rt::entity!(
     IfcShapeAspect, IfcShapeAspectView, Schema, tables::IFC_SHAPE_ASPECT;
     shape_representations, name, description, product_definitional,
     part_of_product_definition_shape

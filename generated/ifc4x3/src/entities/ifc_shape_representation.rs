@@ -29,6 +29,7 @@
 /// - `IfcShapeRepresentation.HasRepresentationType`
 /// - `IfcShapeRepresentation.NoTopologicalItem`
 /// - inherited: `IfcShapeModel.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcShapeRepresentation {
     /// `ContextOfItems : IfcRepresentationContext`
     pub context_of_items: rt::Id<IfcRepresentationContext>,
@@ -66,7 +67,7 @@ where
     IfcShapeModel: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcShapeRepresentation, IfcShapeRepresentationView, Schema,
     tables::IFC_SHAPE_REPRESENTATION; context_of_items, representation_identifier,
     representation_type, items

@@ -55,6 +55,7 @@
 /// - `IfcSignal.CorrectPredefinedType`
 /// - `IfcSignal.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcSignal {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSignal, IfcSignalView, Schema, tables::IFC_SIGNAL; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

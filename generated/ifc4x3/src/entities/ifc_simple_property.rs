@@ -30,6 +30,7 @@
 /// | | | `PartOfComplex` | [`SET [0:?] OF IfcComplexProperty FOR HasProperties`](IfcComplexProperty) |
 /// | | | `HasConstraints` | [`SET [0:?] OF IfcResourceConstraintRelationship FOR RelatedResourceObjects`](IfcResourceConstraintRelationship) |
 /// | | | `HasApprovals` | [`SET [0:?] OF IfcResourceApprovalRelationship FOR RelatedResourceObjects`](IfcResourceApprovalRelationship) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSimpleProperty {
     /// `Name : IfcIdentifier`
     pub name: IfcIdentifier,
@@ -45,7 +46,7 @@ where
     IfcProperty: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSimpleProperty, IfcSimplePropertyView, Schema, tables::IFC_SIMPLE_PROPERTY; name,
     specification; _abstract
 );

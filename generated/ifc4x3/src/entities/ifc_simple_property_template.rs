@@ -32,6 +32,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcSimplePropertyTemplate {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -91,7 +92,7 @@ where
     IfcPropertyTemplate: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSimplePropertyTemplate, IfcSimplePropertyTemplateView, Schema,
     tables::IFC_SIMPLE_PROPERTY_TEMPLATE; global_id, owner_history, name, description,
     template_type, primary_measure_type, secondary_measure_type, enumerators,

@@ -19,6 +19,7 @@
 /// | [`IfcSineSpiral`] | 2 | `SineTerm` | [`IfcLengthMeasure`] |
 /// | | 3 | `LinearTerm` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 4 | `ConstantTerm` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSineSpiral {
     /// `Position : IfcAxis2Placement`
     pub position: IfcAxis2Placement,
@@ -57,7 +58,7 @@ where
     IfcSpiral: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSineSpiral, IfcSineSpiralView, Schema, tables::IFC_SINE_SPIRAL; position,
     sine_term, linear_term, constant_term
 );

@@ -23,6 +23,7 @@
 /// | [`IfcRepresentationItem`] | | `LayerAssignment` | [`SET [0:1] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcSolidModel`] | | `Dim` | [`IfcDimensionCount`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcSolidModel {
     _abstract: rt::Abstract,
 }
@@ -38,7 +39,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSolidModel, IfcSolidModelView, Schema, tables::IFC_SOLID_MODEL;; _abstract
 );
 

@@ -50,6 +50,7 @@
 /// - `IfcSpace.CorrectPredefinedType`
 /// - `IfcSpace.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcSpatialStructureElement.WR41`
+#[derive(Clone, PartialEq)]
 pub struct IfcSpace {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -107,7 +108,7 @@ where
     IfcSpatialStructureElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSpace, IfcSpaceView, Schema, tables::IFC_SPACE; global_id, owner_history, name,
     description, object_type, object_placement, representation, long_name,
     composition_type, predefined_type, elevation_with_flooring

@@ -55,6 +55,7 @@
 /// - `IfcSpaceHeater.CorrectPredefinedType`
 /// - `IfcSpaceHeater.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcSpaceHeater {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSpaceHeater, IfcSpaceHeaterView, Schema, tables::IFC_SPACE_HEATER; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -49,6 +49,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcSpatialElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -80,7 +81,7 @@ where
     IfcProduct: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSpatialElement, IfcSpatialElementView, Schema, tables::IFC_SPATIAL_ELEMENT;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, long_name; _abstract

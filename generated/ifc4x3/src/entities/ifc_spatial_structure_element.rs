@@ -53,6 +53,7 @@
 ///
 /// - `IfcSpatialStructureElement.WR41`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcSpatialStructureElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -85,7 +86,7 @@ where
     IfcSpatialElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSpatialStructureElement, IfcSpatialStructureElementView, Schema,
     tables::IFC_SPATIAL_STRUCTURE_ELEMENT; global_id, owner_history, name, description,
     object_type, object_placement, representation, long_name, composition_type; _abstract

@@ -46,6 +46,7 @@
 /// - `IfcSpatialZone.CorrectPredefinedType`
 /// - `IfcSpatialZone.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcSpatialZone {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -96,7 +97,7 @@ where
     IfcSpatialElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSpatialZone, IfcSpatialZoneView, Schema, tables::IFC_SPATIAL_ZONE; global_id,
     owner_history, name, description, object_type, object_placement, representation,
     long_name, predefined_type

@@ -17,6 +17,7 @@
 /// | [`IfcSurface`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcElementarySurface`] | 1 | `Position` | [`IfcAxis2Placement3D`] |
 /// | [`IfcSphericalSurface`] | 2 | `Radius` | [`IfcPositiveLengthMeasure`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcSphericalSurface {
     /// `Position : IfcAxis2Placement3D`
     pub position: rt::Id<IfcAxis2Placement3D>,
@@ -49,7 +50,7 @@ where
     IfcElementarySurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSphericalSurface, IfcSphericalSurfaceView, Schema, tables::IFC_SPHERICAL_SURFACE;
     position, radius
 );

@@ -25,6 +25,7 @@
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
 /// | [`IfcCurve`] | | `Dim` | [`IfcDimensionCount`], derived |
 /// | [`IfcSpiral`] | 1 | `Position` | [`IfcAxis2Placement`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcSpiral {
     /// `Position : IfcAxis2Placement`
     pub position: IfcAxis2Placement,
@@ -40,7 +41,7 @@ where
     IfcCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(IfcSpiral, IfcSpiralView, Schema, tables::IFC_SPIRAL; position; _abstract);
+rt::entity!(IfcSpiral, IfcSpiralView, Schema, tables::IFC_SPIRAL; position; _abstract);
 
 /// An instance of [`IfcSpiral`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

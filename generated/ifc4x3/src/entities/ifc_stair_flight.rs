@@ -57,6 +57,7 @@
 /// - `IfcStairFlight.CorrectPredefinedType`
 /// - `IfcStairFlight.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuiltElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStairFlight {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -119,7 +120,7 @@ where
     IfcBuiltElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStairFlight, IfcStairFlightView, Schema, tables::IFC_STAIR_FLIGHT; global_id,
     owner_history, name, description, object_type, object_placement, representation, tag,
     number_of_risers, number_of_treads, riser_height, tread_length, predefined_type

@@ -42,6 +42,7 @@
 ///
 /// - `IfcStructuralAnalysisModel.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralAnalysisModel {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -98,7 +99,7 @@ where
     IfcSystem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralAnalysisModel, IfcStructuralAnalysisModelView, Schema,
     tables::IFC_STRUCTURAL_ANALYSIS_MODEL; global_id, owner_history, name, description,
     object_type, predefined_type, orientation_of2_d_plane, loaded_by, has_results,

@@ -46,6 +46,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralConnection {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -76,7 +77,7 @@ where
     IfcStructuralItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralConnection, IfcStructuralConnectionView, Schema,
     tables::IFC_STRUCTURAL_CONNECTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_condition; _abstract

@@ -14,6 +14,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcStructuralConnectionCondition`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralConnectionCondition {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -21,7 +22,7 @@ pub struct IfcStructuralConnectionCondition {
 }
 
 rt::is_a!(IfcStructuralConnectionCondition; IfcStructuralConnectionCondition);
-rt::record!(
+rt::entity!(
     IfcStructuralConnectionCondition, IfcStructuralConnectionConditionView, Schema,
     tables::IFC_STRUCTURAL_CONNECTION_CONDITION; name; _abstract
 );

@@ -41,6 +41,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralCurveConnection {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -94,7 +95,7 @@ where
     IfcStructuralConnection: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralCurveConnection, IfcStructuralCurveConnectionView, Schema,
     tables::IFC_STRUCTURAL_CURVE_CONNECTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_condition, axis_direction

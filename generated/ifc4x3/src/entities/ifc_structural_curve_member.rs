@@ -46,6 +46,7 @@
 ///
 /// - `IfcStructuralCurveMember.HasObjectType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralCurveMember {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -100,7 +101,7 @@ where
     IfcStructuralMember: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralCurveMember, IfcStructuralCurveMemberView, Schema,
     tables::IFC_STRUCTURAL_CURVE_MEMBER; global_id, owner_history, name, description,
     object_type, object_placement, representation, predefined_type, axis

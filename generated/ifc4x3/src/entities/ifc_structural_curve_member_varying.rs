@@ -41,6 +41,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcStructuralCurveMember.HasObjectType`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralCurveMemberVarying {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -96,7 +97,7 @@ where
     IfcStructuralCurveMember: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralCurveMemberVarying, IfcStructuralCurveMemberVaryingView, Schema,
     tables::IFC_STRUCTURAL_CURVE_MEMBER_VARYING; global_id, owner_history, name,
     description, object_type, object_placement, representation, predefined_type, axis

@@ -43,6 +43,7 @@
 /// - `IfcStructuralCurveReaction.HasObjectType`
 /// - `IfcStructuralCurveReaction.SuitablePredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralCurveReaction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -101,7 +102,7 @@ where
     IfcStructuralReaction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralCurveReaction, IfcStructuralCurveReactionView, Schema,
     tables::IFC_STRUCTURAL_CURVE_REACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local,

@@ -45,6 +45,7 @@
 /// - `IfcStructuralLinearAction.ConstPredefinedType`
 /// - `IfcStructuralLinearAction.SuitableLoadType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcStructuralCurveAction.HasObjectType`, `IfcStructuralCurveAction.ProjectedIsGlobal`, `IfcStructuralCurveAction.SuitablePredefinedType`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralLinearAction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -110,7 +111,7 @@ where
     IfcStructuralCurveAction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralLinearAction, IfcStructuralLinearActionView, Schema,
     tables::IFC_STRUCTURAL_LINEAR_ACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local,

@@ -43,6 +43,7 @@
 ///
 /// - `IfcStructuralLoadCase.IsLoadCasePredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcStructuralLoadGroup.HasObjectType`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralLoadCase {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcStructuralLoadGroup: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralLoadCase, IfcStructuralLoadCaseView, Schema,
     tables::IFC_STRUCTURAL_LOAD_CASE; global_id, owner_history, name, description,
     object_type, predefined_type, action_type, action_source, coefficient, purpose,

@@ -46,6 +46,7 @@
 ///
 /// - `IfcStructuralLoadGroup.HasObjectType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralLoadGroup {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -104,7 +105,7 @@ where
     IfcGroup: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralLoadGroup, IfcStructuralLoadGroupView, Schema,
     tables::IFC_STRUCTURAL_LOAD_GROUP; global_id, owner_history, name, description,
     object_type, predefined_type, action_type, action_source, coefficient, purpose

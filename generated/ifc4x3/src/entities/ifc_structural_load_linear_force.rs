@@ -19,7 +19,7 @@
 /// | | 5 | `LinearMomentX` | [`OPTIONAL IfcLinearMomentMeasure`](IfcLinearMomentMeasure) |
 /// | | 6 | `LinearMomentY` | [`OPTIONAL IfcLinearMomentMeasure`](IfcLinearMomentMeasure) |
 /// | | 7 | `LinearMomentZ` | [`OPTIONAL IfcLinearMomentMeasure`](IfcLinearMomentMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadLinearForce {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -58,7 +58,7 @@ rt::is_a!(
     IfcStructuralLoadLinearForce; IfcStructuralLoad, IfcStructuralLoadOrResult,
     IfcStructuralLoadStatic, IfcStructuralLoadLinearForce
 );
-rt::record!(
+rt::entity!(
     IfcStructuralLoadLinearForce, IfcStructuralLoadLinearForceView, Schema,
     tables::IFC_STRUCTURAL_LOAD_LINEAR_FORCE; name, linear_force_x, linear_force_y,
     linear_force_z, linear_moment_x, linear_moment_y, linear_moment_z

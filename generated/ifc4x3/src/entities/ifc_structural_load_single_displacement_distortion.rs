@@ -20,7 +20,7 @@
 /// | | 6 | `RotationalDisplacementRY` | [`OPTIONAL IfcPlaneAngleMeasure`](IfcPlaneAngleMeasure) |
 /// | | 7 | `RotationalDisplacementRZ` | [`OPTIONAL IfcPlaneAngleMeasure`](IfcPlaneAngleMeasure) |
 /// | [`IfcStructuralLoadSingleDisplacementDistortion`] | 8 | `Distortion` | [`OPTIONAL IfcCurvatureMeasure`](IfcCurvatureMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadSingleDisplacementDistortion {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -63,7 +63,7 @@ rt::is_a!(
     IfcStructuralLoadOrResult, IfcStructuralLoadStatic,
     IfcStructuralLoadSingleDisplacement, IfcStructuralLoadSingleDisplacementDistortion
 );
-rt::record!(
+rt::entity!(
     IfcStructuralLoadSingleDisplacementDistortion,
     IfcStructuralLoadSingleDisplacementDistortionView, Schema,
     tables::IFC_STRUCTURAL_LOAD_SINGLE_DISPLACEMENT_DISTORTION; name, displacement_x,

@@ -23,7 +23,7 @@
 /// | | 5 | `MomentX` | [`OPTIONAL IfcTorqueMeasure`](IfcTorqueMeasure) |
 /// | | 6 | `MomentY` | [`OPTIONAL IfcTorqueMeasure`](IfcTorqueMeasure) |
 /// | | 7 | `MomentZ` | [`OPTIONAL IfcTorqueMeasure`](IfcTorqueMeasure) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadSingleForce {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -62,7 +62,7 @@ rt::is_a!(
     IfcStructuralLoadSingleForce; IfcStructuralLoad, IfcStructuralLoadOrResult,
     IfcStructuralLoadStatic, IfcStructuralLoadSingleForce
 );
-rt::record!(
+rt::entity!(
     IfcStructuralLoadSingleForce, IfcStructuralLoadSingleForceView, Schema,
     tables::IFC_STRUCTURAL_LOAD_SINGLE_FORCE; name, force_x, force_y, force_z, moment_x,
     moment_y, moment_z

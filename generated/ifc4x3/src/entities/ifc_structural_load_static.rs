@@ -21,6 +21,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcStructuralLoad`] | 1 | `Name` | [`OPTIONAL IfcLabel`](IfcLabel) |
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralLoadStatic {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -31,7 +32,7 @@ rt::is_a!(
     IfcStructuralLoadStatic; IfcStructuralLoad, IfcStructuralLoadOrResult,
     IfcStructuralLoadStatic
 );
-rt::record!(
+rt::entity!(
     IfcStructuralLoadStatic, IfcStructuralLoadStaticView, Schema,
     tables::IFC_STRUCTURAL_LOAD_STATIC; name; _abstract
 );

@@ -41,6 +41,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralPointConnection {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -91,7 +92,7 @@ where
     IfcStructuralConnection: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralPointConnection, IfcStructuralPointConnectionView, Schema,
     tables::IFC_STRUCTURAL_POINT_CONNECTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_condition,

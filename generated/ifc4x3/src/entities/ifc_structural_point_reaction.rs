@@ -41,6 +41,7 @@
 ///
 /// - `IfcStructuralPointReaction.SuitableLoadType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralPointReaction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -95,7 +96,7 @@ where
     IfcStructuralReaction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralPointReaction, IfcStructuralPointReactionView, Schema,
     tables::IFC_STRUCTURAL_POINT_REACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local

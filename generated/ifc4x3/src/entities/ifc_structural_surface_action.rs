@@ -49,6 +49,7 @@
 /// - `IfcStructuralSurfaceAction.HasObjectType`
 /// - `IfcStructuralSurfaceAction.ProjectedIsGlobal`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralSurfaceAction {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -113,7 +114,7 @@ where
     IfcStructuralAction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralSurfaceAction, IfcStructuralSurfaceActionView, Schema,
     tables::IFC_STRUCTURAL_SURFACE_ACTION; global_id, owner_history, name, description,
     object_type, object_placement, representation, applied_load, global_or_local,

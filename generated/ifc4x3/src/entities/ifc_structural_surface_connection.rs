@@ -40,6 +40,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralSurfaceConnection {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -87,7 +88,7 @@ where
     IfcStructuralConnection: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralSurfaceConnection, IfcStructuralSurfaceConnectionView, Schema,
     tables::IFC_STRUCTURAL_SURFACE_CONNECTION; global_id, owner_history, name,
     description, object_type, object_placement, representation, applied_condition

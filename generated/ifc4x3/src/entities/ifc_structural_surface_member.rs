@@ -46,6 +46,7 @@
 ///
 /// - `IfcStructuralSurfaceMember.HasObjectType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralSurfaceMember {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -99,7 +100,7 @@ where
     IfcStructuralMember: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralSurfaceMember, IfcStructuralSurfaceMemberView, Schema,
     tables::IFC_STRUCTURAL_SURFACE_MEMBER; global_id, owner_history, name, description,
     object_type, object_placement, representation, predefined_type, thickness

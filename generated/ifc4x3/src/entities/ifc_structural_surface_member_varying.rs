@@ -41,6 +41,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcStructuralSurfaceMember.HasObjectType`
+#[derive(Clone, PartialEq)]
 pub struct IfcStructuralSurfaceMemberVarying {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -95,7 +96,7 @@ where
     IfcStructuralSurfaceMember: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStructuralSurfaceMemberVarying, IfcStructuralSurfaceMemberVaryingView, Schema,
     tables::IFC_STRUCTURAL_SURFACE_MEMBER_VARYING; global_id, owner_history, name,
     description, object_type, object_placement, representation, predefined_type,

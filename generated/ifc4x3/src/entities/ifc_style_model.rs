@@ -23,6 +23,7 @@
 /// | | | `RepresentationMap` | [`SET [0:1] OF IfcRepresentationMap FOR MappedRepresentation`](IfcRepresentationMap) |
 /// | | | `LayerAssignments` | [`SET [0:?] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `OfProductRepresentation` | [`SET [0:?] OF IfcProductRepresentation FOR Representations`](IfcProductRepresentation) |
+#[derive(Clone, PartialEq)]
 pub struct IfcStyleModel {
     /// `ContextOfItems : IfcRepresentationContext`
     pub context_of_items: rt::Id<IfcRepresentationContext>,
@@ -42,7 +43,7 @@ where
     IfcRepresentation: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStyleModel, IfcStyleModelView, Schema, tables::IFC_STYLE_MODEL; context_of_items,
     representation_identifier, representation_type, items; _abstract
 );

@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - `IfcStyledItem.ApplicableItem`
+#[derive(Clone, PartialEq)]
 pub struct IfcStyledItem {
     /// `Item : OPTIONAL IfcRepresentationItem`
     pub item: Option<rt::Id<IfcRepresentationItem>>,
@@ -52,7 +53,7 @@ where
     IfcRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStyledItem, IfcStyledItemView, Schema, tables::IFC_STYLED_ITEM; item, styles, name
 );
 

@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - `IfcStyledRepresentation.OnlyStyledItems`
+#[derive(Clone, PartialEq)]
 pub struct IfcStyledRepresentation {
     /// `ContextOfItems : IfcRepresentationContext`
     pub context_of_items: rt::Id<IfcRepresentationContext>,
@@ -60,7 +61,7 @@ where
     IfcStyleModel: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcStyledRepresentation, IfcStyledRepresentationView, Schema,
     tables::IFC_STYLED_REPRESENTATION; context_of_items, representation_identifier,
     representation_type, items

@@ -17,6 +17,7 @@
 /// | [`IfcEdge`] | 1 | `EdgeStart` | [`IfcVertex`] |
 /// | | 2 | `EdgeEnd` | [`IfcVertex`] |
 /// | [`IfcSubedge`] | 3 | `ParentEdge` | [`IfcEdge`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcSubedge {
     /// `EdgeStart : IfcVertex`
     pub edge_start: rt::Id<IfcVertex>,
@@ -53,7 +54,7 @@ where
     IfcEdge: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSubedge, IfcSubedgeView, Schema, tables::IFC_SUBEDGE; edge_start, edge_end,
     parent_edge
 );

@@ -23,6 +23,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcSweptSurface.SweptCurveType`
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceOfRevolution {
     /// `SweptCurve : IfcProfileDef`
     pub swept_curve: rt::Id<IfcProfileDef>,
@@ -58,7 +59,7 @@ where
     IfcSweptSurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSurfaceOfRevolution, IfcSurfaceOfRevolutionView, Schema,
     tables::IFC_SURFACE_OF_REVOLUTION; swept_curve, position, axis_position
 );

@@ -23,7 +23,7 @@
 /// - `IfcSurfaceReinforcementArea.NonnegativeArea2`
 /// - `IfcSurfaceReinforcementArea.NonnegativeArea3`
 /// - `IfcSurfaceReinforcementArea.SurfaceAndOrShearAreaSpecified`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcSurfaceReinforcementArea {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -53,7 +53,7 @@ rt::is_a!(
     IfcSurfaceReinforcementArea; IfcStructuralLoad, IfcStructuralLoadOrResult,
     IfcSurfaceReinforcementArea
 );
-rt::record!(
+rt::entity!(
     IfcSurfaceReinforcementArea, IfcSurfaceReinforcementAreaView, Schema,
     tables::IFC_SURFACE_REINFORCEMENT_AREA; name, surface_reinforcement1,
     surface_reinforcement2, shear_reinforcement

@@ -23,6 +23,7 @@
 /// - `IfcSurfaceStyle.MaxOneRefraction`
 /// - `IfcSurfaceStyle.MaxOneShading`
 /// - `IfcSurfaceStyle.MaxOneTextures`
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceStyle {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -42,7 +43,7 @@ impl IfcSurfaceStyle {
 
 impl rt::Concrete for IfcSurfaceStyle {}
 rt::is_a!(IfcSurfaceStyle; IfcPresentationStyle, IfcSurfaceStyle);
-rt::record!(
+rt::entity!(
     IfcSurfaceStyle, IfcSurfaceStyleView, Schema, tables::IFC_SURFACE_STYLE; name, side,
     styles
 );

@@ -16,6 +16,7 @@
 /// | | 2 | `DiffuseReflectionColour` | [`IfcColourRgb`] |
 /// | | 3 | `TransmissionColour` | [`IfcColourRgb`] |
 /// | | 4 | `ReflectanceColour` | [`IfcColourRgb`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceStyleLighting {
     /// `DiffuseTransmissionColour : IfcColourRgb`
     pub diffuse_transmission_colour: rt::Id<IfcColourRgb>,
@@ -48,7 +49,7 @@ impl IfcSurfaceStyleLighting {
 impl rt::Concrete for IfcSurfaceStyleLighting {}
 rt::is_a!(IfcSurfaceStyleLighting; IfcPresentationItem, IfcSurfaceStyleLighting);
 impl rt::EntityIn<IfcSurfaceStyleElementSelect> for IfcSurfaceStyleLighting {}
-rt::record!(
+rt::entity!(
     IfcSurfaceStyleLighting, IfcSurfaceStyleLightingView, Schema,
     tables::IFC_SURFACE_STYLE_LIGHTING; diffuse_transmission_colour,
     diffuse_reflection_colour, transmission_colour, reflectance_colour

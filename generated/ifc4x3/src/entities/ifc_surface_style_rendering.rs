@@ -21,6 +21,7 @@
 /// | | 7 | `SpecularColour` | [`OPTIONAL IfcColourOrFactor`](IfcColourOrFactor) |
 /// | | 8 | `SpecularHighlight` | [`OPTIONAL IfcSpecularHighlightSelect`](IfcSpecularHighlightSelect) |
 /// | | 9 | `ReflectanceMethod` | [`IfcReflectanceMethodEnum`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceStyleRendering {
     /// `SurfaceColour : IfcColourRgb`
     pub surface_colour: rt::Id<IfcColourRgb>,
@@ -74,7 +75,7 @@ where
     IfcSurfaceStyleShading: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSurfaceStyleRendering, IfcSurfaceStyleRenderingView, Schema,
     tables::IFC_SURFACE_STYLE_RENDERING; surface_colour, transparency, diffuse_colour,
     transmission_colour, diffuse_transmission_colour, reflection_colour, specular_colour,

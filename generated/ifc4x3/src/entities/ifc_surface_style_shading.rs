@@ -18,6 +18,7 @@
 /// |---|---|---|---|
 /// | [`IfcSurfaceStyleShading`] | 1 | `SurfaceColour` | [`IfcColourRgb`] |
 /// | | 2 | `Transparency` | [`OPTIONAL IfcNormalisedRatioMeasure`](IfcNormalisedRatioMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcSurfaceStyleShading {
     /// `SurfaceColour : IfcColourRgb`
     pub surface_colour: rt::Id<IfcColourRgb>,
@@ -39,7 +40,7 @@ impl IfcSurfaceStyleShading {
 impl rt::Concrete for IfcSurfaceStyleShading {}
 rt::is_a!(IfcSurfaceStyleShading; IfcPresentationItem, IfcSurfaceStyleShading);
 impl rt::EntityIn<IfcSurfaceStyleElementSelect> for IfcSurfaceStyleShading {}
-rt::record!(
+rt::entity!(
     IfcSurfaceStyleShading, IfcSurfaceStyleShadingView, Schema,
     tables::IFC_SURFACE_STYLE_SHADING; surface_colour, transparency
 );

@@ -44,6 +44,7 @@
 /// # Rules
 ///
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcSystem {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -79,7 +80,7 @@ where
     IfcGroup: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcSystem, IfcSystemView, Schema, tables::IFC_SYSTEM; global_id, owner_history, name,
     description, object_type
 );

@@ -31,6 +31,7 @@
 ///
 /// - `IfcTShapeProfileDef.ValidFlangeThickness`
 /// - `IfcTShapeProfileDef.ValidWebThickness`
+#[derive(Clone, PartialEq)]
 pub struct IfcTShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -95,7 +96,7 @@ where
     IfcParameterizedProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTShapeProfileDef, IfcTShapeProfileDefView, Schema,
     tables::IFC_T_SHAPE_PROFILE_DEF; profile_type, profile_name, position, depth,
     flange_width, web_thickness, flange_thickness, fillet_radius, flange_edge_radius,

@@ -19,7 +19,7 @@
 ///
 /// - `IfcTable.WR1`
 /// - `IfcTable.WR2`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcTable {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -45,7 +45,7 @@ impl rt::Concrete for IfcTable {}
 rt::is_a!(IfcTable; IfcTable);
 impl rt::EntityIn<IfcMetricValueSelect> for IfcTable {}
 impl rt::EntityIn<IfcObjectReferenceSelect> for IfcTable {}
-rt::record!(IfcTable, IfcTableView, Schema, tables::IFC_TABLE; name, rows, columns);
+rt::entity!(IfcTable, IfcTableView, Schema, tables::IFC_TABLE; name, rows, columns);
 
 /// An instance of [`IfcTable`] in a model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

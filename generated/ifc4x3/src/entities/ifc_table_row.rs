@@ -10,7 +10,7 @@
 /// |---|---|---|---|
 /// | [`IfcTableRow`] | 1 | `RowCells` | [`OPTIONAL LIST [1:?] OF IfcValue`](IfcValue) |
 /// | | 2 | `IsHeading` | [`OPTIONAL IfcBoolean`](IfcBoolean) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcTableRow {
     /// `RowCells : OPTIONAL LIST [1:?] OF IfcValue`
     pub row_cells: Option<Vec<IfcValue>>,
@@ -31,7 +31,7 @@ impl IfcTableRow {
 
 impl rt::Concrete for IfcTableRow {}
 rt::is_a!(IfcTableRow; IfcTableRow);
-rt::record!(
+rt::entity!(
     IfcTableRow, IfcTableRowView, Schema, tables::IFC_TABLE_ROW; row_cells, is_heading
 );
 

@@ -55,6 +55,7 @@
 /// - `IfcTank.CorrectPredefinedType`
 /// - `IfcTank.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcTank {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowStorageDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTank, IfcTankView, Schema, tables::IFC_TANK; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

@@ -33,6 +33,7 @@
 /// | | 19 | `RemainingTime` | [`OPTIONAL IfcDuration`](IfcDuration) |
 /// | | 20 | `Completion` | [`OPTIONAL IfcPositiveRatioMeasure`](IfcPositiveRatioMeasure) |
 /// | [`IfcTaskTimeRecurring`] | 21 | `Recurrence` | [`IfcRecurrencePattern`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcTaskTimeRecurring {
     /// `Name : OPTIONAL IfcLabel`
     pub name: Option<IfcLabel>,
@@ -110,7 +111,7 @@ impl IfcTaskTimeRecurring {
 
 impl rt::Concrete for IfcTaskTimeRecurring {}
 rt::is_a!(IfcTaskTimeRecurring; IfcSchedulingTime, IfcTaskTime, IfcTaskTimeRecurring);
-rt::record!(
+rt::entity!(
     IfcTaskTimeRecurring, IfcTaskTimeRecurringView, Schema,
     tables::IFC_TASK_TIME_RECURRING; name, data_origin, user_defined_data_origin,
     duration_type, schedule_duration, schedule_start, schedule_finish, early_start,

@@ -37,6 +37,7 @@
 ///
 /// - `IfcTaskType.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcTaskType {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -95,7 +96,7 @@ where
     IfcTypeProcess: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTaskType, IfcTaskTypeView, Schema, tables::IFC_TASK_TYPE; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     identification, long_description, process_type, predefined_type, work_method

@@ -28,7 +28,7 @@
 ///
 /// - `IfcTelecomAddress.MinimumDataProvided`
 /// - inherited: `IfcAddress.WR1`
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcTelecomAddress {
     /// `Purpose : OPTIONAL IfcAddressTypeEnum`
     pub purpose: Option<IfcAddressTypeEnum>,
@@ -76,7 +76,7 @@ where
     IfcAddress: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTelecomAddress, IfcTelecomAddressView, Schema, tables::IFC_TELECOM_ADDRESS;
     purpose, description, user_defined_purpose, telephone_numbers, facsimile_numbers,
     pager_number, electronic_mail_addresses, www_home_page_url, messaging_i_ds

@@ -54,6 +54,7 @@
 /// - `IfcTendonConduit.CorrectPredefinedType`
 /// - `IfcTendonConduit.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcTendonConduit {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -107,7 +108,7 @@ where
     IfcReinforcingElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTendonConduit, IfcTendonConduitView, Schema, tables::IFC_TENDON_CONDUIT;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, steel_grade, predefined_type

@@ -23,6 +23,7 @@
 /// | | | `Dim` | [`IfcDimensionCount`], derived |
 /// | | | `HasColours` | [`SET [0:1] OF IfcIndexedColourMap FOR MappedTo`](IfcIndexedColourMap) |
 /// | | | `HasTextures` | [`SET [0:?] OF IfcIndexedTextureMap FOR MappedTo`](IfcIndexedTextureMap) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTessellatedFaceSet {
     /// `Coordinates : IfcCartesianPointList3D`
     pub coordinates: rt::Id<IfcCartesianPointList3D>,
@@ -40,7 +41,7 @@ where
     IfcTessellatedItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTessellatedFaceSet, IfcTessellatedFaceSetView, Schema,
     tables::IFC_TESSELLATED_FACE_SET; coordinates; _abstract
 );

@@ -21,6 +21,7 @@
 /// | [`IfcTextLiteral`] | 1 | `Literal` | [`IfcPresentableText`] |
 /// | | 2 | `Placement` | [`IfcAxis2Placement`] |
 /// | | 3 | `Path` | [`IfcTextPath`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcTextLiteral {
     /// `Literal : IfcPresentableText`
     pub literal: IfcPresentableText,
@@ -56,7 +57,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTextLiteral, IfcTextLiteralView, Schema, tables::IFC_TEXT_LITERAL; literal,
     placement, path
 );

@@ -19,7 +19,7 @@
 /// | | 5 | `WordSpacing` | [`OPTIONAL IfcSizeSelect`](IfcSizeSelect) |
 /// | | 6 | `TextTransform` | [`OPTIONAL IfcTextTransformation`](IfcTextTransformation) |
 /// | | 7 | `LineHeight` | [`OPTIONAL IfcSizeSelect`](IfcSizeSelect) |
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IfcTextStyleTextModel {
     /// `TextIndent : OPTIONAL IfcSizeSelect`
     pub text_indent: Option<IfcSizeSelect>,
@@ -55,7 +55,7 @@ impl IfcTextStyleTextModel {
 
 impl rt::Concrete for IfcTextStyleTextModel {}
 rt::is_a!(IfcTextStyleTextModel; IfcPresentationItem, IfcTextStyleTextModel);
-rt::record!(
+rt::entity!(
     IfcTextStyleTextModel, IfcTextStyleTextModelView, Schema,
     tables::IFC_TEXT_STYLE_TEXT_MODEL; text_indent, text_align, text_decoration,
     letter_spacing, word_spacing, text_transform, line_height

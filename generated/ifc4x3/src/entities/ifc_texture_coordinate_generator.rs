@@ -15,6 +15,7 @@
 /// | [`IfcTextureCoordinate`] | 1 | `Maps` | [`LIST [1:?] OF IfcSurfaceTexture`](IfcSurfaceTexture) |
 /// | [`IfcTextureCoordinateGenerator`] | 2 | `Mode` | [`IfcLabel`] |
 /// | | 3 | `Parameter` | [`OPTIONAL LIST [1:?] OF IfcReal`](IfcReal) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTextureCoordinateGenerator {
     /// `Maps : LIST [1:?] OF IfcSurfaceTexture`
     pub maps: Vec<rt::Id<IfcSurfaceTexture>>,
@@ -44,7 +45,7 @@ rt::is_a!(
     IfcTextureCoordinateGenerator; IfcPresentationItem, IfcTextureCoordinate,
     IfcTextureCoordinateGenerator
 );
-rt::record!(
+rt::entity!(
     IfcTextureCoordinateGenerator, IfcTextureCoordinateGeneratorView, Schema,
     tables::IFC_TEXTURE_COORDINATE_GENERATOR; maps, mode, parameter
 );

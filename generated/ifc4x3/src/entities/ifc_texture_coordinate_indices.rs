@@ -15,6 +15,7 @@
 /// | [`IfcTextureCoordinateIndices`] | 1 | `TexCoordIndex` | [`LIST [3:?] OF IfcPositiveInteger`](IfcPositiveInteger) |
 /// | | 2 | `TexCoordsOf` | [`IfcIndexedPolygonalFace`] |
 /// | | | `ToTexMap` | [`IfcIndexedPolygonalTextureMap FOR TexCoordIndices`](IfcIndexedPolygonalTextureMap) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTextureCoordinateIndices {
     /// `TexCoordIndex : LIST [3:?] OF IfcPositiveInteger`
     pub tex_coord_index: Vec<IfcPositiveInteger>,
@@ -38,7 +39,7 @@ impl IfcTextureCoordinateIndices {
 
 impl rt::Concrete for IfcTextureCoordinateIndices {}
 rt::is_a!(IfcTextureCoordinateIndices; IfcTextureCoordinateIndices);
-rt::record!(
+rt::entity!(
     IfcTextureCoordinateIndices, IfcTextureCoordinateIndicesView, Schema,
     tables::IFC_TEXTURE_COORDINATE_INDICES; tex_coord_index, tex_coords_of
 );

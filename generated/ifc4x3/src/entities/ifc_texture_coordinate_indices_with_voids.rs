@@ -16,6 +16,7 @@
 /// | | 2 | `TexCoordsOf` | [`IfcIndexedPolygonalFace`] |
 /// | | | `ToTexMap` | [`IfcIndexedPolygonalTextureMap FOR TexCoordIndices`](IfcIndexedPolygonalTextureMap) |
 /// | [`IfcTextureCoordinateIndicesWithVoids`] | 3 | `InnerTexCoordIndices` | [`LIST [1:?] OF LIST [3:?] OF UNIQUE IfcPositiveInteger`](IfcPositiveInteger) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTextureCoordinateIndicesWithVoids {
     /// `TexCoordIndex : LIST [3:?] OF IfcPositiveInteger`
     pub tex_coord_index: Vec<IfcPositiveInteger>,
@@ -46,7 +47,7 @@ rt::is_a!(
     IfcTextureCoordinateIndicesWithVoids; IfcTextureCoordinateIndices,
     IfcTextureCoordinateIndicesWithVoids
 );
-rt::record!(
+rt::entity!(
     IfcTextureCoordinateIndicesWithVoids, IfcTextureCoordinateIndicesWithVoidsView,
     Schema, tables::IFC_TEXTURE_COORDINATE_INDICES_WITH_VOIDS; tex_coord_index,
     tex_coords_of, inner_tex_coord_indices

@@ -15,6 +15,7 @@
 /// | [`IfcTextureCoordinate`] | 1 | `Maps` | [`LIST [1:?] OF IfcSurfaceTexture`](IfcSurfaceTexture) |
 /// | [`IfcTextureMap`] | 2 | `Vertices` | [`LIST [3:?] OF IfcTextureVertex`](IfcTextureVertex) |
 /// | | 3 | `MappedTo` | [`IfcFace`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcTextureMap {
     /// `Maps : LIST [1:?] OF IfcSurfaceTexture`
     pub maps: Vec<rt::Id<IfcSurfaceTexture>>,
@@ -42,7 +43,7 @@ impl IfcTextureMap {
 
 impl rt::Concrete for IfcTextureMap {}
 rt::is_a!(IfcTextureMap; IfcPresentationItem, IfcTextureCoordinate, IfcTextureMap);
-rt::record!(
+rt::entity!(
     IfcTextureMap, IfcTextureMapView, Schema, tables::IFC_TEXTURE_MAP; maps, vertices,
     mapped_to
 );

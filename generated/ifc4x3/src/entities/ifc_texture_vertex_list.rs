@@ -13,6 +13,7 @@
 /// | Declared by | # | Attribute | Type |
 /// |---|---|---|---|
 /// | [`IfcTextureVertexList`] | 1 | `TexCoordsList` | [`LIST [1:?] OF LIST [2:2] OF IfcParameterValue`](IfcParameterValue) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTextureVertexList {
     /// `TexCoordsList : LIST [1:?] OF LIST [2:2] OF IfcParameterValue`
     pub tex_coords_list: Vec<Vec<IfcParameterValue>>,
@@ -28,7 +29,7 @@ impl IfcTextureVertexList {
 
 impl rt::Concrete for IfcTextureVertexList {}
 rt::is_a!(IfcTextureVertexList; IfcPresentationItem, IfcTextureVertexList);
-rt::record!(
+rt::entity!(
     IfcTextureVertexList, IfcTextureVertexListView, Schema,
     tables::IFC_TEXTURE_VERTEX_LIST; tex_coords_list
 );

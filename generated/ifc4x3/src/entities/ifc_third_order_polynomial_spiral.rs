@@ -20,6 +20,7 @@
 /// | | 3 | `QuadraticTerm` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 4 | `LinearTerm` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
 /// | | 5 | `ConstantTerm` | [`OPTIONAL IfcLengthMeasure`](IfcLengthMeasure) |
+#[derive(Clone, PartialEq)]
 pub struct IfcThirdOrderPolynomialSpiral {
     /// `Position : IfcAxis2Placement`
     pub position: IfcAxis2Placement,
@@ -61,7 +62,7 @@ where
     IfcSpiral: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcThirdOrderPolynomialSpiral, IfcThirdOrderPolynomialSpiralView, Schema,
     tables::IFC_THIRD_ORDER_POLYNOMIAL_SPIRAL; position, cubic_term, quadratic_term,
     linear_term, constant_term

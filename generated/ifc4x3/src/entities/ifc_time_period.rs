@@ -10,6 +10,7 @@
 /// |---|---|---|---|
 /// | [`IfcTimePeriod`] | 1 | `StartTime` | [`IfcTime`] |
 /// | | 2 | `EndTime` | [`IfcTime`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcTimePeriod {
     /// `StartTime : IfcTime`
     pub start_time: IfcTime,
@@ -30,7 +31,7 @@ impl IfcTimePeriod {
 
 impl rt::Concrete for IfcTimePeriod {}
 rt::is_a!(IfcTimePeriod; IfcTimePeriod);
-rt::record!(
+rt::entity!(
     IfcTimePeriod, IfcTimePeriodView, Schema, tables::IFC_TIME_PERIOD; start_time,
     end_time
 );

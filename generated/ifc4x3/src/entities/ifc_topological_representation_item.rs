@@ -24,6 +24,7 @@
 /// |---|---|---|---|
 /// | [`IfcRepresentationItem`] | | `LayerAssignment` | [`SET [0:1] OF IfcPresentationLayerAssignment FOR AssignedItems`](IfcPresentationLayerAssignment) |
 /// | | | `StyledByItem` | [`SET [0:1] OF IfcStyledItem FOR Item`](IfcStyledItem) |
+#[derive(Clone, PartialEq)]
 pub struct IfcTopologicalRepresentationItem {
     _abstract: rt::Abstract,
 }
@@ -38,7 +39,7 @@ where
     IfcRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTopologicalRepresentationItem, IfcTopologicalRepresentationItemView, Schema,
     tables::IFC_TOPOLOGICAL_REPRESENTATION_ITEM;; _abstract
 );

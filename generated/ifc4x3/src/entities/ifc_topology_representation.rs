@@ -27,6 +27,7 @@
 /// - `IfcTopologyRepresentation.WR22`
 /// - `IfcTopologyRepresentation.WR23`
 /// - inherited: `IfcShapeModel.WR11`
+#[derive(Clone, PartialEq)]
 pub struct IfcTopologyRepresentation {
     /// `ContextOfItems : IfcRepresentationContext`
     pub context_of_items: rt::Id<IfcRepresentationContext>,
@@ -65,7 +66,7 @@ where
     IfcShapeModel: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTopologyRepresentation, IfcTopologyRepresentationView, Schema,
     tables::IFC_TOPOLOGY_REPRESENTATION; context_of_items, representation_identifier,
     representation_type, items

@@ -22,6 +22,7 @@
 /// # Rules
 ///
 /// - `IfcToroidalSurface.MajorLargerMinor`
+#[derive(Clone, PartialEq)]
 pub struct IfcToroidalSurface {
     /// `Position : IfcAxis2Placement3D`
     pub position: rt::Id<IfcAxis2Placement3D>,
@@ -58,7 +59,7 @@ where
     IfcElementarySurface: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcToroidalSurface, IfcToroidalSurfaceView, Schema, tables::IFC_TOROIDAL_SURFACE;
     position, major_radius, minor_radius
 );

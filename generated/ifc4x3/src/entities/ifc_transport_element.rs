@@ -53,6 +53,7 @@
 /// - `IfcTransportElement.CorrectPredefinedType`
 /// - `IfcTransportElement.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcTransportElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcTransportationDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTransportElement, IfcTransportElementView, Schema, tables::IFC_TRANSPORT_ELEMENT;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

@@ -27,6 +27,7 @@
 /// | | 4 | `CoordIndex` | [`LIST [1:?] OF LIST [3:3] OF IfcPositiveInteger`](IfcPositiveInteger) |
 /// | | 5 | `PnIndex` | [`OPTIONAL LIST [1:?] OF IfcPositiveInteger`](IfcPositiveInteger) |
 /// | | | `NumberOfTriangles` | [`IfcInteger`], derived |
+#[derive(Clone, PartialEq)]
 pub struct IfcTriangulatedFaceSet {
     /// `Coordinates : IfcCartesianPointList3D`
     pub coordinates: rt::Id<IfcCartesianPointList3D>,
@@ -68,7 +69,7 @@ where
     IfcTessellatedFaceSet: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTriangulatedFaceSet, IfcTriangulatedFaceSetView, Schema,
     tables::IFC_TRIANGULATED_FACE_SET; coordinates, normals, closed, coord_index,
     pn_index

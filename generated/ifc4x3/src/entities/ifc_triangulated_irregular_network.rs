@@ -28,6 +28,7 @@
 /// # Rules
 ///
 /// - `IfcTriangulatedIrregularNetwork.NotClosed`
+#[derive(Clone, PartialEq)]
 pub struct IfcTriangulatedIrregularNetwork {
     /// `Coordinates : IfcCartesianPointList3D`
     pub coordinates: rt::Id<IfcCartesianPointList3D>,
@@ -74,7 +75,7 @@ where
     IfcTriangulatedFaceSet: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTriangulatedIrregularNetwork, IfcTriangulatedIrregularNetworkView, Schema,
     tables::IFC_TRIANGULATED_IRREGULAR_NETWORK; coordinates, normals, closed,
     coord_index, pn_index, flags

@@ -26,6 +26,7 @@
 /// - `IfcTrimmedCurve.NoTrimOfBoundedCurves`
 /// - `IfcTrimmedCurve.Trim1ValuesConsistent`
 /// - `IfcTrimmedCurve.Trim2ValuesConsistent`
+#[derive(Clone, PartialEq)]
 pub struct IfcTrimmedCurve {
     /// `BasisCurve : IfcCurve`
     pub basis_curve: rt::Id<IfcCurve>,
@@ -70,7 +71,7 @@ where
     IfcBoundedCurve: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTrimmedCurve, IfcTrimmedCurveView, Schema, tables::IFC_TRIMMED_CURVE; basis_curve,
     trim1, trim2, sense_agreement, master_representation
 );

@@ -38,6 +38,7 @@
 /// - `IfcTypeObject.NameRequired`
 /// - `IfcTypeObject.UniquePropertySetNames`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcTypeObject {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -76,7 +77,7 @@ where
     IfcObjectDefinition: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTypeObject, IfcTypeObjectView, Schema, tables::IFC_TYPE_OBJECT; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets
 );

@@ -39,6 +39,7 @@
 ///
 /// - `IfcTypeProduct.ApplicableOccurrence`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcTypeObject.NameRequired`, `IfcTypeObject.UniquePropertySetNames`
+#[derive(Clone, PartialEq)]
 pub struct IfcTypeProduct {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -84,7 +85,7 @@ where
     IfcTypeObject: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcTypeProduct, IfcTypeProductView, Schema, tables::IFC_TYPE_PRODUCT; global_id,
     owner_history, name, description, applicable_occurrence, has_property_sets,
     representation_maps, tag

@@ -21,6 +21,7 @@
 /// # Rules
 ///
 /// - `IfcVector.MagGreaterOrEqualZero`
+#[derive(Clone, PartialEq)]
 pub struct IfcVector {
     /// `Orientation : IfcDirection`
     pub orientation: rt::Id<IfcDirection>,
@@ -52,7 +53,7 @@ where
     IfcGeometricRepresentationItem: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcVector, IfcVectorView, Schema, tables::IFC_VECTOR; orientation, magnitude
 );
 

@@ -53,6 +53,7 @@
 /// - `IfcVehicle.CorrectPredefinedType`
 /// - `IfcVehicle.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcVehicle {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcTransportationDevice: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcVehicle, IfcVehicleView, Schema, tables::IFC_VEHICLE; global_id, owner_history,
     name, description, object_type, object_placement, representation, tag,
     predefined_type

@@ -53,6 +53,7 @@
 /// - `IfcVibrationDamper.CorrectPredefinedType`
 /// - `IfcVibrationDamper.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcVibrationDamper {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcElementComponent: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcVibrationDamper, IfcVibrationDamperView, Schema, tables::IFC_VIBRATION_DAMPER;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

@@ -52,6 +52,7 @@
 ///
 /// - `IfcVirtualElement.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcVirtualElement {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -102,7 +103,7 @@ where
     IfcElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcVirtualElement, IfcVirtualElementView, Schema, tables::IFC_VIRTUAL_ELEMENT;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

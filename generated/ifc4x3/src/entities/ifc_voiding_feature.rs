@@ -53,6 +53,7 @@
 ///
 /// - `IfcVoidingFeature.CorrectPredefinedType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcFeatureElement.NotContained`, `IfcFeatureElementSubtraction.HasNoSubtraction`, `IfcFeatureElementSubtraction.IsNotFilling`
+#[derive(Clone, PartialEq)]
 pub struct IfcVoidingFeature {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -103,7 +104,7 @@ where
     IfcFeatureElementSubtraction: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcVoidingFeature, IfcVoidingFeatureView, Schema, tables::IFC_VOIDING_FEATURE;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

@@ -57,6 +57,7 @@
 /// - `IfcWall.CorrectPredefinedType`
 /// - `IfcWall.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuiltElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcWall {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -107,7 +108,7 @@ where
     IfcBuiltElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcWall, IfcWallView, Schema, tables::IFC_WALL; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, predefined_type
 );

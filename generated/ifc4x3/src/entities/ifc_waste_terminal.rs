@@ -55,6 +55,7 @@
 /// - `IfcWasteTerminal.CorrectPredefinedType`
 /// - `IfcWasteTerminal.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`
+#[derive(Clone, PartialEq)]
 pub struct IfcWasteTerminal {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -105,7 +106,7 @@ where
     IfcFlowTerminal: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcWasteTerminal, IfcWasteTerminalView, Schema, tables::IFC_WASTE_TERMINAL;
     global_id, owner_history, name, description, object_type, object_placement,
     representation, tag, predefined_type

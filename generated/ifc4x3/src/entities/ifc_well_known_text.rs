@@ -10,6 +10,7 @@
 /// |---|---|---|---|
 /// | [`IfcWellKnownText`] | 1 | `WellKnownText` | [`IfcWellKnownTextLiteral`] |
 /// | | 2 | `CoordinateReferenceSystem` | [`IfcCoordinateReferenceSystem`] |
+#[derive(Clone, PartialEq)]
 pub struct IfcWellKnownText {
     /// `WellKnownText : IfcWellKnownTextLiteral`
     pub well_known_text: IfcWellKnownTextLiteral,
@@ -33,7 +34,7 @@ impl IfcWellKnownText {
 
 impl rt::Concrete for IfcWellKnownText {}
 rt::is_a!(IfcWellKnownText; IfcWellKnownText);
-rt::record!(
+rt::entity!(
     IfcWellKnownText, IfcWellKnownTextView, Schema, tables::IFC_WELL_KNOWN_TEXT;
     well_known_text, coordinate_reference_system
 );

@@ -57,6 +57,7 @@
 /// - `IfcWindow.CorrectPredefinedType`
 /// - `IfcWindow.CorrectTypeAssigned`
 /// - inherited: `IfcRoot.UR1` (UNIQUE), `IfcObject.UniquePropertySetNames`, `IfcProduct.PlacementForShapeRepresentation`, `IfcBuiltElement.MaxOneMaterialAssociation`
+#[derive(Clone, PartialEq)]
 pub struct IfcWindow {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -119,7 +120,7 @@ where
     IfcBuiltElement: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcWindow, IfcWindowView, Schema, tables::IFC_WINDOW; global_id, owner_history, name,
     description, object_type, object_placement, representation, tag, overall_height,
     overall_width, predefined_type, partitioning_type, user_defined_partitioning_type

@@ -31,6 +31,7 @@
 ///
 /// - `IfcWindowPanelProperties.ApplicableToType`
 /// - inherited: `IfcRoot.UR1` (UNIQUE)
+#[derive(Clone, PartialEq)]
 pub struct IfcWindowPanelProperties {
     /// `GlobalId : IfcGloballyUniqueId`
     pub global_id: IfcGloballyUniqueId,
@@ -85,7 +86,7 @@ where
     IfcPreDefinedPropertySet: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcWindowPanelProperties, IfcWindowPanelPropertiesView, Schema,
     tables::IFC_WINDOW_PANEL_PROPERTIES; global_id, owner_history, name, description,
     operation_type, panel_position, frame_depth, frame_thickness, shape_aspect_style

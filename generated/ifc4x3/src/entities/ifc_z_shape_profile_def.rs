@@ -27,6 +27,7 @@
 /// # Rules
 ///
 /// - `IfcZShapeProfileDef.ValidFlangeThickness`
+#[derive(Clone, PartialEq)]
 pub struct IfcZShapeProfileDef {
     /// `ProfileType : IfcProfileTypeEnum`
     pub profile_type: IfcProfileTypeEnum,
@@ -82,7 +83,7 @@ where
     IfcParameterizedProfileDef: rt::EntityIn<_S>,
 {}
 
-rt::record!(
+rt::entity!(
     IfcZShapeProfileDef, IfcZShapeProfileDefView, Schema,
     tables::IFC_Z_SHAPE_PROFILE_DEF; profile_type, profile_name, position, depth,
     flange_width, web_thickness, flange_thickness, fillet_radius, edge_radius

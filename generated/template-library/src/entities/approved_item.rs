@@ -23,6 +23,7 @@
 ///
 /// - inherited: `catalogue_item.unique_code` (UNIQUE)
 #[doc(alias = "approved_item")]
+#[derive(Clone, PartialEq)]
 pub struct ApprovedItem {
     /// `code : catalogue_code`
     pub code: CatalogueCode,
@@ -60,7 +61,7 @@ impl ApprovedItem {
 
 impl rt::Concrete for ApprovedItem {}
 rt::is_a!(ApprovedItem; CatalogueItem, ApprovedItem);
-rt::record!(
+rt::entity!(
     ApprovedItem, ApprovedItemView, Schema, tables::APPROVED_ITEM; code, name,
     description, approver, signature, still_valid
 );

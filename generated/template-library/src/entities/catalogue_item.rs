@@ -22,6 +22,7 @@
 ///
 /// - `catalogue_item.unique_code` (UNIQUE)
 #[doc(alias = "catalogue_item")]
+#[derive(Clone, PartialEq)]
 pub struct CatalogueItem {
     /// `code : catalogue_code`
     pub code: CatalogueCode,
@@ -33,7 +34,7 @@ pub struct CatalogueItem {
 }
 
 rt::is_a!(CatalogueItem; CatalogueItem);
-rt::record!(
+rt::entity!(
     CatalogueItem, CatalogueItemView, Schema, tables::CATALOGUE_ITEM; code, name,
     description; _abstract
 );

@@ -24,6 +24,7 @@
 ///
 /// - inherited: `catalogue_item.unique_code` (UNIQUE)
 #[doc(alias = "choice_template")]
+#[derive(Clone, PartialEq)]
 pub struct ChoiceTemplate {
     /// `code : catalogue_code`
     pub code: CatalogueCode,
@@ -58,7 +59,7 @@ impl ChoiceTemplate {
 
 impl rt::Concrete for ChoiceTemplate {}
 rt::is_a!(ChoiceTemplate; CatalogueItem, Template, PropertyTemplate, ChoiceTemplate);
-rt::record!(
+rt::entity!(
     ChoiceTemplate, ChoiceTemplateView, Schema, tables::CHOICE_TEMPLATE; code, name,
     description, access, choices
 );

@@ -27,6 +27,7 @@
 /// not_its_own_parent : parent :<>: SELF;
 /// ```
 #[doc(alias = "library")]
+#[derive(Clone, PartialEq)]
 pub struct Library {
     /// `code : catalogue_code`
     pub code: CatalogueCode,
@@ -60,7 +61,7 @@ impl Library {
 
 impl rt::Concrete for Library {}
 rt::is_a!(Library; CatalogueItem, Library);
-rt::record!(
+rt::entity!(
     Library, LibraryView, Schema, tables::LIBRARY; code, name, description, parent, sets
 );
 

@@ -26,6 +26,7 @@
 ///
 /// - inherited: `catalogue_item.unique_code` (UNIQUE)
 #[doc(alias = "property_template")]
+#[derive(Clone, PartialEq)]
 pub struct PropertyTemplate {
     /// `code : catalogue_code`
     pub code: CatalogueCode,
@@ -59,7 +60,7 @@ impl PropertyTemplate {
 
 impl rt::Concrete for PropertyTemplate {}
 rt::is_a!(PropertyTemplate; CatalogueItem, Template, PropertyTemplate);
-rt::record!(
+rt::entity!(
     PropertyTemplate, PropertyTemplateView, Schema, tables::PROPERTY_TEMPLATE; code,
     name, description, access, default_value
 );

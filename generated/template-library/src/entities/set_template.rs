@@ -28,6 +28,7 @@
 /// distinct_names : names_differ(properties);
 /// ```
 #[doc(alias = "set_template")]
+#[derive(Clone, PartialEq)]
 pub struct SetTemplate {
     /// `code : catalogue_code`
     pub code: CatalogueCode,
@@ -58,7 +59,7 @@ impl SetTemplate {
 
 impl rt::Concrete for SetTemplate {}
 rt::is_a!(SetTemplate; CatalogueItem, Template, SetTemplate);
-rt::record!(
+rt::entity!(
     SetTemplate, SetTemplateView, Schema, tables::SET_TEMPLATE; code, name, description,
     properties
 );

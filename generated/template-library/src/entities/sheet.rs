@@ -20,6 +20,7 @@
 /// one_entry_each : SIZEOF(entries) = layout.size;
 /// ```
 #[doc(alias = "sheet")]
+#[derive(Clone, PartialEq)]
 pub struct Sheet {
     /// `subject : label`
     pub subject: Label,
@@ -47,7 +48,7 @@ impl Sheet {
 
 impl rt::Concrete for Sheet {}
 rt::is_a!(Sheet; Sheet);
-rt::record!(Sheet, SheetView, Schema, tables::SHEET; subject, layout, entries);
+rt::entity!(Sheet, SheetView, Schema, tables::SHEET; subject, layout, entries);
 
 /// A set template, filled in for one thing.
 ///

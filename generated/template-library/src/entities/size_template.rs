@@ -27,6 +27,7 @@
 /// default_fits : default_value <= largest;
 /// ```
 #[doc(alias = "size_template")]
+#[derive(Clone, PartialEq)]
 pub struct SizeTemplate {
     /// `code : catalogue_code`
     pub code: CatalogueCode,
@@ -64,7 +65,7 @@ impl SizeTemplate {
 
 impl rt::Concrete for SizeTemplate {}
 rt::is_a!(SizeTemplate; CatalogueItem, Template, PropertyTemplate, SizeTemplate);
-rt::record!(
+rt::entity!(
     SizeTemplate, SizeTemplateView, Schema, tables::SIZE_TEMPLATE; code, name,
     description, access, default_value, largest
 );

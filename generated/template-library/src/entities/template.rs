@@ -23,6 +23,7 @@
 ///
 /// - inherited: `catalogue_item.unique_code` (UNIQUE)
 #[doc(alias = "template")]
+#[derive(Clone, PartialEq)]
 pub struct Template {
     /// `code : catalogue_code`
     pub code: CatalogueCode,
@@ -34,7 +35,7 @@ pub struct Template {
 }
 
 rt::is_a!(Template; CatalogueItem, Template);
-rt::record!(
+rt::entity!(
     Template, TemplateView, Schema, tables::TEMPLATE; code, name, description; _abstract
 );
 
