@@ -30,8 +30,8 @@ impl<'c> Offer<'c> {
         let Self::Text(SchemaText { versions, .. }) = self else { return (0, 0) };
         match (version, versions.last()) {
             (Some(version), _) if versions.contains(&version) => (0, 0),
-            (Some(version), Some(&own)) if own > version => (1, own),
-            (_, Some(own)) => (2, -own),
+            (Some(version), Some(&latest)) if latest > version => (1, latest),
+            (_, Some(latest)) => (2, -latest),
             (_, None) => (3, 0),
         }
     }
@@ -134,16 +134,16 @@ fn by_part_of_a_name<'c>(
 ) -> Result<Vec<Offer<'c>>, String> {
     let distinct = |offers: &[Offer<'_>]| {
         let names: std::collections::BTreeSet<String> =
-            offers.iter().map(|own| own.names().remove(0)).collect();
+            offers.iter().map(|offer| offer.names().remove(0)).collect();
         names.into_iter().take(12).collect::<Vec<_>>()
     };
-    let has_part = |offer: &Offer<'_>| offer.names().iter().any(|own| own.contains(part));
+    let has_part = |offer: &Offer<'_>| offer.names().iter().any(|name| name.contains(part));
     let found: Vec<Offer<'c>> = offers.iter().copied().filter(has_part).collect();
     match &distinct(&found)[..] {
         [_] => Ok(found),
         [] => {
             let nearest =
-                nearest_schema(part, built_in).map(|own| format!(" (did you mean {own:?}?)"));
+                nearest_schema(part, built_in).map(|meant| format!(" (did you mean {meant:?}?)"));
             let offer = distinct(offers).join(", ") + &nearest.unwrap_or_default();
             Err(format!(
                 "there is no schema {wanted} here, only {offer}; `--exp SCHEMA` loads any other"

@@ -77,9 +77,10 @@ fn schemas_in(text: &str, path: &Path) -> Vec<SchemaText> {
 
 /// `head` is the schema's first line, and the remarks before it.
 fn versions(name: &str, head: &str) -> Vec<i64> {
-    let editions = protocols::of_schema(name).into_iter().flat_map(|own| &own.editions);
+    let editions = protocols::of_schema(name).into_iter().flat_map(|protocol| &protocol.editions);
     // An edition names the one that it supersedes after itself.
-    let marked = editions.filter_map(|own| Some((head.find(&own.mark)?, &own.versions))).min();
+    let marked =
+        editions.filter_map(|edition| Some((head.find(&edition.mark)?, &edition.versions))).min();
     marked.map_or_else(|| Vec::from_iter(version_in(head)), |(_, versions)| versions.clone())
 }
 

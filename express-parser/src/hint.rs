@@ -10,7 +10,7 @@ pub(crate) fn hint(folded: &str, at: usize, wanted: &[String]) -> Option<String>
     let from = folded.ceil_char_boundary(at.saturating_sub(MOST_BEFORE));
     let before = folded[from..at].rsplit(';').next().unwrap_or_default();
     let after = &folded[at..];
-    let wants = |what: &str| wanted.iter().any(|own| own == what);
+    let wants = |what: &str| wanted.iter().any(|expected| expected == what);
     let advice = symbol(before, after, wants("`:=`"))
         .or_else(|| foreign_word(before, after))
         .or_else(|| second_comparison(before, after));

@@ -53,14 +53,14 @@ fn in_pieces(source: &Source, folded: &Folded) -> Option<Vec<Schema>> {
     let unparted: Vec<_> = schemas
         .iter()
         .flat_map(|schema| &schema.declarations)
-        .map(|own| own.span().range())
+        .map(|declaration| declaration.span().range())
         .collect();
 
     for (piece, parsed) in pieces.iter().zip(parsed) {
         let schema =
             schemas.iter_mut().find(|schema| schema.span.range().contains(&piece.start))?;
         let Some(Parsed::Piece(declarations)) = parsed else { return None };
-        if unparted.iter().any(|own| own.contains(&piece.start)) {
+        if unparted.iter().any(|range| range.contains(&piece.start)) {
             return None;
         }
         schema.declarations.extend(declarations);

@@ -26,7 +26,7 @@ fn errors_after(source: &Source, text: &str, mut last: usize) -> Vec<Diagnostic>
     let mut errors = Vec::new();
     let mut restarts = restarts(text).into_iter();
     while errors.len() + 1 < MOST_ERRORS
-        && let Some(Restart { at, is_nested }) = restarts.find(|own| own.at >= last)
+        && let Some(Restart { at, is_nested }) = restarts.find(|restart| restart.at >= last)
     {
         let rule = if text[at..].starts_with("SCHEMA") { Rule::syntax } else { Rule::rest };
         let Err(error) = Grammar::parse(rule, &text[at..]) else { break };

@@ -42,7 +42,7 @@ impl GlobalId {
     /// The first instance that has it. This reads every `IfcRoot`.
     pub fn find(self, model: &AnyModel) -> Option<Instance<'_>> {
         let text = self.to_string();
-        all(model, "IfcRoot").find(|own| written_id(*own) == Some(&text))
+        all(model, "IfcRoot").find(|rooted| written_id(*rooted) == Some(&text))
     }
 }
 

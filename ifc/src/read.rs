@@ -80,7 +80,7 @@ impl<'m> Read<'m> for Instance<'m> {
 
     fn has(self, attribute: &str) -> bool {
         let mut all = self.entities().iter().flat_map(|entity| entity.own_attributes());
-        all.any(|own| own.name() == attribute && own.is_in_file())
+        all.any(|declared| declared.name() == attribute && declared.is_in_file())
     }
 
     fn inverse(self, attribute: &str) -> impl Iterator<Item = Instance<'m>> {
@@ -131,7 +131,7 @@ pub fn name_of_any(instance: Instance<'_>) -> Option<&str> {
 
 /// A type, and then each that it is defined over.
 pub fn lineage(named: &'static NamedType) -> impl Iterator<Item = &'static NamedType> {
-    std::iter::successors(Some(named), |own| match own.underlying() {
+    std::iter::successors(Some(named), |below| match below.underlying() {
         Type::Named(underlying) => Some(*underlying),
         _ => None,
     })

@@ -22,7 +22,7 @@ pub fn tree(model: &AnyModel) -> (String, Vec<Error>) {
 
     // Those that only a cycle leads to come last.
     let (outer, others): (Vec<_>, Vec<_>) =
-        contexts.into_iter().partition(|own| !inner.contains(&own.number()));
+        contexts.into_iter().partition(|context| !inner.contains(&context.number()));
     for context in outer.into_iter().chain(others) {
         if !tree.shown.contains(&context) {
             tree.add(context, "", 0);
@@ -30,7 +30,8 @@ pub fn tree(model: &AnyModel) -> (String, Vec<Error>) {
     }
 
     let definitions = all(model, "IfcPropertySetTemplate").chain(all(model, "IfcTypeObject"));
-    let undeclared: Vec<_> = definitions.filter(|own| !tree.shown.contains(own)).collect();
+    let undeclared: Vec<_> =
+        definitions.filter(|definition| !tree.shown.contains(definition)).collect();
     if !undeclared.is_empty() {
         tree.line(0, "Declared by no project or library");
     }
@@ -54,11 +55,11 @@ impl<'m> Tree<'m> {
 
     fn add(&mut self, instance: Instance<'m>, how: &str, depth: usize) {
         let is_first = self.shown.insert(instance);
-        let (heading, inside) = match heading(instance).and_then(|own| Ok((own, inside(instance)?)))
-        {
-            Ok(read) => read,
-            Err(error) => return self.errors.extend(is_first.then_some(error)),
-        };
+        let (heading, inside) =
+            match heading(instance).and_then(|title| Ok((title, inside(instance)?))) {
+                Ok(read) => read,
+                Err(error) => return self.errors.extend(is_first.then_some(error)),
+            };
         self.line(depth, &format!("{how}{heading}"));
         // What is inside is shown only the first time, which also ends cycles.
         if !inside.is_empty() && (!is_first || depth >= MAX_DEPTH) {
@@ -72,14 +73,18 @@ impl<'m> Tree<'m> {
 
 fn inside(outer: Instance<'_>) -> Result<Vec<(&'static str, Instance<'_>)>> {
     if !outer.has("UnitsInContext") {
-        return Ok(outer.links("HasPropertyTemplates")?.into_iter().map(|own| ("", own)).collect());
+        return Ok(outer
+            .links("HasPropertyTemplates")?
+            .into_iter()
+            .map(|part| ("", part))
+            .collect());
     }
     let (libraries, others): (Vec<_>, Vec<_>) =
-        declared(outer)?.into_iter().partition(|own| own.is_a("IfcProjectLibrary"));
+        declared(outer)?.into_iter().partition(|definition| definition.is_a("IfcProjectLibrary"));
     let groups = [("declares ", libraries), ("nests ", nested_libraries(outer)?), ("", others)];
     Ok(groups
         .into_iter()
-        .flat_map(|(how, all)| all.into_iter().map(move |own| (how, own)))
+        .flat_map(|(how, all)| all.into_iter().map(move |member| (how, member)))
         .collect())
 }
 
@@ -87,7 +92,8 @@ fn heading(instance: Instance<'_>) -> Result<String> {
     let name = instance.text("Name")?.unwrap_or_default();
     let template_type = instance.item("TemplateType")?.unwrap_or("(no type)");
     if instance.is_a("IfcPropertySetTemplate") {
-        let applicable = filled(instance, "ApplicableEntity")?.map(|own| format!(" for {own}"));
+        let applicable =
+            filled(instance, "ApplicableEntity")?.map(|entities| format!(" for {entities}"));
         return Ok(format!("{name} {template_type}{}", applicable.unwrap_or_default()));
     }
     if instance.is_a("IfcPropertyTemplate") {
@@ -105,17 +111,19 @@ fn details(template: Instance<'_>) -> Result<Vec<String>> {
     for (label, attribute) in
         [("", "PrimaryMeasureType"), ("second measure ", "SecondaryMeasureType")]
     {
-        details.extend(filled(template, attribute)?.map(|own| format!("{label}{own}")));
+        details.extend(filled(template, attribute)?.map(|text| format!("{label}{text}")));
     }
     for (label, attribute) in [("unit", "PrimaryUnit"), ("second unit", "SecondaryUnit")] {
-        details.extend(template.link(attribute)?.map(|own| format!("{label} {}", Unit(own))));
+        details.extend(template.link(attribute)?.map(|unit| format!("{label} {}", Unit(unit))));
     }
     if let Some(enumeration) = template.link("Enumerators")? {
         let values = enumeration.elements("EnumerationValues")?;
-        let values: Vec<String> = values.iter().map(|own| format!("{own:#}")).collect();
+        let values: Vec<String> = values.iter().map(|value| format!("{value:#}")).collect();
         details.push(format!("one of {}", values.join(" | ")));
     }
-    details.extend(filled(template, "Expression")?.map(|own| format!("expression {own}")));
+    details.extend(
+        filled(template, "Expression")?.map(|expression| format!("expression {expression}")),
+    );
     details.extend(template.item("AccessState")?.map(str::to_owned));
     Ok(details)
 }

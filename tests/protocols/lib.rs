@@ -36,9 +36,9 @@ mod models {
                 start.elapsed().as_secs_f64()
             );
             let mut unanswered =
-                report.findings().iter().filter(|own| own.kind() == FindingKind::NotEvaluated);
+                report.findings().iter().filter(|finding| finding.kind() == FindingKind::NotEvaluated);
             assert!(
-                unanswered.all(|own| own.message().contains("the schema has a defect")),
+                unanswered.all(|finding| finding.message().contains("the schema has a defect")),
                 "{report}"
             );
             let mut saved = Vec::new();
@@ -82,8 +82,8 @@ fn the_short_form_has_the_entities_of_its_long_form() {
             schema
                 .attributes_of(entity)
                 .into_iter()
-                .filter(|own| own.is_in_file())
-                .map(|own| own.original().name().to_lowercase())
+                .filter(|attribute| attribute.is_in_file())
+                .map(|attribute| attribute.original().name().to_lowercase())
         };
         schema
             .entities()

@@ -31,7 +31,7 @@ pub fn protocols(root: &Path, names: &[String]) -> Result<()> {
     let chosen: Vec<&str> = all
         .iter()
         .copied()
-        .filter(|own| names.is_empty() || names.iter().any(|name| name == own))
+        .filter(|known| names.is_empty() || names.iter().any(|name| name == known))
         .collect();
     // Cargo wants every path dependency to exist, built or not.
     for name in all.iter().filter(|name| chosen.contains(name) || !folder.join(name).exists()) {

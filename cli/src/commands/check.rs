@@ -49,7 +49,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         }
         Format::Sarif => print(sarif_log(diagnostics.iter().map(to_sarif), &[])),
     }?;
-    let is_fault = |own: &Diagnostic| is_error(own) || arguments.deny_warnings;
+    let is_fault = |diagnostic: &Diagnostic| is_error(diagnostic) || arguments.deny_warnings;
     Ok(Status::faulty_if(diagnostics.iter().any(is_fault)))
 }
 

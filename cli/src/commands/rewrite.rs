@@ -64,5 +64,5 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 fn may_be_xml(out: &Path) -> bool {
     let extension = out.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    extension.is_empty() || ["xml", "zip", "gz"].iter().any(|own| extension.ends_with(own))
+    extension.is_empty() || ["xml", "zip", "gz"].iter().any(|ending| extension.ends_with(ending))
 }

@@ -45,8 +45,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
 /// Each value of the record. One that no attribute is for is named by its place.
 fn named_values(instance: Instance<'_>) -> Vec<(String, ValueRef<'_>)> {
     let values = instance.raw_values();
-    let mut named: Vec<_> =
-        instance.attributes().map(|(own, value)| (own.name().to_owned(), value)).collect();
+    let mut named: Vec<_> = instance
+        .attributes()
+        .map(|(attribute, value)| (attribute.name().to_owned(), value))
+        .collect();
     if instance.is_complex() && named.len() < values.len() {
         named.clear();
     }
@@ -94,7 +96,7 @@ fn cut_short(count: usize, most: usize) -> Option<String> {
 fn text(value: ValueRef<'_>, most: usize) -> String {
     let printable = |text: &str| text.replace(char::is_control, "\u{fffd}");
     match value {
-        ValueRef::String(own) => format!("'{}'", printable(own)),
+        ValueRef::String(string) => format!("'{}'", printable(string)),
         ValueRef::Instance(instance) => format!("{instance:?}"),
         ValueRef::Dangling(id) => format!("{id}, which does not exist"),
         ValueRef::Typed(typed) => {

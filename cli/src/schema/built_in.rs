@@ -8,6 +8,6 @@ pub static SCHEMAS: [&Schema; 4] =
 
 /// What is on offer, for one who asked for `name`.
 pub fn offer(name: &str) -> String {
-    let nearest = nearest_schema(name, &SCHEMAS).map(|own| format!(" (did you mean {own:?}?)"));
+    let nearest = nearest_schema(name, &SCHEMAS).map(|meant| format!(" (did you mean {meant:?}?)"));
     SCHEMAS.map(Schema::name).join(", ") + &nearest.unwrap_or_default()
 }

@@ -50,9 +50,9 @@ fn the_tables_explain_an_entity_as_its_source_does() {
         let text = check(&folder, &format!("explain {schema} --format json"), 0, "out: {").stdout;
         // The tables do not say whether these bounds were written out.
         let mut all: Value = serde_json::from_str(&text.replace(" [0:?]", "")).unwrap();
-        let own = all["entities"].as_array_mut().unwrap().iter_mut();
+        let entities = all["entities"].as_array_mut().unwrap().iter_mut();
         let keys = ["name", "abstract", "supertypes", "attributes", "inverses", "rules"];
-        own.map(|entity| keys.map(|key| entity[key].take())).collect::<Vec<_>>()
+        entities.map(|entity| keys.map(|key| entity[key].take())).collect::<Vec<_>>()
     };
     assert_eq!(entities("template-library"), entities("s.exp"));
 }

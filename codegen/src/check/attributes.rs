@@ -52,7 +52,7 @@ impl Checker<'_> {
         }
 
         let mut seen = HashMap::new();
-        let mut own = Vec::new();
+        let mut declared_here = Vec::new();
         for written in &entity.attributes {
             let new = AttributeId(self.schema.attributes.len());
             let role = match written.kind {
@@ -87,9 +87,9 @@ impl Checker<'_> {
             {
                 self.diagnostics.push(duplicate(self.scopes.source(scope), first, &written.name));
             }
-            own.push(new);
+            declared_here.push(new);
         }
-        self.schema[id].attributes = own;
+        self.schema[id].attributes = declared_here;
     }
 
     fn warn_if_hiding(&mut self, scope: ScopeId, entity: EntityId, name: &ast::Name) {

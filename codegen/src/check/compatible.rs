@@ -129,7 +129,7 @@ impl Checker<'_> {
         let mut constraints = shared.flat_map(|&ancestor| &schema[ancestor].constraints);
         let is_both = |id: EntityId| schema.is_a(id, a) && schema.is_a(id, b);
         self.kinship.families[a.0] == self.kinship.families[b.0]
-            && (!constraints.any(|own| self.separates(own, a, b))
+            && (!constraints.any(|constraint| self.separates(constraint, a, b))
                 || self.has_descendant(a, &is_both))
     }
 
@@ -168,7 +168,8 @@ impl Checker<'_> {
             if is_wanted(id) {
                 return true;
             }
-            pending.extend(self.schema[id].subtypes.iter().filter(|&&own| seen.insert(own)));
+            pending
+                .extend(self.schema[id].subtypes.iter().filter(|&&subtype| seen.insert(subtype)));
         }
         false
     }

@@ -26,12 +26,12 @@ impl Checker<'_> {
         let cycles: Vec<_> = all.filter_map(|start| Some((start, self.way_back(start)?))).collect();
 
         for (start, next) in cycles {
-            let [own, other] = [start, next].map(|defined| self.declaration_of(defined));
+            let [looping, other] = [start, next].map(|defined| self.declaration_of(defined));
             let through =
                 if start == next { String::new() } else { format!(", through `{}`", other.name) };
-            let message = format!("`{}` is defined by itself{through}", own.name);
+            let message = format!("`{}` is defined by itself{through}", looping.name);
             let warning =
-                Diagnostic::warning(&message).at(&own.source, own.span, "this is a cycle");
+                Diagnostic::warning(&message).at(&looping.source, looping.span, "this is a cycle");
             self.diagnostics.push(warning);
             let expression = failure(&message);
             match start {
@@ -58,7 +58,7 @@ impl Checker<'_> {
         };
         let mut seen = HashSet::new();
         let mut pending: Vec<_> =
-            self.needs(start, &members).into_iter().map(|own| (own, own)).collect();
+            self.needs(start, &members).into_iter().map(|need| (need, need)).collect();
         while let Some((at, first)) = pending.pop().filter(|_| seen.len() < MOST_VISITS) {
             if at == start {
                 return Some(first);
@@ -88,7 +88,8 @@ impl Checker<'_> {
                     needs.push(Defined::Constant(*id));
                 }
                 Operation::Attribute(id) if operands[0].operation == Operation::This => {
-                    let member = members.iter().find(|own| own.original == schema[*id].original);
+                    let member =
+                        members.iter().find(|member| member.original == schema[*id].original);
                     needs.extend(member.map(|member| Defined::Attribute(member.effective)));
                 }
                 Operation::Builtin("nvl") | Operation::Query(_) => always_read = 1,

@@ -54,12 +54,13 @@ impl<'a> Checker<'a> {
             let schema = unit.schema.name.text.to_ascii_uppercase();
             let uses = unit.schema.interfaces.iter().filter(|interface| interface.is_use);
             let wholes = uses.clone().filter(|interface| interface.items.is_empty());
-            self.schema
-                .whole_uses
-                .extend(wholes.map(|own| (schema.clone(), own.schema.text.to_ascii_uppercase())));
+            self.schema.whole_uses.extend(
+                wholes
+                    .map(|interface| (schema.clone(), interface.schema.text.to_ascii_uppercase())),
+            );
 
             let used = uses
-                .flat_map(|own| &own.items)
+                .flat_map(|interface| &interface.items)
                 .map(|item| item.alias.as_ref().unwrap_or(&item.name));
             for name in unit.schema.declarations.iter().map(Declaration::name).chain(used) {
                 if let Some(id) = scopes.find(ScopeId(index), &name.text) {
@@ -71,9 +72,9 @@ impl<'a> Checker<'a> {
             }
         }
         self.schema.whole_uses.sort();
-        for own in names.values_mut() {
-            own.sort();
-            own.dedup();
+        for aliases in names.values_mut() {
+            aliases.sort();
+            aliases.dedup();
         }
         names
     }
@@ -89,13 +90,13 @@ impl<'a> Checker<'a> {
 
         let mut name = |id: DeclarationId| {
             let located = &self.scopes.declarations[id.0];
-            let own = &located.ast.name().text;
+            let written_name = &located.ast.name().text;
             let owner =
                 located.parent.map_or(&self.scopes.unit(located.scope).schema.name, |parent| {
                     self.scopes.declarations[parent.0].ast.name()
                 });
             let qualified =
-                std::iter::successors(Some(format!("{}_dot_{own}", owner.text)), |name| {
+                std::iter::successors(Some(format!("{}_dot_{written_name}", owner.text)), |name| {
                     Some(format!("{name}_"))
                 });
             match (in_root.get(&id.0), located.ast) {
@@ -103,9 +104,9 @@ impl<'a> Checker<'a> {
                 (None, Declaration::Algorithm(_) | Declaration::Constant(_))
                     if located.parent.is_some() =>
                 {
-                    own.clone()
+                    written_name.clone()
                 }
-                _ => [own.clone()]
+                _ => [written_name.clone()]
                     .into_iter()
                     .chain(qualified)
                     .find(|name| taken.insert(name.to_ascii_lowercase()))

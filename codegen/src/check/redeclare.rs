@@ -68,7 +68,7 @@ impl Checker<'_> {
             Definition::Defined(Type::Named(next)) => Some(next),
             _ => None,
         };
-        std::iter::successors(Some(id), next).any(|own| !self.types[own.0].1.rules.is_empty())
+        std::iter::successors(Some(id), next).any(|above| !self.types[above.0].1.rules.is_empty())
     }
 
     fn choice_may_narrow(&self, old: &Type, new: &Type, depth: usize) -> bool {

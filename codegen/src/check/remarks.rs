@@ -63,7 +63,7 @@ fn tagged_blocks(unit: &Unit<'_>, tagged: &Tagged<'_>, path: &str) -> Vec<Block>
     let mut found: Vec<_> = found.flatten().collect();
     found.sort_by_key(|(heading, remark)| (heading.is_some(), remark.span.range().start));
     let block = |(heading, remark): &(Option<String>, &Remark)| {
-        let heading = heading.as_ref().map(|own| Piece::Text(format!("{own}: ")));
+        let heading = heading.as_ref().map(|title| Piece::Text(format!("{title}: ")));
         let is_aside = heading.is_some();
         Block {
             is_aside,
@@ -82,7 +82,7 @@ fn pieces(mut text: &str) -> Vec<Piece> {
     {
         let (path, shown) = inside.split_once(',').unwrap_or((inside, ""));
         let name = path.split('.').nth(1).unwrap_or(path).trim();
-        let shown = Some(shown.trim()).filter(|own| !own.is_empty()).unwrap_or(name);
+        let shown = Some(shown.trim()).filter(|label| !label.is_empty()).unwrap_or(name);
         pieces.push(Piece::Text(before.to_owned()));
         pieces.push(Piece::Name { name: name.to_owned(), text: shown.to_owned() });
         text = after;
@@ -112,7 +112,7 @@ pub fn tagged<'a>(units: &[Unit<'a>]) -> Tagged<'a> {
 fn subject(tag: &str) -> (String, Option<String>) {
     let tag = tag.to_ascii_lowercase();
     let (tag, extra) =
-        tag.split_once(".__").map_or((&*tag, None), |(own, extra)| (own, Some(extra)));
+        tag.split_once(".__").map_or((&*tag, None), |(plain_tag, extra)| (plain_tag, Some(extra)));
     let extra = extra.map(str::to_ascii_uppercase);
     let Some((owner, label)) =
         tag.rsplit_once('.').and_then(|(owner, last)| Some((owner, last.split_once(':')?.1)))
@@ -121,7 +121,7 @@ fn subject(tag: &str) -> (String, Option<String>) {
     };
     match label
         .strip_prefix("ip")
-        .is_some_and(|number| number.bytes().all(|own| own.is_ascii_digit()))
+        .is_some_and(|number| number.bytes().all(|byte| byte.is_ascii_digit()))
     {
         true => (owner.to_owned(), Some(extra.unwrap_or(label.to_ascii_uppercase()))),
         false => (format!("{owner}.{label}"), extra),

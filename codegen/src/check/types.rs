@@ -117,9 +117,9 @@ impl<'a> Checker<'a> {
         let mut seen = HashSet::new();
         for &kin in family {
             let (scope, declaration) = self.types[kin.0];
-            let mut own = HashMap::new();
+            let mut items_here = HashMap::new();
             for item in self.choices_of(kin).into_iter().flat_map(|choices| &choices.items) {
-                if let Some(first) = own.insert(item.key(), item) {
+                if let Some(first) = items_here.insert(item.key(), item) {
                     self.diagnostics.push(duplicate(self.scopes.source(scope), first, item));
                 } else if seen.insert(item.key()) {
                     items.push(self.declared_member(

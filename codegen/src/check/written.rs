@@ -12,12 +12,19 @@ impl Checker<'_> {
         let (span, keyword) = match ty {
             ast::Type::Generic { entity: true, span, .. } => (span, "GENERIC_ENTITY"),
             ast::Type::Generic { span, .. } => (span, "GENERIC"),
-            ast::Type::Aggregate(own) if own.kind == AggregateKind::Any => (&own.span, "AGGREGATE"),
-            ast::Type::Aggregate(own) => {
-                if own.kind == AggregateKind::Array && own.bounds.is_none() {
-                    self.warn(scope, own.span, "this ARRAY needs its bounds".to_owned(), None);
+            ast::Type::Aggregate(aggregate) if aggregate.kind == AggregateKind::Any => {
+                (&aggregate.span, "AGGREGATE")
+            }
+            ast::Type::Aggregate(aggregate) => {
+                if aggregate.kind == AggregateKind::Array && aggregate.bounds.is_none() {
+                    self.warn(
+                        scope,
+                        aggregate.span,
+                        "this ARRAY needs its bounds".to_owned(),
+                        None,
+                    );
                 }
-                return self.require_concrete(scope, &own.element);
+                return self.require_concrete(scope, &aggregate.element);
             }
             _ => return,
         };
@@ -53,11 +60,11 @@ impl Checker<'_> {
     fn aggregate_problem(
         &self,
         scope: ScopeId,
-        own: &ast::Aggregate,
+        aggregate: &ast::Aggregate,
         is_parameter: bool,
     ) -> Option<String> {
-        let is_array = own.kind == AggregateKind::Array;
-        let (low, high) = own.bounds.as_ref()?;
+        let is_array = aggregate.kind == AggregateKind::Array;
+        let (low, high) = aggregate.bounds.as_ref()?;
         Some(match (self.constant_bound(scope, low), self.constant_bound(scope, high)) {
             (Some(Bound::Open), _) => "a lower bound cannot be `?`".to_owned(),
             (_, Some(Bound::Open)) if is_array && !is_parameter => {

@@ -19,7 +19,7 @@ pub fn read_all(
 ) -> Result<Vec<Concept>, Error> {
     let is_a_concept = |path: &&PathBuf| {
         name_at(path, 0) == "README.md"
-            && path.ancestors().skip(2).any(|own| own.ends_with("templates"))
+            && path.ancestors().skip(2).any(|ancestor| ancestor.ends_with("templates"))
     };
     let pages: Vec<&PathBuf> = files.iter().filter(is_a_concept).collect();
     let known: HashSet<String> = pages.iter().map(|path| concept_key(name_at(path, 1))).collect();
@@ -40,7 +40,7 @@ pub fn read_all(
     for path in files.iter().filter(|path| name_at(path, 1) == "GeneralUsage") {
         let Some(key) = name_at(path, 0).strip_suffix(".csv").map(concept_key) else { continue };
         let source = read(path)?;
-        match concepts.iter_mut().find(|own| concept_key(&own.name) == key) {
+        match concepts.iter_mut().find(|known_concept| concept_key(&known_concept.name) == key) {
             Some(concept) => read_usage(schema, concept, &source, findings),
             None => {
                 findings.push(fault(&source, 0..0, "no concept has this file's name".to_owned()))
@@ -82,7 +82,7 @@ pub(super) fn note_uses(
     for heading in &page.concepts {
         let key = concept_key(&heading.name);
         let has_concepts = !concepts.is_empty();
-        match concepts.iter_mut().find(|own| concept_key(&own.name) == key) {
+        match concepts.iter_mut().find(|known_concept| concept_key(&known_concept.name) == key) {
             Some(concept) if !concept.applies_to.contains(&entity) => {
                 concept.applies_to.push(entity)
             }
@@ -150,14 +150,14 @@ impl Diagram<'_> {
 
     fn statement(&mut self, line: &str) -> Result<(), String> {
         if let Some((subject, setting)) = line.split_once('[') {
-            let setting = setting.strip_suffix(']').and_then(|own| own.split_once('='));
+            let setting = setting.strip_suffix(']').and_then(|inside| inside.split_once('='));
             let (key, value) = setting.ok_or("this is no `[name=\"value\"]`")?;
             let value = value.trim().trim_matches('"').to_owned();
             let end = self.end(subject)?;
             match key.trim() {
                 "label" => self.concept.nodes[end.0].title = value,
                 "binding" => {
-                    for edge in self.concept.edges.iter_mut().filter(|own| own.ends[0] == end) {
+                    for edge in self.concept.edges.iter_mut().filter(|edge| edge.ends[0] == end) {
                         edge.binding = Some(value.clone());
                     }
                 }
@@ -176,7 +176,9 @@ impl Diagram<'_> {
     /// `Entity_4:Attribute`
     fn end(&mut self, written: &str) -> Result<End, String> {
         let (id, attribute) =
-            written.split_once(':').map_or((written, None), |(id, own)| (id, Some(own.trim())));
+            written.split_once(':').map_or((written, None), |(id, written_attribute)| {
+                (id, Some(written_attribute.trim()))
+            });
         let node = self.node(id.trim())?;
         let Some(name) = attribute else { return Ok((node, None)) };
         let ConceptNode { title, entity, .. } = &self.concept.nodes[node];
@@ -185,7 +187,7 @@ impl Diagram<'_> {
     }
 
     fn node(&mut self, id: &str) -> Result<usize, String> {
-        if let Some(known) = self.concept.nodes.iter().position(|own| own.id == id) {
+        if let Some(known) = self.concept.nodes.iter().position(|node| node.id == id) {
             return Ok(known);
         }
         let name = id
@@ -228,21 +230,21 @@ impl Diagram<'_> {
             Type::Named(id) => vec![*id],
             _ => Vec::new(),
         };
-        let is_kin = |own| {
+        let is_kin = |entity| {
             schema
                 .reachable_entities(&wanted)
                 .iter()
-                .any(|&other| schema.is_a(own, other) || schema.is_a(other, own))
+                .any(|&other| schema.is_a(entity, other) || schema.is_a(other, entity))
         };
         let fits = schema.reachable_entities(held).into_iter().any(is_kin)
-            || types_in(held).iter().any(|own| types_in(&wanted).contains(own));
+            || types_in(held).iter().any(|named| types_in(&wanted).contains(named));
         let name = schema.qualified_name(attribute);
         match schema.inverse_of(attribute).zip(forward) {
             _ if !fits => {
                 Err(format!("{name} holds {}, and no {}", schema.type_text(held), target.title))
             }
-            Some((own, drawn)) if schema[own].original != schema[drawn].original => {
-                Err(format!("{name} is the inverse of {}", schema.qualified_name(own)))
+            Some((written_id, drawn)) if schema[written_id].original != schema[drawn].original => {
+                Err(format!("{name} is the inverse of {}", schema.qualified_name(written_id)))
             }
             _ => Ok(()),
         }

@@ -132,9 +132,9 @@ impl Builder {
         };
         let text: String = self.pieces[start..].iter().map(Piece::text).collect();
         let is_a_path = !text.is_empty()
-            && text.bytes().all(|own| own.is_ascii_alphanumeric() || b"_.".contains(&own));
+            && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_.".contains(&byte));
         let piece = match url
-            .filter(|own| own.starts_with("http://") || own.starts_with("https://"))
+            .filter(|address| address.starts_with("http://") || address.starts_with("https://"))
         {
             Some(url) => Piece::Link { url, text },
             None if is_a_path => {
@@ -148,7 +148,7 @@ impl Builder {
     fn end_block(&mut self) {
         let pieces = std::mem::take(&mut self.pieces);
         let kind = std::mem::take(&mut self.kind);
-        if pieces.iter().any(|own| !own.text().trim().is_empty()) {
+        if pieces.iter().any(|piece| !piece.text().trim().is_empty()) {
             self.blocks.push(Block {
                 kind,
                 is_aside: self.asides > 0,
@@ -165,10 +165,10 @@ fn without_tags(mut html: &str) -> String {
         text += before;
         let name = rest
             .trim_start_matches('/')
-            .split(|own: char| !own.is_ascii_alphanumeric())
+            .split(|character: char| !character.is_ascii_alphanumeric())
             .next()
             .unwrap_or_default();
-        let is_a_tag = HTML_TAGS.split(' ').any(|own| own.eq_ignore_ascii_case(name));
+        let is_a_tag = HTML_TAGS.split(' ').any(|tag| tag.eq_ignore_ascii_case(name));
         let end = if rest.starts_with("!--") { Some("-->") } else { is_a_tag.then_some(">") };
         html = match end {
             Some(end) => rest.split_once(end).map_or("", |(_, after)| after),

@@ -54,7 +54,7 @@ impl Schema {
             concept::note_uses(&mut concepts, owner, &page, &mut findings);
             apply(&mut self.ir, owner, page, &mut findings);
         }
-        findings.extend(concepts.iter().flat_map(|own| own.faults.clone()));
+        findings.extend(concepts.iter().flat_map(|concept| concept.faults.clone()));
         self.ir.concepts = concepts;
         self.docs_findings = findings;
         Ok(self)
@@ -85,7 +85,7 @@ fn name_at(path: &Path, levels: usize) -> &str {
     path.ancestors()
         .nth(levels)
         .and_then(Path::file_name)
-        .and_then(|own| own.to_str())
+        .and_then(|name| name.to_str())
         .unwrap_or_default()
 }
 
@@ -141,12 +141,14 @@ fn owners(schema: &ir::Schema) -> HashMap<String, Owner> {
 /// The declaration itself, and then its attributes, items and rules.
 fn declarations(schema: &mut ir::Schema, owner: Owner) -> Vec<&mut Declared> {
     let ir::Schema { entities, types, algorithms, attributes, .. } = schema;
-    let (own, rules, others): (_, _, Vec<&mut Declared>) = match owner {
+    let (itself, rules, others): (_, _, Vec<&mut Declared>) = match owner {
         Owner::Entity(id) => {
             let entity = &mut entities[id.0];
-            let attributes =
-                attributes.iter_mut().filter(|own| own.entity == id).map(|own| &mut own.declared);
-            let unique = entity.unique_rules.iter_mut().map(|own| &mut own.declared);
+            let attributes = attributes
+                .iter_mut()
+                .filter(|attribute| attribute.entity == id)
+                .map(|attribute| &mut attribute.declared);
+            let unique = entity.unique_rules.iter_mut().map(|rule| &mut rule.declared);
             (&mut entity.declared, &mut entity.rules, attributes.chain(unique).collect())
         }
         Owner::Type(id) => {
@@ -162,27 +164,31 @@ fn declarations(schema: &mut ir::Schema, owner: Owner) -> Vec<&mut Declared> {
             (&mut algorithm.declared, &mut algorithm.clauses, Vec::new())
         }
     };
-    [own].into_iter().chain(others).chain(rules.iter_mut().map(|own| &mut own.declared)).collect()
+    [itself]
+        .into_iter()
+        .chain(others)
+        .chain(rules.iter_mut().map(|rule| &mut rule.declared))
+        .collect()
 }
 
 fn apply(schema: &mut ir::Schema, owner: Owner, page: Page, findings: &mut Vec<Diagnostic>) {
     let mut declared = declarations(schema, owner);
-    let (own, members) = declared.split_at_mut(1);
-    fill(&mut own[0].prose, page.title.prose);
+    let (itself, members) = declared.split_at_mut(1);
+    fill(&mut itself[0].prose, page.title.prose);
     for heading in page.members {
         // An attribute and a rule may have one name.
         let mut named =
-            members.iter_mut().filter(|own| own.name.eq_ignore_ascii_case(&heading.name));
+            members.iter_mut().filter(|member| member.name.eq_ignore_ascii_case(&heading.name));
         match if heading.is_a_rule { named.last() } else { named.next() } {
             Some(member) => fill(&mut member.prose, heading.prose),
             None => {
                 let message =
-                    format!("{} has no attribute, item or rule `{}`", own[0].name, heading.name);
+                    format!("{} has no attribute, item or rule `{}`", itself[0].name, heading.name);
                 findings.push(lacks(
                     &page.source,
                     &heading,
                     message,
-                    members.iter().map(|own| own.name.as_str()),
+                    members.iter().map(|member| member.name.as_str()),
                 ));
             }
         }
@@ -207,7 +213,7 @@ fn lacks<'a>(
     candidates.sort_unstable();
     let help = suggest::nearest(&heading.name, candidates)
         .first()
-        .map(|own| format!("did you mean `{own}`?"));
+        .map(|meant| format!("did you mean `{meant}`?"));
     Diagnostic::warning(message)
         .at(source, source.span(heading.place.clone()), "named here")
         .with_help(help)

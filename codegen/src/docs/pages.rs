@@ -50,7 +50,7 @@ pub fn of_markdown(name: &str, source: Source) -> Page {
         if *level < HeadingLevel::H3 {
             let sections =
                 ["Attributes", "Items", "Formal Propositions", "UniqueRules", "Concepts"];
-            section = sections.into_iter().find(|own| own.eq_ignore_ascii_case(title));
+            section = sections.into_iter().find(|known| known.eq_ignore_ascii_case(title));
         }
         let heading = |prose| Heading {
             name: title.replace('\\', ""),
@@ -107,12 +107,13 @@ pub fn of_xml(name: &str, source: Source, findings: &mut Vec<Diagnostic>) -> Pag
         let start = reader.buffer_position() as usize;
         let event = reader.read_event();
         let place = start..reader.buffer_position() as usize;
-        let prose = member.as_mut().map_or(&mut page.title.prose, |own| &mut own.prose);
+        let prose = member.as_mut().map_or(&mut page.title.prose, |current| &mut current.prose);
         match event {
             Ok(XmlEvent::Start(tag)) => {
                 text.clear();
                 let element = tag.local_name().into_inner();
-                let name = attribute(&tag, "Name").filter(|own| !own.trim().is_empty());
+                let name =
+                    attribute(&tag, "Name").filter(|written_name| !written_name.trim().is_empty());
                 if element == "DocLocalization" {
                     prose.names.extend(attribute(&tag, "Locale").zip(name));
                 } else if is_a_member(element) {
@@ -135,7 +136,7 @@ pub fn of_xml(name: &str, source: Source, findings: &mut Vec<Diagnostic>) -> Pag
                     prose.blocks = markdown::prose(&text).blocks
                 }
                 element if is_a_member(element) => {
-                    page.members.extend(member.take().filter(|own| !own.name.is_empty()))
+                    page.members.extend(member.take().filter(|finished| !finished.name.is_empty()))
                 }
                 _ => {}
             },

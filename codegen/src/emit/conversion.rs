@@ -57,8 +57,8 @@ impl Emitter<'_> {
         let mut bases: Vec<TokenStream> = bases.map(|base| self.owned(base)).collect();
         let names: Vec<String> = bases.iter().map(ToString::to_string).collect();
         bases.retain(|base| {
-            let own = base.to_string();
-            names.iter().filter(|name| **name == own).count() == 1
+            let base_name = base.to_string();
+            names.iter().filter(|name| **name == base_name).count() == 1
         });
         bases
     }
@@ -68,10 +68,11 @@ impl Emitter<'_> {
         let name = ident(&self.names.entity(id).rust);
         let first_supertype = self.schema[id].supertypes.first().copied();
         let inherited = first_supertype.map(|id| self.selects_admitting(id)).unwrap_or_default();
-        let own = self.selects_admitting(id);
-        let own = own.difference(&inherited).map(|&id| ident(&self.names.named_type(id).rust));
+        let admitting = self.selects_admitting(id);
+        let added =
+            admitting.difference(&inherited).map(|&id| ident(&self.names.named_type(id).rust));
 
-        let mut impls = quote!(#(impl rt::EntityIn<#own> for #name {})*);
+        let mut impls = quote!(#(impl rt::EntityIn<#added> for #name {})*);
         if let Some(supertype) = first_supertype.filter(|_| !inherited.is_empty()) {
             let supertype = ident(&self.names.entity(supertype).rust);
             // No generated name begins with an underscore.

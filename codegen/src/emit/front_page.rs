@@ -64,7 +64,7 @@ impl Emitter<'_> {
                 let record = &self.names.entity(entity).rust;
                 let members = self.names.members(self.schema, entity).iter().cloned();
                 let field = members
-                    .filter(|(own, _)| own.effective == id)
+                    .filter(|(member, _)| member.effective == id)
                     .map(|(_, name)| name)
                     .next()
                     .unwrap_or_default();
@@ -107,19 +107,21 @@ impl Emitter<'_> {
             _ => matches!(ty, Type::String(_)),
         };
         let mut descendants = vec![0; schema.entities.len()];
-        for ancestor in schema.entities.iter().flat_map(|own| &own.lineage) {
+        for ancestor in schema.entities.iter().flat_map(|entity| &entity.lineage) {
             descendants[ancestor.0] += 1;
         }
-        let own =
+        let declaring =
             self.subset.entities.iter().flat_map(|&entity| &schema[entity].attributes).copied();
-        own.filter(|&id| {
-            matches!(schema[id].role, Role::Required | Role::Optional) && is_text(&schema[id].ty)
-        })
-        .max_by_key(|&id| {
-            (
-                schema[id].declared.name.eq_ignore_ascii_case("name"),
-                descendants[schema[id].entity.0],
-            )
-        })
+        declaring
+            .filter(|&id| {
+                matches!(schema[id].role, Role::Required | Role::Optional)
+                    && is_text(&schema[id].ty)
+            })
+            .max_by_key(|&id| {
+                (
+                    schema[id].declared.name.eq_ignore_ascii_case("name"),
+                    descendants[schema[id].entity.0],
+                )
+            })
     }
 }

@@ -54,9 +54,9 @@ pub fn emit(
     let names = Names::new(schema);
     let entities = subset.entities.iter().map(|&id| (&schema[id].declared, names.entity(id)));
     let types = subset.types.iter().map(|&id| (&schema[id].declared, names.named_type(id)));
-    let rust_names = entities
-        .chain(types)
-        .map(|(declared, own)| (declared.name.to_ascii_lowercase(), own.rust.clone()));
+    let rust_names = entities.chain(types).map(|(declared, item_names)| {
+        (declared.name.to_ascii_lowercase(), item_names.rust.clone())
+    });
     let emitter = Emitter {
         schema,
         config,
@@ -186,7 +186,7 @@ impl Layout<'_> {
         self.files
             .iter()
             .map(|(path, _)| path.as_str())
-            .filter(move |path| path.split_once('/').is_some_and(|(own, _)| own == folder))
+            .filter(move |path| path.split_once('/').is_some_and(|(outer, _)| outer == folder))
     }
 
     fn includes(&self, folder: &str) -> TokenStream {

@@ -58,7 +58,7 @@ impl Emitter<'_> {
 
     /// All of it on one line, for an item of a list.
     pub(super) fn one_line(&self, prose: &Prose) -> String {
-        let blocks = self.shown(prose).iter().map(|own| self.inline(own));
+        let blocks = self.shown(prose).iter().map(|block| self.inline(block));
         blocks.collect::<Vec<_>>().join(" ").split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
@@ -109,15 +109,16 @@ pub(super) fn translations(prose: &Prose) -> Vec<String> {
 /// Lets a search for one of them find the item. Rustdoc refuses quotes and odd blanks in an alias.
 pub(super) fn translation_aliases(prose: &Prose, rust: &str) -> TokenStream {
     let alias = |name: &str| {
-        let words =
-            name.split(|own: char| own.is_whitespace() || own.is_control() || "\"'".contains(own));
-        words.filter(|own| !own.is_empty()).collect::<Vec<_>>().join(" ")
+        let words = name.split(|character: char| {
+            character.is_whitespace() || character.is_control() || "\"'".contains(character)
+        });
+        words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
     };
     let aliases: std::collections::BTreeSet<String> =
         prose.names.iter().map(|(_, name)| alias(name)).collect();
     aliases
         .iter()
-        .filter(|own| !own.is_empty() && *own != rust)
-        .map(|own| quote!(#[doc(alias = #own)]))
+        .filter(|spelling| !spelling.is_empty() && *spelling != rust)
+        .map(|spelling| quote!(#[doc(alias = #spelling)]))
         .collect()
 }

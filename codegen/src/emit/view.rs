@@ -42,9 +42,9 @@ impl Emitter<'_> {
             first_supertype.map(|&supertype| self.names.members(self.schema, supertype));
         let inherited = inherited.unwrap_or_default();
         let members = self.names.members(self.schema, id);
-        let own = members.iter().filter(|member| !inherited.contains(member));
+        let added = members.iter().filter(|member| !inherited.contains(member));
         let accessors: Vec<_> =
-            own.filter_map(|(member, name)| self.accessor(*member, name)).collect();
+            added.filter_map(|(member, name)| self.accessor(*member, name)).collect();
 
         let has_len = members.iter().any(|(_, name)| name == "len");
         let lints = allow(has_len.then_some("clippy::len_without_is_empty"));

@@ -36,12 +36,12 @@ impl Schema {
         let find = |name: &str| {
             let found = subjects
                 .iter()
-                .find(|(own, _)| own.eq_ignore_ascii_case(name))
+                .find(|(known, _)| known.eq_ignore_ascii_case(name))
                 .map(|(_, subject)| *subject);
             let candidates = subjects
                 .iter()
-                .map(|(own, _)| own.as_str())
-                .filter(|own| own.contains('.') == name.contains('.'));
+                .map(|(known, _)| known.as_str())
+                .filter(|known| known.contains('.') == name.contains('.'));
             found.ok_or_else(|| {
                 super::unknown_name("entity, type, function or rule", name, candidates)
             })
@@ -216,7 +216,8 @@ impl Explanation<'_> {
         } else {
             writeln!(f)?;
             for (title, members) in self.members_of(subject) {
-                let has_text = members.iter().any(|(_, own)| !own.prose.blocks.is_empty());
+                let has_text =
+                    members.iter().any(|(_, declared)| !declared.prose.blocks.is_empty());
                 described(f, title, if has_text { &members } else { &[] })?;
             }
         }
@@ -289,11 +290,11 @@ impl fmt::Display for Explanation<'_> {
         ];
 
         for (title, kind) in titles {
-            let own = schema
+            let of_kind = schema
                 .algorithms
                 .iter()
                 .filter(|algorithm| algorithm.kind == kind && algorithm.parent.is_none());
-            list(f, title, &own.map(|algorithm| &algorithm.declared.name).collect::<Vec<_>>())?;
+            list(f, title, &of_kind.map(|algorithm| &algorithm.declared.name).collect::<Vec<_>>())?;
         }
         Ok(())
     }

@@ -104,10 +104,11 @@ impl Explanation<'_> {
     fn own_members(&self, subject: Subject<'_>) -> Members<'_> {
         let Subject::Entity(id) = subject else { return Vec::new() };
         let entity = &self.schema[id];
-        let attributes = entity.attributes.iter().map(|&own| &self.schema[own].declared);
-        let unique = entity.unique_rules.iter().map(|own| &own.declared);
-        let all = attributes.chain(unique).chain(entity.rules.iter().map(|own| &own.declared));
-        all.map(|own| (own.name.clone(), own)).collect()
+        let attributes =
+            entity.attributes.iter().map(|&attribute| &self.schema[attribute].declared);
+        let unique = entity.unique_rules.iter().map(|rule| &rule.declared);
+        let all = attributes.chain(unique).chain(entity.rules.iter().map(|rule| &rule.declared));
+        all.map(|declared| (declared.name.clone(), declared)).collect()
     }
 
     fn named_type(&self, id: TypeId) -> Value {
@@ -138,7 +139,7 @@ impl Explanation<'_> {
 
 fn remarks<'s>(members: impl Iterator<Item = (String, &'s Declared)>) -> Value {
     members
-        .map(|(name, own)| (name, own.prose.text()))
+        .map(|(name, declared)| (name, declared.prose.text()))
         .filter(|(_, text)| !text.is_empty())
         .collect()
 }

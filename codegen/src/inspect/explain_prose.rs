@@ -15,8 +15,10 @@ impl Schema {
         let mut sentences = BTreeMap::new();
         for (name, subject) in subjects(schema) {
             if let Subject::Rule(owner, rule) = subject {
-                let is_global =
-                    schema.algorithms.iter().any(|own| std::ptr::eq(&own.declared, owner));
+                let is_global = schema
+                    .algorithms
+                    .iter()
+                    .any(|algorithm| std::ptr::eq(&algorithm.declared, owner));
                 let has_its_own = !rule.prose.blocks.is_empty() || !is_global;
                 sentences.insert(name, if has_its_own { rule } else { owner }.prose.sentence());
             }
@@ -44,10 +46,10 @@ impl<'s> Explanation<'s> {
             Subject::Algorithm(id) => (None, &schema[id].clauses[..]),
             _ => (None, &[][..]),
         };
-        let named = |own: &'s Declared| (own.name.clone(), own);
+        let named = |declared: &'s Declared| (declared.name.clone(), declared);
         [
             ("Items", items.unwrap_or_default().iter().map(named).collect()),
-            ("Rules", rules.iter().map(|own| named(&own.declared)).collect()),
+            ("Rules", rules.iter().map(|rule| named(&rule.declared)).collect()),
         ]
     }
 
@@ -62,8 +64,9 @@ impl<'s> Explanation<'s> {
     pub(super) fn concepts_of(&self, id: EntityId) -> Vec<(&'s str, Vec<&'s str>)> {
         let schema = self.schema;
         let of_owner = |&owner: &EntityId| {
-            let applying = schema.concepts.iter().filter(|own| own.applies_to.contains(&owner));
-            let mut names: Vec<&str> = applying.map(|own| own.name.as_str()).collect();
+            let applying =
+                schema.concepts.iter().filter(|concept| concept.applies_to.contains(&owner));
+            let mut names: Vec<&str> = applying.map(|concept| concept.name.as_str()).collect();
             names.sort_unstable();
             (schema[owner].declared.name.as_str(), names)
         };

@@ -31,7 +31,7 @@ macro_rules! with_closures {
 
 impl Builder {
     pub fn expressions(&mut self, expressions: &'static [Expression]) -> Vec<Code> {
-        expressions.iter().map(|own| self.expression(own)).collect()
+        expressions.iter().map(|expression| self.expression(expression)).collect()
     }
 
     pub fn expression(&mut self, expression: &'static Expression) -> Code {
@@ -41,7 +41,7 @@ impl Builder {
         let Expression { operation, operands, .. } = expression;
         let tables = &self.program.tables;
         match operation {
-            Operation::Literal(own) => literal(own),
+            Operation::Literal(written) => literal(written),
             Operation::Fail(reason) => code(move |cx, _| cx.fail(reason.as_str())),
             Operation::This => code(|_, frame| frame.this),
             Operation::Variable(variable) => {
@@ -61,14 +61,18 @@ impl Builder {
                 code(move |cx, frame| cx.attr(frame.this, attribute))
             }
             Operation::Attribute(id) => {
-                on_operand!(self, operands, attr, own = tables.attribute(*id))
+                on_operand!(self, operands, attr, constant = tables.attribute(*id))
             }
-            Operation::Named(name) => on_operand!(self, operands, named, own = name.as_str()),
-            Operation::Group(id) => on_operand!(self, operands, group, own = tables.entity(*id)),
+            Operation::Named(name) => on_operand!(self, operands, named, constant = name.as_str()),
+            Operation::Group(id) => {
+                on_operand!(self, operands, group, constant = tables.entity(*id))
+            }
             Operation::Partial(id) => {
-                on_operand!(self, operands, partial, own = tables.entity(*id))
+                on_operand!(self, operands, partial, constant = tables.entity(*id))
             }
-            Operation::AsType(id) => on_operand!(self, operands, as_type, own = tables.named(*id)),
+            Operation::AsType(id) => {
+                on_operand!(self, operands, as_type, constant = tables.named(*id))
+            }
             Operation::UsedBy(user, role) => {
                 on_operand!(
                     self,
@@ -141,17 +145,19 @@ impl Builder {
                 let [some, owner] = self.each(operands);
                 code(move |cx, frame| cx.count_common(some(cx, frame), owner(cx, frame), inverse))
             }
-            Operation::Query(own) => with_closures!(self, operands, own, query, condition),
-            Operation::QueryAmong(own) => {
-                with_closures!(self, operands, own, query_among, condition, join)
+            Operation::Query(variable) => {
+                with_closures!(self, operands, variable, query, condition)
             }
-            Operation::Map(own) => with_closures!(self, operands, own, map, each),
-            Operation::Walk(own) => with_closures!(self, operands, own, try_walk, next),
+            Operation::QueryAmong(variable) => {
+                with_closures!(self, operands, variable, query_among, condition, join)
+            }
+            Operation::Map(variable) => with_closures!(self, operands, variable, map, each),
+            Operation::Walk(variable) => with_closures!(self, operands, variable, try_walk, next),
             Operation::Acyclic(node) => {
                 with_closures!(self, operands, node, is_acyclic, next, is_excluded)
             }
-            Operation::Gather(own, name) => {
-                with_closures!(self, operands, own, try_gather, next, each; name)
+            Operation::Gather(variable, name) => {
+                with_closures!(self, operands, variable, try_gather, next, each; name)
             }
         }
     }
@@ -159,10 +165,14 @@ impl Builder {
     fn fused(&mut self, fused: Fused, operands: &'static [Expression]) -> Code {
         let tables = &self.program.tables;
         match &fused {
-            Fused::CountWhere(own) => with_closures!(self, operands, own, count_where, condition),
-            Fused::Size(id) => on_operand!(self, operands, attr_size, own = tables.attribute(*id)),
+            Fused::CountWhere(variable) => {
+                with_closures!(self, operands, variable, count_where, condition)
+            }
+            Fused::Size(id) => {
+                on_operand!(self, operands, attr_size, constant = tables.attribute(*id))
+            }
             Fused::HighIndex(id) => {
-                on_operand!(self, operands, attr_hiindex, own = tables.attribute(*id))
+                on_operand!(self, operands, attr_hiindex, constant = tables.attribute(*id))
             }
         }
     }
@@ -177,28 +187,34 @@ impl Builder {
         then: impl Fn(&Context<'_>, &[Val]) -> Val + Send + Sync + 'static,
     ) -> Code {
         let codes = self.expressions(operands);
-        code(move |cx, frame| then(cx, &codes.iter().map(|own| own(cx, frame)).collect::<Vec<_>>()))
+        code(move |cx, frame| {
+            then(cx, &codes.iter().map(|operand| operand(cx, frame)).collect::<Vec<_>>())
+        })
     }
 
     fn type_test(&mut self, name: &'static TypeName, operands: &'static [Expression]) -> Code {
         use rt::Simple::*;
         let tables = &self.program.tables;
         match name {
-            TypeName::Entity(id) => on_operand!(self, operands, is_a, own = tables.entity(*id)),
-            TypeName::Named(id) => on_operand!(self, operands, is_type, own = tables.named(*id)),
+            TypeName::Entity(id) => {
+                on_operand!(self, operands, is_a, constant = tables.entity(*id))
+            }
+            TypeName::Named(id) => {
+                on_operand!(self, operands, is_type, constant = tables.named(*id))
+            }
             TypeName::Unknown(name) => {
-                on_operand!(self, operands, is_unknown_type, own = name.as_str())
+                on_operand!(self, operands, is_unknown_type, constant = name.as_str())
             }
             TypeName::Simple(name) => {
                 let all = [
                     Integer, Real, Number, Boolean, Logical, String, Binary, Array, List, Set, Bag,
                 ];
-                let simple = all.into_iter().find(|own| format!("{own:?}") == *name);
+                let simple = all.into_iter().find(|simple| format!("{simple:?}") == *name);
                 on_operand!(
                     self,
                     operands,
                     is_simple,
-                    own = simple.expect("the checker spells it so")
+                    constant = simple.expect("the checker spells it so")
                 )
             }
         }

@@ -16,14 +16,14 @@ pub(super) fn code(run: impl Fn(&Context<'_>, &Frame<'_>) -> Val + Send + Sync +
 /// The variables of one call.
 pub(super) struct Frame<'f> {
     pub this: Val,
-    own: &'f [Var],
+    locals: &'f [Var],
     /// VAR parameters, and then the variables of the algorithms around it.
     shared: &'f [&'f Var],
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Slot {
-    Own(usize),
+    Local(usize),
     Shared(usize),
 }
 
@@ -31,7 +31,7 @@ impl<'f> Frame<'f> {
     #[inline(always)]
     pub fn variable(&self, slot: Slot) -> &'f Var {
         match slot {
-            Slot::Own(index) => &self.own[index],
+            Slot::Local(index) => &self.locals[index],
             Slot::Shared(index) => self.shared[index],
         }
     }
@@ -40,7 +40,7 @@ impl<'f> Frame<'f> {
 /// Makes the code of one body.
 pub(super) struct Builder {
     pub program: &'static Program,
-    own: Vec<VariableId>,
+    locals: Vec<VariableId>,
     shared: Vec<VariableId>,
 }
 
@@ -52,16 +52,16 @@ pub(super) struct Routine {
 
 impl Routine {
     pub fn of_expression(program: &'static Program, expression: &'static Expression) -> Self {
-        let mut builder = Builder { program, own: Vec::new(), shared: Vec::new() };
-        Self { code: builder.expression(expression), size: builder.own.len() }
+        let mut builder = Builder { program, locals: Vec::new(), shared: Vec::new() };
+        Self { code: builder.expression(expression), size: builder.locals.len() }
     }
 
     pub fn of_global_rule(program: &'static Program, id: AlgorithmId) -> Self {
         let rule = &program.ir[id];
-        let mut builder = Builder { program, own: Vec::new(), shared: Vec::new() };
+        let mut builder = Builder { program, locals: Vec::new(), shared: Vec::new() };
         let body = builder.block(&rule.body);
-        let clause = |own: &'static Rule| {
-            (own.declared.name.as_str(), builder.expression(&own.body.expression))
+        let clause = |clause_rule: &'static Rule| {
+            (clause_rule.declared.name.as_str(), builder.expression(&clause_rule.body.expression))
         };
         let clauses: Vec<_> = rule.clauses.iter().map(clause).collect();
         let code = code(move |cx, frame| {
@@ -71,16 +71,16 @@ impl Routine {
             }
             UNSET
         });
-        Self { code, size: builder.own.len() }
+        Self { code, size: builder.locals.len() }
     }
 
     pub fn of_algorithm(program: &'static Program, id: AlgorithmId) -> Self {
         let schema = program.ir;
         let algorithm = &schema[id];
-        let (mut shared, own): (Vec<_>, Vec<_>) =
-            algorithm.parameters.iter().partition(|&&own| schema[own].is_var_parameter);
+        let (mut shared, by_value): (Vec<_>, Vec<_>) =
+            algorithm.parameters.iter().partition(|&&parameter| schema[parameter].is_var_parameter);
         shared.extend(&algorithm.captures);
-        let mut builder = Builder { program, own, shared };
+        let mut builder = Builder { program, locals: by_value, shared };
         let block = builder.block(&algorithm.body);
         let body = move |cx: &Context<'_>, frame: &Frame<'_>| match block(cx, frame) {
             Flow::Return(result) => result,
@@ -95,20 +95,26 @@ impl Routine {
             }
             _ if algorithm.is_remembered => code(move |cx, frame| {
                 let key = [0, 1].map(|index| {
-                    if index < algorithm.parameters.len() { frame.own[index].get() } else { UNSET }
+                    if index < algorithm.parameters.len() {
+                        frame.locals[index].get()
+                    } else {
+                        UNSET
+                    }
                 });
                 cx.call_remembered(&algorithm.declared.name, key, || body(cx, frame))
             }),
             _ => code(move |cx, frame| cx.call(|| body(cx, frame))),
         };
-        Self { code, size: builder.own.len() }
+        Self { code, size: builder.locals.len() }
     }
 
     #[inline]
     pub fn run(&self, cx: &Context<'_>, this: Val) -> Val {
         match self.size {
-            0 => (self.code)(cx, &Frame { this, own: &[], shared: &[] }),
-            _ => self.with_variables(|own| (self.code)(cx, &Frame { this, own, shared: &[] })),
+            0 => (self.code)(cx, &Frame { this, locals: &[], shared: &[] }),
+            _ => {
+                self.with_variables(|locals| (self.code)(cx, &Frame { this, locals, shared: &[] }))
+            }
         }
     }
 
@@ -130,12 +136,12 @@ impl Routine {
 
 impl Builder {
     pub fn slot(&mut self, variable: VariableId) -> Slot {
-        if let Some(index) = self.shared.iter().position(|own| *own == variable) {
+        if let Some(index) = self.shared.iter().position(|held| *held == variable) {
             return Slot::Shared(index);
         }
-        Slot::Own(self.own.iter().position(|own| *own == variable).unwrap_or_else(|| {
-            self.own.push(variable);
-            self.own.len() - 1
+        Slot::Local(self.locals.iter().position(|held| *held == variable).unwrap_or_else(|| {
+            self.locals.push(variable);
+            self.locals.len() - 1
         }))
     }
 
@@ -146,21 +152,21 @@ impl Builder {
         let mut shared = Vec::new();
         for (argument, &parameter) in arguments.iter().zip(&algorithm.parameters) {
             match argument.operation {
-                Operation::Variable(own) if program.ir[parameter].is_var_parameter => {
-                    shared.push(self.slot(own))
+                Operation::Variable(passed) if program.ir[parameter].is_var_parameter => {
+                    shared.push(self.slot(passed))
                 }
                 _ => values.push(self.expression(argument)),
             }
         }
-        shared.extend(algorithm.captures.iter().map(|&own| self.slot(own)));
+        shared.extend(algorithm.captures.iter().map(|&captured| self.slot(captured)));
         code(move |cx, caller| {
             let routine = program.routine(callee);
-            routine.with_variables(|own| {
-                for (parameter, value) in own.iter().zip(&values) {
+            routine.with_variables(|locals| {
+                for (parameter, value) in locals.iter().zip(&values) {
                     parameter.set(value(cx, caller));
                 }
                 let shared: Vec<&Var> = shared.iter().map(|&slot| caller.variable(slot)).collect();
-                (routine.code)(cx, &Frame { this: UNSET, own, shared: &shared })
+                (routine.code)(cx, &Frame { this: UNSET, locals, shared: &shared })
             })
         })
     }

@@ -36,7 +36,8 @@ impl Builder {
         if let [only] = statements {
             return self.statement(only);
         }
-        let actions: Vec<Action> = statements.iter().map(|own| self.statement(own)).collect();
+        let actions: Vec<Action> =
+            statements.iter().map(|statement| self.statement(statement)).collect();
         action(move |cx, frame| {
             let mut flows = actions.iter().map(|action| action(cx, frame));
             flows.find(|flow| !matches!(flow, Flow::Next)).unwrap_or(Flow::Next)
@@ -116,7 +117,7 @@ impl Builder {
 
     fn repeat(&mut self, repeat: &'static Repeat) -> Action {
         let [stays, leaves] = [&repeat.while_condition, &repeat.until_condition]
-            .map(|own| Some(self.expression(own.as_ref()?)));
+            .map(|condition| Some(self.expression(condition.as_ref()?)));
         let body = self.block(&repeat.body);
         // `Some` ends the loop, with that flow.
         let turn = move |cx: &Context<'_>, frame: &Frame<'_>| {

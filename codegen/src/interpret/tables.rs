@@ -57,7 +57,8 @@ impl Tables {
     }
 
     pub fn schema(&self, schema: &'static Schema) -> rt::Schema {
-        let rules = schema.algorithms.iter().filter(|own| own.kind == AlgorithmKind::Rule);
+        let rules =
+            schema.algorithms.iter().filter(|algorithm| algorithm.kind == AlgorithmKind::Rule);
         let global =
             rules.map(|rule| rt::GlobalRule::new(&rule.declared.name, labels(&rule.clauses)));
         let entities = keep_all(schema.entity_ids().map(|id| self.entity(id)));
@@ -71,7 +72,7 @@ impl Tables {
         let entity = &schema[id];
         let entry = rt::EntityType::new(&entity.declared.name, id.0 as u16)
             .known_as(other_names(schema, &entity.declared))
-            .subtype_of(keep_all(entity.supertypes.iter().map(|&own| self.entity(own))))
+            .subtype_of(keep_all(entity.supertypes.iter().map(|&supertype| self.entity(supertype))))
             .with_rules(labels(&entity.rules))
             .incomplete();
         if entity.is_abstract { entry.abstract_supertype() } else { entry }
@@ -114,7 +115,7 @@ impl Tables {
             );
         }
         for id in schema.type_ids() {
-            let ty = |own: &Type| self.ty(own, &schema[id].declared.name, &mut 0);
+            let ty = |mentioned: &Type| self.ty(mentioned, &schema[id].declared.name, &mut 0);
             self.named(id).complete(match &schema[id].definition {
                 Definition::Defined(underlying) => ty(underlying),
                 Definition::Select(members) => rt::Type::Select(keep_all(members.iter().map(ty))),
@@ -160,19 +161,23 @@ impl Tables {
             Type::Logical => rt::Type::Logical,
             Type::Generic => rt::Type::Generic,
             Type::GenericEntity => rt::Type::GenericEntity,
-            Type::String(own) => rt::Type::String(width(own)),
-            Type::Binary(own) => rt::Type::Binary(width(own)),
+            Type::String(declared) => rt::Type::String(width(declared)),
+            Type::Binary(declared) => rt::Type::Binary(width(declared)),
             Type::Entity(id) => rt::Type::Entity(self.entity(*id)),
             Type::Named(id) => rt::Type::Named(self.named(*id)),
-            Type::Aggregate(own) => {
+            Type::Aggregate(aggregate) => {
                 use rt::AggregateKind::{Array, Bag, List, Set};
-                let kind = [Array, List, Set, Bag, List][own.kind as usize];
-                let (low, high) = own.bounds_or_default();
-                let [low, high] = [low, high].map(|own| bound(&own));
-                let mut entry =
-                    rt::Aggregate::new(kind, low, high, self.ty(&own.element, owner, computed));
-                entry.optional = own.optional;
-                entry.unique |= own.unique;
+                let kind = [Array, List, Set, Bag, List][aggregate.kind as usize];
+                let (low, high) = aggregate.bounds_or_default();
+                let [low, high] = [low, high].map(|limit| bound(&limit));
+                let mut entry = rt::Aggregate::new(
+                    kind,
+                    low,
+                    high,
+                    self.ty(&aggregate.element, owner, computed),
+                );
+                entry.optional = aggregate.optional;
+                entry.unique |= aggregate.unique;
                 rt::Type::Aggregate(keep(entry))
             }
         }

@@ -104,7 +104,8 @@ impl Prose {
 
     /// On one line, without its notes.
     pub fn sentence(&self) -> String {
-        let blocks = self.blocks.iter().filter(|own| !own.is_aside && own.kind != BlockKind::Code);
+        let blocks =
+            self.blocks.iter().filter(|block| !block.is_aside && block.kind != BlockKind::Code);
         let text = blocks.map(Block::text).collect::<Vec<_>>().join(" ");
         text.split_whitespace().collect::<Vec<_>>().join(" ")
     }
@@ -112,5 +113,8 @@ impl Prose {
 
 /// A concept's name is written with spaces, with `_`, and with neither.
 pub fn concept_key(name: &str) -> String {
-    name.chars().filter(|own| own.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    name.chars()
+        .filter(|character| character.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }

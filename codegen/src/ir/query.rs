@@ -120,9 +120,13 @@ impl Schema {
 
     /// In upper case, as a file names them.
     pub fn constant_names(&self) -> impl Iterator<Item = String> {
-        let is_constant =
-            |own: &&Algorithm| own.kind == AlgorithmKind::Constant && own.parent.is_none();
-        self.algorithms.iter().filter(is_constant).map(|own| own.declared.name.to_ascii_uppercase())
+        let is_constant = |algorithm: &&Algorithm| {
+            algorithm.kind == AlgorithmKind::Constant && algorithm.parent.is_none()
+        };
+        self.algorithms
+            .iter()
+            .filter(is_constant)
+            .map(|algorithm| algorithm.declared.name.to_ascii_uppercase())
     }
 
     /// Looks through defined types. An enumeration or a select stays named.

@@ -112,7 +112,7 @@ impl Type {
 
     /// The bounds and widths that are expressions, outermost first.
     pub fn computed_bounds(&self) -> Vec<&Arc<ComputedBound>> {
-        let (own, inner) = match self {
+        let (outermost, inner) = match self {
             Self::String(Some(width)) | Self::Binary(Some(width)) => {
                 (vec![&width.length], Vec::new())
             }
@@ -122,7 +122,7 @@ impl Type {
             ),
             _ => return Vec::new(),
         };
-        let computed = own.into_iter().filter_map(|bound| {
+        let computed = outermost.into_iter().filter_map(|bound| {
             if let Bound::Computed(computed) = bound { Some(computed) } else { None }
         });
         computed.chain(inner).collect()

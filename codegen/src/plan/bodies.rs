@@ -123,7 +123,7 @@ fn of_type<'a>(schema: &'a Schema, subset: &Subset, id: TypeId) -> Vec<Entry<'a>
 }
 
 fn of_global_rule(schema: &Schema, id: AlgorithmId) -> Option<Entry<'_>> {
-    let rule = Some(&schema[id]).filter(|own| own.kind == AlgorithmKind::Rule)?;
+    let rule = Some(&schema[id]).filter(|algorithm| algorithm.kind == AlgorithmKind::Rule)?;
     let owner = &rule.declared.name;
     let entry = Entry::new(owner, owner.clone(), Sort::Global, Code::GlobalRule(id));
     Some(Entry { is_suspect: rule.suspect.is_some(), clauses: &rule.clauses, ..entry })

@@ -44,8 +44,10 @@ fn is_text(schema: &Schema, id: AttributeId) -> bool {
 /// `Entity.Attribute`, or `Attribute` for every one of that name.
 fn named(schema: &Schema, name: &str) -> Result<Vec<AttributeId>, Error> {
     let mut found: Vec<AttributeId> = match name.split_once('.') {
-        Some((entity, own)) => Vec::from_iter(
-            schema.entity_named(entity).and_then(|entity| schema.find_attribute(entity, own)),
+        Some((entity, attribute_name)) => Vec::from_iter(
+            schema
+                .entity_named(entity)
+                .and_then(|entity| schema.find_attribute(entity, attribute_name)),
         ),
         None => explicit(schema)
             .filter(|&id| schema[id].declared.name.eq_ignore_ascii_case(name))

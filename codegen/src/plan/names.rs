@@ -91,8 +91,11 @@ impl Names {
                 attribute.declared.name.to_shouty_snake_case()
             )
         };
-        let attributes =
-            schema.attributes.iter().map(|own| statics.claim(attribute(own))).collect();
+        let attributes = schema
+            .attributes
+            .iter()
+            .map(|declaration| statics.claim(attribute(declaration)))
+            .collect();
         let mut functions = Namespace::of_rules();
         let algorithms = schema
             .algorithm_ids()

@@ -112,20 +112,20 @@ fn check(library: &Path, model: &Path) -> Outcome {
     let of_library = Templates::library_validator(library.schema()).validate(&library);
     let of_model = templates.validator(model.schema()).validate(&model);
 
-    let is_a_fault = |own: &&Finding| {
-        own.severity() == Severity::Error && own.rule() != Some("Template.Property")
+    let is_a_fault = |finding: &&Finding| {
+        finding.severity() == Severity::Error && finding.rule() != Some("Template.Property")
     };
     let (faults, notes): (Vec<_>, Vec<_>) = of_model.findings().iter().partition(is_a_fault);
-    let line = |sort: &str, own: &Finding| {
-        format!("{sort} #{} {}", own.instance().unwrap_or(0), own.message())
+    let line = |sort: &str, finding: &Finding| {
+        format!("{sort} #{} {}", finding.instance().unwrap_or(0), finding.message())
     };
     // A file may be its own library.
-    let listed: HashSet<_> = faults.iter().map(|own| own.message()).collect();
-    let others = of_library.errors().filter(|own| !listed.contains(own.message()));
+    let listed: HashSet<_> = faults.iter().map(|finding| finding.message()).collect();
+    let others = of_library.errors().filter(|finding| !listed.contains(finding.message()));
 
-    let mut lines: Vec<String> = others.map(|own| line("in the library:", own)).collect();
-    lines.extend(faults.iter().map(|own| line("fault: model", own)));
-    lines.extend(notes.iter().map(|own| line("note: model", own)));
+    let mut lines: Vec<String> = others.map(|finding| line("in the library:", finding)).collect();
+    lines.extend(faults.iter().map(|finding| line("fault: model", finding)));
+    lines.extend(notes.iter().map(|finding| line("note: model", finding)));
     let (checked, unchecked) = templates.coverage(&model);
     lines.push(format!(
         "{checked} sets checked, {unchecked} with no template: {} faults, {} notes",

@@ -75,7 +75,10 @@ pub fn add_type<T>(model: &mut AnyModel, context: Id<T>, entity: &str, name: &st
     model.transaction(|model| {
         let schema = model.schema();
         let mut draft = model.rooted(entity)?.set("Name", name);
-        for attribute in schema.entity(entity).into_iter().flat_map(|own| schema.attributes_of(own))
+        for attribute in schema
+            .entity(entity)
+            .into_iter()
+            .flat_map(|entity_type| schema.attributes_of(entity_type))
         {
             let is_missing = attribute.is_in_file()
                 && !attribute.is_optional()
@@ -182,7 +185,7 @@ impl NewTemplate {
             template_type: "P_ENUMERATEDVALUE".to_owned(),
             measure: Some("IfcLabel".to_owned()),
             enumerators: Some(
-                labels.into_iter().map(|own| Value::typed("IfcLabel", own)).collect(),
+                labels.into_iter().map(|label| Value::typed("IfcLabel", label)).collect(),
             ),
         });
         self
@@ -206,7 +209,8 @@ impl NewTemplate {
 /// If the template has a fault that [`Templates`](crate::Templates) would find, has no property or
 /// two of one name, or `context` is no project or library.
 pub fn add_template<T>(model: &mut AnyModel, context: Id<T>, template: &NewTemplate) -> Result<Id> {
-    let names: foldhash::HashSet<_> = template.properties.iter().map(|own| &own.name).collect();
+    let names: foldhash::HashSet<_> =
+        template.properties.iter().map(|property| &property.name).collect();
     if names.is_empty() || names.len() < template.properties.len() {
         return Err(refusal(format!(
             "{} needs properties, each with a name of its own",
@@ -242,7 +246,7 @@ fn add_enumeration(model: &mut AnyModel, set: &str, property: &NewProperty) -> R
     let Some(values) = &property.enumerators else { return Ok(None) };
     let name = format!("{set}.{}", property.name);
     let is_taken = all(model, "IfcPropertyEnumeration")
-        .any(|own| own.text("Name").is_ok_and(|own| own == Some(&name)));
+        .any(|enumeration| enumeration.text("Name").is_ok_and(|taken| taken == Some(&name)));
     let repeats = |place: usize| values[..place].contains(&values[place]);
     if is_taken || values.is_empty() || (0..values.len()).any(repeats) {
         return Err(refusal(format!(

@@ -55,12 +55,12 @@ fn of_set_template(instance: Instance<'_>) -> Found {
     for part in
         instance.links("HasPropertyTemplates")?.into_iter().filter(|_| set_type.contains('_'))
     {
-        if let Ok(Some(own)) = part.item("TemplateType")
-            && own.starts_with(foreign)
+        if let Ok(Some(part_type)) = part.item("TemplateType")
+            && part_type.starts_with(foreign)
         {
             found.push((
                 ATTRIBUTE,
-                format!("{part:?} is {own}, which does not belong in {set_type}"),
+                format!("{part:?} is {part_type}, which does not belong in {set_type}"),
                 Weight::Error,
             ));
         }
@@ -91,11 +91,12 @@ fn of_property_template(instance: Instance<'_>) -> Found {
 
     for place in 0..2 {
         found.extend(
-            measure_fault(&template, place, schema).map(|own| (MEASURE_TYPE, own, Weight::Error)),
+            measure_fault(&template, place, schema)
+                .map(|problem| (MEASURE_TYPE, problem, Weight::Error)),
         );
     }
-    let measure = template.measures[0].as_deref().filter(|own| is_a_measure(schema, own));
-    let is_foreign = |value: &&Value| matches!((value, measure), (Value::Typed(own, _), Some(wanted)) if !own.eq_ignore_ascii_case(wanted));
+    let measure = template.measures[0].as_deref().filter(|name| is_a_measure(schema, name));
+    let is_foreign = |value: &&Value| matches!((value, measure), (Value::Typed(type_name, _), Some(wanted)) if !type_name.eq_ignore_ascii_case(wanted));
     if let Some(value) = template
         .enumerators
         .iter()
@@ -125,7 +126,7 @@ fn is_a_measure(schema: &Schema, name: &str) -> bool {
     fn lists(ty: &Type, name: &str) -> bool {
         match ty {
             Type::Named(named) if let Type::Select(choices) = named.underlying().base() => {
-                choices.iter().any(|own| lists(own, name))
+                choices.iter().any(|choice| lists(choice, name))
             }
             Type::Named(named) => named.name().eq_ignore_ascii_case(name),
             _ => false,

@@ -45,11 +45,11 @@ pub(super) fn of_set<'m>(set: Instance<'m>, library: &Catalogue) -> Vec<Fault<'m
     let found = || {
         let linked = linked(set)?;
         if !linked.is_empty() {
-            let own = Catalogue::of(set.model().schema(), linked.into_iter());
-            let mut names: Vec<_> = own.sets.keys().collect();
+            let of_links = Catalogue::of(set.model().schema(), linked.into_iter());
+            let mut names: Vec<_> = of_links.sets.keys().collect();
             names.sort();
-            let templates = names.into_iter().flat_map(|name| &own.sets[name]);
-            return Ok(templates.flat_map(|template| against(set, template, &own)).collect());
+            let templates = names.into_iter().flat_map(|name| &of_links.sets[name]);
+            return Ok(templates.flat_map(|template| against(set, template, &of_links)).collect());
         }
         let Some(name) = set.text("Name")? else { return Ok(Vec::new()) };
         let Some(named) = library.sets.get(name) else {

@@ -60,10 +60,10 @@ impl<'m> Checker<'_, 'm> {
         role: &str,
         values: &[ValueRef<'_>],
     ) {
-        let mut given = values.iter().filter(|own| !matches!(own, ValueRef::Unset)).peekable();
+        let mut given = values.iter().filter(|value| !matches!(value, ValueRef::Unset)).peekable();
         let Some(wanted) = given.peek().and_then(|_| self.wanted(template, place)) else { return };
-        if let Some(wrong) =
-            given.find(|own| !measure_of(**own).is_some_and(|own| self.stands_for(own, wanted)))
+        if let Some(wrong) = given
+            .find(|value| !measure_of(**value).is_some_and(|found| self.stands_for(found, wanted)))
         {
             self.error(
                 MEASURE_TYPE,
@@ -73,14 +73,14 @@ impl<'m> Checker<'_, 'm> {
     }
 
     /// A model of a release that lacks the measure type has the nearest that it can.
-    fn stands_for(&self, own: &'static NamedType, wanted: &str) -> bool {
+    fn stands_for(&self, found: &'static NamedType, wanted: &str) -> bool {
         let schema = self.instance.model().schema();
         let Some(wanted) = self.library.schema.named_type(wanted) else { return false };
         match lineage(wanted).find(|nearer| schema.named_type(nearer.name()).is_some()) {
-            Some(nearest) => nearest.name() == own.name(),
+            Some(nearest) => nearest.name() == found.name(),
             None => {
                 std::mem::discriminant(wanted.underlying().base())
-                    == std::mem::discriminant(own.underlying().base())
+                    == std::mem::discriminant(found.underlying().base())
             }
         }
     }

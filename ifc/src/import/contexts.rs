@@ -20,33 +20,40 @@ pub fn find(model: &AnyModel, context: Instance<'_>) -> Result<Option<Id>> {
 }
 
 /// `None` if one cannot stand for the other, and else how many of their labels agree.
-pub fn likeness(own: Instance<'_>, other: Instance<'_>) -> Result<Option<usize>> {
+pub fn likeness(library_context: Instance<'_>, other: Instance<'_>) -> Result<Option<usize>> {
     let word = |context: Instance<'_>, attribute| -> Result<Option<String>> {
         let value = context.field(attribute)?;
-        Ok(value.as_str().or(value.as_item()).filter(|own| !own.is_empty()).map(str::to_lowercase))
+        Ok(value
+            .as_str()
+            .or(value.as_item())
+            .filter(|text| !text.is_empty())
+            .map(str::to_lowercase))
     };
     let dimension = |context: Instance<'_>| -> Result<Option<i64>> {
         let parent = context.link("ParentContext")?.unwrap_or(context);
         Ok(parent.field("CoordinateSpaceDimension")?.as_integer())
     };
-    let must_agree: &[&str] = if own.is_a(SUBCONTEXT) {
+    let must_agree: &[&str] = if library_context.is_a(SUBCONTEXT) {
         &["ContextIdentifier", "TargetView", "UserDefinedTargetView"]
     } else {
         &[]
     };
-    if own.entity_name() != other.entity_name() || dimension(own)? != dimension(other)? {
+    if library_context.entity_name() != other.entity_name()
+        || dimension(library_context)? != dimension(other)?
+    {
         return Ok(None);
     }
     for attribute in must_agree {
-        if word(own, attribute)? != word(other, attribute)? {
+        if word(library_context, attribute)? != word(other, attribute)? {
             return Ok(None);
         }
     }
-    let types = [word(own, "ContextType")?, word(other, "ContextType")?];
+    let types = [word(library_context, "ContextType")?, word(other, "ContextType")?];
     if types[0] != types[1] && types.iter().all(Option::is_some) {
         return Ok(None);
     }
-    let identifiers_agree = word(own, "ContextIdentifier")? == word(other, "ContextIdentifier")?;
+    let identifiers_agree =
+        word(library_context, "ContextIdentifier")? == word(other, "ContextIdentifier")?;
     Ok(Some(2 * usize::from(types[0] == types[1]) + usize::from(identifiers_agree)))
 }
 

@@ -52,7 +52,7 @@ enum Step<'l> {
 /// What is copied with an instance, and what must be there before.
 #[derive(Default)]
 struct Parts<'l> {
-    own: Vec<Instance<'l>>,
+    private: Vec<Instance<'l>>,
     shared: Vec<Need<'l>>,
 }
 
@@ -133,17 +133,17 @@ impl<'i, 'l> Importer<'i, 'l> {
                         self.reuse(need, found);
                         continue;
                     }
-                    let Parts { own, mut shared } = self.parts(need, &begun)?;
-                    shared.extend(self.far_ends(place, &own)?);
+                    let Parts { private, mut shared } = self.parts(need, &begun)?;
+                    shared.extend(self.far_ends(place, &private)?);
                     pending.push(Step::Finish(need));
                     pending.extend(shared.into_iter().rev().map(Step::Begin));
                 }
                 Step::Finish(need @ (place, instance)) => {
-                    let own = self.parts(need, &begun)?.own;
+                    let private = self.parts(need, &begun)?.private;
                     let is_uniform = self.is_uniform;
                     match self.comparison(place).find_by_content(instance, is_uniform)? {
                         Some(found) => self.reuse(need, found),
-                        None => self.copy(place, &own)?,
+                        None => self.copy(place, &private)?,
                     }
                 }
             }
@@ -191,10 +191,10 @@ impl<'i, 'l> Importer<'i, 'l> {
 
     /// What has been begun and not finished is in a cycle with this, and is copied with it.
     fn parts(&mut self, (place, root): Need<'l>, begun: &HashSet<Need<'l>>) -> Result<Parts<'l>> {
-        let mut parts = Parts { own: vec![root], shared: Vec::new() };
+        let mut parts = Parts { private: vec![root], shared: Vec::new() };
         let mut seen: HashSet<_> = [root].into_iter().collect();
         let mut next = 0;
-        while let Some(&instance) = parts.own.get(next) {
+        while let Some(&instance) = parts.private.get(next) {
             next += 1;
             let mut changes =
                 self.sources[place].restatement(instance, &self.common)?.changes.clone();
@@ -210,9 +210,9 @@ impl<'i, 'l> Importer<'i, 'l> {
                 let need = self.need(place, instance, part)?;
                 match self.common.links.of(part).identity {
                     _ if self.is_there(need) => {}
-                    Identity::None => parts.own.push(part),
+                    Identity::None => parts.private.push(part),
                     _ if !begun.contains(&need) => parts.shared.push(need),
-                    _ if need.0 == place => parts.own.push(part),
+                    _ if need.0 == place => parts.private.push(part),
                     _ => {
                         return Err(cannot_import(
                             part,

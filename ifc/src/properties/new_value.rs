@@ -37,7 +37,7 @@ pub fn put_value(
     let value = match value {
         Value::Unset => Value::Unset,
         Value::List(values) if attribute.ends_with("Values") => {
-            Value::List(values.into_iter().map(|own| with_measure(own, measure)).collect())
+            Value::List(values.into_iter().map(|value| with_measure(value, measure)).collect())
         }
         one if attribute.ends_with("Values") => Value::List(vec![with_measure(one, measure)]),
         one if attribute.ends_with("Value") && property.is_a("IfcProperty") => {
@@ -96,14 +96,16 @@ fn value_attribute(property: Instance<'_>) -> Result<&'static str> {
         "IfcPropertyReferenceValue" => Ok("PropertyReference"),
         "IfcPropertyBoundedValue" => Err(advice("LowerBoundValue")),
         "IfcPropertyTableValue" => Err(advice("DefinedValues")),
-        _ => quantity_attribute(property).map(|own| own.name()).ok_or_else(|| advice("Part")),
+        _ => quantity_attribute(property)
+            .map(|attribute| attribute.name())
+            .ok_or_else(|| advice("Part")),
     }
 }
 
 fn enumerators(property: Instance<'_>) -> Result<Vec<express_runtime::ValueRef<'_>>> {
     property
         .link("EnumerationReference")?
-        .map_or(Ok(Vec::new()), |own| own.elements("EnumerationValues"))
+        .map_or(Ok(Vec::new()), |enumeration| enumeration.elements("EnumerationValues"))
 }
 
 /// A value with the name of a type: its own, or `measure`, or the plainest that fits.
@@ -128,7 +130,8 @@ fn require_sound(model: &AnyModel, id: Id) -> Result<()> {
     if property.is_a("IfcRoot") {
         return Ok(());
     }
-    let listed: Vec<Value> = enumerators(property)?.iter().map(|own| own.to_value()).collect();
+    let listed: Vec<Value> =
+        enumerators(property)?.iter().map(|enumerator| enumerator.to_value()).collect();
     for chosen in property.elements("EnumerationValues")? {
         if !listed.is_empty() && !listed.contains(&chosen.to_value()) {
             return Err(

@@ -67,17 +67,17 @@ impl<'m> Properties<'m> {
         }
         let mut found = Vec::new();
         let object_type = type_of(object)?;
-        let own = entries(object, false)?;
+        let direct = entries(object, false)?;
         if let Some(object_type) = object_type {
             let mut inherited = entries(object_type, true)?;
             if !inherited.is_empty() {
                 let overridden: foldhash::HashSet<_> =
-                    own.iter().map(|own| (own.set, own.name)).collect();
+                    direct.iter().map(|entry| (entry.set, entry.name)).collect();
                 inherited.retain(|entry| !overridden.contains(&(entry.set, entry.name)));
                 add_values(&inherited, &*self.scopes.units_around(object_type)?, &mut found)?;
             }
         }
-        add_values(&own, &*self.scopes.units_around(object)?, &mut found)?;
+        add_values(&direct, &*self.scopes.units_around(object)?, &mut found)?;
         Ok(found)
     }
 
@@ -86,7 +86,10 @@ impl<'m> Properties<'m> {
     /// # Errors
     /// As for `of`.
     pub fn get(&self, object: Instance<'m>, set: &str, name: &str) -> Result<Option<Property<'m>>> {
-        Ok(self.of(object)?.into_iter().rfind(|own| own.set == Some(set) && own.name == name))
+        Ok(self
+            .of(object)?
+            .into_iter()
+            .rfind(|property| property.set == Some(set) && property.name == name))
     }
 }
 
@@ -132,8 +135,8 @@ fn add_values<'m>(
 }
 
 fn is_repeat(earlier: Instance<'_>, entry: &Entry<'_>) -> bool {
-    let values = |own: Instance<'_>| -> Vec<_> {
-        let kept = own
+    let values = |property: Instance<'_>| -> Vec<_> {
+        let kept = property
             .attributes()
             .filter(|(attribute, _)| !entry.is_attribute || attribute.name() == entry.name);
         kept.map(|(_, value)| value.to_value()).collect()

@@ -47,12 +47,12 @@ struct Request<'r> {
 impl Request<'_> {
     fn carry_out(&self, model: &mut AnyModel) -> Result<()> {
         let owner = model.instance(self.object)?;
-        let own = sets_named(Some(owner), self.set)?;
-        let places = places_in(&own, self.name)?;
+        let direct = sets_named(Some(owner), self.set)?;
+        let places = places_in(&direct, self.name)?;
         let inherited = type_of(owner).and_then(|object_type| sets_named(object_type, self.set));
         // A damaged type does not keep an object from changing its own value.
         let inherited = if places.is_empty() { inherited? } else { inherited.unwrap_or_default() };
-        let sets = [&own[..], &inherited].concat();
+        let sets = [&direct[..], &inherited].concat();
         let found = Finder::new(model).of_value(owner, &sets, self.set, self.name)?;
         let template = found.as_ref().map(|found| found.template.instance_id());
 
@@ -60,14 +60,14 @@ impl Request<'_> {
             // Two sets of one name must not come to disagree.
             return places.iter().try_for_each(|place| self.put_in_own(model, place, template));
         }
-        let last_own = own.last().map(View::instance_id);
+        let last_own = direct.last().map(View::instance_id);
         if let Some((place, object_type)) =
             places_in(&inherited, self.name)?.pop().zip(type_of(owner)?)
         {
             return self.override_in(model, &place, object_type.instance_id(), last_own, template);
         }
 
-        let wants_a_quantity = own
+        let wants_a_quantity = direct
             .last()
             .or(inherited.last())
             .map_or(self.set.starts_with("Qto_"), |set| set.is_a("IfcElementQuantity"));
@@ -97,7 +97,7 @@ impl Request<'_> {
         model: &mut AnyModel,
         place: &Place,
         object_type: Id,
-        own: Option<Id>,
+        existing_set: Option<Id>,
         template: Option<Id>,
     ) -> Result<()> {
         let original = place.parts.first().copied().unwrap_or(place.set);
@@ -105,7 +105,7 @@ impl Request<'_> {
         let copy = copy_for(model, original, replaced, object_type, self.object)?;
         let set = match place.parts.is_empty() {
             true => give(model, self.object, copy).map(|()| copy)?,
-            false => self.add_to_set(model, own, copy)?,
+            false => self.add_to_set(model, existing_set, copy)?,
         };
         let places = places_in(&[model.instance(set)?], self.name)?;
         places.iter().try_for_each(|place| self.put_in_own(model, place, template))
@@ -186,7 +186,7 @@ fn own_parts(model: &mut AnyModel, mut whole: Id, path: &[Id]) -> Result<Id> {
         let holder = model.instance(whole)?;
         let list = parts_attribute(holder).unwrap_or_default();
         let is_another_holder =
-            |own: &Instance<'_>| *own != holder && parts_attribute(*own).is_some();
+            |user: &Instance<'_>| *user != holder && parts_attribute(*user).is_some();
         if !model.instance(part)?.referrers().iter().any(is_another_holder) {
             whole = part;
             continue;
@@ -207,12 +207,13 @@ fn replace(list: &mut [Id], old: Id, new: Id) {
 /// The set itself if only `owner` has it, and else a copy that takes its place there.
 fn own_set(model: &mut AnyModel, owner: Id, set: Id) -> Result<Id> {
     let instance = model.instance(owner)?;
-    if owners(model.instance(set)?)?.iter().all(|own| *own == instance) {
+    if owners(model.instance(set)?)?.iter().all(|holder| *holder == instance) {
         return Ok(set);
     }
     let is_a_type = instance.is_a("IfcTypeObject");
-    let relations =
-        ids(instance.inverse("IsDefinedBy").filter(|own| own.is_a("IfcRelDefinesByProperties")));
+    let relations = ids(instance
+        .inverse("IsDefinedBy")
+        .filter(|relation| relation.is_a("IfcRelDefinesByProperties")));
     let copy = model.duplicate_with_links(set)?;
     if is_a_type {
         model.relist(owner, "HasPropertySets", |sets| replace(sets, set, copy))?;
@@ -222,9 +223,12 @@ fn own_set(model: &mut AnyModel, owner: Id, set: Id) -> Result<Id> {
         if !sets.contains(&set) {
             continue;
         }
-        if ids(model.instance(relation)?.links("RelatedObjects")?).iter().any(|own| *own != owner) {
+        if ids(model.instance(relation)?.links("RelatedObjects")?)
+            .iter()
+            .any(|related| *related != owner)
+        {
             model.relist(relation, "RelatedObjects", |objects| {
-                objects.retain(|own| *own != owner)
+                objects.retain(|related| *related != owner)
             })?;
             relation = model.duplicate_anew(relation)?;
             model.set(relation, "RelatedObjects", [owner])?;

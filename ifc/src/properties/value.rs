@@ -139,7 +139,8 @@ pub(super) fn read_attribute<'m>(set: Instance<'m>, name: &'m str) -> Result<Rea
 
 /// `LengthValue` and its like: the first attribute that each kind of quantity adds.
 pub(super) fn quantity_attribute(quantity: Instance<'_>) -> Option<&'static Attribute> {
-    let entity = quantity.entities().last().filter(|own| own.name().starts_with("IfcQuantity"))?;
+    let entity =
+        quantity.entities().last().filter(|entity| entity.name().starts_with("IfcQuantity"))?;
     entity.own_attributes().first().copied()
 }
 

@@ -33,7 +33,7 @@ pub fn nested_libraries(library: Instance<'_>) -> Result<Vec<Instance<'_>>> {
     for relation in library.inverse("IsNestedBy") {
         found.extend(relation.links("RelatedObjects")?);
     }
-    found.retain(|own| own.is_a("IfcProjectLibrary"));
+    found.retain(|related| related.is_a("IfcProjectLibrary"));
     Ok(found)
 }
 

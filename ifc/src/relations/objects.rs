@@ -16,8 +16,8 @@ pub fn type_of(object: Instance<'_>) -> Result<Option<Instance<'_>>> {
     }
     let is_ifc2x3 = object.model().schema().entity("IfcContext").is_none();
     let mut relations = object.inverse(if is_ifc2x3 { "IsDefinedBy" } else { "IsTypedBy" });
-    let relation = relations.find(|own| own.is_a("IfcRelDefinesByType"));
-    relation.map(|own| own.required_link("RelatingType")).transpose()
+    let relation = relations.find(|typing| typing.is_a("IfcRelDefinesByType"));
+    relation.map(|typing| typing.required_link("RelatingType")).transpose()
 }
 
 /// The storey that an object is, or is in: directly, in a space, as a part, or in an opening.
@@ -55,11 +55,12 @@ pub fn own_sets(owner: Instance<'_>) -> Result<Vec<Instance<'_>>> {
     }
     if !owner.is_a("IfcObjectDefinition") {
         let mut referrers = owner.referrers();
-        referrers.retain(|own| is_resource_set(*own) && resource_of(*own) == Some(owner));
+        referrers.retain(|user| is_resource_set(*user) && resource_of(*user) == Some(owner));
         return Ok(referrers);
     }
     let mut sets = Vec::new();
-    for relation in owner.inverse("IsDefinedBy").filter(|own| own.is_a("IfcRelDefinesByProperties"))
+    for relation in
+        owner.inverse("IsDefinedBy").filter(|relation| relation.is_a("IfcRelDefinesByProperties"))
     {
         sets.extend(relation.links("RelatingPropertyDefinition")?);
     }

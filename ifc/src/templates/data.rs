@@ -133,8 +133,11 @@ fn parts(template: Instance<'_>) -> Result<HashMap<String, u64>> {
 /// Empty if it has none.
 pub fn template_type(template: Instance<'_>) -> Result<&str> {
     let Some(item) = template.item("TemplateType")? else { return Ok("") };
-    let attribute = template.attributes().find(|(own, _)| own.name() == "TemplateType");
-    match attribute.and_then(|(own, _)| named_in(own.ty())).map(|own| own.underlying().base()) {
+    let attribute = template.attributes().find(|(declared, _)| declared.name() == "TemplateType");
+    match attribute
+        .and_then(|(declared, _)| named_in(declared.ty()))
+        .map(|named| named.underlying().base())
+    {
         Some(Type::Enumeration(items)) if items.contains(&item) => Ok(item),
         _ => Err(template.fault(format!("its TemplateType is .{item}., which is none"))),
     }

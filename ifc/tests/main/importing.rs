@@ -97,8 +97,11 @@ fn a_material_of_the_same_name_and_another_look_is_not_taken_for_it() {
 fn the_project_declares_the_types_and_their_template() {
     let model = with_both();
     let project = model.instances_of("IfcProject").unwrap().next().unwrap();
-    let names: Vec<_> =
-        declared(project).unwrap().iter().map(|own| own.get("Name").unwrap().to_string()).collect();
+    let names: Vec<_> = declared(project)
+        .unwrap()
+        .iter()
+        .map(|definition| definition.get("Name").unwrap().to_string())
+        .collect();
     assert_eq!(names, ["'Plain'", "'Acme_Door'", "'Round'"]);
 }
 

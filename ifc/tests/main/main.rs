@@ -43,10 +43,10 @@ fn text(model: &AnyModel) -> String {
 /// Each of an object's plain values as `Set.Name = value unit`.
 fn values(model: &AnyModel, object: Id) -> Vec<String> {
     let all = Properties::new(model).unwrap().of(model.instance(object).unwrap()).unwrap();
-    let line = |own: &express_ifc::Property<'_>| {
-        let value = own.value.one().map_or("…".to_owned(), |one| one.to_string());
-        let unit = own.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
-        format!("{}.{} = {value}{unit}", own.set.unwrap_or_default(), own.name)
+    let line = |property: &express_ifc::Property<'_>| {
+        let value = property.value.one().map_or("…".to_owned(), |one| one.to_string());
+        let unit = property.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
+        format!("{}.{} = {value}{unit}", property.set.unwrap_or_default(), property.name)
     };
     all.iter().map(line).collect()
 }

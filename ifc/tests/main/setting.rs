@@ -11,7 +11,7 @@ fn set(number: u64, set: &str, name: &str, value: impl Into<Value>) -> (AnyModel
     let mut model = open("IFC4", WALLS);
     let object = id(&model, number);
     let others = |model: &AnyModel| {
-        [11, 12].map(|own| (own != number).then(|| values(model, id(model, own))))
+        [11, 12].map(|wall| (wall != number).then(|| values(model, id(model, wall))))
     };
     let before = others(&model);
     set_property(&mut model, object, set, name, value).unwrap();

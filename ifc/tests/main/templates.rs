@@ -18,8 +18,13 @@ const MODEL: &str = "
 #6=IFCPROPERTYENUMERATEDVALUE('Wood',$,(IFCLABEL('Oak')),$);";
 
 fn brief(report: &Report) -> Vec<String> {
-    let line = |own: &express_runtime::Finding| {
-        format!("#{} {} {}", own.instance().unwrap(), own.severity(), own.rule().unwrap())
+    let line = |finding: &express_runtime::Finding| {
+        format!(
+            "#{} {} {}",
+            finding.instance().unwrap(),
+            finding.severity(),
+            finding.rule().unwrap()
+        )
     };
     report.findings().iter().map(line).collect()
 }

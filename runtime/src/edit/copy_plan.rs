@@ -174,7 +174,7 @@ impl<'a> CopyPlan<'a> {
     /// The row in the target, and the position there, of each trimmed list that lacks `member`.
     fn lists_to_join(&self, member: Instance<'_>) -> Result<HashSet<(u32, usize)>> {
         let mut lists = HashSet::default();
-        for followed in self.followed.iter().filter(|own| own.extent == Extent::Trimmed) {
+        for followed in self.followed.iter().filter(|followed| followed.extent == Extent::Trimmed) {
             let forward = followed.forward();
             for holder in member.inverse_members(followed.inverse) {
                 if !followed.trims(holder, forward) || self.map.given.contains(&holder.to_id()) {
@@ -227,8 +227,8 @@ fn inverses_named(
         }
         None => {
             let all = schema.entities().iter().flat_map(|entity| entity.own_attributes());
-            let named = all.filter(|own| own.name().eq_ignore_ascii_case(name));
-            found.extend(named.map(|&own| (own.entity(), own)));
+            let named = all.filter(|attribute| attribute.name().eq_ignore_ascii_case(name));
+            found.extend(named.map(|&attribute| (attribute.entity(), attribute)));
         }
     }
     found.retain(|(_, attribute)| attribute.inverse_of().is_some());

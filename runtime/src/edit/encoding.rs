@@ -39,12 +39,12 @@ fn nested(schema: &Schema, value: Value, ty: &Type) -> Value {
     let has_renamed = |select: &&NamedType| schema.selectable(select).has_renamed_select();
     let Some(select) = ty.innermost().select().filter(has_renamed) else { return value };
     match value {
-        Value::List(elements) => {
-            Value::List(elements.into_iter().map(|own| nested(schema, own, ty.element())).collect())
-        }
+        Value::List(elements) => Value::List(
+            elements.into_iter().map(|element| nested(schema, element, ty.element())).collect(),
+        ),
         Value::Typed(ref name, _) if let Some(choice) = schema.named_type(name) => {
             let around = names_around(select, choice, &mut Vec::new()).unwrap_or_default();
-            around.into_iter().fold(value, |inner, own| Value::typed(own.name(), inner))
+            around.into_iter().fold(value, |inner, outer| Value::typed(outer.name(), inner))
         }
         other => other,
     }

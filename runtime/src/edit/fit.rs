@@ -146,7 +146,7 @@ fn choice<'t>(schema: &Schema, named: &'t NamedType, ty: &Type) -> Option<&'t Na
 /// Whether a value of `named` is at home, without its name, in a type that is no select.
 fn is_kin(named: &NamedType, ty: &Type) -> bool {
     match ty {
-        Type::Named(own) => !own.is_select() && own.root() == named.root(),
+        Type::Named(declared) => !declared.is_select() && declared.root() == named.root(),
         _ => !named.is_select(),
     }
 }

@@ -102,7 +102,8 @@ fn is_better_unset(slot: &Slot, mut value: ValueRef<'_>, mut patch: &Patch) -> b
         patch = inner;
     }
     let is_emptied = matches!(patch, Patch::List(elements) if elements.is_empty());
-    let needs_elements = ty.aggregate().is_some_and(|own| !matches!(own.low, Bound::At(..=0)));
+    let needs_elements =
+        ty.aggregate().is_some_and(|aggregate| !matches!(aggregate.low, Bound::At(..=0)));
     is_emptied && needs_elements && slot.is_optional()
 }
 

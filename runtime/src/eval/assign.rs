@@ -96,7 +96,7 @@ impl Context<'_> {
         if rest.is_empty() {
             value = self.conform(value, attribute.ty(), UNSET);
         }
-        copy.values.retain(|(own, _)| *own != attribute);
+        copy.values.retain(|(held, _)| *held != attribute);
         copy.values.push((attribute, value));
         self.new_constructed(copy)
     }

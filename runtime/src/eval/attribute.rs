@@ -74,7 +74,7 @@ impl<'m> Context<'m> {
         let Data::Instance(row) = value.data() else { return None };
         let member = self.model.shape(row).member(attribute)?;
         let (_, cell) = self.cell_of(row, member)?;
-        let counts_from_one = matches!(member.effective.ty(), Type::Aggregate(own) if own.kind != AggregateKind::Array);
+        let counts_from_one = matches!(member.effective.ty(), Type::Aggregate(aggregate) if aggregate.kind != AggregateKind::Array);
         (counts_from_one && cell.tag() == Tag::List && !self.trace.is_on())
             .then(|| int(cell.unpair().1.into()))
     }
@@ -112,7 +112,8 @@ impl<'m> Context<'m> {
                 None => self.reads_missing(row, attribute),
             },
             (.., ShapeOf::Constructed(constructed)) => {
-                let found = constructed.values.iter().find(|(own, _)| *own == attribute.original());
+                let found =
+                    constructed.values.iter().find(|(held, _)| *held == attribute.original());
                 found.map_or(UNSET, |(_, value)| *value)
             }
             _ => UNSET,
@@ -176,7 +177,7 @@ impl<'m> Context<'m> {
         }
         self.construct(
             entity,
-            &entity.own_slots().map(|own| self.attr(value, own)).collect::<Vec<_>>(),
+            &entity.own_slots().map(|attribute| self.attr(value, attribute)).collect::<Vec<_>>(),
         )
     }
 
@@ -223,7 +224,7 @@ impl<'m> Context<'m> {
         let (Some(mut left), Some(right)) = (self.copy_of(left), self.copy_of(right)) else {
             return UNSET;
         };
-        left.values.retain(|(own, _)| right.values.iter().all(|(other, _)| own != other));
+        left.values.retain(|(held, _)| right.values.iter().all(|(other, _)| held != other));
         left.values.extend(right.values);
         let shape = match left.shape.entities.iter().all(|entity| right.shape.is_a(entity)) {
             true => right.shape,

@@ -72,10 +72,11 @@ impl Context<'_> {
             (_, Data::Unset | Data::Instance(_) | Data::Constructed(_)) => value,
             (Type::Real, Data::Integer(integer)) => real(integer as f64),
             (Type::Named(named), _) if !named.is_select() => {
-                let own = value.type_index().map(|index| self.model.schema.types()[index]);
+                let value_type = value.type_index().map(|index| self.model.schema.types()[index]);
                 // A more specific type stays, as TYPEOF must still find it.
-                let named =
-                    own.filter(|own| own.chain().any(|parent| parent == *named)).unwrap_or(named);
+                let named = value_type
+                    .filter(|found| found.chain().any(|parent| parent == *named))
+                    .unwrap_or(named);
                 self.conform(value, named.root().underlying(), owner).of_type(named)
             }
             (Type::Aggregate(aggregate), Data::Aggregate(_))

@@ -114,7 +114,8 @@ impl Context<'_> {
         steps: i64,
     ) -> Vec<Outcome> {
         let mut outcomes = self.run_wanted(run, labels, steps);
-        let broken = labels.iter().zip(&mut outcomes).filter(|(_, own)| matches!(own, Ok(Some(_))));
+        let broken =
+            labels.iter().zip(&mut outcomes).filter(|(_, outcome)| matches!(outcome, Ok(Some(_))));
         let (labels, broken): (Vec<&'static str>, Vec<_>) = broken.unzip();
         if !labels.is_empty() {
             self.trace.start();
@@ -138,7 +139,10 @@ impl Context<'_> {
             })
         };
         let outcome = |label: &&str| {
-            outcomes.iter().find(|(own, _)| own == label).map(|(_, outcome)| outcome.clone())
+            outcomes
+                .iter()
+                .find(|(reached, _)| reached == label)
+                .map(|(_, outcome)| outcome.clone())
         };
         labels.iter().map(|label| outcome(label).unwrap_or_else(|| Err(never_reached()))).collect()
     }

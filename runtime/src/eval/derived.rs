@@ -76,8 +76,8 @@ impl<'m> Context<'m> {
 
     fn freeze(&self, value: Val, ty: &Type, segment: &mut Segment) -> Cell {
         self.deeper(|| {
-            let own = value.type_index().map(|index| self.model.schema.types()[index]);
-            let Some(named) = own.filter(|_| ty.names_its_values()) else {
+            let value_type = value.type_index().map(|index| self.model.schema.types()[index]);
+            let Some(named) = value_type.filter(|_| ty.names_its_values()) else {
                 return self.freeze_bare(value, ty, segment);
             };
             let cell = self.freeze_bare(value, named.underlying(), segment);

@@ -111,7 +111,12 @@ impl<'m> Heap<'m> {
     /// Only the latest few are searched, which is what a loop needs.
     #[inline]
     pub fn derived(&self, key: (u32, u32)) -> Option<Val> {
-        self.derived.iter().rev().take(8).find(|(own, ..)| *own == key).map(|(_, value, _)| *value)
+        self.derived
+            .iter()
+            .rev()
+            .take(8)
+            .find(|(kept_key, ..)| *kept_key == key)
+            .map(|(_, value, _)| *value)
     }
 
     pub fn keep_derived(&mut self, key: (u32, u32), value: Val) {

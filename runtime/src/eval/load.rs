@@ -81,7 +81,7 @@ impl<'m> Context<'m> {
                 return self.load(value, &Type::Generic, owner);
             }
             (ValueRef::Enumeration(item), Type::Enumeration(items)) => {
-                match items.iter().position(|own| *own == item) {
+                match items.iter().position(|listed| *listed == item) {
                     Some(place) => Val::new(Data::Item(root.index, place as u32)),
                     None => self.reads_invalid(value),
                 }

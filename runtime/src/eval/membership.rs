@@ -55,7 +55,9 @@ impl Context<'_> {
     fn has_string(&self, place: u32, wanted: Val) -> Option<bool> {
         let heap = self.heap.borrow();
         let plain = |value: Val| match value.data() {
-            Data::Text(own) if let Object::Text(Text::Borrowed(text)) = heap.get(own) => {
+            Data::Text(text_place)
+                if let Object::Text(Text::Borrowed(text)) = heap.get(text_place) =>
+            {
                 Some(*text)
             }
             _ => None,
@@ -64,7 +66,10 @@ impl Context<'_> {
         let Object::Elements(elements) = heap.get(place) else { return None };
         (elements.values.len() <= MOST_STRINGS_TO_SCAN).then_some(())?;
         self.spend(elements.values.len());
-        elements.values.iter().try_fold(false, |holds, &own| Some(holds | (plain(own)? == wanted)))
+        elements
+            .values
+            .iter()
+            .try_fold(false, |holds, &element| Some(holds | (plain(element)? == wanted)))
     }
 
     /// For a long list of references in the model, which rules ask of once for each of its members.
@@ -74,7 +79,9 @@ impl Context<'_> {
         let mut members = self.members.borrow_mut();
         let rows = members.entry(values.cells.as_ptr().addr()).or_insert_with(|| {
             let known = |value: ValueRef<'_>| match value {
-                ValueRef::Instance(own) if !own.shape().has_unknown_entity => Some(own.row),
+                ValueRef::Instance(instance) if !instance.shape().has_unknown_entity => {
+                    Some(instance.row)
+                }
                 _ => None,
             };
             self.spend(values.len());

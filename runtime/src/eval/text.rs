@@ -48,7 +48,7 @@ impl<'m> Context<'m> {
 
     /// `enumeration.item`
     pub fn item(&self, enumeration: &'static NamedType, item: &'static str) -> Val {
-        let place = enumeration.items().iter().rposition(|own| *own == item);
+        let place = enumeration.items().iter().rposition(|listed| *listed == item);
         place.map_or(UNSET, |place| {
             Val::new(Data::Item(enumeration.root().index, place as u32)).of_type(enumeration)
         })

@@ -42,13 +42,15 @@ impl Context<'_> {
     /// `'SCHEMA.TYPE' IN TYPEOF(value)`
     pub fn is_type(&self, value: Val, named: &'static NamedType) -> Val {
         let schema = self.model.schema;
-        let own = value.type_index().map(|index| schema.types()[index]);
+        let value_type = value.type_index().map(|index| schema.types()[index]);
         if !named.is_select() {
-            return own.is_some_and(|own| own.chain().any(|parent| parent == named)).into();
+            return value_type
+                .is_some_and(|found| found.chain().any(|parent| parent == named))
+                .into();
         }
         let select = schema.selectable(named);
         let admits_entity = self.shape_of(value).is_some_and(|shape| select.admits_shape(&shape));
-        (admits_entity || own.is_some_and(|own| select.admits_type(own))).into()
+        (admits_entity || value_type.is_some_and(|found| select.admits_type(found))).into()
     }
 
     /// `'SCHEMA.NAME' IN TYPEOF(value)`, where nothing has that name.

@@ -98,7 +98,7 @@ impl<'m> Text<'m> {
             }
             None => write_preserved(self.model, writer),
         };
-        match self.xml.as_ref().map_or(self.model.origin.packaging.utf16, |own| own.utf16) {
+        match self.xml.as_ref().map_or(self.model.origin.packaging.utf16, |source| source.utf16) {
             _ if self.normalize && self.xml.is_none() => write_normalized(self.model, writer),
             Some(utf16) => utf16.encode_writes(writer, plain),
             None => plain(writer),

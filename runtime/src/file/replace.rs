@@ -54,7 +54,7 @@ fn descriptor(path: &Path) -> Option<Target> {
     if !is_descriptor {
         return None;
     }
-    let is_own = fs::canonicalize("/dev/fd").is_ok_and(|own| own == folder);
+    let is_own = fs::canonicalize("/dev/fd").is_ok_and(|descriptors| descriptors == folder);
     Some(match path.file_name()?.to_str() {
         Some("1") if is_own => Target::Stdout,
         Some("2") if is_own => Target::Stderr,

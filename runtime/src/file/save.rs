@@ -129,17 +129,17 @@ fn wanted_format(model: &AnyModel, path: &Path) -> Format {
         .packaging
         .path
         .as_ref()
-        .is_some_and(|own| extension_of(own) == extension_of(path));
+        .is_some_and(|opened| extension_of(opened) == extension_of(path));
     let inner = path.with_extension("");
     let extension = match extension_of(path) {
         outer if outer == "gz" || outer == "zip" => extension_of(&inner),
-        own => own,
+        ending => ending,
     };
     match extension.as_str() {
         _ if is_as_opened && model.origin.packaging.archive.is_none() => Format::as_read(model),
-        own if own.ends_with("xml") => Format::Xml,
-        own if own.ends_with("xmlzip") && !is_as_opened => Format::Xml,
-        own if own.is_empty() || own.ends_with("zip") => Format::as_read(model),
+        ending if ending.ends_with("xml") => Format::Xml,
+        ending if ending.ends_with("xmlzip") && !is_as_opened => Format::Xml,
+        ending if ending.is_empty() || ending.ends_with("zip") => Format::as_read(model),
         _ => Format::Part21,
     }
 }

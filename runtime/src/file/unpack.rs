@@ -51,8 +51,8 @@ fn gunzip(mut rest: &[u8], limit: u64) -> Result<(Vec<u8>, String)> {
     while rest.iter().any(|&byte| byte != 0) {
         let mut member = flate2::bufread::GzDecoder::new(&mut rest);
         inflate(&mut member, limit, &mut text)?;
-        let own = member.header().and_then(|header| header.filename()).unwrap_or_default();
-        name.get_or_insert_with(|| String::from_utf8_lossy(own).into_owned());
+        let stored_name = member.header().and_then(|header| header.filename()).unwrap_or_default();
+        name.get_or_insert_with(|| String::from_utf8_lossy(stored_name).into_owned());
     }
     Ok((text, name.unwrap_or_default()))
 }
@@ -103,7 +103,11 @@ fn choose(mut members: Vec<Member>) -> Result<Member> {
     let has_part21 = members.iter().any(|member| matches!(member.content, Content::Model));
     // A plain `.xml` beside a more telling name is as likely a manifest.
     let is_telling = |member: &Member| {
-        member.extension().to_string_lossy().strip_suffix("xml").is_some_and(|own| !own.is_empty())
+        member
+            .extension()
+            .to_string_lossy()
+            .strip_suffix("xml")
+            .is_some_and(|stem| !stem.is_empty())
     };
     let has_telling = members.iter().any(is_telling);
     let is_a_model = |member: &Member| match member.content {

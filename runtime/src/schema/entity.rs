@@ -120,6 +120,9 @@ impl EntityType {
 
     /// The attributes that its part of a complex instance holds.
     pub(crate) fn own_slots(&self) -> impl Iterator<Item = &'static Attribute> {
-        self.attributes.iter().copied().filter(|own| own.redeclares.is_none() && own.is_in_file())
+        self.attributes
+            .iter()
+            .copied()
+            .filter(|attribute| attribute.redeclares.is_none() && attribute.is_in_file())
     }
 }

@@ -172,7 +172,7 @@ impl Schema {
                 }
             }
             let is_inside = |named: &&&NamedType| {
-                found.lists(named) && !select.chain().any(|own| own == **named)
+                found.lists(named) && !select.chain().any(|above| above == **named)
             };
             found.has_renamed_select =
                 self.types.iter().filter(is_inside).any(|named| named.renames_a_select());
@@ -191,6 +191,6 @@ impl Schema {
     }
 
     pub(crate) fn owns(&self, entity: &EntityType) -> bool {
-        self.entities.get(usize::from(entity.index)).is_some_and(|own| *own == entity)
+        self.entities.get(usize::from(entity.index)).is_some_and(|listed| *listed == entity)
     }
 }

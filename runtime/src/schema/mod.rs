@@ -185,7 +185,7 @@ pub fn nearest_schema(name: &str, offered: &[&'static Schema]) -> Option<&'stati
     let letters = |text: &str| text.replace(|c: char| !c.is_alphanumeric(), "").to_uppercase();
     let name = letters(name);
     let shared =
-        |own: &&str| letters(own).chars().zip(name.chars()).take_while(|(a, b)| a == b).count();
+        |known: &&str| letters(known).chars().zip(name.chars()).take_while(|(a, b)| a == b).count();
     let likeness = |schema: &&Schema| schema.aliases.iter().chain([&schema.name]).map(shared).max();
     offered.iter().copied().rev().max_by_key(likeness).filter(|best| likeness(best) >= Some(3))
 }

@@ -8,7 +8,7 @@ use super::{
 pub fn outline(schema: &Schema) -> String {
     let mut lines = vec![format!("SCHEMA {};", schema.name)];
     lines.extend(schema.types.iter().flat_map(|named| named_type(named)));
-    lines.extend(schema.entities.iter().flat_map(|own| entity(own)));
+    lines.extend(schema.entities.iter().flat_map(|declared| entity(declared)));
     lines.extend(schema.global_rules.iter().flat_map(global_rule));
     lines.push("END_SCHEMA;".to_owned());
     lines.join("\n")
@@ -25,7 +25,7 @@ fn global_rule(rule: &GlobalRule) -> Vec<String> {
 }
 
 fn entity(entity: &EntityType) -> Vec<String> {
-    let is_expression = |own: &&Subtypes| !matches!(own, Subtypes::TotalOver(_));
+    let is_expression = |constraint: &&Subtypes| !matches!(constraint, Subtypes::TotalOver(_));
     let mut head = format!("ENTITY {entity:?}");
     if entity.is_abstract() {
         head += " ABSTRACT";
@@ -41,8 +41,8 @@ fn entity(entity: &EntityType) -> Vec<String> {
         entity
             .own_attributes()
             .iter()
-            .filter(move |own| is_wanted(&own.role))
-            .map(|own| attribute(own))
+            .filter(move |declared| is_wanted(&declared.role))
+            .map(|declared| attribute(declared))
     };
     let unique =
         entity.unique_rules.iter().map(|rule| labelled(rule.label, &names(rule.attributes)));
@@ -58,14 +58,16 @@ fn entity(entity: &EntityType) -> Vec<String> {
     .concat()
 }
 
-fn attribute(own: &Attribute) -> String {
-    let name = match own.redeclares {
-        None => own.name().to_owned(),
-        Some(first) if first.name() == own.name() => format!("SELF\\{}", first.qualified_name()),
-        Some(first) => format!("SELF\\{} RENAMED {own:?}", first.qualified_name()),
+fn attribute(declared: &Attribute) -> String {
+    let name = match declared.redeclares {
+        None => declared.name().to_owned(),
+        Some(first) if first.name() == declared.name() => {
+            format!("SELF\\{}", first.qualified_name())
+        }
+        Some(first) => format!("SELF\\{} RENAMED {declared:?}", first.qualified_name()),
     };
-    let ty = type_text(own.ty());
-    match own.role {
+    let ty = type_text(declared.ty());
+    match declared.role {
         Role::Required => format!("  {name} : {ty};"),
         Role::Optional => format!("  {name} : OPTIONAL {ty};"),
         Role::Derived => format!("  {name} : {ty} := ?;"),
@@ -117,15 +119,15 @@ fn type_text(ty: &Type) -> String {
             let members: Vec<String> = members.iter().map(Type::to_string).collect();
             format!("SELECT (\n  {})", members.join(",\n  "))
         }
-        Type::Aggregate(own) => {
-            let kind = own.kind.keyword();
-            let optional = if own.optional { "OPTIONAL " } else { "" };
-            let unique = if own.unique && kind != "SET" { "UNIQUE " } else { "" };
-            let element = type_text(&own.element);
+        Type::Aggregate(aggregate) => {
+            let kind = aggregate.kind.keyword();
+            let optional = if aggregate.optional { "OPTIONAL " } else { "" };
+            let unique = if aggregate.unique && kind != "SET" { "UNIQUE " } else { "" };
+            let element = type_text(&aggregate.element);
             format!(
                 "{kind} [{}:{}] OF {optional}{unique}{element}",
-                bound(own.low),
-                bound(own.high)
+                bound(aggregate.low),
+                bound(aggregate.high)
             )
         }
         _ => ty.to_string(),

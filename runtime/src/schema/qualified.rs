@@ -18,25 +18,25 @@ impl Schema {
         let schema = match known_as {
             KnownAs::InRoot | KnownAs::Each([]) => self.name,
             KnownAs::In(schema) => schema,
-            KnownAs::Each(names) => return names.iter().map(|&own| own.to_owned()).collect(),
+            KnownAs::Each(names) => return names.iter().map(|&known| known.to_owned()).collect(),
         };
         vec![format!("{schema}.{name}").to_ascii_uppercase()]
     }
 
     /// Whether `text` is another way to write one of those names, or one with an attribute after it.
     pub(crate) fn is_same_name(&self, name: &str, text: &str) -> bool {
-        let (Some((owner, own)), Some((prefix, rest))) =
+        let (Some((owner, bare_name)), Some((prefix, rest))) =
             (name.split_once('.'), text.split_once('.'))
         else {
             return name.eq_ignore_ascii_case(text);
         };
         // What the root takes in can be named under the root too.
         let is_in_root = || {
-            let item = own.split('.').next().unwrap_or(own);
+            let item = bare_name.split('.').next().unwrap_or(bare_name);
             prefix.eq_ignore_ascii_case(self.name)
                 && (self.entity(item).is_some() || self.named_type(item).is_some())
         };
-        own.eq_ignore_ascii_case(rest)
+        bare_name.eq_ignore_ascii_case(rest)
             && (prefix.eq_ignore_ascii_case(owner) || is_in_root() || self.passes_on(owner, prefix))
     }
 
@@ -46,8 +46,8 @@ impl Schema {
         let mut reached = vec![user.as_str()];
         let mut next = 0;
         while let Some(&schema) = reached.get(next) {
-            let first = self.uses.partition_point(|(own, _)| *own < schema);
-            for (_, used) in self.uses[first..].iter().take_while(|(own, _)| *own == schema) {
+            let first = self.uses.partition_point(|(user, _)| *user < schema);
+            for (_, used) in self.uses[first..].iter().take_while(|(user, _)| *user == schema) {
                 if !reached.contains(used) {
                     reached.push(used);
                 }
@@ -62,7 +62,8 @@ impl Schema {
             let names = self.qualified_names(entity.known_as, entity.name());
             names.iter().any(|name| self.is_same_name(name, text))
         };
-        let has_other_names = |own: &&EntityType| matches!(own.known_as, KnownAs::Each([_, ..]));
+        let has_other_names =
+            |entity: &&EntityType| matches!(entity.known_as, KnownAs::Each([_, ..]));
         let renamed = || self.entities.iter().copied().filter(has_other_names).find(is_named);
         self.entity(text.split_once('.')?.1).filter(is_named).or_else(renamed)
     }

@@ -81,9 +81,9 @@ impl Shape {
         let mut members = Vec::new();
         for entity in &entities {
             first_member[usize::from(entity.index)] = members.len() as u32;
-            let member = |&own: &&'static Attribute| Member {
-                declared: own,
-                effective: own,
+            let member = |&attribute: &&'static Attribute| Member {
+                declared: attribute,
+                effective: attribute,
                 slot: None,
                 derive: None,
             };
@@ -166,8 +166,9 @@ impl Shape {
             return self.entities.iter().flat_map(|entity| entity.own_slots()).map(Some).collect();
         };
         let of_part = |part: &Part| {
-            let own = schema.entity(&part.keyword).into_iter().flat_map(EntityType::own_slots);
-            own.map(Some).chain(std::iter::repeat(None)).take(part.values as usize)
+            let of_entity =
+                schema.entity(&part.keyword).into_iter().flat_map(EntityType::own_slots);
+            of_entity.map(Some).chain(std::iter::repeat(None)).take(part.values as usize)
         };
         parts.iter().flat_map(of_part).collect()
     }

@@ -161,13 +161,16 @@ impl super::Schema {
     /// Whether some entity has two subtypes that no ONEOF keeps apart.
     pub(crate) fn allows_complex_instances(&self) -> bool {
         self.entities.iter().any(|&supertype| {
-            let subtypes: Vec<_> =
-                self.entities.iter().filter(|own| own.supertypes().contains(&supertype)).collect();
+            let subtypes: Vec<_> = self
+                .entities
+                .iter()
+                .filter(|entity| entity.supertypes().contains(&supertype))
+                .collect();
             let keeps_apart = |constraint: &Subtypes| match constraint {
                 Subtypes::OneOf(operands) => subtypes.iter().all(|subtype| {
-                    operands
-                        .iter()
-                        .any(|own| matches!(own, Subtypes::Entity(own) if own == *subtype))
+                    operands.iter().any(
+                        |operand| matches!(operand, Subtypes::Entity(named) if named == *subtype),
+                    )
                 }),
                 _ => false,
             };
@@ -177,7 +180,7 @@ impl super::Schema {
 
     /// Whether a subtype redeclares it as derived.
     pub(crate) fn is_ever_derived(&self, attribute: &super::Attribute) -> bool {
-        let mut all = self.entities.iter().flat_map(|own| own.own_attributes());
-        all.any(|own| own.is_derived() && own.original() == attribute)
+        let mut all = self.entities.iter().flat_map(|entity| entity.own_attributes());
+        all.any(|declared| declared.is_derived() && declared.original() == attribute)
     }
 }

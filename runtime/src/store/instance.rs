@@ -63,8 +63,8 @@ impl<'m> Instance<'m> {
     #[inline]
     pub fn written(self, name: &str) -> Option<ValueRef<'m>> {
         let mut slots = self.shape().slots.iter();
-        let place =
-            slots.position(|own| own.as_ref().is_some_and(|own| own.effective.name() == name));
+        let place = slots
+            .position(|slot| slot.as_ref().is_some_and(|filled| filled.effective.name() == name));
         self.raw_values().get(place?)
     }
 
@@ -132,7 +132,7 @@ impl<'m> Instance<'m> {
     }
 
     /// Names this instance and its place in a finding.
-    pub(crate) fn own(self, finding: Finding) -> Finding {
+    pub(crate) fn attach_to(self, finding: Finding) -> Finding {
         let entity = Some(self.shape().name.clone());
         let offset = self.model.offset(self.row);
         Finding { instance: Some(self.number()), row: Some(self.row), entity, offset, ..finding }

@@ -98,7 +98,7 @@ impl Origin {
     }
 
     pub fn kept(&self, sort: KeptSort) -> impl Iterator<Item = &[u8]> {
-        let sections = self.kept_sections.iter().filter(move |(own, _)| *own == sort);
+        let sections = self.kept_sections.iter().filter(move |(kind, _)| *kind == sort);
         sections.map(|(_, range)| &self.text[range.clone()])
     }
 

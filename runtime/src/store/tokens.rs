@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 /// An id bears the token of the model that first had its row.
 pub(crate) struct Tokens {
-    own: u32,
+    current: u32,
     /// For each model that this one descends from, oldest first: where its rows end, and its token.
     inherited: Vec<(u32, u32)>,
 }
@@ -12,14 +12,14 @@ pub(crate) struct Tokens {
 impl Tokens {
     pub fn new() -> Self {
         static NEXT: AtomicU32 = AtomicU32::new(1);
-        Self { own: NEXT.fetch_add(1, Ordering::Relaxed), inherited: Vec::new() }
+        Self { current: NEXT.fetch_add(1, Ordering::Relaxed), inherited: Vec::new() }
     }
 
     /// For a clone of a model with this many rows.
     pub fn for_clone(&self, rows: u32) -> Self {
         let mut inherited = self.inherited.clone();
         if rows > inherited.last().map_or(0, |&(end, _)| end) {
-            inherited.push((rows, self.own));
+            inherited.push((rows, self.current));
         }
         Self { inherited, ..Self::new() }
     }
@@ -27,12 +27,12 @@ impl Tokens {
     #[inline]
     pub fn of_row(&self, row: u32) -> u32 {
         let owner = self.inherited.partition_point(|&(end, _)| end <= row);
-        self.inherited.get(owner).map_or(self.own, |&(_, token)| token)
+        self.inherited.get(owner).map_or(self.current, |&(_, token)| token)
     }
 
     /// What no other model has.
     pub fn identity(&self) -> u32 {
-        self.own
+        self.current
     }
 
     /// Only a file has dangling references, and the first model read it.

@@ -61,7 +61,7 @@ impl Selectable {
     pub fn unwrapped<'m>(&self, mut value: ValueRef<'m>) -> ValueRef<'m> {
         while self.has_renamed_select()
             && let ValueRef::Typed(typed) = value
-            && typed.named_type().is_some_and(|own| own.renames_a_select() && self.lists(own))
+            && typed.named_type().is_some_and(|named| named.renames_a_select() && self.lists(named))
         {
             value = typed.value();
         }

@@ -23,7 +23,7 @@ pub(crate) struct XmlSource {
 impl XmlSource {
     pub fn offset(&self, offset: usize) -> usize {
         offset.checked_sub(self.part21_length).unwrap_or_else(|| {
-            let after = self.places.partition_point(|(own, _)| *own <= offset);
+            let after = self.places.partition_point(|(start, _)| *start <= offset);
             self.places[after.saturating_sub(1)].1
         })
     }

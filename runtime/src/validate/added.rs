@@ -49,7 +49,7 @@ impl Findings {
     }
 
     fn add(&mut self, rule: &str, instance: Instance<'_>, finding: Finding) {
-        self.0.push(instance.own(Finding { rule: Some(rule.into()), ..finding }));
+        self.0.push(instance.attach_to(Finding { rule: Some(rule.into()), ..finding }));
     }
 }
 

@@ -54,7 +54,7 @@ impl<'m> Checker<'m> {
     pub fn report(&mut self, finding: Finding) {
         self.findings.push(
             self.instance
-                .own(Finding { attribute: self.attribute.map(Attribute::name), ..finding }),
+                .attach_to(Finding { attribute: self.attribute.map(Attribute::name), ..finding }),
         );
     }
 
@@ -90,7 +90,10 @@ impl<'m> Checker<'m> {
         }
 
         for (position, &cell) in record.values.iter().enumerate() {
-            if plan.glances.get(position).is_some_and(|own| own.passes(model, record.segment, cell))
+            if plan
+                .glances
+                .get(position)
+                .is_some_and(|glance| glance.passes(model, record.segment, cell))
             {
                 continue;
             }

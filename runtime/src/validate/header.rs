@@ -162,10 +162,10 @@ fn is_time_stamp(text: &str) -> bool {
 
 fn check_changed_schema(model: &AnyModel) -> Option<Finding> {
     let identifiers = &model.header.schema_identifiers;
-    let own = model.schema.name();
-    let is_own = |identifier: &String| schema_name(identifier).eq_ignore_ascii_case(own);
+    let declared = model.schema.name();
+    let is_own = |identifier: &String| schema_name(identifier).eq_ignore_ascii_case(declared);
     let is_changed = *identifiers != model.origin.header.schema_identifiers;
     (is_changed && !identifiers.iter().any(is_own)).then(|| {
-        warning("schema-name", format!("FILE_SCHEMA was changed, and does not name {own}"))
+        warning("schema-name", format!("FILE_SCHEMA was changed, and does not name {declared}"))
     })
 }

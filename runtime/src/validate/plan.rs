@@ -128,8 +128,11 @@ impl<'v> Plan<'v> {
         body: impl FnOnce(&str) -> Option<&'static Body>,
     ) -> Option<Rule<'v>> {
         let name = format!("{owner}.{label}");
-        let hand_written =
-            self.validator.hand_written.iter().rfind(|(own, _)| own.eq_ignore_ascii_case(&name));
+        let hand_written = self
+            .validator
+            .hand_written
+            .iter()
+            .rfind(|(replaced, _)| replaced.eq_ignore_ascii_case(&name));
         let how = match (hand_written, body(&name)) {
             _ if self.is_skipped(&name) => return None,
             (Some((_, rule)), _) => How::HandWritten(rule),
@@ -181,7 +184,7 @@ impl<'v> Plan<'v> {
         let inverses = shape
             .attributes()
             .map(|member| member.effective)
-            .filter(|own| own.inverse_of().is_some());
+            .filter(|attribute| attribute.inverse_of().is_some());
         let has_glances = self.model.schema.has_glances;
         let slots = shape.slots.iter().filter(|_| has_glances);
         ShapePlan {
@@ -230,9 +233,9 @@ impl<'v> Plan<'v> {
         for entity in &shape.entities {
             let name = entity.name();
             let wanted = entity.own_slots().count();
-            let own: Vec<_> =
+            let given: Vec<_> =
                 parts.iter().filter(|part| part.keyword.eq_ignore_ascii_case(name)).collect();
-            faults.extend(match own[..] {
+            faults.extend(match given[..] {
                 [] => Some((
                     "illegal-combination",
                     format!("the part {name} is missing, though a subtype of it is there"),

@@ -50,7 +50,7 @@ impl Glance {
 
 impl Form {
     fn of(ty: &Type) -> Self {
-        let has_rules = |named: &NamedType| named.chain().any(|own| !own.rules.is_empty());
+        let has_rules = |named: &NamedType| named.chain().any(|above| !above.rules.is_empty());
         let form = match (ty, ty.base()) {
             (Type::Named(named), _) if has_rules(named) => None,
             (_, Type::Real | Type::Number) => Some(Self::Real),

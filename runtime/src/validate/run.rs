@@ -39,7 +39,7 @@ impl Validator {
             findings.retain(|finding| finding.severity == Severity::Error);
         }
         let subjects = |added: &Added| {
-            added.entity.into_iter().flat_map(|own| model.population(own)).collect()
+            added.entity.into_iter().flat_map(|entity| model.population(entity)).collect()
         };
         let subjects: Vec<Vec<Instance<'_>>> = self.added.iter().map(subjects).collect();
         for (added, subjects) in self.added.iter().zip(&subjects) {
@@ -136,9 +136,9 @@ fn diagnostics(model: &AnyModel) -> Vec<Finding> {
         |finding: &&Finding| finding.count > 1 || !finding.offset.is_some_and(is_replaced);
     let mut findings: Vec<Finding> =
         model.diagnostics().iter().filter(is_current).cloned().collect();
-    for (&row, own) in &model.edited_diagnostics {
+    for (&row, of_row) in &model.edited_diagnostics {
         findings.extend(
-            own.iter().map(|finding| Finding { offset: model.offset(row), ..finding.clone() }),
+            of_row.iter().map(|finding| Finding { offset: model.offset(row), ..finding.clone() }),
         );
     }
     findings

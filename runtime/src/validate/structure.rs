@@ -51,7 +51,10 @@ impl<'m> Checker<'m> {
             (V::Integer(_), Type::Integer)
             | (V::Integer(_) | V::Real(_), Type::Real | Type::Number) => {}
             (V::Real(_), Type::Integer)
-                if self.attribute.and_then(|own| value.as_integer_of(own)).is_some() => {}
+                if self
+                    .attribute
+                    .and_then(|attribute| value.as_integer_of(attribute))
+                    .is_some() => {}
             (V::Real(real), Type::Integer) if real.fract() == 0.0 && self.is_derived() => {}
             (V::Enumeration("T" | "F"), Type::Boolean | Type::Logical)
             | (V::Enumeration("U"), Type::Logical) => {}
@@ -111,9 +114,9 @@ impl<'m> Checker<'m> {
     ) {
         if let (ValueRef::Typed(typed), true) = (value, is_narrowed && !named.is_select()) {
             // The first declaration's SELECT may list a type that this one is defined over.
-            let is_kin = |own: &NamedType| {
-                own.chain().any(|parent| parent == named)
-                    || named.chain().any(|parent| parent == own)
+            let is_kin = |kin: &NamedType| {
+                kin.chain().any(|parent| parent == named)
+                    || named.chain().any(|parent| parent == kin)
             };
             if !typed.named_type().is_some_and(is_kin) {
                 return self.wrong_type(value, declared);
@@ -145,9 +148,9 @@ impl<'m> Checker<'m> {
         let choices = self.instance.model.schema.selectable(select);
         match value {
             ValueRef::Instance(target) => choices.admits_shape(target.shape()),
-            ValueRef::Typed(typed) => {
-                typed.named_type().is_some_and(|own| !own.is_select() && choices.admits_type(own))
-            }
+            ValueRef::Typed(typed) => typed.named_type().is_some_and(|value_type| {
+                !value_type.is_select() && choices.admits_type(value_type)
+            }),
             _ => false,
         }
     }
@@ -161,10 +164,10 @@ impl<'m> Checker<'m> {
         };
         let before = self.findings.len();
         if let ValueRef::Typed(typed) = value
-            && let Some(own) = typed.named_type()
+            && let Some(value_type) = typed.named_type()
         {
-            self.check_listed(own, select, declared);
-            self.check_named(typed.value(), own, &Type::Named(own), false);
+            self.check_listed(value_type, select, declared);
+            self.check_named(typed.value(), value_type, &Type::Named(value_type), false);
         }
         if self.plan.has_nested_rules(select) && self.findings.len() == before {
             self.check_nested_selects(value, select, &mut vec![select]);
@@ -173,13 +176,22 @@ impl<'m> Checker<'m> {
 
     /// A value names a type that the SELECT lists, and not one that is defined over that.
     #[inline]
-    fn check_listed(&mut self, own: &'static NamedType, select: &NamedType, declared: &Type) {
+    fn check_listed(
+        &mut self,
+        value_type: &'static NamedType,
+        select: &NamedType,
+        declared: &Type,
+    ) {
         let choices = self.instance.model.schema.selectable(select);
-        let Some(listed) = choices.type_choice(own).filter(|listed| *listed != own) else { return };
+        let Some(listed) = choices.type_choice(value_type).filter(|listed| *listed != value_type)
+        else {
+            return;
+        };
         if !self.is_overruled && !self.is_derived() {
             let keyword = listed.name().to_ascii_uppercase();
-            let message =
-                format!("{declared} does not list {own:?}, only {listed:?}: write {keyword}(...)");
+            let message = format!(
+                "{declared} does not list {value_type:?}, only {listed:?}: write {keyword}(...)"
+            );
             self.fault("wrong-type", message);
         }
     }
@@ -197,9 +209,9 @@ impl<'m> Checker<'m> {
         for member in *members {
             let is_direct = match (member, value) {
                 (Type::Entity(entity), ValueRef::Instance(target)) => target.shape().is_a(entity),
-                (Type::Named(named), ValueRef::Typed(typed)) => {
-                    typed.named_type().is_some_and(|own| own.chain().any(|parent| parent == *named))
-                }
+                (Type::Named(named), ValueRef::Typed(typed)) => typed
+                    .named_type()
+                    .is_some_and(|value_type| value_type.chain().any(|parent| parent == *named)),
                 _ => false,
             };
             if is_direct {

@@ -27,7 +27,7 @@ pub(super) fn check(
             Err(_) if !is_wanted(instance.row) => {}
             Err(failure) => {
                 let finding = rule::not_evaluated(Some(clause.name.clone()), failure.reason);
-                findings.push(instance.own(finding));
+                findings.push(instance.attach_to(finding));
             }
         }
     }
@@ -59,7 +59,11 @@ struct Keys<'m> {
 impl Keys<'_> {
     fn of(&self, row: u32) -> Vec<Val> {
         let instance = Val::new(Data::Instance(row));
-        self.clause.attributes.iter().map(|own| self.context.attr(instance, own)).collect()
+        self.clause
+            .attributes
+            .iter()
+            .map(|attribute| self.context.attr(instance, attribute))
+            .collect()
     }
 
     /// `None` for a key with `?` in it, which equals no other.
@@ -73,8 +77,9 @@ impl Keys<'_> {
 
     fn are_same(&self, a: u32, b: u32) -> bool {
         // As in a SET, two choices of a SELECT differ even where their values are equal.
-        let is_same = |((a, b), own): ((Val, Val), &&Attribute)| {
-            let is_one_choice = own.ty().select().is_none() || a.type_index() == b.type_index();
+        let is_same = |((a, b), attribute): ((Val, Val), &&Attribute)| {
+            let is_one_choice =
+                attribute.ty().select().is_none() || a.type_index() == b.type_index();
             is_one_choice && self.context.identical(a, b) == Logical::True
         };
         let compare =
@@ -85,8 +90,8 @@ impl Keys<'_> {
     fn repeat(&self, first: u32, row: u32) -> Finding {
         let describe = || {
             let pairs = self.clause.attributes.iter().zip(self.of(row));
-            let pair = |(own, value): (&&Attribute, Val)| {
-                format!("{} = {}", own.name(), self.context.describe(value))
+            let pair = |(attribute, value): (&&Attribute, Val)| {
+                format!("{} = {}", attribute.name(), self.context.describe(value))
             };
             pairs.map(pair).collect::<Vec<_>>().join("; ")
         };
@@ -95,6 +100,10 @@ impl Keys<'_> {
         let message = format!("{:?} also has {values}", model.at(first));
         let finding = Finding::error(FindingKind::Unique, "not-unique", message);
         let related = [model.at(first).identity()].into();
-        model.at(row).own(Finding { rule: Some(self.clause.name.clone()), related, ..finding })
+        model.at(row).attach_to(Finding {
+            rule: Some(self.clause.name.clone()),
+            related,
+            ..finding
+        })
     }
 }

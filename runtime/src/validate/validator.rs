@@ -40,7 +40,7 @@ impl Validator {
     }
 
     fn rule_names(&self) -> impl Iterator<Item = String> {
-        let added = self.added.iter().flat_map(|own| &own.rules).map(|own| (*own).to_owned());
+        let added = self.added.iter().flat_map(|check| &check.rules).map(|rule| (*rule).to_owned());
         added.chain(self.schema.rule_names())
     }
 
@@ -111,7 +111,7 @@ impl Validator {
         name: &str,
         rule: impl Fn(Subject<'_>) -> Result<Logical> + Send + Sync + 'static,
     ) -> Result<Self> {
-        if !self.schema.rules_with_bodies().any(|(own, _)| own.eq_ignore_ascii_case(name)) {
+        if !self.schema.rules_with_bodies().any(|(known, _)| known.eq_ignore_ascii_case(name)) {
             return Err(self.unknown(name));
         }
         self.hand_written.push((name.to_owned(), Arc::new(rule)));

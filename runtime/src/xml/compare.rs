@@ -14,7 +14,7 @@ pub(crate) fn differences(model: &AnyModel, read_back: &AnyModel) -> (Vec<Findin
     let mut lost = SpeltOut::default();
     for instance in model.instances() {
         let loss = |attribute, message| {
-            instance.own(Finding {
+            instance.attach_to(Finding {
                 attribute,
                 ..Finding::error(FindingKind::Structure, "loss", message)
             })
@@ -29,17 +29,18 @@ pub(crate) fn differences(model: &AnyModel, read_back: &AnyModel) -> (Vec<Findin
         let slots = &instance.shape().slots;
         for (place, value) in instance.raw_values().iter().enumerate() {
             let attribute = slots.get(place).and_then(Option::as_ref).map(|slot| slot.original);
-            let read = attribute.and_then(|own| other.stored(own)).unwrap_or(ValueRef::Unset);
+            let read =
+                attribute.and_then(|declared| other.stored(declared)).unwrap_or(ValueRef::Unset);
             // A set that comes back through an inverse has the order of its members in the file.
             let is_a_set = attribute
-                .and_then(|own| own.ty().aggregate())
-                .is_some_and(|own| own.kind == AggregateKind::Set);
+                .and_then(|declared| declared.ty().aggregate())
+                .is_some_and(|declared| declared.kind == AggregateKind::Set);
             let is_held = is_same(value, read) || is_a_set && has_same_members(value, read);
             if !is_held {
                 let [value, read] = where_they_part(value, read);
                 let message = format!("XML cannot hold {value}, which would be read as {read}");
                 lost.extend(attribute.map(|attribute| (instance.row, attribute)));
-                losses.push(loss(attribute.map(|own| own.name()), message));
+                losses.push(loss(attribute.map(|declared| declared.name()), message));
             }
         }
     }
@@ -80,7 +81,7 @@ fn twin<'m>(instance: Instance<'_>, read_back: &'m AnyModel) -> Option<Instance<
         .find(instance.number())
         .filter(|_| is_first && !instance.shape().has_unknown_entity)?;
     let is_alike = instance.entities().len() == other.entities().len()
-        && instance.entities().iter().all(|own| other.shape().is_a(own));
+        && instance.entities().iter().all(|entity| other.shape().is_a(entity));
     is_alike.then_some(other)
 }
 
@@ -113,10 +114,10 @@ fn has_same_members(one: ValueRef<'_>, other: ValueRef<'_>) -> bool {
         let mut numbers: Vec<u64> = set
             .as_list()?
             .iter()
-            .map(|own| Some(own.as_instance()?.number()))
+            .map(|member| Some(member.as_instance()?.number()))
             .collect::<Option<_>>()?;
         numbers.sort_unstable();
         Some(numbers)
     };
-    members(one).is_some_and(|own| Some(own) == members(other))
+    members(one).is_some_and(|numbers| Some(numbers) == members(other))
 }

@@ -97,7 +97,9 @@ impl Configuration {
         let name = |attribute| {
             let written = local(tag.get(attribute).unwrap_or_default());
             let is_a_name = written.starts_with(char::is_alphabetic)
-                && written.chars().all(|own| own.is_ascii_alphanumeric() || "_-.".contains(own))
+                && written.chars().all(|character| {
+                    character.is_ascii_alphanumeric() || "_-.".contains(character)
+                })
                 && !["xs", "xsi", "xml", "xmlns", "uos"].contains(&written)
                 && schema.entity(written).is_none()
                 && schema.named_type(written).is_none();
@@ -130,17 +132,19 @@ impl Configuration {
                 ) => {}
             "option"
                 if tag.get("inheritance") != Some("false")
-                    && tag.get("naming-convention").is_none_or(|own| own == "preserve-case") => {}
+                    && tag
+                        .get("naming-convention")
+                        .is_none_or(|convention| convention == "preserve-case") => {}
             "entity" if tag.attributes.len() == 1 => {
                 schema.entity(select).ok_or_else(|| lacks(select))?;
             }
             "attribute" | "inverse" => {
                 let Some(entity) = schema.entity(outer) else { return Ok(()) };
-                let own = entity
+                let found = entity
                     .own_attributes()
                     .iter()
-                    .find(|own| own.name().eq_ignore_ascii_case(select));
-                self.choose(tag, own.ok_or_else(|| lacks(&format!("{outer}.{select}")))?)?;
+                    .find(|declared| declared.name().eq_ignore_ascii_case(select));
+                self.choose(tag, found.ok_or_else(|| lacks(&format!("{outer}.{select}")))?)?;
             }
             other => return Err(format!("this <{}> is not followed", excerpt(other))),
         }

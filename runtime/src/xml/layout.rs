@@ -68,10 +68,11 @@ impl Field {
 impl Layout {
     pub fn new(schema: &'static Schema, configuration: &str) -> Result<Self> {
         let mut stand_ins = HashSet::default();
-        for entity in schema.entities().iter().filter(|own| own.supertypes().len() > 1) {
+        for entity in schema.entities().iter().filter(|entity| entity.supertypes().len() > 1) {
             let lineage = &schema.simple_shape(entity).entities;
-            stand_ins
-                .extend(lineage.iter().filter(|own| !extends(entity, own)).map(|own| own.index));
+            stand_ins.extend(
+                lineage.iter().filter(|above| !extends(entity, above)).map(|above| above.index),
+            );
         }
         let fields = schema.entities().iter().map(|_| OnceCell::new()).collect();
         Ok(Self {
@@ -124,11 +125,11 @@ impl Layout {
         self.fields[usize::from(entity.index)].get_or_init(|| {
             let mut fields = self.inherited(entity).into_owned();
             let shape = self.schema.simple_shape(entity);
-            let is_added = |own: &Attribute| {
+            let is_added = |attribute: &Attribute| {
                 entity
                     .supertypes()
                     .first()
-                    .is_none_or(|first| !self.schema.simple_shape(first).is_a(own.entity()))
+                    .is_none_or(|first| !self.schema.simple_shape(first).is_a(attribute.entity()))
             };
             let slots = shape.slots.iter().flatten().filter(|slot| !slot.effective.is_derived());
             let explicit = slots.map(|slot| (slot.original, false));
@@ -137,8 +138,10 @@ impl Layout {
                 .inverses
                 .iter()
                 .copied()
-                .filter(|(own, _)| shape.is_a(own.entity()));
-            for (attribute, repeats) in explicit.chain(inverses).filter(|(own, _)| is_added(own)) {
+                .filter(|(inverse, _)| shape.is_a(inverse.entity()));
+            for (attribute, repeats) in
+                explicit.chain(inverses).filter(|(attribute, _)| is_added(attribute))
+            {
                 let Some(form) = self.form(attribute) else { continue };
                 fields.push(Field::new(shape, attribute, form, repeats));
             }
@@ -151,13 +154,13 @@ impl Layout {
         let all = entity.supertypes().first().map_or(&[][..], |first| self.fields(first));
         let shape = self.schema.simple_shape(entity);
         let is_derived = |field: &Field| {
-            shape.member(field.attribute).is_some_and(|own| own.effective.is_derived())
+            shape.member(field.attribute).is_some_and(|member| member.effective.is_derived())
         };
         if !all.iter().any(is_derived) {
             return all.into();
         }
         all.iter()
-            .filter(|own| !is_derived(own) && own.attribute.inverse_of().is_none())
+            .filter(|field| !is_derived(field) && field.attribute.inverse_of().is_none())
             .cloned()
             .collect()
     }
@@ -196,7 +199,8 @@ impl Layout {
         shape: &Shape,
         declared: &'static EntityType,
     ) -> &'static EntityType {
-        let fits = |own: &&&EntityType| extends(own, declared) && !self.is_abstract(own);
+        let fits =
+            |candidate: &&&EntityType| extends(candidate, declared) && !self.is_abstract(candidate);
         shape
             .entities
             .iter()
@@ -215,18 +219,18 @@ pub(super) fn member_named(shape: &Shape, name: &str) -> Option<&'static Attribu
         let slot = member.slot.and_then(|slot| shape.slots[slot as usize].as_ref());
         slot.map_or(member.effective, |slot| slot.original)
     });
-    named.min_by_key(|own| {
+    named.min_by_key(|attribute| {
         (
-            owner.is_some_and(|owner| !own.entity().name().eq_ignore_ascii_case(owner)),
-            !own.is_in_file(),
+            owner.is_some_and(|owner| !attribute.entity().name().eq_ignore_ascii_case(owner)),
+            !attribute.is_in_file(),
         )
     })
 }
 
 /// Whether its type in the XSD is derived from the other's.
 pub(super) fn extends(entity: &EntityType, other: &EntityType) -> bool {
-    std::iter::successors(Some(entity), |own| own.supertypes().first().copied())
-        .any(|own| own == other)
+    std::iter::successors(Some(entity), |below| below.supertypes().first().copied())
+        .any(|above| above == other)
 }
 
 /// The aggregates that have no name, and what is in them.
@@ -241,7 +245,7 @@ pub(super) fn dimensions(mut ty: &Type) -> (Vec<&'static Aggregate>, &Type) {
 
 /// All its aggregates, with names or not.
 pub(super) fn all_dimensions(ty: &Type) -> Vec<&'static Aggregate> {
-    std::iter::successors(ty.aggregate(), |own| own.element.aggregate())
+    std::iter::successors(ty.aggregate(), |outer| outer.element.aggregate())
         .take(MAX_DIMENSIONS)
         .collect()
 }
@@ -288,12 +292,12 @@ pub(super) fn is_listable(ty: &Type) -> bool {
     let (dimensions, item) = dimensions(ty.base());
     !dimensions.is_empty()
         && is_word(item)
-        && dimensions.iter().all(|own| !own.optional)
-        && dimensions[1..].iter().all(|own| fixed_size(own).is_some())
+        && dimensions.iter().all(|dimension| !dimension.optional)
+        && dimensions[1..].iter().all(|dimension| fixed_size(dimension).is_some())
 }
 
 fn has_rows(dimensions: &[&Aggregate], item: &Type) -> bool {
-    dimensions.len() == 2 && is_word(item) && dimensions.iter().all(|own| !own.optional)
+    dimensions.len() == 2 && is_word(item) && dimensions.iter().all(|dimension| !dimension.optional)
 }
 
 /// The name of an entity or a TYPE, unless the format has taken it.

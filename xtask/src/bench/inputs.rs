@@ -107,7 +107,7 @@ pub fn relationship(bench: &Bench, members: usize) -> Result<PathBuf> {
 pub fn contexts(bench: &Bench, count: usize) -> Result<PathBuf> {
     model(bench, &format!("contexts-{count}.stp"), |out| {
         for place in 0..count {
-            let [context, point, holder] = [1, 2, 3].map(|own| 3 * place + own);
+            let [context, point, holder] = [1, 2, 3].map(|step| 3 * place + step);
             writeln!(out, "#{context}=GEOMETRIC_REPRESENTATION_CONTEXT('','',2);")?;
             writeln!(out, "#{point}=CARTESIAN_POINT('',({place}.,1.));")?;
             writeln!(out, "#{holder}=REPRESENTATION('',(#{point}),#{context});")?;

@@ -92,17 +92,17 @@ impl Bench {
     ) -> Result<Vec<Measured>> {
         let mut samples: Vec<Vec<Measured>> = commands.iter().map(|_| Vec::new()).collect();
         for _ in 0..self.runs {
-            for (turn, (command, own)) in commands.iter_mut().zip(&mut samples).enumerate() {
+            for (turn, (command, runs)) in commands.iter_mut().zip(&mut samples).enumerate() {
                 prepare(turn)?;
                 let words: Vec<_> = command.get_args().filter_map(OsStr::to_str).collect();
                 let finds_errors = matches!(words[..], ["validate", ..] | ["library", "check", ..]);
-                own.push(measure(command.stderr(Stdio::null()), i32::from(finds_errors))?);
+                runs.push(measure(command.stderr(Stdio::null()), i32::from(finds_errors))?);
             }
         }
-        let median = |mut own: Vec<Measured>| {
-            own.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-            let megabytes = own.iter().map(|sample| sample.megabytes).fold(0.0, f64::max);
-            Measured { megabytes, ..own.swap_remove(own.len() / 2) }
+        let median = |mut runs: Vec<Measured>| {
+            runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+            let megabytes = runs.iter().map(|sample| sample.megabytes).fold(0.0, f64::max);
+            Measured { megabytes, ..runs.swap_remove(runs.len() / 2) }
         };
         Ok(samples.into_iter().map(median).collect())
     }

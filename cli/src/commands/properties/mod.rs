@@ -74,8 +74,8 @@ fn in_order<'m, T: Send>(
     std::thread::scope(|scope| {
         let start = |first: usize| {
             let (sender, results) = sync_channel(JOBS_AHEAD);
-            let mut own = jobs.clone().skip(first).step_by(threads);
-            scope.spawn(move || own.all(|job| sender.send(work(job)).is_ok()));
+            let mut share = jobs.clone().skip(first).step_by(threads);
+            scope.spawn(move || share.all(|job| sender.send(work(job)).is_ok()));
             results
         };
         let queues: Vec<_> = (0..threads.min(jobs.len())).map(start).collect();
@@ -89,7 +89,8 @@ fn chosen<'m>(model: &'m AnyModel, entities: &[String]) -> Result<Vec<Instance<'
     }
     let mut objects = Vec::new();
     for (place, entity) in entities.iter().enumerate() {
-        let is_new = |object: &Instance<'_>| !entities[..place].iter().any(|own| object.is_a(own));
+        let is_new =
+            |object: &Instance<'_>| !entities[..place].iter().any(|earlier| object.is_a(earlier));
         objects.extend(model.instances_of(entity)?.filter(is_new));
     }
     objects.sort_by_key(|object| object.number());

@@ -61,13 +61,13 @@ impl Rows {
             storey: text(storey_of(instance)?, "Name"),
             r#type: text(type_of(instance)?, "Name"),
         };
-        let rows = values.iter().map(|own| Rest {
-            set: own.set,
-            property: &own.name,
-            value: Whole(&own.value),
-            measure: own.measure,
-            unit: own.unit.map(|unit| unit.to_string()),
-            inherited: own.is_inherited,
+        let rows = values.iter().map(|property| Rest {
+            set: property.set,
+            property: &property.name,
+            value: Whole(&property.value),
+            measure: property.measure,
+            unit: property.unit.map(|unit| unit.to_string()),
+            inherited: property.is_inherited,
         });
         match self.format {
             TableFormat::Csv => self.add_csv(&object, rows),
@@ -112,7 +112,7 @@ impl Rows {
                 cell(Some(if row.inherited { "true" } else { "false" })),
             ];
             writer
-                .write_record(beginning.iter().chain(&rest).map(|own| own.as_bytes()))
+                .write_record(beginning.iter().chain(&rest).map(|cell| cell.as_bytes()))
                 .expect(IN_MEMORY);
         }
     }
@@ -166,8 +166,10 @@ impl Serialize for Whole<'_> {
             PropertyValue::Table { defining, defining_unit, defined } => {
                 let mut table = serializer.serialize_map(None)?;
                 table.serialize_entry("defining", &list(defining))?;
-                table
-                    .serialize_entry("defining_unit", &defining_unit.map(|own| own.to_string()))?;
+                table.serialize_entry(
+                    "defining_unit",
+                    &defining_unit.map(|unit| unit.to_string()),
+                )?;
                 table.serialize_entry("defined", &list(defined))?;
                 table.end()
             }

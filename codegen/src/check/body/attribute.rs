@@ -61,7 +61,8 @@ impl Resolver<'_, '_> {
         let (message, help) = match *schema.base(&owner.ty) {
             Type::Entity(entity) => self.checker.no_attribute(entity, &name.text),
             _ if candidates.is_empty() => {
-                let names = schema.attributes.iter().map(|own| own.declared.name.as_str());
+                let names =
+                    schema.attributes.iter().map(|attribute| attribute.declared.name.as_str());
                 (
                     format!("no entity has an attribute `{}`", name.text),
                     self.checker.suggest(&name.text, names),
@@ -94,7 +95,7 @@ impl Resolver<'_, '_> {
             return Some(item);
         }
         let is_attribute = matches!(self.this, Some(Type::Entity(entity)) if self.schema().find_attribute(entity, &qualifier.text).is_some());
-        if is_attribute || self.names.iter().any(|(own, _)| *own == qualifier.key()) {
+        if is_attribute || self.names.iter().any(|(known, _)| *known == qualifier.key()) {
             return None;
         }
         let help = self.checker.suggest(&name.text, items.iter().map(|item| item.name.as_str()));

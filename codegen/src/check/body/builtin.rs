@@ -81,7 +81,7 @@ pub fn names<'a>() -> impl Iterator<Item = &'a str> {
 
 impl Resolver<'_, '_> {
     pub(super) fn builtin(&mut self, name: &ast::Name, written: &[ast::Expression]) -> Expression {
-        let found = BUILTINS.iter().find(|(own, ..)| own.eq_ignore_ascii_case(&name.text));
+        let found = BUILTINS.iter().find(|(known, ..)| known.eq_ignore_ascii_case(&name.text));
         let Some(&(keyword, method, sorts, result)) = found else {
             for argument in written {
                 self.expression(argument);
@@ -101,7 +101,7 @@ impl Resolver<'_, '_> {
                 self.count_of_types(&mut arguments[0]).map(|count| count.typed(Type::Integer))
             }
             "value_in" => {
-                let [whole, part] = [0, 1].map(|own| (&arguments[own], written[own].span));
+                let [whole, part] = [0, 1].map(|place| (&arguments[place], written[place].span));
                 self.check_pair(BinaryOperator::In, part, whole)
             }
             "nvl" => {

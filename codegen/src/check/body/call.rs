@@ -31,7 +31,7 @@ impl Resolver<'_, '_> {
     ) -> Expression {
         let schema = self.schema();
         let mut slots: Vec<AttributeId> =
-            schema.members(entity).iter().map(|own| own.original).collect();
+            schema.members(entity).iter().map(|member| member.original).collect();
         slots.retain(|&slot| schema.is_in_file(slot));
         if slots.len() != written.len() {
             slots.retain(|&slot| schema[slot].entity == entity);
@@ -54,18 +54,19 @@ impl Resolver<'_, '_> {
         let mut labels = Labels::default();
         for (place, (parameter, argument)) in parameters.iter().zip(&arguments).enumerate() {
             let Some((label, ty)) = self.labelled(&parameter.ty, &argument.ty) else { continue };
-            let earlier = labels.bound.iter().find(|(own, _, other)| {
-                *own == label.key()
+            let earlier = labels.bound.iter().find(|(bound_label, _, other)| {
+                *bound_label == label.key()
                     && !self.checker.overlaps(other, &ty)
                     && !self.are_entities(other, &ty)
             });
             if let Some((_, first, other)) = earlier {
-                let [a, b] = [other, &ty].map(|own| self.type_words(own));
+                let [a, b] = [other, &ty].map(|given| self.type_words(given));
                 let message = format!(
                     "`{}` takes one type as `{}`, and is given {a} and {b}",
                     name.text, label.text
                 );
-                let operands = [*first, place].map(|own| (&arguments[own], written[own].span));
+                let operands =
+                    [*first, place].map(|position| (&arguments[position], written[position].span));
                 return self.mismatch(message, &operands, None);
             }
             labels.bound.push((label.key(), place, ty));
@@ -77,7 +78,7 @@ impl Resolver<'_, '_> {
     }
 
     fn are_entities(&self, a: &Type, b: &Type) -> bool {
-        [a, b].iter().all(|own| self.checker.overlaps(own, &Type::GenericEntity))
+        [a, b].iter().all(|ty| self.checker.overlaps(ty, &Type::GenericEntity))
     }
 
     pub(super) fn parameters(&self, id: AlgorithmId) -> Vec<(Type, Need<'static>)> {
@@ -85,7 +86,7 @@ impl Resolver<'_, '_> {
         schema[id]
             .parameters
             .iter()
-            .map(|&own| (schema[own].ty.clone(), Need::Variable(own)))
+            .map(|&parameter| (schema[parameter].ty.clone(), Need::Variable(parameter)))
             .collect()
     }
 
@@ -113,8 +114,8 @@ impl Resolver<'_, '_> {
     ) -> Option<(&'w ast::Name, Type)> {
         match parameter {
             ast::Type::Generic { label, .. } => Some((label.as_ref()?, argument.clone())),
-            ast::Type::Aggregate(own) => {
-                self.labelled(&own.element, &self.schema().element(argument))
+            ast::Type::Aggregate(aggregate) => {
+                self.labelled(&aggregate.element, &self.schema().element(argument))
             }
             _ => None,
         }
@@ -123,15 +124,16 @@ impl Resolver<'_, '_> {
     fn instantiated(&self, written: &ast::Type, declared: Type, labels: &Labels) -> Type {
         match (written, &declared) {
             (ast::Type::Generic { label: Some(label), .. }, _) => {
-                let given = labels.bound.iter().filter(|(own, ..)| *own == label.key());
+                let given =
+                    labels.bound.iter().filter(|(bound_label, ..)| *bound_label == label.key());
                 self.checker.common_to(given.map(|(.., ty)| ty))
             }
-            (ast::Type::Aggregate(written), Type::Aggregate(own))
-                if matches!(own.element.innermost(), Type::Generic) =>
+            (ast::Type::Aggregate(written), Type::Aggregate(outline))
+                if matches!(outline.element.innermost(), Type::Generic) =>
             {
                 Type::aggregate(
-                    own.kind,
-                    self.instantiated(&written.element, own.element.clone(), labels),
+                    outline.kind,
+                    self.instantiated(&written.element, outline.element.clone(), labels),
                 )
             }
             _ => declared,
@@ -150,8 +152,8 @@ impl Resolver<'_, '_> {
             let labels = signature(declaration)
                 .0
                 .iter()
-                .filter_map(|own| self.labelled(&own.ty, &Type::Generic));
-            labels.into_iter().any(|(own, _)| own.key() == label.key())
+                .filter_map(|parameter| self.labelled(&parameter.ty, &Type::Generic));
+            labels.into_iter().any(|(bound_label, _)| bound_label.key() == label.key())
         });
         if !is_declared {
             let message = format!("no parameter has the type label `{}`", label.text);

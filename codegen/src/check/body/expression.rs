@@ -157,7 +157,9 @@ impl Resolver<'_, '_> {
         let condition = self.condition(condition);
         self.names.pop();
         let ty = match self.schema().base(&source.ty) {
-            Type::Aggregate(own) => Type::aggregate(own.kind, own.element.clone()),
+            Type::Aggregate(aggregate) => {
+                Type::aggregate(aggregate.kind, aggregate.element.clone())
+            }
             _ => any_aggregate(),
         };
         Operation::Query(variable).of([source, condition]).typed(ty)
@@ -172,10 +174,13 @@ impl Resolver<'_, '_> {
             Some(_) => expected.clone(),
             None => self.schema().element(expected),
         };
-        let values: Vec<Expression> =
-            elements.iter().map(|(own, _)| self.expecting(own, &expected)).collect();
-        let element =
-            self.checker.common_to(values.iter().filter(|own| !own.is_unset()).map(|own| &own.ty));
+        let values: Vec<Expression> = elements
+            .iter()
+            .map(|(written_element, _)| self.expecting(written_element, &expected))
+            .collect();
+        let element = self
+            .checker
+            .common_to(values.iter().filter(|value| !value.is_unset()).map(|value| &value.ty));
         let ty = Type::aggregate(AggregateKind::Any, element);
         if elements.iter().all(|(_, count)| count.is_none()) {
             return Operation::Aggregate.of(values).typed(ty);

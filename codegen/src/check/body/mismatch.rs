@@ -147,7 +147,7 @@ impl Resolver<'_, '_> {
                 if value.operands.len() > 1 && matches!(value.ty.innermost(), Type::Generic) =>
             {
                 let mut each: Vec<String> =
-                    value.operands.iter().map(|own| self.value_words(own)).collect();
+                    value.operands.iter().map(|operand| self.value_words(operand)).collect();
                 each.dedup();
                 each.truncate(4);
                 format!("an aggregate of {}", each.join(", "))
@@ -160,8 +160,9 @@ impl Resolver<'_, '_> {
         let schema = self.schema();
         let text = schema.type_text(ty);
         match ty {
-            Type::Aggregate(own)
-                if own.kind == AggregateKind::Any && matches!(own.element, Type::Generic) =>
+            Type::Aggregate(aggregate)
+                if aggregate.kind == AggregateKind::Any
+                    && matches!(aggregate.element, Type::Generic) =>
             {
                 "an aggregate".to_owned()
             }

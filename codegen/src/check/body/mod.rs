@@ -115,7 +115,9 @@ impl Index {
 
         for (located, item) in checker.scopes.declarations.iter().zip(&checker.items) {
             if let (ast::Declaration::Entity(entity), None) = (located.ast, item) {
-                index.left_out.extend(entity.attributes.iter().map(|own| own.name.key()));
+                index
+                    .left_out
+                    .extend(entity.attributes.iter().map(|attribute| attribute.name.key()));
             }
         }
 
@@ -205,9 +207,9 @@ impl<'r, 'a> Resolver<'r, 'a> {
         let mut body = self.body(condition, &Type::Logical, Need::Of("a WHERE rule"));
         let Expression { operation, operands, .. } = &body.expression;
         let is_comparison =
-            matches!(operation, Operation::Binary(own) if !matches!(own, And | Or | Xor));
+            matches!(operation, Operation::Binary(operator) if !matches!(operator, And | Or | Xor));
         let reads_the_model =
-            || operands.iter().any(|own| own.any(&|part| *part == Operation::This));
+            || operands.iter().any(|operand| operand.any(&|part| *part == Operation::This));
         if is_comparison && operands.iter().any(Expression::is_unset) && reads_the_model() {
             body.expression = failure("it compares with `?`, which is always UNKNOWN");
         }

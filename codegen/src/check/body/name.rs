@@ -9,7 +9,7 @@ impl Resolver<'_, '_> {
     /// Variables come first, then attributes, then declarations, then enumeration items.
     pub(super) fn name(&mut self, name: &ast::Name, expected: &Type) -> Expression {
         let key = name.key();
-        if let Some((_, bound)) = self.names.iter().rfind(|(own, _)| *own == key) {
+        if let Some((_, bound)) = self.names.iter().rfind(|(known, _)| *known == key) {
             return bound.clone();
         }
         match (&self.this, key.as_str()) {

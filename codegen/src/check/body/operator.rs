@@ -31,7 +31,7 @@ impl Resolver<'_, '_> {
         if let Some(wanted) = operand_type(operator) {
             let need = Need::Argument(symbol(operator));
             let failures = [(&left, left_span), (&right, right_span)]
-                .map(|own| self.misfit(own, &wanted, need));
+                .map(|operand| self.misfit(operand, &wanted, need));
             if let Some(failure) = failures.into_iter().flatten().next() {
                 return failure;
             }
@@ -97,8 +97,9 @@ impl Resolver<'_, '_> {
             _ if is_comparison => format!("`{}` cannot compare {a} with {b}", symbol(operator)),
             _ => format!("`{}` cannot combine {a} with {b}", symbol(operator)),
         };
-        let has =
-            |sort: Type| operands.iter().any(|(own, _)| self.checker.overlaps(&own.ty, &sort));
+        let has = |sort: Type| {
+            operands.iter().any(|(operand, _)| self.checker.overlaps(&operand.ty, &sort))
+        };
         let help = match (&left.0.operation, self.schema().items(&left.0.ty)) {
             (Operation::Query(_), _) if has(Type::Number) => {
                 Some("SIZEOF counts what a QUERY selects")
@@ -152,7 +153,7 @@ impl Resolver<'_, '_> {
     }
 
     fn is_ordered(&self, ty: &Type, allows_subsets: bool) -> bool {
-        let has_order = |own: &Type| match self.schema().base(own) {
+        let has_order = |choice: &Type| match self.schema().base(choice) {
             Type::Entity(_) | Type::GenericEntity => false,
             Type::Aggregate(_) => allows_subsets,
             _ => true,
@@ -214,8 +215,11 @@ impl Resolver<'_, '_> {
     fn result_type(&self, operator: BinaryOperator, left: &Type, right: &Type) -> Type {
         let schema = self.schema();
         let union = |whole: &Aggregate, other: &Type| {
-            let added =
-                if let Type::Aggregate(own) = schema.base(other) { &own.element } else { other };
+            let added = if let Type::Aggregate(aggregate) = schema.base(other) {
+                &aggregate.element
+            } else {
+                other
+            };
             let is_sure = self.nesting(other).is_some();
             let element =
                 if is_sure { self.checker.common(&whole.element, added) } else { Type::Generic };

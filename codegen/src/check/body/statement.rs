@@ -114,8 +114,9 @@ impl Resolver<'_, '_> {
         let names = self.names.len();
         let counters = self.counters.len();
         let counter = written.increment.as_ref().map(|increment| {
-            let mut bound =
-                |own| self.fitted(own, &Type::Number, Need::Of("a bound or a step of a REPEAT"));
+            let mut bound = |written_bound| {
+                self.fitted(written_bound, &Type::Number, Need::Of("a bound or a step of a REPEAT"))
+            };
             let by = increment.by.as_ref().map_or(Literal::Integer(1).into(), &mut bound);
             let bounds = [bound(&increment.from), bound(&increment.to), by];
             let ty = self.checker.common(&bounds[0].ty, &bounds[2].ty);
@@ -126,8 +127,10 @@ impl Resolver<'_, '_> {
             (variable, bounds)
         });
 
-        let while_condition = written.while_condition.as_ref().map(|own| self.condition(own));
-        let until_condition = written.until_condition.as_ref().map(|own| self.condition(own));
+        let while_condition =
+            written.while_condition.as_ref().map(|condition| self.condition(condition));
+        let until_condition =
+            written.until_condition.as_ref().map(|condition| self.condition(condition));
         self.loops += 1;
         let body = self.statements(&written.body);
         self.loops -= 1;

@@ -191,7 +191,7 @@ impl Resolver<'_, '_> {
 fn doubt(value: &mut Expression, doubt: Doubt) {
     const MOST_NESTED: usize = 8;
     let inward = std::iter::successors(Some(&*value), |outer| outer.operands.first());
-    let nested = inward.take_while(|own| matches!(own.operation, Operation::Doubt(_))).count();
+    let nested = inward.take_while(|layer| matches!(layer.operation, Operation::Doubt(_))).count();
     match &mut value.operation {
         Operation::Doubt(outermost) if nested >= MOST_NESTED => outermost.meant = None,
         _ => {

@@ -25,7 +25,7 @@ pub fn rewrite(schema: &mut Schema) {
         return;
     }
     let lineages: Vec<Vec<EntityId>> =
-        schema.entities.iter().map(|own| own.lineage.clone()).collect();
+        schema.entities.iter().map(|entity| entity.lineage.clone()).collect();
     let populations = populations(schema);
     rewrite_everywhere(schema, |part, _, _| {
         let Operation::Query(variable) = part.operation else { return };
@@ -36,8 +36,9 @@ pub fn rewrite(schema: &mut Schema) {
             let mut places =
                 (0..call.operands.len()).filter(|&place| call.operands[place].mentions(variable));
             let (Some(place), None) = (places.next(), places.next()) else { return false };
-            let has_each =
-                |owners: &Vec<EntityId>| owners.iter().all(|own| lineages[entity.0].contains(own));
+            let has_each = |owners: &Vec<EntityId>| {
+                owners.iter().all(|owner| lineages[entity.0].contains(owner))
+            };
             is_variable(&call.operands[place], variable)
                 && joins.get(&(callee, place)).is_some_and(has_each)
         };
@@ -93,7 +94,7 @@ fn meeting(value: &Expression, parameter: VariableId) -> Option<(&Expression, At
 fn inverse_owners(schema: &Schema, id: AlgorithmId, place: usize) -> Option<Vec<EntityId>> {
     let function = &schema[id];
     let parameter = Some(function.parameters[place])
-        .filter(|&own| matches!(schema[own].ty, Type::Entity(_)))?;
+        .filter(|&variable| matches!(schema[variable].ty, Type::Entity(_)))?;
     let mut owners = Vec::new();
     let mut blocks = vec![&function.body[..]];
     let mut pending = Vec::new();
@@ -102,7 +103,7 @@ fn inverse_owners(schema: &Schema, id: AlgorithmId, place: usize) -> Option<Vec<
             let is_rewritten = !matches!(statement, Statement::Repeat(_) | Statement::Case { .. })
                 && !matches!(statement, Statement::Assign { path, .. } if !path.is_empty());
             let values = statement.expressions();
-            (is_rewritten || !values.iter().any(|own| own.mentions(parameter))).then_some(())?;
+            (is_rewritten || !values.iter().any(|value| value.mentions(parameter))).then_some(())?;
             pending.extend(values);
             blocks.extend(statement.blocks());
         }
@@ -116,7 +117,7 @@ fn inverse_owners(schema: &Schema, id: AlgorithmId, place: usize) -> Option<Vec<
                     .filter(|_| matches!(schema[inverse].ty, Type::Aggregate(_)))?;
                 owners.push(schema[inverse].entity);
             }
-            (_, Operation::Variable(own)) if *own == parameter => return None,
+            (_, Operation::Variable(variable)) if *variable == parameter => return None,
             (_, Operation::Call(callee))
                 if *callee == id && is_variable(&value.operands[place], parameter) =>
             {
@@ -125,8 +126,8 @@ fn inverse_owners(schema: &Schema, id: AlgorithmId, place: usize) -> Option<Vec<
                         .operands
                         .iter()
                         .enumerate()
-                        .filter(|(own, _)| *own != place)
-                        .map(|(_, own)| own),
+                        .filter(|(position, _)| *position != place)
+                        .map(|(_, argument)| argument),
                 );
             }
             _ => pending.extend(&value.operands),

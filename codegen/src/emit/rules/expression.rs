@@ -14,19 +14,23 @@ impl Function<'_> {
             return self.fused(fused, &inner.operands);
         }
         match (&expression.operation, &expression.operands[..]) {
-            (Operation::Query(own), operands) => self.with_closures("query", *own, operands, None),
-            (Operation::QueryAmong(own), operands) => {
-                self.with_closures("query_among", *own, operands, None)
+            (Operation::Query(variable), operands) => {
+                self.with_closures("query", *variable, operands, None)
             }
-            (Operation::Map(own), operands) => self.with_closures("map", *own, operands, None),
-            (Operation::Walk(own), operands) => {
-                self.with_closures("try_walk", *own, operands, None)
+            (Operation::QueryAmong(variable), operands) => {
+                self.with_closures("query_among", *variable, operands, None)
+            }
+            (Operation::Map(variable), operands) => {
+                self.with_closures("map", *variable, operands, None)
+            }
+            (Operation::Walk(variable), operands) => {
+                self.with_closures("try_walk", *variable, operands, None)
             }
             (Operation::Acyclic(node), operands) => {
                 self.with_closures("is_acyclic", *node, operands, None)
             }
-            (Operation::Gather(own, name), operands) => {
-                self.with_closures("try_gather", *own, operands, Some(name))
+            (Operation::Gather(variable, name), operands) => {
+                self.with_closures("try_gather", *variable, operands, Some(name))
             }
             (Operation::Binary(operator), [left, right]) => self.binary(*operator, left, right),
             (operation, operands) => {
@@ -38,8 +42,8 @@ impl Function<'_> {
 
     fn fused(&mut self, fused: Fused, operands: &[Expression]) -> TokenStream {
         let (method, id) = match fused {
-            Fused::CountWhere(own) => {
-                return self.with_closures("count_where", own, operands, None);
+            Fused::CountWhere(variable) => {
+                return self.with_closures("count_where", variable, operands, None);
             }
             Fused::Size(id) => ("attr_size", id),
             Fused::HighIndex(id) => ("attr_hiindex", id),

@@ -78,7 +78,7 @@ impl Differ<'_> {
     /// An attribute that only shifts because another came or went has not moved.
     fn moves(&self, item: &str, old: &[(String, Member)], new: &[(String, Member)]) -> Vec<Change> {
         let place = |list: &[(String, Member)], name: &str| {
-            list.iter().position(|(own, _)| own.eq_ignore_ascii_case(name))
+            list.iter().position(|(known, _)| known.eq_ignore_ascii_case(name))
         };
         let old_order = old.iter().filter(|(name, _)| place(new, name).is_some());
         let new_order = new.iter().filter(|(name, _)| place(old, name).is_some());

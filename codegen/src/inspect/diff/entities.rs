@@ -34,12 +34,13 @@ impl Differ<'_> {
                 (other.kind, other.change, &other.member, &other.detail)
                     == (change.kind, change.change, &change.member, &change.detail)
             };
-            kept.get(entity)
-                .is_some_and(|(_, own): &(EntityId, Vec<Change>)| own.iter().any(is_same))
+            kept.get(entity).is_some_and(|(_, found_changes): &(EntityId, Vec<Change>)| {
+                found_changes.iter().any(is_same)
+            })
         };
 
-        for (&id, (_, own)) in &kept {
-            for change in own.iter().filter(|change| {
+        for (&id, (_, found_changes)) in &kept {
+            for change in found_changes.iter().filter(|change| {
                 !self.new[id].ancestors().iter().any(|ancestor| has_same(ancestor, change))
             }) {
                 let in_files = kept.iter().any(|(other, (old, _))| {

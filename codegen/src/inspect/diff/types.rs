@@ -142,7 +142,7 @@ impl Differ<'_> {
                 let old_items = self.old.items(old);
                 let has_items = new_items.zip(old_items).is_some_and(|(new, old)| {
                     old.iter().all(|item| {
-                        new.iter().any(|own| canonical::key(own) == canonical::key(item))
+                        new.iter().any(|new_item| canonical::key(new_item) == canonical::key(item))
                     })
                 });
                 self.new[*named].rules.is_empty()

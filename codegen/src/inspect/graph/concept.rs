@@ -11,18 +11,19 @@ pub fn draw(schema: &Schema, concept: &Concept) -> Result<Graph, Error> {
     if concept.nodes.is_empty() {
         return Err(Error::schema(concept.faults.clone()));
     }
-    let nodes = concept.nodes.iter().enumerate().map(|(place, own)| node(schema, own, place == 0));
+    let nodes =
+        concept.nodes.iter().enumerate().map(|(place, drawn)| node(schema, drawn, place == 0));
     Ok(Graph {
         title: printable(&concept.name),
         nodes: nodes.collect(),
-        edges: concept.edges.iter().map(|own| edge(schema, own)).collect(),
+        edges: concept.edges.iter().map(|drawn| edge(schema, drawn)).collect(),
         warnings: concept.faults.clone(),
     })
 }
 
 fn node(schema: &Schema, node: &ConceptNode, is_root: bool) -> Node {
     let row = |Listed { number, attribute, .. }| {
-        let number = number.map(|own| format!("{own}. ")).unwrap_or_default();
+        let number = number.map(|place| format!("{place}. ")).unwrap_or_default();
         format!("{number}{}", label(schema, attribute))
     };
     let rows = node.entity.into_iter().flat_map(|entity| schema.listed_attributes(entity));
@@ -38,9 +39,9 @@ fn node(schema: &Schema, node: &ConceptNode, is_root: bool) -> Node {
 fn edge(schema: &Schema, edge: &ConceptEdge) -> Edge {
     let [(from, attribute), (to, forward)] = edge.ends;
     let mut labels: Vec<String> =
-        attribute.into_iter().chain(forward).map(|own| label(schema, own)).collect();
-    labels.extend(edge.binding.iter().map(|own| format!("as {}", printable(own))));
-    let line = if attribute.is_some_and(|own| schema.is_optional(own)) {
+        attribute.into_iter().chain(forward).map(|shown| label(schema, shown)).collect();
+    labels.extend(edge.binding.iter().map(|binding| format!("as {}", printable(binding))));
+    let line = if attribute.is_some_and(|shown| schema.is_optional(shown)) {
         Line::Optional
     } else {
         Line::Required
@@ -50,5 +51,8 @@ fn edge(schema: &Schema, edge: &ConceptEdge) -> Edge {
 
 /// XML has no way to write a control character.
 fn printable(text: &str) -> String {
-    text.replace(|own: char| own.is_control() || matches!(own, '\u{fffe}' | '\u{ffff}'), " ")
+    text.replace(
+        |character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}'),
+        " ",
+    )
 }

@@ -65,13 +65,14 @@ impl Schema {
             && let Some(found) = schema
                 .concepts
                 .iter()
-                .find(|own| concept_key(&own.name) == concept_key(name.as_ref()))
+                .find(|concept| concept_key(&concept.name) == concept_key(name.as_ref()))
         {
             return concept::draw(schema, found);
         }
         let find = |name: &str| {
             let entities = schema.entities.iter().map(|entity| entity.declared.name.as_str());
-            let candidates = entities.chain(schema.concepts.iter().map(|own| own.name.as_str()));
+            let candidates =
+                entities.chain(schema.concepts.iter().map(|concept| concept.name.as_str()));
             let what = if schema.concepts.is_empty() { "entity" } else { "entity or concept" };
             schema.entity_named(name).ok_or_else(|| super::unknown_name(what, name, candidates))
         };

@@ -21,7 +21,7 @@ impl Graph {
         ];
         lines.extend((0..self.edges.len()).flat_map(|index| self.edge(index, &layout)));
         lines.extend(
-            self.nodes.iter().zip(&layout.places).flat_map(|(own, place)| node(own, place)),
+            self.nodes.iter().zip(&layout.places).flat_map(|(drawn, place)| node(drawn, place)),
         );
         lines.join("\n") + "\n</svg>\n"
     }
@@ -108,15 +108,15 @@ fn points(index: usize, layout: &Layout) -> Vec<(f64, f64)> {
 
 /// The edges on one side of a box are spread along it, in the order that they go.
 fn port(layout: &Layout, index: usize, step: usize) -> f64 {
-    let own = &layout.routes[index].0;
-    let place = &layout.places[own[step]];
-    let side = layout.places[own[if step == 0 { 1 } else { step - 1 }]].row;
+    let path = &layout.routes[index].0;
+    let place = &layout.places[path[step]];
+    let side = layout.places[path[if step == 0 { 1 } else { step - 1 }]].row;
     let ends = layout.routes.iter().enumerate().flat_map(|(other, (route, _))| {
         [(0, 1), (route.len() - 1, route.len() - 2)]
             .map(|(end, next)| (route[end], &layout.places[route[next]], (other, end)))
     });
     let mut ends: Vec<_> =
-        ends.filter(|(node, next, _)| *node == own[step] && next.row == side).collect();
+        ends.filter(|(node, next, _)| *node == path[step] && next.row == side).collect();
     ends.sort_by(|a, b| a.1.centre().total_cmp(&b.1.centre()));
     let rank = ends.iter().position(|(.., end)| *end == (index, step)).unwrap_or(0);
     place.left + place.width * (rank as f64 + 0.5) / ends.len() as f64

@@ -178,8 +178,7 @@ impl Writer<'_, '_> {
 
 /// Leaves out what another note says better.
 fn telling(notes: &[Note]) -> Vec<&Note> {
-    let is_settled =
-        |note: &Note| matches!(note, Note::Query(own) if own.weight == Weight::AsWanted);
+    let is_settled = |note: &Note| matches!(note, Note::Query(selection) if selection.weight == Weight::AsWanted);
     let is_open_query = |note: &Note| matches!(note, Note::Query(_)) && !is_settled(note);
     let has_open_query = notes.iter().any(is_open_query);
     let has_detail = has_open_query || notes.iter().any(|note| matches!(note, Note::Element(..)));

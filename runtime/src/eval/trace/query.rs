@@ -36,7 +36,7 @@ pub(super) fn weigh_last(notes: &mut [Note], [a, b]: [i64; 2], holds: bool) {
         Note::Query(selection) => Some(selection),
         _ => None,
     });
-    let Some(selection) = latest.filter(|own| own.weight == Weight::Unweighed) else { return };
+    let Some(selection) = latest.filter(|query| query.weight == Weight::Unweighed) else { return };
     let size = selection.selected.count as i64;
     let other = if a == size { b } else { a };
     selection.weight = match size {

@@ -59,7 +59,7 @@ pub(super) fn read(
     own_options.workers = options.workers.clone();
     let mut model = read_text(part21, packaging, &[empty.schema], &own_options)?;
     let in_xml = |finding: Finding| Finding {
-        offset: finding.offset.map(|own| own + part21_length),
+        offset: finding.offset.map(|offset| offset + part21_length),
         ..finding
     };
     let first_loss = first_loss.map(in_xml);
@@ -69,17 +69,17 @@ pub(super) fn read(
     let origin = &mut model.origin;
     origin.xml = Some(Arc::new(source));
     // The grammar of Part 21 is no concern of this file's.
-    origin.diagnostics.retain(|own| own.severity == Severity::Error);
-    origin
-        .diagnostics
-        .extend(empty.diagnostics().iter().filter(|own| own.kind == FindingKind::Header).cloned());
+    origin.diagnostics.retain(|finding| finding.severity == Severity::Error);
+    origin.diagnostics.extend(
+        empty.diagnostics().iter().filter(|finding| finding.kind == FindingKind::Header).cloned(),
+    );
     findings.extend(bad_encoding);
     origin.diagnostics.extend(findings.into_iter().map(in_xml));
     if let Some(damage) = damage {
         origin.record_damage(in_xml(damage));
     }
     let mut diagnostics = std::mem::take(&mut origin.diagnostics);
-    diagnostics.sort_by_key(|own| own.offset.map(|offset| origin.order(offset)));
+    diagnostics.sort_by_key(|finding| finding.offset.map(|offset| origin.order(offset)));
     for finding in &mut diagnostics {
         origin.locate(finding);
     }
@@ -120,15 +120,23 @@ fn without_instances(
         return open(name);
     }
 
-    let words: Vec<&str> =
-        envelope.namespaces.iter().flat_map(|own| own.rsplit(['/', ':', '.'])).collect();
+    let words: Vec<&str> = envelope
+        .namespaces
+        .iter()
+        .flat_map(|namespace| namespace.rsplit(['/', ':', '.']))
+        .collect();
     let is_named = |schema: &Schema, word: &str| {
-        schema.aliases().iter().chain([&schema.name()]).any(|own| own.eq_ignore_ascii_case(word))
+        schema
+            .aliases()
+            .iter()
+            .chain([&schema.name()])
+            .any(|known| known.eq_ignore_ascii_case(word))
     };
     let by_namespace = envelope.namespaces.first().and_then(|namespace| {
         offered.iter().find(|schema| xml::namespaces_of(schema).contains(namespace))
     });
-    let by_word = || words.iter().find_map(|word| offered.iter().find(|own| is_named(own, word)));
+    let by_word =
+        || words.iter().find_map(|word| offered.iter().find(|schema| is_named(schema, word)));
     if options.ignore_schema_name {
         let chosen = open(offered[0].name())?.schema;
         return open(chosen.name());
@@ -141,7 +149,7 @@ fn without_instances(
         let Some(namespace) = envelope.namespaces.first() else {
             return Error::new(ErrorKind::Format, "this is XML, but no ifcXML or its like: no namespace tells its schema");
         };
-        let offer: Vec<&str> = offered.iter().map(|own| own.name()).collect();
+        let offer: Vec<&str> = offered.iter().map(|schema| schema.name()).collect();
         let message = format!(
             "this is XML of the namespace {}, and the schemas on offer are {}; to read it as one of them, pass `--schema NAME`{FOR_PROGRAMS}",
             namespace.chars().take(200).flat_map(char::escape_debug).collect::<String>(),

@@ -38,10 +38,10 @@ pub(super) fn choose_schema(
         None => choice.offered,
     };
     let written: Vec<&str> = identifiers.iter().map(|name| schema_name(name)).collect();
-    let is_written = |name: &str| written.iter().any(|own| own.eq_ignore_ascii_case(name));
+    let is_written = |name: &str| written.iter().any(|given| given.eq_ignore_ascii_case(name));
     // Open CASCADE ends a name with a full stop.
     let is_meant = |name: &&str| {
-        written.iter().any(|own| own.trim_end_matches('.').eq_ignore_ascii_case(name))
+        written.iter().any(|given| given.trim_end_matches('.').eq_ignore_ascii_case(name))
     };
     let exact = offered.iter().find(|schema| is_written(schema.name()));
     let alias = || {
@@ -63,12 +63,13 @@ pub(super) fn choose_schema(
     }
     // The editions of another schema say nothing of this one's.
     let is_its_own = exact.or_else(alias).is_some();
-    let version = identifiers.iter().filter(|_| is_its_own).find_map(|own| version_in(own));
-    if let (Some(file), [.., own]) = (version, schema.versions)
+    let version =
+        identifiers.iter().filter(|_| is_its_own).find_map(|identifier| version_in(identifier));
+    if let (Some(file), [.., latest]) = (version, schema.versions)
         && !schema.versions.contains(&file)
     {
         let message = format!(
-            "the file is of another edition: its object identifier has version {file}, and the schema's {own}"
+            "the file is of another edition: its object identifier has version {file}, and the schema's {latest}"
         );
         warnings.push(warning("schema-edition", message));
     }
@@ -79,7 +80,7 @@ fn refusal(says: &str, written: &[&str], offered: &[&'static Schema]) -> Error {
     let offer: Vec<&str> = offered.iter().map(|schema| schema.name()).collect();
     let nearest = written.iter().find_map(|name| nearest_schema(name, offered));
     let nearest =
-        nearest.map(|own| format!(", of which {own:?} is the nearest")).unwrap_or_default();
+        nearest.map(|meant| format!(", of which {meant:?} is the nearest")).unwrap_or_default();
     let message = format!(
         "{says}, and the schemas on offer are {}{nearest}; to read it as one of them, \
          pass `--schema NAME`{FOR_PROGRAMS}",

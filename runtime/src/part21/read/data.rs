@@ -244,8 +244,8 @@ impl Chunk {
                 return scopes.push(number);
             }
             if scanner.at == start && !scopes.is_empty() && scanner.eat_word("ENDSCOPE") {
-                let Err(own) = self.end_scope(scanner, scopes.pop()) else { return };
-                fault = own;
+                let Err(scope_error) = self.end_scope(scanner, scopes.pop()) else { return };
+                fault = scope_error;
             }
         }
         self.damage.push(scanner.recover(start, fault));

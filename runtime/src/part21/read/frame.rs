@@ -114,13 +114,13 @@ fn data_head(scanner: &mut Scanner<'_>) -> Scanned<DataSection> {
     let mut parameter_values = None;
     if has_parameters {
         let source = scanner.segment.source.clone();
-        let own = Segment { source, base: start, ..Segment::default() };
-        let outer = std::mem::replace(&mut scanner.segment, own);
+        let scratch = Segment { source, base: start, ..Segment::default() };
+        let outer = std::mem::replace(&mut scanner.segment, scratch);
         let list = scanner.list(0)?;
-        let own = std::mem::replace(&mut scanner.segment, outer);
-        match own.elements(list) {
+        let filled = std::mem::replace(&mut scanner.segment, outer);
+        match filled.elements(list) {
             [] => scanner.departures.note(Departure::EmptyParameters, start),
-            _ => parameter_values = Some((own, list)),
+            _ => parameter_values = Some((filled, list)),
         }
     }
     let parameters = start..scanner.at;

@@ -86,7 +86,7 @@ fn arguments(schema: &'static Schema) -> Result<Arguments, Box<dyn Error>> {
             continue;
         };
         let (flag, attached) =
-            flag.split_once('=').map_or((flag, None), |(flag, own)| (flag, Some(own)));
+            flag.split_once('=').map_or((flag, None), |(flag, value)| (flag, Some(value)));
         let next = || words.next()?.into_string().ok();
         let value = || attached.map(str::to_owned).or_else(next).ok_or(USAGE);
         match flag {
@@ -98,10 +98,10 @@ fn arguments(schema: &'static Schema) -> Result<Arguments, Box<dyn Error>> {
             "--encoding" => options = options.encoding(&value()?)?,
             "--schema" => {
                 let name = value()?;
-                let has_part = |own: &&str| own.to_uppercase().contains(&name.to_uppercase());
+                let has_part = |known: &&str| known.to_uppercase().contains(&name.to_uppercase());
                 if !schema.aliases().iter().chain([&schema.name()]).any(has_part) {
-                    let own = schema.name();
-                    return Err(format!("the only schema on offer is {own}, not {name}").into());
+                    let only = schema.name();
+                    return Err(format!("the only schema on offer is {only}, not {name}").into());
                 }
                 options = options.ignore_schema_name(true);
             }

@@ -114,9 +114,11 @@ impl Validation {
 
     /// Takes a file's report, or why it has none, and returns what to print now.
     pub fn add(&mut self, file: &Path, report: Result<Report, String>) -> impl Display + use<> {
-        let is_faulty =
-            |own: &Report| !own.is_valid() || self.denies_warnings && !own.findings().is_empty();
-        self.status = self.status.max(report.as_ref().map_or(2, |own| is_faulty(own).into()));
+        let is_faulty = |checked: &Report| {
+            !checked.is_valid() || self.denies_warnings && !checked.findings().is_empty()
+        };
+        self.status =
+            self.status.max(report.as_ref().map_or(2, |checked| is_faulty(checked).into()));
 
         let name = file.to_string_lossy().into_owned();
         let format = self.format;

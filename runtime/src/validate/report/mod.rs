@@ -30,7 +30,7 @@ impl Report {
     pub(super) fn new(validator: &Validator, model: &AnyModel, mut findings: Vec<Finding>) -> Self {
         findings.sort_by_key(|finding| {
             (
-                finding.offset.map_or(usize::MAX, |own| model.origin.order(own)),
+                finding.offset.map_or(usize::MAX, |offset| model.origin.order(offset)),
                 finding.instance.unwrap_or(u64::MAX),
             )
         });

@@ -30,8 +30,9 @@ pub(in crate::validate) fn write(
 }
 
 pub(super) fn summary(report: &Report) -> String {
-    let count =
-        |wanted: fn(&Finding) -> bool| total(report.findings.iter().filter(|own| wanted(own)));
+    let count = |wanted: fn(&Finding) -> bool| {
+        total(report.findings.iter().filter(|finding| wanted(finding)))
+    };
     let not_evaluated = count(|finding| finding.kind == FindingKind::NotEvaluated);
     let errors = counted(count(|finding| finding.severity == Severity::Error), "error");
     let warnings = count(|finding| finding.severity == Severity::Warning) - not_evaluated;

@@ -26,7 +26,7 @@ impl<'t> Reader<'t> {
                 self.value(&child, ty.element())
             } else {
                 let (value, own_type) = self.item(&child, item_type);
-                inside = own_type.map_or(0, |own| all_dimensions(&own).len());
+                inside = own_type.map_or(0, |item_ty| all_dimensions(&item_ty).len());
                 value
             };
             let place = numbers(child.get("pos"));
@@ -77,7 +77,7 @@ impl<'t> Reader<'t> {
         self.in_rows(
             values,
             dimensions,
-            Some(&stated[..]).filter(|own| own.len() == dimensions.len()),
+            Some(&stated[..]).filter(|stated_sizes| stated_sizes.len() == dimensions.len()),
             tag.offset,
         )
     }
@@ -141,8 +141,10 @@ impl<'t> Reader<'t> {
         offset: usize,
     ) -> Value {
         for (level, dimension) in dimensions.iter().enumerate().skip(1).rev() {
-            let width =
-                stated.map(|own| own[level]).filter(|own| *own > 0).or(fixed_size(dimension));
+            let width = stated
+                .map(|stated_sizes| stated_sizes[level])
+                .filter(|size| *size > 0)
+                .or(fixed_size(dimension));
             if width.is_none() && values.len() >= 2 * sizes(dimension).0.max(1) as usize {
                 self.tokens.warn(
                     "row-length",
@@ -170,8 +172,8 @@ fn by_place(
     has_gap: &mut bool,
 ) -> Value {
     let dimension = dimensions[level];
-    let size = sizes(dimension).1.map(|own| own as usize).or(stated.get(level).copied());
-    let sparse_size = size.filter(|own| dimension.optional && *own <= MAX_SPARSE).unwrap_or(0);
+    let size = sizes(dimension).1.map(|most| most as usize).or(stated.get(level).copied());
+    let sparse_size = size.filter(|size| dimension.optional && *size <= MAX_SPARSE).unwrap_or(0);
     let first = items.first().map_or(0, |(place, _)| place[level]);
     let is_low_bound = matches!(dimension.low, Bound::At(low) if usize::try_from(low) == Ok(first));
     let is_a_start = first == 1 || dimension.kind == AggregateKind::Array && is_low_bound;
@@ -196,5 +198,5 @@ fn by_place(
 
 fn numbers(text: Option<&str>) -> Vec<usize> {
     let words = text.unwrap_or_default().split_whitespace();
-    words.map(|own| own.parse().ok()).collect::<Option<_>>().unwrap_or_default()
+    words.map(|word| word.parse().ok()).collect::<Option<_>>().unwrap_or_default()
 }

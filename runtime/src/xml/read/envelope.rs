@@ -23,7 +23,7 @@ impl<'t> Envelope<'t> {
     pub fn open(text: &'t str) -> Result<Self> {
         let mut tokens = Tokens::new(text);
         let Some(root) = tokens.child(&mut String::new()) else {
-            let why = tokens.damage.as_ref().map_or("it has no element", |own| own.message());
+            let why = tokens.damage.as_ref().map_or("it has no element", |damage| damage.message());
             return Err(Error::new(
                 ErrorKind::Format,
                 format!("this is XML that cannot be read: {why}"),
@@ -59,7 +59,8 @@ impl<'t> Envelope<'t> {
                 }
                 "header" | "iso_10303_28_header" => self.read_header(),
                 _ => {
-                    let named = tag.get("schema_name").map(str::trim).filter(|own| !own.is_empty());
+                    let named =
+                        tag.get("schema_name").map(str::trim).filter(|written| !written.is_empty());
                     self.schema_name = self.schema_name.take().or(named.map(str::to_owned));
                     self.tokens.skip();
                 }
@@ -119,13 +120,13 @@ impl<'t> Envelope<'t> {
 
 /// Its own namespace, and then whatever else it names that may tell the schema.
 fn namespaces(tag: &Tag<'_>) -> Vec<String> {
-    let own =
+    let declaration =
         if tag.prefix.is_empty() { "xmlns".to_owned() } else { format!("xmlns:{}", tag.prefix) };
     let mut attributes: Vec<_> = tag.attributes.iter().filter(|(name, _)| *name != "id").collect();
-    attributes.sort_by_key(|(name, _)| (*name != own, !name.starts_with("xmlns")));
+    attributes.sort_by_key(|(name, _)| (*name != declaration, !name.starts_with("xmlns")));
     let words = attributes.into_iter().flat_map(|(_, value)| value.split_whitespace());
     words
-        .filter(|own| own.contains(':') && !own.contains("w3.org"))
+        .filter(|word| word.contains(':') && !word.contains("w3.org"))
         .take(16)
         .map(str::to_owned)
         .collect()

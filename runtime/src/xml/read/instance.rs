@@ -35,7 +35,7 @@ impl<'t> Reader<'t> {
                 name => _ = self.instance(&tag, name),
             }
         }
-        self.stray_text(&text, self.records.last().map_or(0, |own| own.offset));
+        self.stray_text(&text, self.records.last().map_or(0, |record| record.offset));
     }
 
     pub(super) fn stray_text(&mut self, text: &str, offset: usize) {
@@ -104,9 +104,9 @@ impl<'t> Reader<'t> {
 
     /// Its place is kept, so that what refers to it does not dangle.
     fn unknown(&mut self, tag: &Tag<'t>, name: &str) -> Value {
-        let is_a_keyword = name.starts_with(|own: char| own.is_ascii_alphabetic())
+        let is_a_keyword = name.starts_with(|character: char| character.is_ascii_alphabetic())
             && name.len() < 256
-            && name.bytes().all(|own| own.is_ascii_alphanumeric() || own == b'_');
+            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
         let message = format!(
             "{:?} has no entity {}, so what is in it cannot be read",
             self.schema,
@@ -130,8 +130,8 @@ impl<'t> Reader<'t> {
         let mut text = String::new();
         while let Some(part) = self.tokens.child(&mut text) {
             let entity = self.entity(part.name.strip_suffix("-value").unwrap_or(part.name));
-            match entity.filter(|own| {
-                parts.len() < MAX_PARTS && parts.iter().all(|(other, _)| other != own)
+            match entity.filter(|named| {
+                parts.len() < MAX_PARTS && parts.iter().all(|(other, _)| other != named)
             }) {
                 Some(entity) => parts.push((entity, self.values(&part, record, entity))),
                 None => self.pass_over(&part, "is not another entity of the instance"),
@@ -151,7 +151,7 @@ impl<'t> Reader<'t> {
             let slots = self.schema.simple_shape(entity).slots.iter().flatten();
             for (slot, value) in slots
                 .zip(own_values)
-                .filter(|(_, own)| !matches!(own, Value::Unset | Value::Derived))
+                .filter(|(_, value)| !matches!(value, Value::Unset | Value::Derived))
             {
                 self.put(&shape, &mut values, slot.original, value, tag.offset);
             }
@@ -171,7 +171,7 @@ impl<'t> Reader<'t> {
         for (name, text) in tag.attributes.iter().filter(|(name, _)| is_data(name)) {
             match self
                 .attribute(shape, local(name), tag.offset)
-                .filter(|own| own.inverse_of().is_none())
+                .filter(|attribute| attribute.inverse_of().is_none())
             {
                 Some(attribute) => {
                     let value =
@@ -230,7 +230,7 @@ impl<'t> Reader<'t> {
         offset: usize,
     ) {
         let name = attribute.name();
-        let slot = shape.member(attribute).and_then(|own| own.slot);
+        let slot = shape.member(attribute).and_then(|member| member.slot);
         match (slot.map(|slot| &mut values[slot as usize]), value) {
             (_, Value::Unset) => {}
             (None | Some(Value::Derived), _) => {
@@ -287,7 +287,9 @@ impl<'t> Reader<'t> {
 }
 
 fn blank(shape: &Shape) -> Vec<Value> {
-    let is_derived =
-        shape.slots.iter().map(|slot| slot.as_ref().is_some_and(|own| own.effective.is_derived()));
-    is_derived.map(|own| if own { Value::Derived } else { Value::Unset }).collect()
+    let is_derived = shape
+        .slots
+        .iter()
+        .map(|slot| slot.as_ref().is_some_and(|filled| filled.effective.is_derived()));
+    is_derived.map(|derived| if derived { Value::Derived } else { Value::Unset }).collect()
 }

@@ -23,8 +23,9 @@ impl<'t> Reader<'t> {
         }
         let digits = id
             .and_then(|id| id.strip_prefix('i'))
-            .filter(|own| own.starts_with(|first| matches!(first, '1'..='9')));
-        let number = digits.and_then(|own| own.parse().ok()).filter(|own| *own < MAX_NUMBER);
+            .filter(|digits| digits.starts_with(|first| matches!(first, '1'..='9')));
+        let number =
+            digits.and_then(|digits| digits.parse().ok()).filter(|number| *number < MAX_NUMBER);
         self.by_id.extend(id.map(|id| (id.into(), self.symbols.len())));
         self.symbols.push(Symbol { record: None, number, first_use: offset });
         self.symbols.len() - 1
@@ -91,7 +92,7 @@ impl<'t> Reader<'t> {
             let numbers_in = |value: &Value| {
                 value
                     .leaves()
-                    .filter_map(|own| match own {
+                    .filter_map(|leaf| match leaf {
                         Value::Reference(id) => Some(id.number()),
                         _ => None,
                     })
@@ -120,11 +121,14 @@ impl<'t> Reader<'t> {
 
     /// `i12` is `#12`. The others come after the highest of those.
     pub(super) fn assign_numbers(&mut self) {
-        let mut undefined: Vec<_> =
-            self.by_id.iter().filter(|(_, own)| self.symbols[**own].record.is_none()).collect();
+        let mut undefined: Vec<_> = self
+            .by_id
+            .iter()
+            .filter(|(_, symbol)| self.symbols[**symbol].record.is_none())
+            .collect();
         undefined.sort_by_key(|(_, symbol)| **symbol);
         for (id, &symbol) in
-            undefined.into_iter().filter(|(_, own)| self.symbols[**own].number.is_none())
+            undefined.into_iter().filter(|(_, symbol)| self.symbols[**symbol].number.is_none())
         {
             self.tokens.warn(
                 "unknown-id",
@@ -133,13 +137,13 @@ impl<'t> Reader<'t> {
             );
         }
 
-        let mut highest = self.symbols.iter().filter_map(|own| own.number).max().unwrap_or(0);
+        let mut highest = self.symbols.iter().filter_map(|symbol| symbol.number).max().unwrap_or(0);
         let mut next = || {
             highest += 1;
             highest
         };
         let numbers: Vec<u64> =
-            self.symbols.iter().map(|own| own.number.unwrap_or_else(&mut next)).collect();
+            self.symbols.iter().map(|symbol| symbol.number.unwrap_or_else(&mut next)).collect();
         for record in &mut self.records {
             record.number = numbers[record.number as usize];
             for value in &mut record.values {

@@ -50,8 +50,8 @@ impl Reader<'_> {
                 _ => None,
             },
             Type::Enumeration(_) => {
-                let is_an_item = word.starts_with(|own: char| !own.is_ascii_digit())
-                    && word.bytes().all(|own| own.is_ascii_alphanumeric() || own == b'_');
+                let is_an_item = word.starts_with(|character: char| !character.is_ascii_digit())
+                    && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
                 is_an_item.then(|| Value::item(word))
             }
             _ => None,
@@ -64,7 +64,7 @@ impl Reader<'_> {
 
     fn real(&mut self, word: &str, offset: usize) -> Option<Value> {
         let finite =
-            |word: &str| fast_float2::parse::<f64, _>(word).ok().filter(|own| own.is_finite());
+            |word: &str| fast_float2::parse::<f64, _>(word).ok().filter(|real| real.is_finite());
         let real = finite(word).or_else(|| {
             let real = finite(&word.replacen(',', ".", 1))?;
             self.tokens.warn(
@@ -79,7 +79,7 @@ impl Reader<'_> {
 }
 
 fn bytes(hexadecimal: &str) -> Option<Vec<u8>> {
-    let digit = |own: u8| char::from(own).to_digit(16);
+    let digit = |byte: u8| char::from(byte).to_digit(16);
     let byte = |pair: &[u8]| Some((digit(pair[0])? << 4 | digit(*pair.get(1)?)?) as u8);
     hexadecimal.as_bytes().chunks(2).map(byte).collect()
 }

@@ -122,7 +122,7 @@ impl<'t> Reader<'t> {
             // A bare element is more likely nothing than an instance that lacks all it requires.
             None => {
                 let could_be_bare = !entity.is_abstract()
-                    && shape.slots.iter().flatten().all(|own| own.is_optional());
+                    && shape.slots.iter().flatten().all(|slot| slot.is_optional());
                 let is_meant = could_be_bare || tag.get("id").is_some();
                 is_meant && !self.is_old_layout && !tag.is_nil() && ty.aggregate().is_none()
             }
@@ -148,17 +148,17 @@ impl<'t> Reader<'t> {
     pub(super) fn item(&mut self, tag: &Tag<'t>, ty: &Type) -> (Value, Option<Type>) {
         match self.wrapped_type(tag.name) {
             Some(Type::Named(named)) => {
-                let own = Type::Named(named);
+                let item_type = Type::Named(named);
                 let written = tag.name.trim_end_matches("-wrapper").trim_end_matches(RENAMED);
                 self.check_case(written, named.name(), tag.offset);
-                let value = self.value(tag, &own);
+                let value = self.value(tag, &item_type);
                 let is_named = ty.names_its_values()
                     && value != Value::Unset
                     && (!named.is_select() || named.renames_a_select());
                 if is_named {
                     (Value::typed(named.name(), value), None)
                 } else {
-                    (value, Some(own))
+                    (value, Some(item_type))
                 }
             }
             Some(plain) => (self.value(tag, if is_simple(ty) { ty } else { &plain }), None),

@@ -61,15 +61,19 @@ impl Tag<'_> {
 
     /// With any prefix or none.
     pub fn get(&self, name: &str) -> Option<&str> {
-        let found =
-            self.attributes.iter().find(|(own, _)| local(own) == name && !own.starts_with("xmlns"));
+        let found = self
+            .attributes
+            .iter()
+            .find(|(written, _)| local(written) == name && !written.starts_with("xmlns"));
         found.map(|(_, value)| &**value)
     }
 
     /// `xsi:type` or `xsi:nil`, which a schema's own attribute of that name is not.
     pub fn prefixed(&self, name: &str) -> Option<&str> {
-        let found =
-            self.attributes.iter().find(|(own, _)| own.len() > name.len() && local(own) == name);
+        let found = self
+            .attributes
+            .iter()
+            .find(|(written, _)| written.len() > name.len() && local(written) == name);
         found.map(|(_, value)| value.trim())
     }
 }

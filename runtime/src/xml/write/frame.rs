@@ -100,9 +100,9 @@ fn is_a_name_for_a_file(name: &str) -> bool {
 
 /// Whether it is an `xs:dateTime`.
 fn is_a_time(text: &str) -> bool {
-    let digits = text.replace(|own: char| own.is_ascii_digit(), "0");
+    let digits = text.replace(|character: char| character.is_ascii_digit(), "0");
     let Some(rest) = digits.strip_prefix("0000-00-00T00:00:00") else { return false };
-    let zone = rest.strip_prefix(".0").map_or(rest, |own| own.trim_start_matches('0'));
+    let zone = rest.strip_prefix(".0").map_or(rest, |fraction| fraction.trim_start_matches('0'));
     let field = |start: usize| text[start..start + 2].parse::<u8>().unwrap_or(0);
     let year = text[..4].parse().unwrap_or(0);
     ["", "Z", "+00:00", "-00:00"].contains(&zone)

@@ -65,7 +65,7 @@ impl Writer<'_> {
             Some(earlier) => earlier.count += 1,
             None => {
                 let warning = Finding::warning(FindingKind::Structure, "beyond-xsd", message);
-                self.warnings.push(instance.own(Finding { attribute, ..warning }));
+                self.warnings.push(instance.attach_to(Finding { attribute, ..warning }));
             }
         }
     }
@@ -98,7 +98,7 @@ impl Writer<'_> {
                 .filter(|_| !is_spelt_out(field.attribute))
         };
         put!(self, " <{name}{id}");
-        for field in fields.iter().filter(|own| own.form == Form::Text) {
+        for field in fields.iter().filter(|field| field.form == Form::Text) {
             if let Some(value) = given(field) {
                 put!(self, " {}=\"", field.name);
                 self.text(value, field.attribute.ty().innermost());
@@ -108,7 +108,7 @@ impl Writer<'_> {
 
         put!(self, ">\n");
         let start = self.out.len();
-        for field in fields.iter().filter(|own| own.form != Form::Text) {
+        for field in fields.iter().filter(|field| field.form != Form::Text) {
             if field.attribute.inverse_of().is_some() {
                 self.inverse(instance, field);
             } else if let Some(value) = given(field) {
@@ -140,8 +140,9 @@ impl Writer<'_> {
         instance: Instance<'_>,
         Field { name, attribute, form, repeats }: &Field,
     ) {
-        let is_needed =
-            attribute.inverse_of().is_some_and(|own| self.layout.tagging(own) == Tagging::Dropped);
+        let is_needed = attribute
+            .inverse_of()
+            .is_some_and(|forward| self.layout.tagging(forward) == Tagging::Dropped);
         let mut members = instance
             .inverse_members(attribute)
             .filter(|_| is_needed)

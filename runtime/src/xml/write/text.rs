@@ -19,7 +19,7 @@ impl Writer<'_> {
                 (Type::Boolean | Type::Logical, Some(logical)) => {
                     self.out += logical
                         .to_bool()
-                        .map_or("unknown", |own| if own { "true" } else { "false" });
+                        .map_or("unknown", |truth| if truth { "true" } else { "false" });
                 }
                 _ => self.escaped(&item.to_ascii_lowercase()),
             },

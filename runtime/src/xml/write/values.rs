@@ -84,8 +84,9 @@ impl Writer<'_> {
         match value {
             ValueRef::Unset | ValueRef::Derived => {}
             ValueRef::Instance(_) | ValueRef::Dangling(_) => {
-                let name =
-                    self.entity_for(value, ty).map_or("Entity".into(), |own| xml_name(own.name()));
+                let name = self
+                    .entity_for(value, ty)
+                    .map_or("Entity".into(), |entity| xml_name(entity.name()));
                 self.reference(&name, value, extra);
             }
             ValueRef::Typed(typed) => {
@@ -114,12 +115,12 @@ impl Writer<'_> {
             Type::Entity(entity) if shape.is_none_or(|shape| shape.is_a(entity)) => Some(*entity),
             _ => None,
         };
-        let declared = match (ty.base(), shape.map(|own| &own.entities[..])) {
+        let declared = match (ty.base(), shape.map(|shape| &shape.entities[..])) {
             // With one line of supertypes, its own entity extends whichever choice it is.
-            (Type::Select(_), Some([.., own]))
+            (Type::Select(_), Some([.., last]))
                 if shape.is_some_and(|shape| is_one_line(&shape.entities)) =>
             {
-                Some(*own)
+                Some(*last)
             }
             (Type::Select(_), _) => choices(ty).iter().find_map(as_entity),
             _ => as_entity(ty),
@@ -131,7 +132,8 @@ impl Writer<'_> {
     /// Items have their places only where their order does not tell those.
     fn container(&mut self, name: &str, value: ValueRef<'_>, ty: &Type, extra: &str) {
         let (dimensions, item) = dimensions(ty);
-        let has_places = dimensions.len() > 1 || dimensions.iter().any(|own| own.optional);
+        let has_places =
+            dimensions.len() > 1 || dimensions.iter().any(|dimension| dimension.optional);
         let prefix = self.prefix();
         put!(self, "<{name}{extra}");
         if self.layout.is_old {
@@ -159,7 +161,7 @@ impl Writer<'_> {
 
     fn items(&mut self, value: ValueRef<'_>, depth: usize, ty: &Type, place: Option<&str>) {
         if depth == 0 {
-            let pos = place.map(|own| format!(" pos=\"{}\"", own.trim_start()));
+            let pos = place.map(|indexes| format!(" pos=\"{}\"", indexes.trim_start()));
             return self.item(value, ty, &pos.unwrap_or_default());
         }
         for (index, element) in value.as_list().into_iter().flatten().enumerate() {
@@ -174,7 +176,7 @@ impl Writer<'_> {
 }
 
 fn is_one_line(entities: &[&EntityType]) -> bool {
-    entities.array_windows().all(|[above, own]| own.supertypes() == [*above])
+    entities.array_windows().all(|[above, below]| below.supertypes() == [*above])
 }
 
 /// As `cType` has it.

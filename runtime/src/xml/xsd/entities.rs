@@ -10,10 +10,12 @@ impl Xsd {
     pub(super) fn entity(&self, entity: &'static EntityType) -> Vec<Node> {
         let name = xml_name(entity.name());
         let is_abstract = self.layout.is_abstract(entity);
-        let mut base =
-            entity.supertypes().first().map_or(self.own("Entity"), |own| self.declared(own.name()));
+        let mut base = entity
+            .supertypes()
+            .first()
+            .map_or(self.prefixed("Entity"), |supertype| self.declared(supertype.name()));
         let element = Node::named("element", &name)
-            .with("type", self.own(&name))
+            .with("type", self.prefixed(&name))
             .with_if(is_abstract, "abstract", true)
             .with("substitutionGroup", &base)
             .with("nillable", true);
@@ -25,13 +27,16 @@ impl Xsd {
             let content =
                 restriction(&base).holding([self.elements(kept)]).inside(["complexContent"]);
             nodes.push(Node::named("complexType", &name).with("abstract", true).holding([content]));
-            base = self.own(&name);
+            base = self.prefixed(&name);
         }
 
-        let own = &self.layout.fields(entity)[inherited.len()..];
-        let elements = own.iter().any(|field| field.form != Form::Text).then(|| self.elements(own));
-        let attributes =
-            own.iter().filter(|field| field.form == Form::Text).map(|field| self.attribute(field));
+        let added = &self.layout.fields(entity)[inherited.len()..];
+        let elements =
+            added.iter().any(|field| field.form != Form::Text).then(|| self.elements(added));
+        let attributes = added
+            .iter()
+            .filter(|field| field.form == Form::Text)
+            .map(|field| self.attribute(field));
         let content =
             extension(&base).holding(elements).holding(attributes).inside(["complexContent"]);
         nodes.push(
@@ -48,7 +53,7 @@ impl Xsd {
         match field.attribute.ty() {
             ty @ Type::Aggregate(_) => attribute.holding([self.list(ty).inside(["simpleType"])]),
             ty @ Type::Named(named) if ty.aggregate().is_some() => {
-                attribute.with("type", self.own(&format!("List-{}", named.root().name())))
+                attribute.with("type", self.prefixed(&format!("List-{}", named.root().name())))
             }
             ty => attribute.with("type", self.type_name(ty)),
         }
@@ -56,7 +61,7 @@ impl Xsd {
 
     fn elements(&self, fields: &[Field]) -> Node {
         Node::new("sequence").holding(
-            fields.iter().filter(|own| own.form != Form::Text).map(|own| self.element(own)),
+            fields.iter().filter(|field| field.form != Form::Text).map(|field| self.element(field)),
         )
     }
 
@@ -95,7 +100,7 @@ impl Xsd {
         let (_, shared) = rows.entry(name.clone()).or_insert((*item, least));
         *shared = least.min(*shared);
         Node::named("element", &format!("{name}-wrapper"))
-            .with("type", self.own(&name))
+            .with("type", self.prefixed(&name))
             .with_if(sizes(dimensions[0]).0 == 0, "minOccurs", 0)
             .with("maxOccurs", "unbounded")
     }

@@ -27,8 +27,8 @@ impl Xsd {
         let uos = Node::named("complexType", "uos").with("abstract", true).holding([
             header.inside(["sequence"]),
             optional_attribute("id").with("type", "xs:ID"),
-            optional_attribute("express").with("type", self.own("Seq-anyURI")),
-            optional_attribute("configuration").with("type", self.own("Seq-anyURI")),
+            optional_attribute("express").with("type", self.prefixed("Seq-anyURI")),
+            optional_attribute("configuration").with("type", self.prefixed("Seq-anyURI")),
         ]);
 
         let root = &self.layout.configuration.root;
@@ -37,24 +37,24 @@ impl Xsd {
             .with("maxOccurs", "unbounded")
             .holding([self.any_entity()]);
         vec![
-            Node::named("element", "uos").with("type", self.own("uos")).with("abstract", true),
+            Node::named("element", "uos").with("type", self.prefixed("uos")).with("abstract", true),
             Node::named("simpleType", "Seq-anyURI").holding([list_of("xs:anyURI")]),
             uos,
             Node::named("element", root)
-                .with("type", self.own(root))
-                .with("substitutionGroup", self.own("uos")),
-            Node::named("complexType", root).holding([extension(&self.own("uos"))
+                .with("type", self.prefixed(root))
+                .with("substitutionGroup", self.prefixed("uos")),
+            Node::named("complexType", root).holding([extension(&self.prefixed("uos"))
                 .holding([instances])
                 .inside(["complexContent"])]),
         ]
     }
 
     pub(super) fn any_entity(&self) -> Node {
-        Node::new("element").with("ref", self.own("Entity"))
+        Node::new("element").with("ref", self.prefixed("Entity"))
     }
 
     pub(super) fn instance_attributes(&self) -> Node {
-        Node::new("attributeGroup").with("ref", self.own("instanceAttributes"))
+        Node::new("attributeGroup").with("ref", self.prefixed("instanceAttributes"))
     }
 
     pub(super) fn basics(&self) -> Vec<Node> {
@@ -82,7 +82,7 @@ impl Xsd {
 
         let mut basics = vec![
             Node::named("element", "Entity")
-                .with("type", self.own("Entity"))
+                .with("type", self.prefixed("Entity"))
                 .with("abstract", true)
                 .with("nillable", true),
             Node::named("complexType", "Entity").with("abstract", true).holding([
@@ -99,7 +99,7 @@ impl Xsd {
             Node::named("attribute", "itemType")
                 .holding([list_of("xs:QName").inside(["simpleType"])]),
             Node::named("attribute", "cType")
-                .holding([list_of(&self.own("aggregateType")).inside(["simpleType"])]),
+                .holding([list_of(&self.prefixed("aggregateType")).inside(["simpleType"])]),
             words("aggregateType", &kinds),
             Node::named("complexType", "hexBinary").holding([bits.inside(["simpleContent"])]),
             words("logical", &["false", "true", "unknown"]),
@@ -110,12 +110,12 @@ impl Xsd {
                 .with("minOccurs", 2)
                 .with("maxOccurs", "unbounded")
                 .inside(["sequence"]);
-            let ty = extension(&self.own("Entity"))
+            let ty = extension(&self.prefixed("Entity"))
                 .holding([parts])
                 .inside(["complexContent", "complexType"]);
             basics.push(
                 Node::named("element", COMPLEX)
-                    .with("substitutionGroup", self.own("Entity"))
+                    .with("substitutionGroup", self.prefixed("Entity"))
                     .holding([ty]),
             );
         }

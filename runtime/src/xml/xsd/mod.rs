@@ -45,10 +45,12 @@ impl Xsd {
         let schema = self.layout.schema;
         let configuration = &self.layout.configuration;
         let mut all = self.root();
-        all.extend(schema.entities().iter().flat_map(|own| self.entity(own)));
-        let kept =
-            schema.types().iter().filter(|own| !configuration.dropped_types.contains(&own.name()));
-        all.extend(kept.flat_map(|own| self.named_type(own)));
+        all.extend(schema.entities().iter().flat_map(|entity| self.entity(entity)));
+        let kept = schema
+            .types()
+            .iter()
+            .filter(|named| !configuration.dropped_types.contains(&named.name()));
+        all.extend(kept.flat_map(|named| self.named_type(named)));
         all.extend(self.basics());
         all.extend(
             self.rows
@@ -56,7 +58,7 @@ impl Xsd {
                 .into_iter()
                 .map(|(name, (item, least))| self.row_type(&name, &item, least)),
         );
-        all.extend(self.wrappers.take().values().map(|own| self.wrapper(own)));
+        all.extend(self.wrappers.take().values().map(|wrapped| self.wrapper(wrapped)));
 
         let root = Node::new("schema")
             .with("xmlns:xs", "http://www.w3.org/2001/XMLSchema")
@@ -73,8 +75,8 @@ impl Xsd {
     /// If the schema has neither of that name.
     pub fn fragment(&self, name: &str) -> Result<String> {
         let schema = self.layout.schema;
-        let entity = schema.entity(name).map(|own| self.entity(own));
-        let nodes = entity.or_else(|| schema.named_type(name).map(|own| self.named_type(own)));
+        let entity = schema.entity(name).map(|entity| self.entity(entity));
+        let nodes = entity.or_else(|| schema.named_type(name).map(|named| self.named_type(named)));
         let unknown = || {
             Error::new(
                 ErrorKind::Name,
@@ -85,12 +87,12 @@ impl Xsd {
     }
 
     /// A name of the format's own, with its prefix.
-    fn own(&self, name: &str) -> String {
+    fn prefixed(&self, name: &str) -> String {
         format!("{}:{name}", self.layout.configuration.prefix)
     }
 
     /// An entity's or a TYPE's, with its prefix.
     fn declared(&self, name: &str) -> String {
-        self.own(&xml_name(name))
+        self.prefixed(&xml_name(name))
     }
 }

@@ -19,14 +19,15 @@ impl Xsd {
         vec![match (ty, ty.base()) {
             (_, Type::Select(_)) => Node::named("group", &name).holding([self.choice(ty)]),
             (Type::Enumeration(items), _) => {
-                let items = items.iter().map(|own| facet("enumeration", own.to_ascii_lowercase()));
+                let items =
+                    items.iter().map(|item| facet("enumeration", item.to_ascii_lowercase()));
                 simple(restriction("xs:string").holding(items))
             }
             (Type::Aggregate(_), _) if is_listable(ty) => {
                 let list = format!("List-{}", named.name());
                 let item = self.type_name(dimensions(ty).1);
                 let content =
-                    extension(&self.own(&list)).holding(self.aggregate_attributes(ty, &item));
+                    extension(&self.prefixed(&list)).holding(self.aggregate_attributes(ty, &item));
                 let list = Node::named("simpleType", &list).holding([self.list(ty)]);
                 return vec![complex(vec![content.inside(["simpleContent"])]), list];
             }
@@ -46,7 +47,7 @@ impl Xsd {
             // An instance's type must be derived from it.
             (_, Type::Entity(entity)) => self.declared(entity.name()),
             (Type::Named(named), _) => self.declared(named.name()),
-            (Type::Logical | Type::Binary(_), _) => self.own(&item_name(ty)),
+            (Type::Logical | Type::Binary(_), _) => self.prefixed(&item_name(ty)),
             (Type::String(_), _) => "xs:normalizedString".to_owned(),
             _ => format!("xs:{}", item_name(ty)),
         }
@@ -55,14 +56,16 @@ impl Xsd {
     fn choice(&self, select: &Type) -> Node {
         let all = choices(select);
         // An element stands for its subtypes too, and XSD wants one reading of each.
-        let is_covered = |choice: &&Type| match choice {
-            Type::Entity(own) => all.iter().any(
-                |other| matches!(other, Type::Entity(other) if other != own && extends(own, other)),
+        let is_covered = |choice: &&Type| {
+            match choice {
+            Type::Entity(entity) => all.iter().any(
+                |other| matches!(other, Type::Entity(other) if other != entity && extends(entity, other)),
             ),
             _ => false,
+        }
         };
         let element = |choice| Node::new("element").with("ref", self.element_name(choice));
-        Node::new("choice").holding(all.iter().filter(|own| !is_covered(own)).map(element))
+        Node::new("choice").holding(all.iter().filter(|choice| !is_covered(choice)).map(element))
     }
 
     /// That of an entity or a wrapper.
@@ -72,14 +75,14 @@ impl Xsd {
         }
         let name = format!("{}-wrapper", item_name(ty));
         self.wrappers.borrow_mut().insert(name.clone(), *ty);
-        self.own(&name)
+        self.prefixed(&name)
     }
 
     /// Some elements that are named for their values' types.
     pub(super) fn particle(&self, ty: &Type, least: u64, most: Option<u64>) -> Node {
-        let most = most.filter(|own| (least..=MAX_COUNTED).contains(own));
+        let most = most.filter(|size| (least..=MAX_COUNTED).contains(size));
         let counted = |node: Node| {
-            let most = most.map_or("unbounded".to_owned(), |own| own.to_string());
+            let most = most.map_or("unbounded".to_owned(), |size| size.to_string());
             node.with_if(least != 1, "minOccurs", least.min(MAX_COUNTED)).with_if(
                 most != "1",
                 "maxOccurs",
@@ -102,7 +105,7 @@ impl Xsd {
         let (least, most) = total_sizes(&dimensions);
         let item_type = match item.base() {
             Type::Select(_) => self.type_name(item),
-            Type::Generic | Type::GenericEntity => self.own("Entity"),
+            Type::Generic | Type::GenericEntity => self.prefixed("Entity"),
             _ => self.element_name(item),
         };
         [vec![self.particle(item, least, most)], self.aggregate_attributes(ty, &item_type).to_vec()]
@@ -110,13 +113,17 @@ impl Xsd {
     }
 
     fn aggregate_attributes(&self, ty: &Type, item_type: &str) -> [Node; 3] {
-        let kind = |own: &&Aggregate| {
-            let optional = if own.optional { "-optional" } else { "" };
-            let unique = if own.unique && own.kind != AggregateKind::Set { "-unique" } else { "" };
-            format!("{}{optional}{unique}", own.kind.keyword().to_ascii_lowercase())
+        let kind = |aggregate: &&Aggregate| {
+            let optional = if aggregate.optional { "-optional" } else { "" };
+            let unique = if aggregate.unique && aggregate.kind != AggregateKind::Set {
+                "-unique"
+            } else {
+                ""
+            };
+            format!("{}{optional}{unique}", aggregate.kind.keyword().to_ascii_lowercase())
         };
         let kinds: Vec<String> = dimensions(ty).0.iter().map(kind).collect();
-        let attribute = |name| Node::new("attribute").with("ref", self.own(name));
+        let attribute = |name| Node::new("attribute").with("ref", self.prefixed(name));
         [
             attribute("itemType").with("fixed", item_type),
             attribute("cType").with("fixed", kinds.join(" ")),
@@ -137,7 +144,7 @@ impl Xsd {
         } else {
             self.type_name(item)
         };
-        let most = most.filter(|own| *own >= least).map(|own| facet("maxLength", own));
+        let most = most.filter(|size| *size >= least).map(|size| facet("maxLength", size));
         let least = (least != 1).then(|| facet("minLength", least));
         Node::new("restriction")
             .holding([list_of(&item).inside(["simpleType"])])
@@ -169,12 +176,12 @@ fn content_kind(ty: &Type) -> &'static str {
 }
 
 fn total_sizes(dimensions: &[&Aggregate]) -> (u64, Option<u64>) {
-    dimensions.iter().map(|own| sizes(own)).fold(
+    dimensions.iter().map(|dimension| sizes(dimension)).fold(
         (1, Some(1)),
         |(least, most), (own_least, own_most)| {
             (
                 least.saturating_mul(own_least),
-                most.zip(own_most).and_then(|(most, own)| own.checked_mul(most)),
+                most.zip(own_most).and_then(|(most, inner_most)| inner_most.checked_mul(most)),
             )
         },
     )

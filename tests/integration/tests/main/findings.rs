@@ -118,7 +118,7 @@ fn a_waived_finding_is_a_warning_with_its_reason() -> Result<()> {
         Validator::new(&shapes::SCHEMA).waive("SQUARE", "agreed")?.waive("lid.jar", "spare")?;
     let report = validator.validate(&open(&shapes::SCHEMA, "#1=SQUARE('a',1.);#2=LID();"));
     let found: Vec<_> =
-        report.findings().iter().map(|own| (own.severity(), own.waiver())).collect();
+        report.findings().iter().map(|finding| (finding.severity(), finding.waiver())).collect();
     assert_eq!(found, [(Severity::Warning, Some("agreed")), (Severity::Warning, Some("spare"))]);
     assert!(report.is_valid());
     assert!(validator.waive("square.no_such", "why").is_err());

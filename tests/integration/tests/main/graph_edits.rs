@@ -413,9 +413,9 @@ mod cloning {
     fn a_later_id_never_reaches_an_instance_of_the_other() -> Result<()> {
         let mut original = model(YARD);
         let mut clone = original.clone();
-        let own = original.duplicate(id(&original, 1))?;
+        let copy = original.duplicate(id(&original, 1))?;
         let other = clone.duplicate(id(&original, 2))?;
-        assert_eq!(clone.instance(own).unwrap_err().kind(), ErrorKind::Id);
+        assert_eq!(clone.instance(copy).unwrap_err().kind(), ErrorKind::Id);
         assert_eq!(original.instance(other).unwrap_err().kind(), ErrorKind::Id);
         Ok(())
     }

@@ -40,7 +40,7 @@ pub fn twin_of(compiled: &'static Schema) -> Option<&'static Schema> {
         let loaded = |config, name| load(config, Path::new("schemas").join(name));
         twins.map(|(compiled, name, config)| [compiled, loaded(config, name)]).to_vec()
     });
-    TWINS.iter().find(|[own, _]| std::ptr::eq(*own, compiled)).map(|[_, loaded]| *loaded)
+    TWINS.iter().find(|[twin, _]| std::ptr::eq(*twin, compiled)).map(|[_, loaded]| *loaded)
 }
 
 const ORCHARD: &str = "SCHEMA orchard;
@@ -88,7 +88,7 @@ fn both_back_ends_find_the_same_in_every_ifc_model() {
 
     let files = walkdir::WalkDir::new(public("models/ifc")).into_iter().map(Result::unwrap);
     let mut count = 0;
-    for file in files.filter(|own| own.path().extension().is_some_and(|end| end == "ifc")) {
+    for file in files.filter(|entry| entry.path().extension().is_some_and(|end| end == "ifc")) {
         let report = |schemas: &[&'static Schema]| {
             let options = ReadOptions::new().lenient(true);
             // One export is of a release candidate, which is read as the release.

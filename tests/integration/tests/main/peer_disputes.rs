@@ -7,7 +7,7 @@ use express_runtime::schema::Schema;
 /// Whether #1 breaks the rule. It must have been evaluated.
 #[track_caller]
 fn breaks(schema: &'static Schema, rule: &str, data: &str) -> bool {
-    assert!(schema.rule_names().iter().any(|own| own == rule), "{rule}");
+    assert!(schema.rule_names().iter().any(|known| known == rule), "{rule}");
     let found = findings(&open(schema, data));
     assert!(!found.contains(&format!("#1 not-evaluated {rule}")), "{found:?}");
     found.contains(&format!("#1 where {rule}"))

@@ -94,7 +94,7 @@ fn apply(edit: Edit, model: &mut AnyModel, reference: &mut Reference) {
             let Some(id) = pick(index, |_| true) else { return };
             let is_free = !reference.values().flatten().any(|points| points.contains(&id));
             assert_eq!(model.remove(id).is_ok(), is_free);
-            reference.retain(|own, _| !is_free || *own != id);
+            reference.retain(|held, _| !is_free || *held != id);
         }
         Edit::Detach(index) => {
             let Some(id) = pick(index, |_| true) else { return };

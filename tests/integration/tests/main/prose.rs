@@ -55,7 +55,8 @@ fn a_concept_is_drawn_with_numbered_attributes_and_only_its_edges() {
 #[test]
 fn what_the_schema_lacks_is_found_where_it_is_written() {
     let schema = with_docs();
-    let found: Vec<String> = schema.docs_findings().iter().map(|own| own.render(false)).collect();
+    let found: Vec<String> =
+        schema.docs_findings().iter().map(|finding| finding.render(false)).collect();
     assert_snapshot!(found.join("\n"));
 }
 

@@ -15,10 +15,10 @@ fn ifc4x3_has_text_wherever_its_pages_do() {
     let json = documented("IFC4X3_ADD2", "ifc4x3").explain(None).unwrap().to_json();
     let all: Value = serde_json::from_str(&json).unwrap();
     let items = |list: &str| all[list].as_array().unwrap().iter();
-    let with_text = |list| items(list).filter(|own| own["remark"] != "").count();
+    let with_text = |list| items(list).filter(|item| item["remark"] != "").count();
     let members_with_text = |list, members: &str| -> usize {
         let count = |item: &Value| {
-            let own = item[members].as_array().into_iter().flatten().filter_map(|member| {
+            let listed = item[members].as_array().into_iter().flatten().filter_map(|member| {
                 match member.as_str() {
                     Some(name) if members == "rules" => {
                         name.strip_prefix(item["name"].as_str()?)?.strip_prefix('.')
@@ -29,7 +29,7 @@ fn ifc4x3_has_text_wherever_its_pages_do() {
                     }
                 }
             });
-            own.filter(|name| item["member_remarks"].get(name).is_some()).count()
+            listed.filter(|name| item["member_remarks"].get(name).is_some()).count()
         };
         items(list).map(count).sum()
     };
@@ -52,8 +52,8 @@ fn every_concept_draws_or_says_where_it_cannot() {
     let files = walkdir::WalkDir::new(public("prose/ifc4x3/docs/templates"))
         .into_iter()
         .map(Result::unwrap);
-    let has_a_diagram = |own: &walkdir::DirEntry| {
-        std::fs::read_to_string(own.path()).is_ok_and(|text| text.contains("concept {"))
+    let has_a_diagram = |entry: &walkdir::DirEntry| {
+        std::fs::read_to_string(entry.path()).is_ok_and(|text| text.contains("concept {"))
     };
     let mut count = 0;
     for file in files.filter(has_a_diagram) {

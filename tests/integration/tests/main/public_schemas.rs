@@ -24,13 +24,15 @@ fn row(
             ""
         }
     };
-    let attributes = all
-        .iter()
-        .filter(|own| own.is_in_file())
-        .map(|own| format!("{}{}", own.name(), mark(own.is_optional(), own.is_derived())));
-    let inverse = |own: &&express_runtime::schema::Attribute| {
-        let referrer = own.ty().to_string().rsplit(' ').next()?.to_owned();
-        Some((own.name(), format!("{}={referrer}.{}", own.name(), own.inverse_of()?.name())))
+    let attributes = all.iter().filter(|attribute| attribute.is_in_file()).map(|attribute| {
+        format!("{}{}", attribute.name(), mark(attribute.is_optional(), attribute.is_derived()))
+    });
+    let inverse = |attribute: &&express_runtime::schema::Attribute| {
+        let referrer = attribute.ty().to_string().rsplit(' ').next()?.to_owned();
+        Some((
+            attribute.name(),
+            format!("{}={referrer}.{}", attribute.name(), attribute.inverse_of()?.name()),
+        ))
     };
     let inverses: BTreeSet<_> = all.iter().filter_map(inverse).collect();
     let inverses: Vec<_> = inverses.into_iter().map(|(_, text)| text).collect();
@@ -88,7 +90,8 @@ fn long_forms_have_only_their_known_defects() {
         "is never that of",
         "without a RETURN",
     ];
-    let count = |kind| checked.warnings.iter().filter(|own| own.message().contains(kind)).count();
+    let count =
+        |kind| checked.warnings.iter().filter(|warning| warning.message().contains(kind)).count();
     // docs/validation.md has these, schema by schema.
     assert_eq!(kinds.map(count), [132, 64, 6, 2, 12, 18, 1]);
     assert_eq!(kinds.map(count).iter().sum::<usize>(), checked.warnings.len());

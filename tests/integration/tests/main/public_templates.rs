@@ -16,8 +16,8 @@ fn concrete(entity: &'static EntityType) -> Option<&'static EntityType> {
         return Some(entity);
     }
     let mut subtypes =
-        ifc4x3::SCHEMA.entities().iter().filter(|own| own.supertypes().contains(&entity));
-    subtypes.find_map(|own| concrete(own))
+        ifc4x3::SCHEMA.entities().iter().filter(|subtype| subtype.supertypes().contains(&entity));
+    subtypes.find_map(|subtype| concrete(subtype))
 }
 
 /// Something that the template applies to.
@@ -55,9 +55,10 @@ fn every_template_of_ifc4x3_is_imported_and_instantiated() {
             text(template, "TemplateType"),
             text(template, "ApplicableEntity"),
         );
-        let parts = template.references().into_iter().filter(|own| own.is_a("IfcPropertyTemplate"));
-        let quantities = parts.filter(|own| text(*own, "TemplateType").starts_with("Q_"));
-        let values: Vec<_> = quantities.map(|own| (text(own, "Name"), Value::from(1))).collect();
+        let parts =
+            template.references().into_iter().filter(|part| part.is_a("IfcPropertyTemplate"));
+        let quantities = parts.filter(|part| text(*part, "TemplateType").starts_with("Q_"));
+        let values: Vec<_> = quantities.map(|part| (text(part, "Name"), Value::from(1))).collect();
         instantiate(&mut model, imported.id, owner, &values).unwrap();
     }
 

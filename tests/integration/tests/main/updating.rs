@@ -18,7 +18,8 @@ const ATTRIBUTES: [(&str, &str); 9] = [
 
 /// A sound sample but for the attributes given, and three parts for it to list.
 pub fn sample_with(given: &[(&str, &str)]) -> String {
-    let value = |(name, sound)| given.iter().find(|own| own.0 == name).map_or(sound, |own| own.1);
+    let value =
+        |(name, sound)| given.iter().find(|pair| pair.0 == name).map_or(sound, |pair| pair.1);
     let parts = "#1=PAINTED('',$,'');#2=PAINTED('',$,'');#3=PAINTED('',$,'');";
     format!("{parts}#9=SAMPLE({});", ATTRIBUTES.map(value).join(","))
 }

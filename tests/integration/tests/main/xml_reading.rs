@@ -28,7 +28,7 @@ fn read(text: String) -> String {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("read.ifc");
     model.save_lossy(&path).unwrap();
-    let codes = model.diagnostics().iter().map(|own| format!(" {}", own.code()));
+    let codes = model.diagnostics().iter().map(|finding| format!(" {}", finding.code()));
     data(&std::fs::read_to_string(path).unwrap()).replace('\n', "") + &codes.collect::<String>()
 }
 
@@ -162,7 +162,10 @@ fn findings_are_on_the_lines_of_the_xml() {
 fn a_file_that_is_cut_short_opens_only_leniently() {
     let text = new_layout("<IfcMaterial Name='Oak'/>").replace("</ifcXML>", "");
     assert_eq!(open(&*text, false).unwrap_err().kind(), ErrorKind::Syntax);
-    assert_eq!(open(text, true).map(|own| (own.len(), own.is_complete())).unwrap(), (1, false));
+    assert_eq!(
+        open(text, true).map(|model| (model.len(), model.is_complete())).unwrap(),
+        (1, false)
+    );
 }
 
 #[test]
@@ -181,7 +184,7 @@ fn any_encoding_is_read_and_saved_as_it_was() {
     let text = new_layout("<IfcMaterial Name='Föhre'/>");
     let latin = format!("<?xml version='1.0' encoding='ISO-8859-1'?>{text}")
         .chars()
-        .map(|own| own as u8)
+        .map(|character| character as u8)
         .collect();
     let utf16 = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     for file in [latin, utf16] as [Vec<u8>; 2] {
