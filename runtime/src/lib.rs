@@ -4,7 +4,7 @@
 //! A generated crate re-exports this one as `runtime`. Start from [`Model`] for typed access, or
 //! from [`AnyModel`] to serve several schemas by name.
 
-// Each room uses only those below it: `tests/rooms.rs` has the order.
+// Each room uses only those below it: docs/architecture.md has the order.
 mod diagnostic;
 mod edit;
 #[doc(hidden)]

@@ -60,41 +60,6 @@ impl Builder {
                 let attribute = tables.attribute(*id);
                 code(move |cx, frame| cx.attr(frame.this, attribute))
             }
-            Operation::Attribute(id) => {
-                on_operand!(self, operands, attr, constant = tables.attribute(*id))
-            }
-            Operation::Named(name) => on_operand!(self, operands, named, constant = name.as_str()),
-            Operation::Group(id) => {
-                on_operand!(self, operands, group, constant = tables.entity(*id))
-            }
-            Operation::Partial(id) => {
-                on_operand!(self, operands, partial, constant = tables.entity(*id))
-            }
-            Operation::AsType(id) => {
-                on_operand!(self, operands, as_type, constant = tables.named(*id))
-            }
-            Operation::UsedBy(user, role) => {
-                on_operand!(
-                    self,
-                    operands,
-                    used_by,
-                    user = tables.entity(*user),
-                    role = tables.attribute(*role)
-                )
-            }
-            Operation::IsOfType(name) => self.type_test(name, operands),
-            Operation::CountTypes(entities, types) => {
-                let kept_entities = super::keep_all(entities.iter().map(|&id| tables.entity(id)));
-                let kept_types = super::keep_all(types.iter().map(|&id| tables.named(id)));
-                on_operand!(
-                    self,
-                    operands,
-                    count_types,
-                    entities = kept_entities,
-                    types = kept_types
-                )
-            }
-            Operation::Doubt(doubt) => self.doubt(doubt, operands),
             Operation::Index => builtin(
                 if operands.len() == 2 { "index" } else { "slice" },
                 self.expressions(operands),
@@ -145,6 +110,65 @@ impl Builder {
                 let [some, owner] = self.each(operands);
                 code(move |cx, frame| cx.count_common(some(cx, frame), owner(cx, frame), inverse))
             }
+            _ if operation.bound_variable().is_some() => self.with_variable(operation, operands),
+            _ => self.of_one_operand(operation, operands),
+        }
+    }
+
+    /// An operation that the runtime does on one value, with constants from the tables.
+    fn of_one_operand(
+        &mut self,
+        operation: &'static Operation,
+        operands: &'static [Expression],
+    ) -> Code {
+        let tables = &self.program.tables;
+        match operation {
+            Operation::Attribute(id) => {
+                on_operand!(self, operands, attr, constant = tables.attribute(*id))
+            }
+            Operation::Named(name) => on_operand!(self, operands, named, constant = name.as_str()),
+            Operation::Group(id) => {
+                on_operand!(self, operands, group, constant = tables.entity(*id))
+            }
+            Operation::Partial(id) => {
+                on_operand!(self, operands, partial, constant = tables.entity(*id))
+            }
+            Operation::AsType(id) => {
+                on_operand!(self, operands, as_type, constant = tables.named(*id))
+            }
+            Operation::UsedBy(user, role) => {
+                on_operand!(
+                    self,
+                    operands,
+                    used_by,
+                    user = tables.entity(*user),
+                    role = tables.attribute(*role)
+                )
+            }
+            Operation::IsOfType(name) => self.type_test(name, operands),
+            Operation::CountTypes(entities, types) => {
+                let kept_entities = super::keep_all(entities.iter().map(|&id| tables.entity(id)));
+                let kept_types = super::keep_all(types.iter().map(|&id| tables.named(id)));
+                on_operand!(
+                    self,
+                    operands,
+                    count_types,
+                    entities = kept_entities,
+                    types = kept_types
+                )
+            }
+            Operation::Doubt(doubt) => self.doubt(doubt, operands),
+            _ => unreachable!("`expression` has the others"),
+        }
+    }
+
+    /// An operation whose operands after the first are functions of a variable.
+    fn with_variable(
+        &mut self,
+        operation: &'static Operation,
+        operands: &'static [Expression],
+    ) -> Code {
+        match operation {
             Operation::Query(variable) => {
                 with_closures!(self, operands, variable, query, condition)
             }
@@ -159,6 +183,7 @@ impl Builder {
             Operation::Gather(variable, name) => {
                 with_closures!(self, operands, variable, try_gather, next, each; name)
             }
+            _ => unreachable!("no other binds a variable"),
         }
     }
 

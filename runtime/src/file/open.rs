@@ -82,9 +82,11 @@ pub(super) fn read_text(
     offered: &[&'static Schema],
     options: &ReadOptions,
 ) -> Result<AnyModel> {
-    if offered.is_empty() {
-        return Err(Error::new(ErrorKind::Schema, "no schema is on offer"));
-    }
+    let offered = match offered {
+        [] if options.finder.is_some() => &[&crate::schema::NO_SCHEMA],
+        [] => return Err(Error::new(ErrorKind::Schema, "no schema is on offer")),
+        _ => offered,
+    };
     #[cfg(feature = "xml")]
     if super::sniff::is_xml(&text) {
         return super::xml::read(text, packaging, offered, options);

@@ -39,7 +39,9 @@ pub(crate) fn differences(model: &AnyModel, read_back: &AnyModel) -> (Vec<Findin
             if !is_held {
                 let [value, read] = where_they_part(value, read);
                 let message = format!("XML cannot hold {value}, which would be read as {read}");
-                lost.extend(attribute.map(|attribute| (instance.row, attribute)));
+                lost.extend(
+                    attribute.map(|attribute| ((instance.row, attribute.key()), attribute)),
+                );
                 losses.push(loss(attribute.map(|declared| declared.name()), message));
             }
         }

@@ -13,7 +13,7 @@ mod xsd;
 pub(crate) use compare::differences;
 pub(crate) use configuration::namespaces_of;
 pub(crate) use layout::Layout;
-pub(crate) use read::{Document, Envelope};
+pub(crate) use read::{Document, Envelope, Record};
 pub(crate) use write::{SpeltOut, write};
 #[cfg(feature = "__sources")]
 pub use xsd::Xsd;

@@ -12,24 +12,17 @@ pub const HEADING: &str =
 
 pub fn run(bench: &Bench) -> Result<()> {
     let peers = Peers::install(bench)?;
-    let large = inputs::house(bench, 40)?;
+    let last = released::program(bench)?;
+    println!("{HEADING}");
+    on_schemas(bench, &peers, &last)?;
+    on_models(bench, &peers, &last)
+}
+
+fn on_schemas(bench: &Bench, peers: &Peers, last: &std::path::Path) -> Result<()> {
     let schema = bench.schema("IFC4X3_ADD2");
     let express = |arguments: &[&dyn AsRef<OsStr>]| command(bench.program("express"), arguments);
-    let last = released::program(bench)?;
-    let released =
-        |arguments: &[&dyn AsRef<OsStr>]| ("The last release", command(&last, arguments));
-    let on_threads = |arguments: &[&dyn AsRef<OsStr>]| {
-        let mut single = express(arguments);
-        single.args(["--threads", "1"]);
-        vec![("express", express(arguments)), ("express, one thread", single), released(arguments)]
-    };
-
-    let with = |mut ours: Vec<_>, others: Vec<(&'static str, Command)>| {
-        ours.extend(others);
-        ours
-    };
+    let released = |arguments: &[&dyn AsRef<OsStr>]| ("The last release", command(last, arguments));
     let out = bench.out().join("out");
-    println!("{HEADING}");
     row(
         bench,
         "check",
@@ -50,7 +43,24 @@ pub fn run(bench: &Bench) -> Result<()> {
             ("iso-10303 0.5", gencode),
         ],
     )?;
+    Ok(())
+}
 
+fn on_models(bench: &Bench, peers: &Peers, last: &std::path::Path) -> Result<()> {
+    let large = inputs::house(bench, 40)?;
+    let express = |arguments: &[&dyn AsRef<OsStr>]| command(bench.program("express"), arguments);
+    let released = |arguments: &[&dyn AsRef<OsStr>]| ("The last release", command(last, arguments));
+    let on_threads = |arguments: &[&dyn AsRef<OsStr>]| {
+        let mut single = express(arguments);
+        single.args(["--threads", "1"]);
+        vec![("express", express(arguments)), ("express, one thread", single), released(arguments)]
+    };
+
+    let with = |mut ours: Vec<_>, others: Vec<(&'static str, Command)>| {
+        ours.extend(others);
+        ours
+    };
+    let out = bench.out().join("out");
     let others = |lite: &str, step: &str, work: &str| {
         vec![
             ("ifc-lite-core 28", peers.rust(&[&lite, &large])),

@@ -30,48 +30,41 @@ impl Differ<'_> {
         changes
     }
 
+    fn member_changes(
+        &self,
+        name: &str,
+        (old, old_members): (TypeId, &[Type]),
+        (new, new_members): (TypeId, &[Type]),
+    ) -> Vec<Change> {
+        let named = |schema: &Schema, members: &[Type]| {
+            members
+                .iter()
+                .map(|member| (schema.type_text(member), member.clone()))
+                .collect::<Vec<_>>()
+        };
+        let variants_differ = flattened(self.old, old) != flattened(self.new, new);
+        let change = |(member, pair): (String, Pair<Type>)| match pair {
+            Pair::Added(_) => Some(Change::new(Added, "select-member", name).of(&member)),
+            Pair::Removed(ty) => Some(
+                Change::new(Removed, "select-member", name)
+                    .of(&member)
+                    .files(!self.select_admits(new, &ty)),
+            ),
+            Pair::Kept(..) => None,
+        };
+        let changes = pairs(named(self.old, old_members), named(self.new, new_members))
+            .into_iter()
+            .filter_map(change);
+        changes.map(|change| change.rust(variants_differ)).collect()
+    }
+
     fn definitions(&self, name: &str, old: TypeId, new: TypeId) -> Vec<Change> {
         match (&self.old[old].definition, &self.new[new].definition) {
             (Definition::Enumeration(old), Definition::Enumeration(new)) => {
-                let named = |items: &[Declared]| {
-                    items.iter().map(|item| (item.name.clone(), ())).collect::<Vec<_>>()
-                };
-                // A new variant breaks a `match` that lists them all.
-                let change = |(item, pair): (String, Pair<()>)| match pair {
-                    Pair::Added(()) => {
-                        Some(Change::new(Added, "enumeration-item", name).of(&item).rust(true))
-                    }
-                    Pair::Removed(()) => Some(
-                        Change::new(Removed, "enumeration-item", name)
-                            .of(&item)
-                            .files(true)
-                            .rust(true),
-                    ),
-                    Pair::Kept(..) => None,
-                };
-                pairs(named(old), named(new)).into_iter().filter_map(change).collect()
+                item_changes(name, old, new)
             }
             (Definition::Select(old_members), Definition::Select(new_members)) => {
-                let named = |schema: &Schema, members: &[Type]| {
-                    members
-                        .iter()
-                        .map(|member| (schema.type_text(member), member.clone()))
-                        .collect::<Vec<_>>()
-                };
-                let variants_differ = flattened(self.old, old) != flattened(self.new, new);
-                let change = |(member, pair): (String, Pair<Type>)| match pair {
-                    Pair::Added(_) => Some(Change::new(Added, "select-member", name).of(&member)),
-                    Pair::Removed(ty) => Some(
-                        Change::new(Removed, "select-member", name)
-                            .of(&member)
-                            .files(!self.select_admits(new, &ty)),
-                    ),
-                    Pair::Kept(..) => None,
-                };
-                let changes = pairs(named(self.old, old_members), named(self.new, new_members))
-                    .into_iter()
-                    .filter_map(change);
-                changes.map(|change| change.rust(variants_differ)).collect()
+                self.member_changes(name, (old, old_members), (new, new_members))
             }
             (Definition::Defined(old), Definition::Defined(new))
                 if canonical::ty(self.old, old) == canonical::ty(self.new, new) =>
@@ -243,4 +236,18 @@ fn is_at_most(a: &Bound, b: &Bound) -> bool {
         (Bound::Computed(a), Bound::Computed(b)) => a.text.eq_ignore_ascii_case(&b.text),
         _ => false,
     }
+}
+
+fn item_changes(name: &str, old: &[Declared], new: &[Declared]) -> Vec<Change> {
+    let named =
+        |items: &[Declared]| items.iter().map(|item| (item.name.clone(), ())).collect::<Vec<_>>();
+    // A new variant breaks a `match` that lists them all.
+    let change = |(item, pair): (String, Pair<()>)| match pair {
+        Pair::Added(()) => Some(Change::new(Added, "enumeration-item", name).of(&item).rust(true)),
+        Pair::Removed(()) => {
+            Some(Change::new(Removed, "enumeration-item", name).of(&item).files(true).rust(true))
+        }
+        Pair::Kept(..) => None,
+    };
+    pairs(named(old), named(new)).into_iter().filter_map(change).collect()
 }

@@ -29,7 +29,7 @@ pub(in crate::file) fn write(model: &AnyModel) -> Result<(Arc<XmlSource>, Vec<Fi
     };
 
     let (mut source, mut findings, mut lost) = attempt(&SpeltOut::default())?;
-    lost.retain(|&(row, attribute)| layout.has_a_fuller_form(model.at(row).shape(), attribute));
+    lost.retain(|&(row, _), attribute| layout.has_a_fuller_form(model.at(row).shape(), attribute));
     if !lost.is_empty() {
         drop(source);
         (source, findings, _) = attempt(&lost)?;

@@ -21,8 +21,8 @@ use crate::schema::{Attribute, EntityType};
 use crate::store::{AnyModel, Instance, ValueRef};
 use std::fmt::Write;
 
-/// By row and attribute: the values that the XSD's form would lose, and so get one that holds all.
-pub(crate) type SpeltOut = foldhash::HashSet<(u32, &'static Attribute)>;
+/// By row and key of the attribute: the values that the XSD's form would lose, and so get one that holds all.
+pub(crate) type SpeltOut = foldhash::HashMap<(u32, u32), &'static Attribute>;
 
 /// The text, and a warning for each way in which it departs from the XSD or the header.
 pub(crate) fn write(
@@ -89,8 +89,9 @@ impl Writer<'_> {
         let name = xml_name(entity.name());
         let fields = self.layout.fields(entity);
         let spelt_out = self.spelt_out;
-        let is_spelt_out =
-            |attribute| !spelt_out.is_empty() && spelt_out.contains(&(instance.row, attribute));
+        let is_spelt_out = |attribute: &Attribute| {
+            !spelt_out.is_empty() && spelt_out.contains_key(&(instance.row, attribute.key()))
+        };
         let given = |field: &Field| {
             instance
                 .stored(field.attribute)
