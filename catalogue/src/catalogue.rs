@@ -1,8 +1,9 @@
 //! The schemas on offer, and those of them that have been loaded.
 
+use crate::protocols;
 use crate::rule_prose::RuleProse;
 use crate::scan::{self, SchemaText};
-use crate::{protocols, tables};
+use crate::tables;
 use express_codegen::{Config, Diagnostic};
 use express_runtime::schema::Schema;
 use express_runtime::{AnyModel, Error, ErrorKind, ReadOptions, Report};

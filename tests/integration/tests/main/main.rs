@@ -23,6 +23,7 @@ mod public_schemas;
 mod public_templates;
 mod random_updates;
 mod reading;
+mod rooms;
 mod saving;
 mod shortcuts;
 mod transactions;

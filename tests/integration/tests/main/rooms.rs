@@ -1,70 +1,66 @@
-//! Holds the crate to its layers, which docs/architecture.md describes.
+//! Holds each crate to its layers, which docs/architecture.md describes.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-/// From the bottom. Each may use those before it.
-const ROOMS: [&str; 11] = [
-    "schema",
-    "value",
-    "diagnostic",
-    "store",
-    "part21",
-    "xml",
-    "file",
-    "edit",
-    "eval",
-    "validate",
-    "typed",
+/// Each crate's rooms, from the bottom. A room may use those before it.
+const CRATES: [(&str, &str); 5] = [
+    ("runtime", "schema value diagnostic store part21 xml file edit eval validate typed sources"),
+    ("codegen", "base load ir check docs plan emit interpret output inspect"),
+    ("ifc", "read global_id edit relations units templates properties check authoring import tree"),
+    ("catalogue", "protocols waivers checks tables scan rule_prose catalogue choose"),
+    ("cli", "console schema model commands"),
 ];
 
 /// The tables name the type of a rule's function, as generated code needs.
 const THE_ONE_EDGE_UP: (&str, &str) = ("schema/rules.rs", "eval");
 
-fn source_folder() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("src")
+/// The path of each file from the crate's `src`, and its text.
+fn files_of(name: &str) -> Vec<(String, String)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(name).join("src");
+    let paths = walkdir::WalkDir::new(&folder).into_iter().map(|entry| entry.unwrap().into_path());
+    let read = |path: std::path::PathBuf| {
+        let relative = path.strip_prefix(&folder).unwrap().to_string_lossy().replace('\\', "/");
+        (relative, fs::read_to_string(path).unwrap())
+    };
+    paths.filter(|path| path.extension().is_some_and(|end| end == "rs")).map(read).collect()
 }
 
-/// The path of each file from `src`, and its text.
-fn files_in(folder: &str) -> Vec<(String, String)> {
-    let mut files = Vec::new();
-    for entry in fs::read_dir(source_folder().join(folder)).unwrap().map(Result::unwrap) {
-        let path = format!("{folder}/{}", entry.file_name().display());
-        if entry.path().is_dir() {
-            files.extend(files_in(&path));
-        } else {
-            files.push((path, fs::read_to_string(entry.path()).unwrap()));
-        }
-    }
-    files
-}
-
-/// What follows each path in the code that starts at the crate's root, however it gets there.
-fn named_from_the_root(path: &str, text: &str) -> Vec<String> {
+/// Without its comments, and with each path that climbs `levels` from the root spelt as `root`.
+fn code_of(path: &str, text: &str, levels: usize, root: &str) -> String {
     let depth = path.matches('/').count() + usize::from(!path.ends_with("mod.rs"));
     let code = text.lines().map(|line| line.split("//").next().unwrap_or_default());
-    let code = code.collect::<String>().replace("$crate::", "");
-    let code = code.replace(&"super::".repeat(depth), "crate::");
-    let name = |rest: &str| rest.chars().take_while(|&c| c.is_alphanumeric() || c == '_').collect();
-    code.split("crate::").skip(1).map(name).collect()
+    code.collect::<String>()
+        .replace("$crate::", "")
+        .replace(&"super::".repeat(depth - levels), root)
 }
 
-fn forbidden_names(path: &str, text: &str) -> Vec<String> {
-    let level = ROOMS.iter().position(|room| path.split('/').next() == Some(room)).unwrap();
-    let mut names = named_from_the_root(path, text);
-    names.retain(|name| !ROOMS[..=level].contains(&&**name) && (path, &**name) != THE_ONE_EDGE_UP);
-    names
+/// What a file names through the root, and is not its own room or one below.
+fn forbidden_names(rooms: &str, path: &str, text: &str) -> Vec<String> {
+    let rooms: Vec<&str> = rooms.split(' ').collect();
+    let room = path.split(['/', '.']).next().unwrap();
+    let level = rooms.iter().position(|known| *known == room);
+    let allowed = &rooms[..=level.unwrap_or_else(|| panic!("{path} is in no room"))];
+    let name = |rest: &str| -> String {
+        rest.chars().take_while(|&letter| letter.is_alphanumeric() || letter == '_').collect()
+    };
+    let code = code_of(path, text, 0, "crate::");
+    let names = code.split("crate::").skip(1).map(name);
+    names.filter(|name| !allowed.contains(&&**name) && (path, &**name) != THE_ONE_EDGE_UP).collect()
 }
 
 #[test]
 fn a_module_names_only_its_own_room_and_those_below() {
-    for (path, text) in ROOMS.into_iter().flat_map(files_in) {
-        let forbidden = forbidden_names(&path, &text);
-        assert!(
-            forbidden.is_empty(),
-            "{path} reaches up to, or through the root for, {forbidden:?}"
-        );
+    let mut faults = Vec::new();
+    for (name, rooms) in CRATES {
+        for (path, text) in files_of(name) {
+            if !["lib.rs", "main.rs"].contains(&&*path) {
+                let forbidden = forbidden_names(rooms, &path, &text).into_iter();
+                faults.extend(forbidden.map(|used| format!("{name}/{path} uses `{used}`")));
+            }
+        }
     }
+    assert_eq!(faults, [""; 0]);
 }
 
 #[test]
@@ -76,28 +72,33 @@ fn every_way_of_reaching_up_is_seen() {
         "use super::super::typed::View;",
         "fn f() { crate::edit::g() }",
     ] {
-        assert_eq!(forbidden_names("store/a.rs", code).len(), 1, "{code}");
+        assert_eq!(forbidden_names(CRATES[0].1, "store/a.rs", code).len(), 1, "{code}");
     }
 }
 
 #[test]
-fn every_module_is_in_a_room() {
-    for entry in fs::read_dir(source_folder()).unwrap().map(Result::unwrap) {
-        let name = entry.file_name().into_string().unwrap();
-        assert!(ROOMS.contains(&&*name) || ["lib.rs", "sources.rs"].contains(&&*name), "{name}");
+fn no_command_imports_another() {
+    let mut commands = files_of("cli");
+    commands.retain(|(path, _)| path.starts_with("commands/") && path != "commands/mod.rs");
+    assert!(commands.len() > 10);
+    for (path, text) in commands {
+        let code = code_of(&path, &text, 1, "crate::commands::");
+        assert!(!code.contains("crate::commands"), "{path}");
     }
 }
 
 #[test]
 fn the_reader_and_the_writer_know_nothing_of_each_other() {
-    for (path, text) in [files_in("part21/read"), files_in("part21/write")].concat() {
-        assert!(!text.contains("crate::part21") && !text.contains("super::super"), "{path}");
+    for (path, text) in files_of("runtime") {
+        if path.starts_with("part21/read/") || path.starts_with("part21/write/") {
+            assert!(!text.contains("crate::part21") && !text.contains("super::super"), "{path}");
+        }
     }
 }
 
 #[test]
 fn the_two_formats_know_nothing_of_each_other() {
-    for (path, text) in files_in("xml") {
+    for (path, text) in files_of("runtime").iter().filter(|(path, _)| path.starts_with("xml/")) {
         assert!(!text.contains("crate::part21"), "{path}");
     }
 }
