@@ -13,7 +13,7 @@ def main(command: str, file: str, out: str = "") -> None:
         model.write(out)
     elif command == "properties":
         objects = model.by_type("IfcObjectDefinition")
-        print(sum(len(ifcopenshell.util.element.get_psets(own)) for own in objects))
+        print(sum(len(ifcopenshell.util.element.get_psets(item)) for item in objects))
     elif command == "read":
         points = model.by_type("IfcCartesianPoint")
         coordinates = [value for point in points for value in point.Coordinates]

@@ -75,7 +75,7 @@ def compare_properties(express: str, export: Path, scratch: Path) -> int:
 
 
 def size_in_metres(model: Any, name: str) -> list[float]:
-    door = next(own for own in model.by_type("IfcDoorType") if own.Name == name)
+    door = next(door for door in model.by_type("IfcDoorType") if door.Name == name)
     shape = door.RepresentationMaps[0].MappedRepresentation
     settings = ifcopenshell.geom.settings()  # type: ignore[no-untyped-call]
     mesh: Any = ifcopenshell.geom.create_shape(settings, shape)
@@ -167,7 +167,9 @@ def main(express: str, data: Path) -> None:
     exports = data / "models/ifc/exports"
     with tempfile.TemporaryDirectory() as scratch:
         files = sorted(exports.glob("*.ifc"))
-        count = sum(compare_properties(express, own, Path(scratch)) for own in files)
+        count = sum(
+            compare_properties(express, model, Path(scratch)) for model in files
+        )
         assert count > 0
         for house in [exports / "AC20-FZK-Haus.ifc", write_empty_house(Path(scratch))]:
             check_import(express, house, Path(scratch))

@@ -43,8 +43,8 @@ def check_export(express: str, export: Path, schemas: Path, later: Path) -> None
         command = [express, "rewrite", "--exp", str(schemas), str(export), str(saved)]
         subprocess.run(command, check=True, capture_output=True)
         assert saved.read_bytes() == export.read_bytes(), export
-    own = validate(express, "--exp", schemas, export)
-    if own["schema"].upper().startswith("AP242"):
+    report = validate(express, "--exp", schemas, export)
+    if report["schema"].upper().startswith("AP242"):
         validate(express, "--exp", later / "ap242e4.exp", export)
 
 

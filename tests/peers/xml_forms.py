@@ -41,8 +41,8 @@ def tree(element: Any) -> object:
 
 
 def declarations(root: Any) -> dict[tuple[str, str], object]:
-    named = (own for own in root if isinstance(own.tag, str))
-    return {(own.tag, own.get("name")): tree(own) for own in named}
+    named = (node for node in root if isinstance(node.tag, str))
+    return {(node.tag, node.get("name")): tree(node) for node in named}
 
 
 def xsd(express: str, *arguments: str | Path) -> Any:
@@ -54,8 +54,8 @@ def check_official_xsd(express: str, data: Path) -> None:
     schema = data / "schemas/ifc/IFC4_ADD2_TC1.exp"
     configured = [schema, "--config", data / "xml/xsd/IFC4_conf.xml"]
     for ours in [xsd(express, "ifc4"), xsd(express, *map(str, configured))]:
-        own = declarations(ours)
-        differ = {key[1] for key in own | theirs if own.get(key) != theirs.get(key)}
+        mine = declarations(ours)
+        differ = {key[1] for key in mine | theirs if mine.get(key) != theirs.get(key)}
         assert not differ, sorted(differ)
     print(f"all {len(theirs)} declarations equal the official ones")
 
@@ -70,11 +70,16 @@ def contents(path: Path, digits: int = 17) -> dict[int, list[object]]:
         if held and aggregate and aggregate.type_of_aggregation_string() == "set":
             held = sorted(map(repr, held if isinstance(held, tuple) else ()))
         real = r"-?\d+\.\d+(e[-+]\d+)?"
-        return re.sub(real, lambda own: f"{float(own[0]) + 0.0:.{digits}g}", repr(held))
+        return re.sub(
+            real, lambda found: f"{float(found[0]) + 0.0:.{digits}g}", repr(held)
+        )
 
     return {
-        own.id(): [own.is_a(), *(value(own, index) for index in range(len(own)))]
-        for own in ifcopenshell.open(path)
+        instance.id(): [
+            instance.is_a(),
+            *(value(instance, index) for index in range(len(instance))),
+        ]
+        for instance in ifcopenshell.open(path)
     }
 
 

@@ -35,8 +35,10 @@ mod models {
                 path.file_name().unwrap().display(),
                 start.elapsed().as_secs_f64()
             );
-            let mut unanswered =
-                report.findings().iter().filter(|finding| finding.kind() == FindingKind::NotEvaluated);
+            let mut unanswered = report
+                .findings()
+                .iter()
+                .filter(|finding| finding.kind() == FindingKind::NotEvaluated);
             assert!(
                 unanswered.all(|finding| finding.message().contains("the schema has a defect")),
                 "{report}"
