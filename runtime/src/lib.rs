@@ -12,6 +12,8 @@ mod eval;
 mod file;
 mod part21;
 pub mod schema;
+#[cfg(feature = "serde")]
+mod serial;
 #[cfg(feature = "__sources")]
 mod sources;
 mod store;
@@ -66,6 +68,10 @@ pub mod __private {
         Aggregate, AggregateKind, Attribute, Body, Bound, EntityType, GlobalRule, NamedType, Rules,
         Schema, Subtypes, Type, UniqueRule, Width,
     };
+    #[cfg(feature = "serde")]
+    pub use crate::serial::{
+        deserialize_named, serialize_choice, serialize_named, serialize_record,
+    };
     #[cfg(feature = "__sources")]
     pub use crate::sources::SOURCES;
     pub use crate::typed::{
@@ -74,9 +80,14 @@ pub mod __private {
         typed_view,
     };
     pub use crate::validate::validate_main;
-    pub use crate::{__entity as entity, __is_a as is_a, __record as record, __view as view};
+    pub use crate::{
+        __entity as entity, __is_a as is_a, __record as record, __serde as with_serde,
+        __view as view,
+    };
     pub use crate::{
         AnyModel, Binary, Bits, Concrete, Entity, Enumeration, Error, FromValue, Id, Instance,
         Inverse, IsA, List, Logical, Model, Result, TypedSchema, Value, ValueRef, View,
     };
+    #[cfg(feature = "serde")]
+    pub use serde;
 }

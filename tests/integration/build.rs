@@ -10,7 +10,7 @@ fn main() -> Result<(), Error> {
     }
     println!("cargo::rerun-if-changed=schemas");
     for name in ["corners", "hazards", "language", "reasons", "searches", "shapes", "yard"] {
-        express_codegen::compile(format!("schemas/{name}.exp"))?;
+        Config::new().serde(true).compile(&[format!("schemas/{name}.exp")])?;
     }
     express_codegen::compile("schemas/short_form")?;
     let shapes = ["schemas/shapes.exp"];

@@ -13,6 +13,7 @@ mod root;
 mod rules;
 mod rust_type;
 mod select;
+mod serde;
 mod tables;
 mod view;
 
@@ -104,6 +105,7 @@ struct Layout<'a> {
 enum Content<'a> {
     Root,
     Schema,
+    Serde,
     Entity(EntityId),
     Types(Vec<TypeId>),
     TableIndex,
@@ -122,6 +124,9 @@ impl<'a> Emitter<'a> {
             ("schema.rs".to_owned(), Content::Schema),
             ("tables.rs".to_owned(), Content::TableIndex),
         ];
+        if self.target == Target::Crate || self.config.serde {
+            files.push(("serde.rs".to_owned(), Content::Serde));
+        }
 
         files.extend(grouped(
             "rules",
@@ -161,6 +166,7 @@ impl<'a> Emitter<'a> {
         match content {
             Content::Root => self.root(),
             Content::Schema => self.schema_file(layout),
+            Content::Serde => self.serde_file(),
             Content::TableIndex => self.table_index(layout),
             Content::RuleIndex => self.rule_index(layout),
             Content::Entity(id) => [self.record(*id), self.view(*id)].into_iter().collect(),

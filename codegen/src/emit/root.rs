@@ -55,6 +55,10 @@ impl Emitter<'_> {
         };
         let rules = (self.config.rules != Rules::Off)
             .then(|| quote!(#is_on mod rules { include!("rules.rs"); }));
+        let serde = match self.target {
+            Target::Crate => Some(quote!(#[cfg(feature = "serde")] include!("serde.rs");)),
+            Target::Included => self.config.serde.then(|| quote!(include!("serde.rs");)),
+        };
         let entities = layout.includes("entities");
         let types = layout.includes("types");
         quote! {
@@ -79,6 +83,7 @@ impl Emitter<'_> {
 
             #types
             #entities
+            #serde
         }
     }
 }

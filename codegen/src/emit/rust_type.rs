@@ -65,10 +65,12 @@ impl Emitter<'_> {
 
     pub(super) fn select_view(&self, id: TypeId) -> TokenStream {
         let view = ident(&self.names.named_type(id).view);
+        if self.select_borrows(id) { quote!(#view<'m>) } else { view.into_token_stream() }
+    }
+
+    pub(super) fn select_borrows(&self, id: TypeId) -> bool {
         let (entities, types) = self.schema.choices(id);
-        let borrows = !entities.is_empty()
-            || types.into_iter().any(|choice| !self.is_plain(&Type::Named(choice)));
-        if borrows { quote!(#view<'m>) } else { view.into_token_stream() }
+        !entities.is_empty() || types.into_iter().any(|choice| !self.is_plain(&Type::Named(choice)))
     }
 
     /// Whether it is `Copy` and borrows nothing, in a view as in a record.

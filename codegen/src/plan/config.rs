@@ -54,6 +54,7 @@ pub struct Config {
     pub(crate) doc_url: Option<String>,
     pub(crate) notice: Option<String>,
     pub(crate) hides_source: bool,
+    pub(crate) serde: bool,
     shortcuts: crate::ir::Shortcuts,
     pub(crate) xml_configuration: String,
     #[cfg(feature = "docs")]
@@ -135,6 +136,13 @@ impl Config {
     /// do by default; turn it off for a schema that is not yours to quote.
     pub fn quote_source(&mut self, quote: bool) -> &mut Self {
         self.hides_source = !quote;
+        self
+    }
+
+    /// Whether [`compile`](Self::compile) gives the types `Serialize` and `Deserialize`, which needs
+    /// the `serde` feature of `express-runtime`. A crate has them behind its own `serde` feature.
+    pub fn serde(&mut self, serde: bool) -> &mut Self {
+        self.serde = serde;
         self
     }
 

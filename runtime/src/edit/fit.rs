@@ -71,7 +71,7 @@ fn whole(value: Value) -> Value {
     }
 }
 
-fn fit_type(model: &AnyModel, value: Value, ty: &Type, depth: usize) -> Result<Value> {
+pub(crate) fn fit_type(model: &AnyModel, value: Value, ty: &Type, depth: usize) -> Result<Value> {
     let fits = match (&value, ty.base()) {
         _ if depth > MAX_NESTING => true,
         (Value::Unset, _) | (_, Type::Generic) => true,

@@ -24,6 +24,8 @@ pub(crate) use align::is_same;
 pub use copy_map::CopyMap;
 pub use draft::Draft;
 pub(crate) use encoding::encoded;
+#[cfg(feature = "serde")]
+pub(crate) use fit::fit_type;
 pub use remove_deep::Removal;
 pub(crate) use set::Change;
 pub(crate) use stand_in::StandIns;

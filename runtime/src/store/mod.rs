@@ -18,8 +18,6 @@ mod numbers;
 mod origin;
 mod packaging;
 mod segment;
-#[cfg(feature = "serde")]
-mod serialize;
 mod shapes;
 mod tokens;
 mod undo;

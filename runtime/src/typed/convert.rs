@@ -99,7 +99,7 @@ pub fn choose<S: Named>(schema: &'static Schema, value: impl Choosable) -> S {
 }
 
 /// Reading a field takes a model, though here only its schema is used.
-fn blank(schema: &'static Schema) -> &'static AnyModel {
+pub(crate) fn blank(schema: &'static Schema) -> &'static AnyModel {
     static BLANKS: boxcar::Vec<AnyModel> = boxcar::Vec::new();
     let known = BLANKS.iter().find(|(_, model)| std::ptr::eq(model.schema, schema));
     let make = || AnyModel::without_instances(schema, Origin::default(), Workers::default());

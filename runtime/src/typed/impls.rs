@@ -104,3 +104,63 @@ macro_rules! __view {
         }
     };
 }
+
+/// `Serialize` and `Deserialize`, so that generated code needs no dependency of its own.
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __serde {
+    (needs_the_feature) => {};
+    (entity $record:ident, $view:ident) => {
+        $crate::__serde!(@$record, |record, to| $crate::__private::serialize_record(record, to));
+        $crate::__serde!(@$view<'_>, |view, to| {
+            $crate::__private::serde::Serialize::serialize(&$crate::View::as_instance(view), to)
+        });
+    };
+    (select_view $view:ty) => {
+        $crate::__serde!(@$view, |view, to| {
+            $crate::__private::serialize_choice(&SCHEMA, &view.to_value(), to)
+        });
+    };
+    (one_way $named:ident) => {
+        $crate::__serde!(@$named, |value, to| {
+            $crate::__private::serialize_named(&SCHEMA, value, to)
+        });
+    };
+    (both_ways $named:ident) => {
+        $crate::__serde!(one_way $named);
+
+        impl<'de> $crate::__private::serde::Deserialize<'de> for $named {
+            #[inline]
+            fn deserialize<_D>(from: _D) -> ::std::result::Result<Self, _D::Error>
+            where
+                _D: $crate::__private::serde::Deserializer<'de>,
+            {
+                $crate::__private::deserialize_named(&SCHEMA, from)
+            }
+        }
+    };
+    (@$ty:ty, |$value:ident, $to:ident| $body:expr) => {
+        impl $crate::__private::serde::Serialize for $ty {
+            #[inline]
+            fn serialize<_S>(&self, $to: _S) -> ::std::result::Result<_S::Ok, _S::Error>
+            where
+                _S: $crate::__private::serde::Serializer,
+            {
+                let $value = self;
+                $body
+            }
+        }
+    };
+}
+
+/// Says once what is missing.
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __serde {
+    (needs_the_feature) => {
+        ::std::compile_error!("`Config::serde` needs the `serde` feature of express-runtime");
+    };
+    ($($unused:tt)*) => {};
+}

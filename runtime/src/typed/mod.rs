@@ -23,6 +23,8 @@ pub use inverse::{Inverse, inverse, inverse_one};
 pub use list::List;
 pub use model::Model;
 pub use record::{Abstract, Fields, debug_record};
+#[cfg(feature = "serde")]
+pub(crate) use {convert::blank, record::record_values};
 
 use crate::diagnostic::Result;
 use crate::schema::{EntityType, NamedType, Schema};

@@ -164,7 +164,7 @@ impl<S: TypedSchema> Model<S> {
         transaction(self, |model| &mut model.0, edit)
     }
 
-    fn wrap(model: AnyModel) -> Self {
+    pub(crate) fn wrap(model: AnyModel) -> Self {
         Self(model, PhantomData)
     }
 }
@@ -219,12 +219,5 @@ impl<S: TypedSchema> TryFrom<AnyModel> for Model<S> {
 impl<S> std::fmt::Debug for Model<S> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.0.fmt(f)
-    }
-}
-
-#[cfg(feature = "serde")]
-impl<T> serde::Serialize for Model<T> {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        AnyModel::serialize(self, serializer)
     }
 }

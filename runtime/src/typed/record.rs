@@ -106,7 +106,7 @@ pub(super) fn read_strictly<T: Entity>(instance: Instance<'_>) -> Result<T> {
     }
 }
 
-pub(super) fn record_values<T: Entity>(record: &T) -> Vec<(&'static Attribute, Value)> {
+pub(crate) fn record_values<T: Entity>(record: &T) -> Vec<(&'static Attribute, Value)> {
     let value = |(attribute, field): (&'static Attribute, &dyn Field)| {
         (attribute, encoded(T::Schema::SCHEMA, field.to_value(), attribute))
     };

@@ -18,9 +18,9 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Report {
-    schema: &'static Schema,
-    instances: usize,
-    complete: bool,
+    pub(crate) schema: &'static Schema,
+    pub(crate) instances: usize,
+    pub(crate) complete: bool,
     findings: Vec<Finding>,
     /// What a command adds to the summary.
     pub(super) advice: Option<String>,

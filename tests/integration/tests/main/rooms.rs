@@ -5,7 +5,10 @@ use std::path::Path;
 
 /// Each crate's rooms, from the bottom. A room may use those before it.
 const CRATES: [(&str, &str); 5] = [
-    ("runtime", "schema value diagnostic store part21 xml file edit eval validate typed sources"),
+    (
+        "runtime",
+        "schema value diagnostic store part21 xml file edit eval validate typed serial sources",
+    ),
     ("codegen", "base load ir check docs plan emit interpret output inspect"),
     ("ifc", "read global_id edit relations units templates properties check authoring import tree"),
     ("catalogue", "protocols waivers checks tables scan rule_prose catalogue choose"),
