@@ -76,13 +76,13 @@ pub mod __private {
     pub use crate::sources::SOURCES;
     pub use crate::typed::{
         Abstract, Choice, ChoiceOf, ChoiceRef, EntityIn, Field, Fields, Named, Place, choose,
-        debug_record, enumeration, field_list, inverse, inverse_one, parse_item, read, typed,
-        typed_view,
+        debug_record, enumeration, field_list, has_a_subtype, inverse, inverse_one, is_of,
+        parse_item, read, typed, typed_view,
     };
     pub use crate::validate::validate_main;
     pub use crate::{
         __entity as entity, __is_a as is_a, __record as record, __serde as with_serde,
-        __view as view,
+        __subtype as subtype, __view as view,
     };
     pub use crate::{
         AnyModel, Binary, Bits, Concrete, Entity, Enumeration, Error, FromValue, Id, Instance,

@@ -14,6 +14,7 @@ mod rules;
 mod rust_type;
 mod select;
 mod serde;
+mod subtype;
 mod tables;
 mod view;
 
@@ -169,7 +170,9 @@ impl<'a> Emitter<'a> {
             Content::Serde => self.serde_file(),
             Content::TableIndex => self.table_index(layout),
             Content::RuleIndex => self.rule_index(layout),
-            Content::Entity(id) => [self.record(*id), self.view(*id)].into_iter().collect(),
+            Content::Entity(id) => {
+                [self.record(*id), self.view(*id), self.subtype(*id)].into_iter().collect()
+            }
             Content::Types(ids) => ids.iter().map(|&id| self.named_type(id)).collect(),
             Content::Tables(items) => items.iter().map(|&item| self.table(item)).collect(),
             Content::Rules(entries) => self.rule_file(entries),

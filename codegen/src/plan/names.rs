@@ -1,7 +1,7 @@
 //! Every Rust name, decided in one place.
 //!
 //! A name that is taken gets `_` after it, as often as needed. Entities and types choose first, in
-//! order of their EXPRESS names, and then views.
+//! order of their EXPRESS names, then views, and then the enums of subtypes.
 
 use crate::ir::{AlgorithmId, AttributeId, Declared, EntityId, Member, Schema, TypeId};
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
@@ -42,6 +42,10 @@ impl Namespace {
         Self(lists.iter().flat_map(|list| list.split(' ')).map(str::to_owned).collect())
     }
 
+    pub fn of<'n>(taken: impl IntoIterator<Item = &'n str>) -> Self {
+        Self(taken.into_iter().map(str::to_owned).collect())
+    }
+
     pub fn of_rules() -> Self {
         Self::reserving(&[KEYWORDS, IN_RULES])
     }
@@ -63,6 +67,8 @@ impl Namespace {
 pub struct ItemNames {
     pub rust: String,
     pub view: String,
+    /// The enum of its direct subtypes, if it has any.
+    pub subtype: String,
     pub table: String,
     /// Only an entity has a file to itself.
     pub file: String,
@@ -179,10 +185,18 @@ fn item_names(schema: &Schema, statics: &mut Namespace) -> Vec<ItemNames> {
             true => files.claim(format!("{:.MAX_FILE_STEM$}", name.to_snake_case())),
             false => String::new(),
         };
-        items.push((index, ItemNames { rust, view: String::new(), table, file }));
+        items.push((
+            index,
+            ItemNames { rust, view: String::new(), subtype: String::new(), table, file },
+        ));
     }
     for (_, item) in &mut items {
         item.view = types.claim(format!("{}View", item.rust.trim_end_matches('_')));
+    }
+    for (index, item) in &mut items {
+        if schema.entities.get(*index).is_some_and(|entity| !entity.subtypes.is_empty()) {
+            item.subtype = types.claim(format!("{}Subtype", item.rust.trim_end_matches('_')));
+        }
     }
 
     items.sort_by_key(|(index, _)| *index);

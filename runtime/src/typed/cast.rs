@@ -2,6 +2,7 @@
 
 use super::{Entity, IsA, View};
 use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::schema::EntityType;
 use crate::store::{AnyModel, Instance};
 use crate::validate::Subject;
 use crate::value::Id;
@@ -46,6 +47,19 @@ impl<'m> Instance<'m> {
             Error::new(ErrorKind::Id, message).about(self.number())
         })
     }
+}
+
+#[doc(hidden)]
+#[inline]
+pub fn is_of(instance: Instance<'_>, entity: &EntityType) -> bool {
+    instance.shape().is_a(entity)
+}
+
+/// Whether the instance is of any subtype of the entity that it is viewed as.
+#[doc(hidden)]
+pub fn has_a_subtype<'m, V: View<'m, Entity: Entity>>(view: &V) -> bool {
+    let mut entities = view.as_instance().entities().iter();
+    entities.any(|entity| entity.supertypes().contains(&V::Entity::TYPE))
 }
 
 impl<'m> Subject<'m> {

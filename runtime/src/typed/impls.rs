@@ -105,6 +105,22 @@ macro_rules! __view {
     };
 }
 
+/// The body of a view's `subtype`. Each variant has the name of its record.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __subtype {
+    ($view:ident, $subtype:ident; $($record:ident),* $(; $other:ident)?) => {{
+        let instance = $crate::View::as_instance($view);
+        $(if $crate::__private::is_of(instance, <$record as $crate::Entity>::TYPE) {
+            return Some($subtype::$record($crate::View::wrap(instance)));
+        })*
+        $(if $crate::__private::has_a_subtype($view) {
+            return Some($subtype::$other(instance));
+        })?
+        None
+    }};
+}
+
 /// `Serialize` and `Deserialize`, so that generated code needs no dependency of its own.
 #[cfg(feature = "serde")]
 #[doc(hidden)]

@@ -15,6 +15,7 @@ mod mend;
 mod model;
 mod record;
 
+pub use cast::{has_a_subtype, is_of};
 pub use convert::{ChoiceOf, EntityIn, Named, choose, parse_item};
 pub use field::{Choice, Field, field_list, typed};
 pub use from_value::{ChoiceRef, FromValue, Place, enumeration, read, typed_view};

@@ -38,6 +38,8 @@ mod manual {
     struct Tutorial;
     #[doc = include_str!("../../../docs/models.md")]
     struct Models;
+    #[doc = include_str!("../../../docs/mapping.md")]
+    struct Mapping;
     #[doc = include_str!("../../../docs/serde.md")]
     struct Serde;
     #[doc = include_str!("../../../docs/validation.md")]

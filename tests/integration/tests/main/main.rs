@@ -28,6 +28,7 @@ mod rooms;
 mod saving;
 mod serialising;
 mod shortcuts;
+mod subtypes;
 mod transactions;
 mod typing;
 mod updating;
