@@ -2,7 +2,7 @@
 
 use crate::read::{Read, all};
 use express_runtime::schema::Schema;
-use express_runtime::{AnyModel, Error, ErrorKind, Instance, Result, Validator, Value};
+use express_runtime::{AnyModel, Error, ErrorKind, Instance, Result, Text, Validator, Value};
 use std::fmt::{self, Write};
 use std::str::FromStr;
 use uuid::Uuid;
@@ -116,6 +116,8 @@ impl From<GlobalId> for String {
         id.to_string()
     }
 }
+
+impl Text for GlobalId {}
 
 impl From<GlobalId> for Value {
     fn from(id: GlobalId) -> Self {

@@ -28,7 +28,7 @@ pub use edit::{CopyMap, Draft, Removal};
 pub use file::{ReadOptions, SaveOptions};
 pub use store::{AnyModel, Header, Instance, Typed, ValueRef, Values, ValuesIter};
 pub use typed::{
-    ChoiceOf, Concrete, Entity, Enumeration, FromValue, Instances, Inverse, IsA, List, Model,
+    ChoiceOf, Concrete, Entity, Enumeration, FromValue, Instances, Inverse, IsA, List, Model, Text,
     TypedSchema, View,
 };
 pub use validate::{Findings, Report, Subject, Validator, Waivers};
@@ -76,17 +76,17 @@ pub mod __private {
     pub use crate::sources::SOURCES;
     pub use crate::typed::{
         Abstract, Choice, ChoiceOf, ChoiceRef, EntityIn, Field, Fields, Named, Place, choose,
-        debug_record, enumeration, field_list, has_a_subtype, inverse, inverse_one, is_of,
-        parse_item, read, typed, typed_view,
+        debug_record, display_choice, enumeration, field_list, has_a_subtype, inverse, inverse_one,
+        is_of, owned_choice, owned_list, parse_item, read, typed, typed_view, whole,
     };
     pub use crate::validate::validate_main;
     pub use crate::{
-        __entity as entity, __is_a as is_a, __record as record, __serde as with_serde,
-        __subtype as subtype, __view as view,
+        __entity as entity, __is_a as is_a, __record as record, __select_view as select_view,
+        __serde as with_serde, __subtype as subtype, __view as view,
     };
     pub use crate::{
         AnyModel, Binary, Bits, Concrete, Entity, Enumeration, Error, FromValue, Id, Instance,
-        Inverse, IsA, List, Logical, Model, Result, TypedSchema, Value, ValueRef, View,
+        Inverse, IsA, List, Logical, Model, Result, Text, TypedSchema, Value, ValueRef, View,
     };
     #[cfg(feature = "serde")]
     pub use serde;

@@ -13,6 +13,7 @@ mod root;
 mod rules;
 mod rust_type;
 mod select;
+mod select_view;
 mod serde;
 mod subtype;
 mod tables;

@@ -1,7 +1,7 @@
 //! A defined type: a newtype over what is left when every defined type under it is looked through.
 
 use super::rust_type::complexity;
-use super::{Emitter, allow, ident};
+use super::{Emitter, Target, allow, ident};
 use crate::ir::{Definition, Type, TypeId};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -55,7 +55,7 @@ impl Emitter<'_> {
     }
 
     fn newtype_derives(&self, base: &Type) -> TokenStream {
-        let copy = (self.is_plain(base) || matches!(base, Type::Entity(_))).then(|| quote!(Copy,));
+        let copy = self.is_copy(base).then(|| quote!(Copy,));
         let order = match base {
             Type::Real | Type::Number => quote!(, PartialOrd),
             _ if self.is_plain(base) || matches!(base, Type::String(_)) => {
@@ -70,7 +70,20 @@ impl Emitter<'_> {
     fn newtype_conversions(&self, name: &TokenStream, underlying: &Type) -> TokenStream {
         let base = self.schema.base(underlying);
         let inner = self.owned(base);
-        let mut impls = conversion(&inner, name, quote!(Self(value)));
+        let is_text = matches!(base, Type::String(_));
+        // In its own crate a program may have an impl for a foreign type, which this would overlap.
+        let takes_any_text = is_text && self.target == Target::Crate;
+        let mut impls = match takes_any_text {
+            true => quote! {
+                impl<_T: rt::Text> From<_T> for #name {
+                    #[inline]
+                    fn from(text: _T) -> Self {
+                        Self(text.into())
+                    }
+                }
+            },
+            false => conversion(&inner, name, quote!(Self(value))),
+        };
         impls.extend(conversion(name, &inner, quote!(value.0)));
         if let Type::Named(parent) = underlying
             && let Definition::Defined(_) = self.schema[*parent].definition
@@ -79,7 +92,7 @@ impl Emitter<'_> {
             impls.extend(conversion(&parent, name, quote!(Self(value.0))));
             impls.extend(conversion(name, &parent, quote!(Self(value.0))));
         }
-        if let Type::String(_) = base {
+        if is_text && !takes_any_text {
             impls.extend(conversion(&quote!(&str), name, quote!(Self(value.into()))));
         }
         impls

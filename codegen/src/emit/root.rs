@@ -63,7 +63,7 @@ impl Emitter<'_> {
         let types = layout.includes("types");
         quote! {
             use express_runtime::__private as rt;
-            pub use express_runtime::{self as runtime, Binary, Enumeration, Id, IsA, Logical, View, ids};
+            pub use express_runtime::{self as runtime, Binary, Enumeration, Id, IsA, Logical, View, ids, selects};
             mod tables { include!("tables.rs"); }
             #rules
 

@@ -82,6 +82,11 @@ impl Emitter<'_> {
         is_simple || self.schema.items(ty).is_some_and(|items| !items.is_empty())
     }
 
+    /// In a record.
+    pub(super) fn is_copy(&self, ty: &Type) -> bool {
+        self.is_plain(ty) || matches!(self.schema.base(ty), Type::Entity(_))
+    }
+
     /// An extensible type that nothing extends.
     pub(super) fn has_no_choices(&self, id: TypeId) -> bool {
         match &self.schema[id].definition {

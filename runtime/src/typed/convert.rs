@@ -28,6 +28,15 @@ impl<T: Named> From<T> for Value {
     }
 }
 
+/// What `.into()` turns into any newtype of a string, in a generated crate.
+/// A program may implement it for an identifier of its own.
+#[diagnostic::on_unimplemented(message = "`{Self}` is not text")]
+pub trait Text: Into<String> {}
+
+impl Text for String {}
+impl Text for &String {}
+impl Text for &str {}
+
 #[doc(hidden)]
 pub fn parse_item<T: Enumeration>(text: &str) -> Result<T> {
     T::from_name(text).ok_or_else(|| {

@@ -1,6 +1,6 @@
 //! Aggregates, as accessors return them.
 
-use super::{FromValue, Place};
+use super::{Field, FromValue, Place};
 use crate::diagnostic::Result;
 use crate::store::{ValueRef, Values};
 use crate::value::Value;
@@ -53,6 +53,12 @@ impl<'m, T: FromValue<'m>> List<'m, T> {
     /// For the first that is of the wrong type.
     pub fn to_vec(&self) -> Result<Vec<T>> {
         self.iter().collect()
+    }
+
+    /// As a record holds it.
+    pub(super) fn to_field<F: Field>(&self) -> Result<F> {
+        let list = ValueRef::List(self.values);
+        F::from_value(&list.to_value(), self.values.model).ok_or_else(|| self.place.mismatch(list))
     }
 
     #[inline]

@@ -14,9 +14,10 @@ mod list;
 mod mend;
 mod model;
 mod record;
+mod select;
 
 pub use cast::{has_a_subtype, is_of};
-pub use convert::{ChoiceOf, EntityIn, Named, choose, parse_item};
+pub use convert::{ChoiceOf, EntityIn, Named, Text, choose, parse_item};
 pub use field::{Choice, Field, field_list, typed};
 pub use from_value::{ChoiceRef, FromValue, Place, enumeration, read, typed_view};
 pub use instances::Instances;
@@ -24,6 +25,7 @@ pub use inverse::{Inverse, inverse, inverse_one};
 pub use list::List;
 pub use model::Model;
 pub use record::{Abstract, Fields, debug_record};
+pub use select::{display_choice, owned_choice, owned_list, whole};
 #[cfg(feature = "serde")]
 pub(crate) use {convert::blank, record::record_values};
 

@@ -26,6 +26,7 @@ mod random_updates;
 mod reading;
 mod rooms;
 mod saving;
+mod selects;
 mod serialising;
 mod shortcuts;
 mod subtypes;
