@@ -25,7 +25,8 @@ fn is_told_by_attributes(instance: Instance<'_>) -> bool {
     let shape = instance.shape();
     let values = instance.raw_values();
     has_the_usual_form(shape)
-        && values.len() == shape.slots.len()
+        && values.len() >= shape.slots.len()
+        && values.iter().skip(shape.slots.len()).all(|extra| is_told_by_type(extra, &Type::Generic))
         && instance.attributes().all(|(attribute, value)| match value {
             ValueRef::Unset => !attribute.is_derived(),
             ValueRef::Derived => attribute.is_derived(),
@@ -48,7 +49,7 @@ fn has_the_usual_form(shape: &Shape) -> bool {
 
 fn is_told_by_type(value: ValueRef<'_>, ty: &Type) -> bool {
     match value {
-        ValueRef::Derived | ValueRef::Invalid(_) => false,
+        ValueRef::Derived => false,
         ValueRef::Integer(_) => !matches!(ty.base(), Type::Real),
         ValueRef::String(_) => !takes_items(ty),
         ValueRef::Enumeration(_) => takes_items(ty),

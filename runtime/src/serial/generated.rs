@@ -1,7 +1,7 @@
 //! The one call in each generated type's `Serialize` and `Deserialize`.
 
 use super::instance::key;
-use super::node::{Seed, refusal};
+use super::node::{Seed, refusal, require_sound};
 use super::value::Owned;
 use crate::diagnostic::excerpt;
 use crate::edit::fit_type;
@@ -68,6 +68,7 @@ pub fn deserialize_named<'de, T: Named, D: Deserializer<'de>>(
     let model = blank(schema);
     let read = || {
         let value = fit_type(model, node.to_value(&ty, model)?, &ty, 0)?;
+        require_sound(&value, model)?;
         let wrong = || refusal(format!("expected {ty}, found {}", excerpt(&value.to_string())));
         T::from_value(&value, model).ok_or_else(wrong)
     };

@@ -3,7 +3,7 @@
 use super::exact::text_if_needed;
 use super::value::Stored;
 use crate::schema::{Attribute, Shape};
-use crate::store::{AnyModel, Instance};
+use crate::store::{AnyModel, Instance, ValueRef};
 use crate::typed::Model;
 use serde::ser::{Error, Serialize, SerializeMap, Serializer};
 use std::borrow::Cow;
@@ -13,12 +13,7 @@ use std::borrow::Cow;
 /// A faulty record that those do not tell exactly also has its Part 21 text, as `"record"`.
 impl Serialize for Instance<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let slots = &self.shape().slots;
-        let values = self.raw_values().iter().enumerate();
-        let extra: Vec<_> = values
-            .filter(|(at, _)| slots.get(*at).is_none_or(Option::is_none))
-            .map(|(_, value)| value)
-            .collect();
+        let extra = extra_values(*self);
         let text = text_if_needed(*self).map_err(Error::custom)?;
 
         let entries = 3 + usize::from(!extra.is_empty()) + usize::from(text.is_some());
@@ -61,6 +56,13 @@ impl Serialize for Attributes<'_> {
         };
         serializer.collect_map(self.0.attributes().map(entry).collect::<Vec<_>>())
     }
+}
+
+pub(super) fn extra_values(instance: Instance<'_>) -> Vec<ValueRef<'_>> {
+    let slots = &instance.shape().slots;
+    let values = instance.raw_values().iter().enumerate();
+    let extra = values.filter(|(at, _)| slots.get(*at).is_none_or(Option::is_none));
+    extra.map(|(_, value)| value).collect()
 }
 
 pub(super) fn key(shape: &Shape, attribute: &'static Attribute) -> Cow<'static, str> {

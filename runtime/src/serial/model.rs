@@ -1,13 +1,13 @@
 //! From serialised instances and records back into a model.
 
 use super::exact::agrees;
-use super::instance::key;
-use super::node::{Node, Seed, refusal};
+use super::instance::{extra_values, key};
+use super::node::{Node, Seed, refusal, require_sound};
 use crate::diagnostic::{Error, Result, excerpt};
 use crate::edit::Draft;
 use crate::file::ReadOptions;
 use crate::part21::{encode, encode_record};
-use crate::schema::{Attribute, EntityType, Schema, Shape};
+use crate::schema::{Attribute, EntityType, Form, Schema, Shape, Type};
 use crate::store::{AnyModel, Instance};
 use crate::typed::{Model, TypedSchema};
 use crate::value::{Id, Value};
@@ -43,14 +43,13 @@ impl AnyModel {
 
     fn insert_node(&mut self, node: &Node) -> Result<Id> {
         let shape = shape_of(node, self.schema)?;
+        if node.entry("extra").is_some() {
+            return Err(refusal("it has `extra` values, which belong to no attribute"));
+        }
         let entities = shape.most_specific().into_iter().map(EntityType::name);
         let mut draft = entities.fold(Draft::new(), Draft::entity);
         for (slot, value) in shape.slots.iter().flatten().zip(values_of(node, &shape, self)?) {
-            for leaf in value.leaves() {
-                if let Value::Reference(id) = leaf {
-                    self.instance(*id)?;
-                }
-            }
+            require_sound(&value, self)?;
             if value != Value::Derived {
                 draft = draft.set(&slot.effective.qualified_name(), value);
             }
@@ -70,7 +69,7 @@ impl<'de, S: TypedSchema> Deserialize<'de> for Model<S> {
 struct Builder {
     empty: AnyModel,
     text: Vec<u8>,
-    /// Where each record begins, and what was given for it if it came as text.
+    /// Where each record begins, and what was given for it if any of it came as text.
     records: Vec<(usize, Option<Node>)>,
 }
 
@@ -90,19 +89,31 @@ impl Builder {
             self.text.extend(record.as_bytes());
             self.records.push((start, Some(node)));
         } else {
-            self.write(number, &node).map_err(|error| error.about(number))?;
-            self.records.push((start, None));
+            let values = self.write(number, &node).map_err(|error| error.about(number))?;
+            let mut leaves = values.iter().flat_map(Value::leaves);
+            let has_text = leaves.any(|leaf| matches!(leaf, Value::Invalid(_)));
+            self.records.push((start, has_text.then_some(node)));
         }
         self.text.push(b'\n');
         Ok(())
     }
 
-    fn write(&mut self, number: u64, node: &Node) -> Result<()> {
+    fn write(&mut self, number: u64, node: &Node) -> Result<Vec<Value>> {
         let shape = shape_of(node, self.empty.schema)?;
-        let values = values_of(node, &shape, &self.empty)?;
+        let mut values = values_of(node, &shape, &self.empty)?;
+        match (node.entry("extra"), &shape.form) {
+            (None, _) => {}
+            (Some(Node::List(extra)), Form::Simple(_)) => {
+                for value in extra {
+                    values.push(value.to_value(&Type::Generic, &self.empty)?);
+                }
+            }
+            _ => return Err(refusal("`extra` is a list, for an instance of one entity")),
+        }
         encode_record(number, &shape, values.len(), &mut self.text, |place, out| {
             encode(&values[place], 0, out)
-        })
+        })?;
+        Ok(values)
     }
 
     fn finish(mut self) -> Result<AnyModel> {
@@ -110,15 +121,16 @@ impl Builder {
         self.text.extend(&origin.text[origin.data_sections[0].end..]);
         let model = AnyModel::from_bytes(self.text, &[self.empty.schema], &ReadOptions::new())?;
 
-        // A `record` that is not exactly one record would add others, or hide them.
+        // Text that is more than it should be would add records, or hide them.
         let starts = self.records.iter().map(|(start, _)| Some(*start));
         if !model.all_rows().map(|row| model.offset(row)).eq(starts) {
-            return Err(refusal("each `record` must be the text of exactly one instance"));
+            return Err(refusal(
+                "a `record` is the text of exactly one instance, and `invalid` of one value",
+            ));
         }
         for (instance, (_, given)) in model.instances().zip(&self.records) {
             if given.as_ref().is_some_and(|node| !describes(node, instance)) {
-                let message = "its `record` differs from the rest of it: remove `record` to have \
-                               the attributes read";
+                let message = "its `record` or `invalid` text does not read as its attributes";
                 return Err(refusal(message).about(instance.number()));
             }
         }
@@ -151,8 +163,15 @@ fn describes(node: &Node, instance: Instance<'_>) -> bool {
     let is_given = |(attribute, _)| entries.iter().any(|(name, _)| key(shape, attribute) == *name);
     node.entry("id").and_then(Node::as_number) == Some(instance.number())
         && matches!(node.entry("entity"), Some(Node::Text(name)) if name == instance.entity_name())
+        && has_extra_values(node, instance)
         && entries.iter().all(is_held)
         && instance.attributes().all(is_given)
+}
+
+fn has_extra_values(node: &Node, instance: Instance<'_>) -> bool {
+    let given = if let Some(Node::List(given)) = node.entry("extra") { &given[..] } else { &[] };
+    let held = extra_values(instance);
+    given.len() == held.len() && given.iter().zip(held).all(|(node, value)| agrees(node, value))
 }
 
 fn shape_of(node: &Node, schema: &'static Schema) -> Result<Arc<Shape>> {
@@ -172,7 +191,7 @@ fn values_of(node: &Node, shape: &Shape, model: &AnyModel) -> Result<Vec<Value>>
     let (Node::Map(entries), Some(Node::Map(attributes))) = (node, node.entry("attributes")) else {
         return Err(refusal("it has no `attributes`"));
     };
-    let mut unread = vec!["id", "entity", "attributes"];
+    let mut unread = vec!["id", "entity", "attributes", "extra"];
     for (name, _) in entries {
         let place = unread.iter().position(|known| known == name);
         unread.remove(place.ok_or_else(|| refusal(format!("`{}` has no place", excerpt(name))))?);

@@ -4,7 +4,7 @@ use super::exact::takes_items;
 use crate::diagnostic::{Error, ErrorKind, Result, excerpt};
 use crate::schema::Type;
 use crate::store::AnyModel;
-use crate::value::{Binary, Bits, Logical, MAX_NESTING, Value};
+use crate::value::{Binary, Bits, Logical, MAX_NESTING, Value, Verbatim};
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use std::fmt;
 
@@ -22,6 +22,15 @@ pub(super) fn refusal(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Value, message)
 }
 
+/// Refuses invalid text, and references that lead nowhere.
+pub(super) fn require_sound(value: &Value, model: &AnyModel) -> Result<()> {
+    value.leaves().try_for_each(|leaf| match leaf {
+        Value::Reference(id) => model.instance(*id).map(drop),
+        Value::Invalid(text) => Err(refusal(format!("`{}` is no value", excerpt(text.as_str())))),
+        _ => Ok(()),
+    })
+}
+
 impl Node {
     pub fn entry(&self, key: &str) -> Option<&Node> {
         let Self::Map(entries) = self else { return None };
@@ -32,7 +41,8 @@ impl Node {
         if let Self::Integer(integer) = self { u64::try_from(*integer).ok() } else { None }
     }
 
-    /// References lead into `model`, and dangle if it has no such instance.
+    /// References lead into `model`, and dangle if it has no such instance. An invalid value is
+    /// any text at all, so the caller refuses it or checks what is read back.
     pub fn to_value(&self, ty: &Type, model: &AnyModel) -> Result<Value> {
         Ok(match self {
             Self::Null => Value::Unset,
@@ -63,6 +73,9 @@ impl Node {
                 Ok(found.unwrap_or_else(|| model.dangling(number)).into())
             }
             ([_], ..) if let Some(binary) = self.as_binary() => Ok(binary.into()),
+            ([_], ..) if let Some(Self::Text(text)) = self.entry("invalid") => {
+                Ok(Value::Invalid(Verbatim(text.clone())))
+            }
             ([_, _], Some(Self::Text(name)), Some(inner)) => {
                 let named = model.schema.named_type(name).ok_or_else(|| {
                     refusal(format!("{} has no type `{}`", model.schema.name(), excerpt(name)))

@@ -147,15 +147,14 @@ fn what_has_no_place_is_refused() {
     let cases = [
         (json!([{"id": 1, "entity": "oval", "attributes": {}}]), "#1: shapes has no entity `oval`"),
         (json!([{"entity": "lid", "attributes": {}}]), "instance 1 of the list has no `id`"),
-        (
-            json!([{"id": 1, "entity": "lid", "attributes": {}, "extra": [1]}]),
-            "`extra` has no place",
-        ),
+        (json!([{"id": 1, "entity": "lid", "attributes": {}, "more": [1]}]), "`more` has no place"),
         (square(json!({"width": 1})), "square has no attribute `width`"),
         (square(json!({"side": 1, "SIDE": 2})), "#1.side: it is given twice"),
-        (square(json!({"side": {"invalid": "1);#2=LID("}})), "#1.side: an object here has"),
+        (square(json!({"side": {"size": 1}})), "#1.side: an object here has"),
+        (square(json!({"side": {"invalid": "1);#2=LID("}})), "`invalid` of one value"),
+        (square(json!({"name": "a", "side": {"invalid": "1,2"}})), "does not read as"),
         (square(json!({"side": deep})), "nest deeper than the limit"),
-        (as_text(2.0, "#1=SQUARE(.A.,1.);"), "#1: its `record` differs"),
+        (as_text(2.0, "#1=SQUARE(.A.,1.);"), "#1: its `record` or `invalid` text does not read as"),
         (as_text(1.0, "#1=SQUARE(.A.,1.);#2=LID();"), "exactly one instance"),
     ];
     for (given, why) in cases {
