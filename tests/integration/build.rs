@@ -22,6 +22,20 @@ fn main() -> Result<(), Error> {
         .identity(["sign.words"])
         .compile(&["schemas/reasons.exp"])?;
     Config::new().name("subset").only(["circle"]).compile(&shapes)?;
+    Config::new()
+        .name("hooked")
+        .derive("lid", "Eq, std::hash::Hash, Clone, Debug")
+        .derive("enumeration:*", "Default, Hash")
+        .field_attribute("finish.gloss", "#[default]")
+        .rename("circle", "Disc")
+        .rename("square", "Circle")
+        .rename("amount", "Measure")
+        .rename("item.name", "label")
+        .rename("gauge.limit", "most")
+        .rename("priced.code", "price")
+        .rename("finish.matt", "Dull")
+        .serde(true)
+        .compile(&shapes)?;
 
     // This one has defects on purpose, which `compile` would print on every build.
     let config = Config::new();

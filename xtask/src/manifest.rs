@@ -4,6 +4,7 @@ use anyhow::{Context, Result, bail, ensure};
 use express_codegen::Config;
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -47,6 +48,16 @@ pub struct Crate {
     pub xml_configuration: Option<PathBuf>,
     /// Relative to `schemas/`.
     pub docs: Option<PathBuf>,
+    #[serde(default)]
+    derives: BTreeMap<String, String>,
+    #[serde(default)]
+    type_attributes: BTreeMap<String, String>,
+    #[serde(default)]
+    field_attributes: BTreeMap<String, String>,
+    #[serde(default)]
+    renames: BTreeMap<String, String>,
+    #[serde(default)]
+    dependencies: Vec<String>,
 }
 
 /// A schema that is not ours to commit.
@@ -133,7 +144,26 @@ impl Crate {
         if let Some(notice) = &self.notice {
             config.notice(notice);
         }
+        self.add_hooks(&mut config);
         Ok(config)
+    }
+
+    fn add_hooks(&self, config: &mut Config) {
+        for (pattern, traits) in &self.derives {
+            config.derive(pattern, traits);
+        }
+        for (pattern, attributes) in &self.type_attributes {
+            config.type_attribute(pattern, attributes);
+        }
+        for (pattern, attributes) in &self.field_attributes {
+            config.field_attribute(pattern, attributes);
+        }
+        for (name, rust) in &self.renames {
+            config.rename(name, rust);
+        }
+        for line in &self.dependencies {
+            config.dependency(line);
+        }
     }
 }
 

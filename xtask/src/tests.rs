@@ -139,3 +139,21 @@ fn a_manifest_of_another_version_is_refused() {
         format!("{:#}", Project::open(folder.path(), None).err().unwrap()).contains("version = 1")
     );
 }
+
+#[test]
+fn the_manifest_has_hooks() {
+    let (folder, _) = checkout(&[]);
+    let manifest = r##"version = 1
+        [[crate]]
+        name = "ours"
+        files = ["ours.exp"]
+        derives = { "record:*" = "Eq" }
+        type_attributes = { a = "#[must_use]" }
+        renames = { a = "First" }
+        dependencies = ['strum = "0.27"']"##;
+    fs::write(folder.path().join("schemas/manifest.toml"), manifest).unwrap();
+    regenerate(&Project::open(folder.path(), None).unwrap(), None, false).unwrap();
+    let read = |path| fs::read_to_string(folder.path().join("generated/ours").join(path)).unwrap();
+    assert!(read("src/entities/a.rs").contains("PartialEq, Eq)]\n#[must_use]\npub struct First"));
+    assert!(read("Cargo.toml").contains("\nstrum = \"0.27\"\n\n[dev-dependencies]"));
+}

@@ -42,6 +42,21 @@ pub struct Arguments {
     /// Keep the schema's remarks and rule text out of the docs and the findings
     #[arg(long)]
     no_quotes: bool,
+    /// Derive more traits for the types that match, as in 'enumeration:*=strum::EnumIter'
+    #[arg(long, value_name = "PATTERN=TRAITS", value_parser = pair)]
+    derive: Vec<(String, String)>,
+    /// Add attributes to the types that match, as in 'select:*=#[non_exhaustive]'
+    #[arg(long, value_name = "PATTERN=ATTRIBUTES", value_parser = pair)]
+    type_attribute: Vec<(String, String)>,
+    /// Add attributes to the fields and variants that match, as in 'tree.age=#[doc(hidden)]'
+    #[arg(long, value_name = "PATTERN=ATTRIBUTES", value_parser = pair)]
+    field_attribute: Vec<(String, String)>,
+    /// Choose the Rust name of an entity, a type, an ENTITY.ATTRIBUTE or an ENUMERATION.ITEM
+    #[arg(long, value_name = "NAME=RUST_NAME", value_parser = pair)]
+    rename: Vec<(String, String)>,
+    /// Add a line to the crate's dependencies, as in 'strum = "0.27"'
+    #[arg(long, value_name = "LINE")]
+    dependency: Vec<String>,
     /// Write nothing, and exit 1 with a diff if any file is changed, missing or orphaned
     #[arg(long)]
     check: bool,
@@ -100,11 +115,35 @@ fn config(arguments: &Arguments) -> Result<Config, Failure> {
     if let Some(doc_url) = &arguments.doc_url {
         config.doc_url(doc_url);
     }
+    add_hooks(arguments, &mut config);
 
     if let Some(path) = &arguments.xml_config {
         config.xml_configuration(xsd::read_configuration(path)?);
     }
     Ok(config)
+}
+
+fn add_hooks(arguments: &Arguments, config: &mut Config) {
+    for (pattern, traits) in &arguments.derive {
+        config.derive(pattern, traits);
+    }
+    for (pattern, attributes) in &arguments.type_attribute {
+        config.type_attribute(pattern, attributes);
+    }
+    for (pattern, attributes) in &arguments.field_attribute {
+        config.field_attribute(pattern, attributes);
+    }
+    for (name, rust) in &arguments.rename {
+        config.rename(name, rust);
+    }
+    for line in &arguments.dependency {
+        config.dependency(line);
+    }
+}
+
+fn pair(text: &str) -> Result<(String, String), &'static str> {
+    let (left, right) = text.split_once('=').ok_or("it has no `=`")?;
+    Ok((left.trim().to_owned(), right.trim().to_owned()))
 }
 
 /// A relative path is from the current folder, and is written as one from the crate's.

@@ -155,6 +155,20 @@ fn generate_check_writes_nothing() {
 }
 
 #[test]
+fn generate_takes_hooks() {
+    let folder = with_schemas();
+    let hooks =
+        "--derive access=Default --field-attribute access.locked=#[default] --rename access=Right";
+    check(&folder, &format!("generate s.exp --out made {hooks}"), 0, "out: files written");
+    let code = fs::read_to_string(folder.path().join("made/src/types/a.rs")).unwrap();
+    assert!(
+        code.contains("Default)]\npub enum Right {") && code.contains("#[default]\n    Locked")
+    );
+    let misspelt = "generate s.exp --out made --derive acess=Default";
+    check(&folder, misspelt, 2, "err: the nearest name is `access`");
+}
+
+#[test]
 fn generate_check_compares_with_what_was_written() {
     let folder = folder(&[]);
     check(&folder, "generate s.exp --out made", 0, "out: files written");

@@ -20,3 +20,10 @@ pub fn did_you_mean<'a>(
 ) -> Option<String> {
     Some(format!("did you mean `{}`?", nearest(name, candidates).first()?))
 }
+
+/// As `did_you_mean`, however far the nearest is.
+pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let name = format!("{:.256}", name.to_ascii_lowercase());
+    let distance = |candidate: &&str| strsim::osa_distance(&name, &candidate.to_ascii_lowercase());
+    Some(format!("the nearest name is `{}`", candidates.into_iter().min_by_key(distance)?))
+}

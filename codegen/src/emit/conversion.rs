@@ -32,7 +32,7 @@ impl Emitter<'_> {
         let name = ident(&self.names.named_type(id).rust);
         let mut types = self.schema.choices(id).1;
         // Such a type is `Value`, which may be any choice.
-        types.retain(|&choice| !self.has_no_choices(choice));
+        types.retain(|&choice| !self.schema.has_no_choices(choice));
         let named: Vec<Type> = types.into_iter().map(Type::Named).collect();
         let choices = named.iter().map(|ty| self.owned(ty)).chain(self.unambiguous_bases(&named));
         quote! {

@@ -4,7 +4,7 @@ use super::docs::alias;
 use super::newtype::display;
 use super::{Emitter, ident};
 use crate::ir::{Declared, TypeId};
-use crate::plan::names::variants;
+use crate::plan::hooks::Site;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -14,17 +14,24 @@ impl Emitter<'_> {
         let name = ident(&names.rust);
         let table = ident(&names.table);
         let docs = self.type_docs(id, "an enumeration");
-        let variants: Vec<_> = variants(items).iter().map(|variant| ident(variant)).collect();
-        let declarations = items.iter().zip(&variants).map(|(item, variant)| {
-            let docs = self.member_docs(item, &format!("`.{}.`", item.name.to_ascii_uppercase()));
-            // A search ignores case, so only a name with other letters needs an alias.
-            let alias = item.name.contains('_').then(|| alias(&item.name, &variant.to_string()));
-            quote!(#docs #alias #variant)
-        });
+        let variants: Vec<_> =
+            self.names.variants(id, items).iter().map(|variant| ident(variant)).collect();
+        let declarations =
+            items.iter().zip(&variants).enumerate().map(|(place, (item, variant))| {
+                let added = self.field_attributes(Site::Type(id), place);
+                let docs =
+                    self.member_docs(item, &format!("`.{}.`", item.name.to_ascii_uppercase()));
+                // A search ignores case, so only a name with other letters needs an alias.
+                let alias =
+                    item.name.contains('_').then(|| alias(&item.name, &variant.to_string()));
+                quote!(#docs #alias #added #variant)
+            });
+        let traits = ["Clone", "Copy", "Debug", "PartialEq", "Eq", "PartialOrd", "Ord", "Hash"];
+        let derives = self.derives(Site::Type(id), &traits, &[]);
         let display = display(&name, quote!(f.pad(rt::Enumeration::name(*self))));
         quote! {
             #docs
-            #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+            #derives
             pub enum #name { #(#declarations),* }
 
             impl rt::Enumeration for #name {

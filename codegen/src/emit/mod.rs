@@ -4,6 +4,7 @@ mod conversion;
 mod docs;
 mod enumeration;
 mod front_page;
+mod hooks;
 mod markdown;
 mod newtype;
 mod print;
@@ -23,9 +24,10 @@ use crate::base::error::Error;
 use crate::base::parallel;
 use crate::ir::{AttributeId, Definition, EntityId, Schema, TypeId};
 use crate::plan::config::Config;
-use crate::plan::identity;
+use crate::plan::hooks::{Additions, Site};
 use crate::plan::names::{Names, group_of};
 use crate::plan::subset::Subset;
+use crate::plan::{identity, renames};
 use proc_macro2::{Ident, Span, TokenStream};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -54,7 +56,7 @@ pub fn emit(
     library: &str,
 ) -> Result<Emitted, Error> {
     let subset = Subset::new(schema, &config.only)?;
-    let names = Names::new(schema);
+    let names = Names::with_renames(schema, renames::resolve(schema, &subset, &config.renames)?)?;
     let entities = subset.entities.iter().map(|&id| (&schema[id].declared, names.entity(id)));
     let types = subset.types.iter().map(|&id| (&schema[id].declared, names.named_type(id)));
     let rust_names = entities.chain(types).map(|(declared, item_names)| {
@@ -68,6 +70,7 @@ pub fn emit(
         rust_names: rust_names.collect(),
         names,
         identity: identity::attributes(schema, &config.identity)?,
+        additions: crate::plan::hooks::resolve(schema, &subset, &config.hooks)?,
         selects_listing: conversion::selects_listing(schema, &subset),
         subset,
     };
@@ -87,6 +90,7 @@ struct Emitter<'a> {
     /// Of the entities and types that have code, by their EXPRESS names in lower case.
     rust_names: HashMap<String, String>,
     subset: Subset,
+    additions: HashMap<Site, Additions>,
     identity: BTreeSet<AttributeId>,
     /// For each entity, the selects that have it as a choice.
     selects_listing: Vec<Vec<TypeId>>,
@@ -183,7 +187,7 @@ impl<'a> Emitter<'a> {
 
     fn named_type(&self, id: TypeId) -> TokenStream {
         match &self.schema[id].definition {
-            _ if self.has_no_choices(id) => self.untyped_alias(id),
+            _ if self.schema.has_no_choices(id) => self.untyped_alias(id),
             Definition::Defined(underlying) => self.newtype(id, underlying),
             Definition::Enumeration(items) => self.enumeration(id, items),
             Definition::Select(_) => self.select(id),

@@ -1,8 +1,10 @@
 //! A defined type: a newtype over what is left when every defined type under it is looked through.
 
+use super::hooks::those;
 use super::rust_type::complexity;
 use super::{Emitter, Target, allow, ident};
 use crate::ir::{Definition, Type, TypeId};
+use crate::plan::hooks::Site;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -14,7 +16,7 @@ impl Emitter<'_> {
 
         let docs =
             self.type_docs(id, &self.type_link(&self.schema.type_text(underlying), underlying));
-        let derives = self.newtype_derives(base);
+        let derives = self.derives(Site::Type(id), &self.newtype_traits(base), &[]);
         let lints = allow(complexity(&inner));
         let conversions = self.newtype_conversions(&quote!(#name), underlying);
         let display = (matches!(base, Type::String(_)) || self.is_plain(base))
@@ -54,16 +56,19 @@ impl Emitter<'_> {
         }
     }
 
-    fn newtype_derives(&self, base: &Type) -> TokenStream {
-        let copy = self.is_copy(base).then(|| quote!(Copy,));
-        let order = match base {
-            Type::Real | Type::Number => quote!(, PartialOrd),
-            _ if self.is_plain(base) || matches!(base, Type::String(_)) => {
-                quote!(, Eq, PartialOrd, Ord, Hash)
-            }
-            _ => quote!(),
-        };
-        quote!(#[derive(Clone, #copy Debug, PartialEq #order)])
+    fn newtype_traits(&self, base: &Type) -> Vec<&'static str> {
+        let is_ordered = self.is_plain(base) || matches!(base, Type::String(_));
+        let is_exact = is_ordered && !matches!(base, Type::Real | Type::Number);
+        those(&[
+            ("Clone", true),
+            ("Copy", self.is_copy(base)),
+            ("Debug", true),
+            ("PartialEq", true),
+            ("Eq", is_exact),
+            ("PartialOrd", is_ordered),
+            ("Ord", is_exact),
+            ("Hash", is_exact),
+        ])
     }
 
     /// To and from its base and the type that it is defined over, and from `&str`.

@@ -1,9 +1,11 @@
 //! The struct that creates and changes an entity's instances.
 
+use super::hooks::those;
 use super::markdown::doc;
 use super::rust_type::{complexity, optional};
 use super::{Emitter, allow, ident, placeholder};
 use crate::ir::{AttributeId, Definition, EntityId, Type};
+use crate::plan::hooks::Site;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -41,20 +43,23 @@ impl Emitter<'_> {
 
     fn record_struct(&self, id: EntityId, name: &Ident, fields: &[Field]) -> TokenStream {
         let schema = self.schema;
-        let declarations = fields.iter().map(|(attribute, field)| {
+        let declarations = fields.iter().enumerate().map(|(place, (attribute, field))| {
+            let added = self.field_attributes(Site::Record(id), place);
             let docs = self.attribute_docs(*attribute);
             let ty = optional(schema.is_optional(*attribute), self.owned(&schema[*attribute].ty));
             let lints = allow(complexity(&ty));
-            quote!(#docs #lints pub #field: #ty,)
+            quote!(#docs #lints #added pub #field: #ty,)
         });
         let is_abstract = schema[id].is_abstract;
         let marker = is_abstract.then(|| quote!(_abstract: rt::Abstract,));
         let needs_nothing = fields.iter().all(|(attribute, _)| schema.is_optional(*attribute));
-        let default = (!is_abstract && needs_nothing).then(|| quote!(Default,));
+        let traits =
+            [("Clone", true), ("Default", !is_abstract && needs_nothing), ("PartialEq", true)];
+        let derives = self.derives(Site::Record(id), &those(&traits), &["Debug"]);
         let docs = self.entity_docs(id);
         quote! {
             #docs
-            #[derive(Clone, #default PartialEq)]
+            #derives
             pub struct #name { #(#declarations)* #marker }
         }
     }

@@ -49,7 +49,7 @@ impl Emitter<'_> {
                 quote!(rt::List<'m, #element>)
             }
             // A list of itself has no finite Rust type.
-            Type::Named(id) if !open.contains(id) && !self.has_no_choices(*id) => {
+            Type::Named(id) if !open.contains(id) && !self.schema.has_no_choices(*id) => {
                 match &self.schema[*id].definition {
                     Definition::Enumeration(_) => self.owned(ty),
                     Definition::Select(_) => self.select_view(*id),
@@ -85,18 +85,6 @@ impl Emitter<'_> {
     /// In a record.
     pub(super) fn is_copy(&self, ty: &Type) -> bool {
         self.is_plain(ty) || matches!(self.schema.base(ty), Type::Entity(_))
-    }
-
-    /// An extensible type that nothing extends.
-    pub(super) fn has_no_choices(&self, id: TypeId) -> bool {
-        match &self.schema[id].definition {
-            Definition::Defined(_) => false,
-            Definition::Enumeration(items) => items.is_empty(),
-            Definition::Select(members) => {
-                members.iter().all(|member| self.schema.is_select(member))
-                    && self.schema.choices(id) == (vec![], vec![])
-            }
-        }
     }
 
     pub(super) fn untyped_alias(&self, id: TypeId) -> TokenStream {

@@ -1,9 +1,11 @@
 //! A SELECT as an enum for records, with the selects inside it flattened.
 
+use super::hooks::those;
 use super::markdown::doc;
 use super::rust_type::complexity;
 use super::{Emitter, allow, ident};
 use crate::ir::{EntityId, Type, TypeId};
+use crate::plan::hooks::Site;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -38,7 +40,7 @@ impl Emitter<'_> {
         let name = ident(&names.rust);
         let table = ident(&names.table);
         let docs = self.type_docs(id, &format!("a select. Its view is [`{}`]", names.view));
-        let variants = variants(choices, |ty| self.owned(ty));
+        let variants = self.variants(Site::Type(id), choices, |ty| self.owned(ty));
         let writes = choices.iter().map(|Choice { name, variant, ty }| match ty {
             Type::Entity(_) => quote!(Self::#variant(id) => rt::Field::to_value(id)),
             _ => quote!(Self::#variant(value) => rt::typed(#name, value)),
@@ -46,10 +48,12 @@ impl Emitter<'_> {
         let reads = reads(choices);
         let entry = self.named_entry_impl(id);
         let conversions = self.select_conversions(id);
-        let copy = choices.iter().all(|choice| self.is_copy(&choice.ty)).then(|| quote!(Copy,));
+        let is_copy = choices.iter().all(|choice| self.is_copy(&choice.ty));
+        let traits = [("Clone", true), ("Copy", is_copy), ("Debug", true), ("PartialEq", true)];
+        let derives = self.derives(Site::Type(id), &those(&traits), &[]);
         quote! {
             #docs
-            #[derive(Clone, #copy Debug, PartialEq)]
+            #derives
             pub enum #name { #variants }
 
             #conversions
@@ -69,19 +73,22 @@ impl Emitter<'_> {
             }
         }
     }
-}
 
-pub(super) fn variants(
-    choices: &[Choice<'_>],
-    rust_type: impl Fn(&Type) -> TokenStream,
-) -> TokenStream {
-    let variant = |Choice { name, variant, ty }: &Choice<'_>| {
-        let docs = doc([format!("`{name}`")]);
-        let ty = rust_type(ty);
-        let lints = allow(complexity(&ty));
-        quote!(#docs #lints #variant(#ty),)
-    };
-    choices.iter().map(variant).collect()
+    pub(super) fn variants(
+        &self,
+        site: Site,
+        choices: &[Choice<'_>],
+        rust_type: impl Fn(&Type) -> TokenStream,
+    ) -> TokenStream {
+        let variant = |(place, Choice { name, variant, ty }): (usize, &Choice<'_>)| {
+            let docs = doc([format!("`{name}`")]);
+            let ty = rust_type(ty);
+            let lints = allow(complexity(&ty));
+            let added = self.field_attributes(site, place);
+            quote!(#docs #lints #added #variant(#ty),)
+        };
+        choices.iter().enumerate().map(variant).collect()
+    }
 }
 
 pub(super) fn reads(choices: &[Choice<'_>]) -> TokenStream {

@@ -1,9 +1,11 @@
 //! A SELECT as an enum for views.
 
+use super::hooks::those;
 use super::markdown::doc;
-use super::select::{Choice, reads, variants};
+use super::select::{Choice, reads};
 use super::{Emitter, ident};
 use crate::ir::{Type, TypeId};
+use crate::plan::hooks::Site;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -14,7 +16,7 @@ impl Emitter<'_> {
         let view = self.select_view(id);
         let table = ident(&names.table);
         let docs = doc([format!("A value of [`{}`] in a model.", names.rust)]);
-        let variants = variants(choices, |ty| self.borrowed(ty));
+        let variants = self.variants(Site::SelectView(id), choices, |ty| self.borrowed(ty));
         let reads = reads(choices);
         let type_names =
             choices.iter().map(|Choice { name, variant, .. }| quote!(Self::#variant(_) => #name));
@@ -34,12 +36,13 @@ impl Emitter<'_> {
             false => (None, &elided),
         };
         let lists: Vec<_> = values.iter().filter(|choice| self.is_list(&choice.ty)).collect();
-        let copy = lists.is_empty().then(|| quote!(Copy,));
+        let traits = [("Clone", true), ("Copy", lists.is_empty()), ("Debug", true)];
+        let derives = self.derives(Site::SelectView(id), &those(&traits), &["PartialEq"]);
         let owned = ident(&names.rust);
         let list_variants = lists.iter().map(|choice| &choice.variant);
         quote! {
             #docs
-            #[derive(Clone, #copy Debug)]
+            #derives
             pub enum #view { #variants }
 
             impl #lifetime #inherent {

@@ -7,7 +7,7 @@ use quote::quote;
 
 impl Emitter<'_> {
     pub(super) fn serde_file(&self) -> TokenStream {
-        let types = self.subset.types.iter().filter(|&&id| !self.has_no_choices(id));
+        let types = self.subset.types.iter().filter(|&&id| !self.schema.has_no_choices(id));
         let types = types.map(|&id| self.type_serde(id));
         let entities = self.subset.entities.iter().map(|&id| {
             let record = ident(&self.names.entity(id).rust);

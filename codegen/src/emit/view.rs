@@ -5,6 +5,7 @@ use super::markdown::doc;
 use super::rust_type::{complexity, optional};
 use super::{Emitter, allow, ident};
 use crate::ir::{EntityId, Member, Type};
+use crate::plan::hooks::Site;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -23,9 +24,11 @@ impl Emitter<'_> {
         let mut lines = self.paragraphs(definition.unwrap_or_default());
         lines.push(format!("An instance of [`{name}`] in a model."));
         let docs = doc(lines);
+        let traits = ["Clone", "Copy", "PartialEq", "Eq", "Hash"];
+        let derives = self.derives(Site::View(id), &traits, &["Debug"]);
         quote! {
             #docs
-            #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+            #derives
             pub struct #view<'m>(#parent<'m>);
 
             #accessors

@@ -178,6 +178,18 @@ impl Schema {
         )
     }
 
+    /// An extensible type that nothing extends.
+    pub fn has_no_choices(&self, id: TypeId) -> bool {
+        match &self[id].definition {
+            Definition::Defined(_) => false,
+            Definition::Enumeration(items) => items.is_empty(),
+            Definition::Select(members) => {
+                members.iter().all(|member| self.is_select(member))
+                    && self.choices(id) == (vec![], vec![])
+            }
+        }
+    }
+
     /// The entities that a value of this type can refer to, through any selects and aggregates.
     pub fn reachable_entities(&self, ty: &Type) -> Vec<EntityId> {
         let mut entities = Vec::new();

@@ -61,7 +61,7 @@ pub fn package(schema: &ir::Schema, config: &Config, runtime: &Runtime) -> Resul
     for (path, text) in &emitted.files {
         output.add(&format!("src/{path}"), text);
     }
-    output.add("Cargo.toml", &manifest(&name, &schema.name, runtime));
+    output.add("Cargo.toml", &manifest(&name, &schema.name, runtime, &dependencies(config)?));
     output.add(
         "README.md",
         &format!("# {name}\n\n{}\n", emitted.front_page.join("\n").replace("[`Model`]", "`Model`")),
@@ -94,7 +94,20 @@ pub fn check_name(name: &str) -> Result<(), Error> {
     ))
 }
 
-fn manifest(name: &str, schema: &str, runtime: &Runtime) -> String {
+fn dependencies(config: &Config) -> Result<String, Error> {
+    let line = |line: &String| match line.split_once('=') {
+        Some((name, _)) if check_name(name.trim()).is_ok() && !line.contains(char::is_control) => {
+            Ok(format!("{}\n", line.trim()))
+        }
+        _ => Err(Error::options(
+            format!("`{line}` cannot be a dependency"),
+            "give one line of Cargo.toml, as in `strum = \"0.27\"`".to_owned(),
+        )),
+    };
+    config.dependencies.iter().map(line).collect()
+}
+
+fn manifest(name: &str, schema: &str, runtime: &Runtime, dependencies: &str) -> String {
     let source = match runtime {
         Runtime::Path(path) => format!("path = {}", toml_string(path)),
         Runtime::Copied(_) => format!("path = \"{RUNTIME}\""),
@@ -126,7 +139,7 @@ zip = ["{RUNTIME}/zip"]
 
 [dependencies]
 {RUNTIME} = {{ {source}, version = "{version}" }}
-
+{dependencies}
 [dev-dependencies]
 {RUNTIME} = {{ {source}, version = "{version}", features = ["zip"] }}
 "#

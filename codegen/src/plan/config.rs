@@ -1,5 +1,6 @@
 //! The options of generation.
 
+use super::hooks::{Hook, Kind};
 use crate::base::error::Error;
 use crate::check::checked::Schema;
 use std::path::{Path, PathBuf};
@@ -55,6 +56,9 @@ pub struct Config {
     pub(crate) notice: Option<String>,
     pub(crate) hides_source: bool,
     pub(crate) serde: bool,
+    pub(crate) hooks: Vec<Hook>,
+    pub(crate) renames: Vec<(String, String)>,
+    pub(crate) dependencies: Vec<String>,
     shortcuts: crate::ir::Shortcuts,
     pub(crate) xml_configuration: String,
     #[cfg(feature = "docs")]
@@ -143,6 +147,53 @@ impl Config {
     /// the `serde` feature of `express-runtime`. A crate has them behind its own `serde` feature.
     pub fn serde(&mut self, serde: bool) -> &mut Self {
         self.serde = serde;
+        self
+    }
+
+    /// Derives more traits, such as `Eq, strum::EnumIter`. Those that a type has are passed over.
+    ///
+    /// A pattern is an EXPRESS name, in which `*` is any text. It may begin with a sort: `record:`,
+    /// `view:`, `enumeration:`, `select:` or `newtype:`. With none, it is for all but views.
+    /// One that matches nothing is an error, once code is generated.
+    pub fn derive(&mut self, pattern: impl Into<String>, traits: impl Into<String>) -> &mut Self {
+        self.hook(Kind::Derive, pattern.into(), traits.into())
+    }
+
+    /// Adds attributes, such as `#[non_exhaustive]`, to the types that match a
+    /// [pattern](Self::derive).
+    pub fn type_attribute(
+        &mut self,
+        pattern: impl Into<String>,
+        attributes: impl Into<String>,
+    ) -> &mut Self {
+        self.hook(Kind::TypeAttribute, pattern.into(), attributes.into())
+    }
+
+    /// Adds attributes to fields and variants. The [pattern](Self::derive) is `Entity.Attribute`,
+    /// which subtypes inherit, `Enumeration.ITEM`, `Select.Choice`, or the last name alone.
+    pub fn field_attribute(
+        &mut self,
+        pattern: impl Into<String>,
+        attributes: impl Into<String>,
+    ) -> &mut Self {
+        self.hook(Kind::FieldAttribute, pattern.into(), attributes.into())
+    }
+
+    fn hook(&mut self, kind: Kind, pattern: String, text: String) -> &mut Self {
+        self.hooks.push(Hook { kind, pattern, text });
+        self
+    }
+
+    /// Chooses the Rust name of an entity, a type, an `Entity.Attribute` or an `Enumeration.ITEM`.
+    /// Files, findings and access by name keep the schema's.
+    pub fn rename(&mut self, name: impl Into<String>, rust: impl Into<String>) -> &mut Self {
+        self.renames.push((name.into(), rust.into()));
+        self
+    }
+
+    /// A line for a generated crate's `[dependencies]`, such as `strum = "0.27"`, for its derives.
+    pub fn dependency(&mut self, line: impl Into<String>) -> &mut Self {
+        self.dependencies.push(line.into());
         self
     }
 

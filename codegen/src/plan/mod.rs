@@ -2,6 +2,9 @@
 
 pub mod bodies;
 pub mod config;
+pub mod hooks;
 pub mod identity;
 pub mod names;
+mod pattern;
+pub mod renames;
 pub mod subset;

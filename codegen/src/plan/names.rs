@@ -2,8 +2,11 @@
 //!
 //! A name that is taken gets `_` after it, as often as needed. Entities and types choose first, in
 //! order of their EXPRESS names, then views, and then the enums of subtypes.
+//! A name of the user's choice changes no other: if it is taken, that is an error.
 
-use crate::ir::{AlgorithmId, AttributeId, Declared, EntityId, Member, Schema, TypeId};
+use super::renames::{Named, Renames};
+use crate::base::error::Error;
+use crate::ir::{AlgorithmId, AttributeId, Declared, EntityId, Member, Schema, Type, TypeId};
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use std::collections::HashSet;
 use std::sync::OnceLock;
@@ -21,6 +24,8 @@ const TYPES: &str = "AsMut AsRef AsyncFn AsyncFnMut AsyncFnOnce Box Clone Copy D
 /// Methods that every view has from a trait, which would hide an inherited accessor.
 const METHODS: &str = "as_instance as_mut as_ref borrow borrow_mut clone clone_from clone_into deref eq fmt hash \
     instance_id into ne new to_owned to_record try_into type_id upcast wrap";
+
+const IN_ENUMS: &str = "Self ALL TYPE";
 
 /// What the bodies of rules use.
 const IN_RULES: &str = "cx int not real this";
@@ -58,6 +63,15 @@ impl Namespace {
         name
     }
 
+    fn require_free<'n>(
+        mut self,
+        mut names: impl Iterator<Item = &'n String>,
+        owner: &Declared,
+    ) -> Result<(), Error> {
+        let repeated = names.find(|name| !self.0.insert((*name).clone()));
+        repeated.map_or(Ok(()), |name| Err(is_taken(name, &format!("in {}", owner.name))))
+    }
+
     pub fn release(&mut self, name: &str) {
         self.0.remove(name);
     }
@@ -74,6 +88,12 @@ pub struct ItemNames {
     pub file: String,
 }
 
+impl ItemNames {
+    fn with_suffix(&self, suffix: &str) -> String {
+        format!("{}{suffix}", self.rust.trim_end_matches('_'))
+    }
+}
+
 pub struct Names {
     entities: Vec<ItemNames>,
     types: Vec<ItemNames>,
@@ -82,6 +102,7 @@ pub struct Names {
     snake_attributes: Vec<String>,
     members: Vec<OnceLock<Vec<(Member, String)>>>,
     reserved_members: Namespace,
+    renames: Renames,
 }
 
 impl Names {
@@ -116,7 +137,60 @@ impl Names {
             snake_attributes: schema.attributes.iter().map(snake).collect(),
             members: schema.entities.iter().map(|_| OnceLock::new()).collect(),
             reserved_members: Namespace::reserving(&[KEYWORDS, METHODS]),
+            renames: Renames::new(),
         }
+    }
+
+    pub fn with_renames(schema: &Schema, renames: Renames) -> Result<Self, Error> {
+        let mut names = Self { renames, ..Self::new(schema) };
+        if names.renames.is_empty() {
+            return Ok(names);
+        }
+        names.rename_items()?;
+        for id in schema.entity_ids() {
+            let members = names.members(schema, id).iter().map(|(_, name)| name);
+            names.reserved_members.clone().require_free(members, &schema[id].declared)?;
+        }
+        for id in schema.type_ids() {
+            let items = schema.items(&Type::Named(id)).unwrap_or_default();
+            let variants = names.variants(id, items);
+            Namespace::reserving(&[IN_ENUMS])
+                .require_free(variants.iter(), &schema[id].declared)?;
+        }
+        Ok(names)
+    }
+
+    fn rename_items(&mut self) -> Result<(), Error> {
+        let mut taken = Namespace::reserving(&[TYPES]);
+        let mut renamed = Vec::new();
+        for (place, item) in self.entities.iter_mut().chain(&mut self.types).enumerate() {
+            match self.renames.get(&Named::Item(place)) {
+                Some(rust) => renamed.push((item, rust)),
+                None => taken.0.extend([&item.rust, &item.view, &item.subtype].map(String::clone)),
+            }
+        }
+        for (item, rust) in &mut renamed {
+            if !taken.0.insert((*rust).clone()) {
+                return Err(is_taken(rust, "among the types"));
+            }
+            item.rust.clone_from(rust);
+        }
+        for (item, _) in renamed {
+            item.view = taken.claim(item.with_suffix("View"));
+            if !item.subtype.is_empty() {
+                item.subtype = taken.claim(item.with_suffix("Subtype"));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn variants(&self, id: TypeId, items: &[Declared]) -> Vec<String> {
+        let mut taken = Namespace::reserving(&[IN_ENUMS]);
+        let variant = |(place, item): (usize, &Declared)| {
+            let usual = taken.claim(item.name.to_upper_camel_case());
+            self.renames.get(&Named::Variant(id, place)).cloned().unwrap_or(usual)
+        };
+        items.iter().enumerate().map(variant).collect()
     }
 
     pub fn entity(&self, id: EntityId) -> &ItemNames {
@@ -162,9 +236,23 @@ impl Names {
             while self.reserved_members.0.contains(&rust) || !taken.insert(rust.clone()) {
                 rust.push('_');
             }
-            (*member, rust)
+            (*member, self.chosen_name(schema, member.effective).cloned().unwrap_or(rust))
         };
         members.iter().map(rust_name).collect()
+    }
+
+    /// The user's name for an attribute holds for the redeclarations that keep its EXPRESS name.
+    fn chosen_name(&self, schema: &Schema, id: AttributeId) -> Option<&String> {
+        let attribute = &schema[id];
+        let is_the_same = |other: &&AttributeId| {
+            schema[**other].original == attribute.original
+                && schema[**other].declared.name.eq_ignore_ascii_case(&attribute.declared.name)
+        };
+        let owners =
+            schema[attribute.entity].lineage.iter().rev().filter(|_| !self.renames.is_empty());
+        let mut declarations =
+            owners.flat_map(|&owner| &schema[owner].attributes).filter(is_the_same);
+        declarations.find_map(|&declaration| self.renames.get(&Named::Attribute(declaration)))
     }
 }
 
@@ -191,11 +279,11 @@ fn item_names(schema: &Schema, statics: &mut Namespace) -> Vec<ItemNames> {
         ));
     }
     for (_, item) in &mut items {
-        item.view = types.claim(format!("{}View", item.rust.trim_end_matches('_')));
+        item.view = types.claim(item.with_suffix("View"));
     }
     for (index, item) in &mut items {
         if schema.entities.get(*index).is_some_and(|entity| !entity.subtypes.is_empty()) {
-            item.subtype = types.claim(format!("{}Subtype", item.rust.trim_end_matches('_')));
+            item.subtype = types.claim(item.with_suffix("Subtype"));
         }
     }
 
@@ -210,9 +298,8 @@ fn path_of(schema: &Schema, id: AlgorithmId) -> String {
         .map_or_else(|| name.clone(), |parent| format!("{}_{name}", path_of(schema, parent)))
 }
 
-pub fn variants(items: &[Declared]) -> Vec<String> {
-    let mut taken = Namespace::reserving(&["Self ALL TYPE"]);
-    items.iter().map(|item| taken.claim(item.name.to_upper_camel_case())).collect()
+fn is_taken(name: &str, place: &str) -> Error {
+    Error::options(format!("nothing can be renamed to `{name}`: it is taken {place}"), None)
 }
 
 /// The file that holds what is too small for its own: by first letter, or after a short first word

@@ -11,6 +11,7 @@ macro_rules! schemas {
 
 schemas! {
     hazards "hazards"
+    hooked "hooked"
     kitchen "kitchen"
     language "language"
     off "off"
@@ -38,6 +39,8 @@ mod manual {
     struct Tutorial;
     #[doc = include_str!("../../../docs/models.md")]
     struct Models;
+    #[doc = include_str!("../../../docs/generating.md")]
+    struct Generating;
     #[doc = include_str!("../../../docs/mapping.md")]
     struct Mapping;
     #[doc = include_str!("../../../docs/serde.md")]

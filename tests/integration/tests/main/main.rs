@@ -10,6 +10,7 @@ mod generating;
 mod grammar;
 mod graph_edits;
 mod guards;
+mod hooks;
 mod inheritance;
 mod inspecting;
 mod language;
