@@ -46,7 +46,8 @@ impl AnyModel {
         options: &ReadOptions,
     ) -> Result<Self> {
         let (text, packaging) = unwrap(bytes.into(), options.max_unpacked_size)?;
-        let model = read_text(text, packaging, schemas, options)?;
+        let mut model = read_text(text, packaging, schemas, options)?;
+        model.origin.had_a_choice_of_schema = schemas.len() > 1 || options.finder.is_some();
         match model.damage() {
             Some(error) if !options.lenient => Err(error),
             _ => Ok(model),
@@ -72,7 +73,10 @@ impl AnyModel {
         let mut options = ReadOptions::new().ignore_schema_name(true);
         options.encoding = self.origin.encoding;
         options.workers = self.workers.quiet();
-        read_text(text, self.origin.packaging.for_a_part(), &[self.schema], &options)
+        let mut part =
+            read_text(text, self.origin.packaging.for_a_part(), &[self.schema], &options)?;
+        part.origin.had_a_choice_of_schema = self.origin.had_a_choice_of_schema;
+        Ok(part)
     }
 }
 

@@ -17,6 +17,8 @@ pub(crate) struct Origin {
     pub packaging: Packaging,
     pub xml: Option<Arc<XmlSource>>,
     pub encoding: Option<&'static Encoding>,
+    /// Whether the file, and not the program, decided the schema.
+    pub had_a_choice_of_schema: bool,
     pub header: Header,
     pub header_values: Segment,
     pub header_records: Vec<(String, u32, RecordLayout)>,

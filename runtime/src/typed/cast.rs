@@ -26,20 +26,40 @@ impl<T> Id<T> {
 }
 
 impl<'m> Instance<'m> {
-    /// Whether it is an instance of `T` or of a subtype.
+    /// Whether it is an instance of `T` or of a subtype. It is not, if `T` is of another schema.
     #[inline]
     pub fn is<T: Entity>(self) -> bool {
         self.shape().is_a(T::TYPE) && self.model.schema.owns(T::TYPE)
     }
 
     /// Views it as a `T`, if it is one.
+    ///
+    /// # Panics
+    /// If `T` is of another schema than the model's, so that no file could make it one. A model
+    /// that was opened with several schemas on offer gives `None`, since there the file chose.
     #[inline]
+    #[track_caller]
     pub fn downcast<T: Entity>(self) -> Option<T::View<'m>> {
-        self.is::<T>().then(|| View::wrap(self))
+        if !self.model.schema.owns(T::TYPE) {
+            self.require_a_choice_of_schema(std::any::type_name::<T>());
+            return None;
+        }
+        self.shape().is_a(T::TYPE).then(|| View::wrap(self))
+    }
+
+    #[cold]
+    #[track_caller]
+    fn require_a_choice_of_schema(self, rust_type: &str) {
+        assert!(
+            self.model.origin.had_a_choice_of_schema,
+            "`{rust_type}` is of another schema than this model's {}: each generated crate has \
+             types of its own",
+            self.model.schema.name()
+        );
     }
 
     pub(super) fn expect<T: Entity>(self) -> Result<T::View<'m>> {
-        self.downcast::<T>().ok_or_else(|| {
+        self.is::<T>().then(|| View::wrap(self)).ok_or_else(|| {
             if !self.model.schema.owns(T::TYPE) {
                 return Error::new(ErrorKind::Id, self.model.foreign(T::TYPE).message());
             }
@@ -68,8 +88,8 @@ impl<'m> Subject<'m> {
     /// # Errors
     /// If it is not one.
     pub fn view<T: Entity>(self) -> Result<T::View<'m>> {
-        let view = self.instance().and_then(Instance::downcast::<T>);
-        view.ok_or_else(|| {
+        let instance = self.instance().filter(|instance| instance.is::<T>());
+        instance.map(View::wrap).ok_or_else(|| {
             Error::new(
                 ErrorKind::Value,
                 format!("the rule was not given an instance of {}", T::TYPE.name()),

@@ -1,7 +1,8 @@
 //! Matching on the direct subtypes of a view.
 
-use crate::open;
-use integration_tests::{hazards, shapes, subset};
+use crate::{file, open};
+use express_runtime::{AnyModel, ReadOptions};
+use integration_tests::{hazards, shapes, stubs, subset};
 
 const ITEMS: &str = "#1=CIRCLE('c',1.);#2=SQUARE('s',2.);#3=PRODUCT('p','red',4,$);
     #4=(COLOURED('red')ITEM('all')PRICED(4)SQUARE(2.));#5=VEHICLE();#6=TOY();";
@@ -36,4 +37,21 @@ fn the_schemas_own_names_win() {
     let pet = model.all::<hazards::Pet>().next().unwrap();
     assert_eq!(pet.subtype().unwrap(), 7);
     assert!(matches!(pet.subtype_(), Some(hazards::PetSubtype_::PetSubtype(_))));
+}
+
+#[test]
+#[should_panic = "stubs::generated::Circle` is of another schema than this model's shapes"]
+fn a_downcast_that_no_file_could_satisfy_is_loud() {
+    let model = open(&shapes::SCHEMA, ITEMS);
+    model.find(1).unwrap().downcast::<stubs::Circle>();
+}
+
+#[test]
+fn a_downcast_to_a_schema_that_the_file_might_have_had_is_none() {
+    let offered = [&hazards::SCHEMA, &shapes::SCHEMA];
+    let model = AnyModel::from_bytes(file("SHAPES", ITEMS), &offered, &ReadOptions::new()).unwrap();
+    let circle = model.find(1).unwrap();
+    assert!(circle.downcast::<hazards::Pet>().is_none());
+    assert!(circle.downcast::<shapes::Circle>().is_some());
+    assert!(!circle.is::<stubs::Circle>());
 }
