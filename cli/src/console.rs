@@ -43,7 +43,7 @@ impl From<express_codegen::Error> for Failure {
 
 impl From<express_runtime::Error> for Failure {
     fn from(error: express_runtime::Error) -> Self {
-        Self::Other(error.to_string())
+        Self::Other(format!("{error:#}"))
     }
 }
 

@@ -52,7 +52,7 @@ fn main() -> ExitCode {
 }
 
 fn fail(error: &dyn std::error::Error) -> ExitCode {
-    eprintln!("error: {error}");
+    eprintln!("error: {error:#}");
     ExitCode::from(2)
 }
 

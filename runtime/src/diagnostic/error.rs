@@ -7,7 +7,10 @@ use std::path::{Path, PathBuf};
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// What went wrong, and where. `Debug` prints the same text as `Display`.
+/// What went wrong, and where.
+///
+/// The cause of an [`ErrorKind::Io`] is its `source()`, and not in its text. `{:#}` and `Debug`
+/// print both.
 pub struct Error(Box<Details>);
 
 struct Details {
@@ -70,6 +73,14 @@ impl Error {
         self
     }
 
+    /// Says which of the two failed, if it was reading or writing.
+    pub(crate) fn while_being(mut self, action: &str) -> Self {
+        if self.0.source.is_some() {
+            self.0.message = format!("it cannot be {action}");
+        }
+        self
+    }
+
     pub(crate) fn at(mut self, position: Option<(u64, u64)>, instance: Option<u64>) -> Self {
         self.0.position = position;
         self.0.instance = instance;
@@ -128,7 +139,7 @@ impl Error {
 
 impl From<std::io::Error> for Error {
     fn from(source: std::io::Error) -> Self {
-        let mut error = Self::new(ErrorKind::Io, source.to_string());
+        let mut error = Self::new(ErrorKind::Io, "reading or writing failed");
         error.0.source = Some(source);
         error
     }
@@ -150,13 +161,17 @@ impl fmt::Display for Error {
             (None, Some(attribute)) => write!(f, "{attribute}: ")?,
             (None, None) => {}
         }
-        f.write_str(&self.0.message)
+        f.write_str(&self.0.message)?;
+        match &self.0.source {
+            Some(source) if f.alternate() => write!(f, ": {source}"),
+            _ => Ok(()),
+        }
     }
 }
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
+        write!(f, "{self:#}")
     }
 }
 

@@ -31,7 +31,7 @@ impl AnyModel {
     ) -> Result<Self> {
         let path = path.as_ref();
         let open = || Self::from_bytes(read_file(path, &options.workers)?, schemas, options);
-        let mut model = open().map_err(|error| error.in_file(path))?;
+        let mut model = open().map_err(|error| error.while_being("read").in_file(path))?;
         model.origin.packaging.path = Some(path.to_owned());
         Ok(model)
     }

@@ -161,6 +161,6 @@ fn save<'m>(model: &'m AnyModel, path: &Path, options: &SaveOptions) -> Result<T
             Err(crate::diagnostic::Error::new(crate::diagnostic::ErrorKind::Format, message))
         }
     };
-    replace(path, write).map_err(|error| error.in_file(path))?;
+    replace(path, write).map_err(|error| error.while_being("written").in_file(path))?;
     Ok(text)
 }

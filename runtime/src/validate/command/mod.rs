@@ -49,7 +49,7 @@ struct Offered {
 
 impl Validation {
     pub fn waive(&mut self, file: &Path) -> Result<(), String> {
-        self.waived.push(Waivers::open(file).map_err(|error| error.to_string())?);
+        self.waived.push(Waivers::open(file).map_err(|error| format!("{error:#}"))?);
         Ok(())
     }
 
@@ -73,7 +73,7 @@ impl Validation {
             return Err(format!("--skip {name}: no rule has that name; {advice}"));
         }
         let checked = self.waived.iter().try_for_each(|waivers| waivers.check_names(validators));
-        checked.map_err(|error| error.to_string())
+        checked.map_err(|error| format!("{error:#}"))
     }
 
     pub fn validate(&self, mut validator: Validator, model: &AnyModel) -> Report {
@@ -162,5 +162,5 @@ pub fn open_argument(
             .map_err(|error| error.in_file(file)),
         false => AnyModel::open(file, schemas, options),
     };
-    opened.map_err(|error: Error| error.to_string().replace(FOR_PROGRAMS, ""))
+    opened.map_err(|error: Error| format!("{error:#}").replace(FOR_PROGRAMS, ""))
 }

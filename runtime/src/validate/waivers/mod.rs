@@ -74,7 +74,7 @@ impl Waivers {
         let mut text = String::new();
         std::fs::File::open(path)
             .and_then(|file| file.take(MAX_BYTES + 1).read_to_string(&mut text))
-            .map_err(|error| Error::from(error).in_file(path))?;
+            .map_err(|error| Error::from(error).while_being("read").in_file(path))?;
         if text.len() as u64 > MAX_BYTES {
             let message = "it is larger than the limit of 1 MiB";
             return Err(Error::new(ErrorKind::Limit, message).in_file(path));

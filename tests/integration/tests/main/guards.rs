@@ -106,3 +106,16 @@ fn a_whole_closure_is_still_saved_from_a_damaged_file_of_part_21() {
     let model = lenient(file("YARD", "#1=STAMP('a');\n#2=STAMP(;"));
     assert_eq!(model.extract([id(&model, 1)]).unwrap().len(), 1);
 }
+
+#[test]
+fn an_errors_cause_is_its_source_and_not_also_its_text() {
+    let error = integration_tests::shapes::Model::open("absent.stp").unwrap_err();
+    let cause =
+        std::error::Error::source(&error).unwrap().downcast_ref::<std::io::Error>().unwrap();
+    assert_eq!(cause.kind(), std::io::ErrorKind::NotFound);
+    assert_eq!(error.to_string(), "absent.stp: it cannot be read");
+    assert_eq!(
+        [format!("{error:#}"), format!("{error:?}")],
+        [(); 2].map(|()| format!("{error}: {cause}"))
+    );
+}
