@@ -28,8 +28,8 @@ pub use edit::{CopyMap, Draft, Removal};
 pub use file::{ReadOptions, SaveOptions};
 pub use store::{AnyModel, Header, Instance, Typed, ValueRef, Values, ValuesIter};
 pub use typed::{
-    ChoiceOf, Concrete, Entity, Enumeration, FromValue, Instances, Inverse, IsA, List, Model, Text,
-    TypedSchema, View,
+    ChoiceOf, Concrete, Entity, Enumeration, FromValue, InModel, Instances, Inverse, IsA, List,
+    Model, Text, TypedSchema, View,
 };
 pub use validate::{Findings, Report, Subject, Validator, Waivers};
 pub use value::{AnyEntity, Binary, Bits, Id, Logical, MAX_NESTING, Value, Verbatim};
@@ -81,8 +81,8 @@ pub mod __private {
     };
     pub use crate::validate::validate_main;
     pub use crate::{
-        __entity as entity, __is_a as is_a, __record as record, __select_view as select_view,
-        __serde as with_serde, __subtype as subtype, __view as view,
+        __copy as copy, __entity as entity, __handle as handle, __is_a as is_a, __record as record,
+        __select_view as select_view, __serde as with_serde, __subtype as subtype, __view as view,
     };
     pub use crate::{
         AnyModel, Binary, Bits, Concrete, Entity, Enumeration, Error, FromValue, Id, Instance,

@@ -23,6 +23,7 @@ impl Emitter<'_> {
         let mut methods = Namespace::of(members.map(|(_, member)| member.as_str()));
         let method = ident(&methods.claim("subtype".to_owned()));
         let records: Vec<_> = subtypes.iter().map(|subtype| ident(&subtype.rust)).collect();
+        let tables = subtypes.iter().map(|subtype| ident(&subtype.table));
         let views = subtypes.iter().map(|subtype| ident(&subtype.view));
 
         let mut variants = Namespace::of(subtypes.iter().map(|subtype| subtype.rust.as_str()));
@@ -36,15 +37,17 @@ impl Emitter<'_> {
         let docs = doc([format!("The direct subtypes of [`{}`].", names.rust)]);
         quote! {
             #docs
-            #[derive(Clone, Copy, Debug)]
+            #[derive(Debug)]
             #[allow(missing_docs)]
             pub enum #name<'m> { #(#records(#views<'m>),)* #(#other_variant)* }
+
+            rt::copy!(#name);
 
             impl<'m> #view<'m> {
                 /// The direct subtype that it is an instance of. Of several, the first by name.
                 #[inline]
                 pub fn #method(&self) -> Option<#name<'m>> {
-                    rt::subtype!(self, #name; #(#records),* #(#other_arm)*)
+                    rt::subtype!(self, #name; #(#records = #tables),* #(#other_arm)*)
                 }
             }
         }

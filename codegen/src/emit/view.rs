@@ -24,8 +24,8 @@ impl Emitter<'_> {
         let mut lines = self.paragraphs(definition.unwrap_or_default());
         lines.push(format!("An instance of [`{name}`] in a model."));
         let docs = doc(lines);
-        let traits = ["Clone", "Copy", "PartialEq", "Eq", "Hash"];
-        let derives = self.derives(Site::View(id), &traits, &["Debug"]);
+        let written = ["Clone", "Copy", "Debug", "Eq"];
+        let derives = self.derives(Site::View(id), &["PartialEq", "Hash"], &written);
         quote! {
             #docs
             #derives
@@ -33,7 +33,7 @@ impl Emitter<'_> {
 
             #accessors
 
-            rt::view!(#view, #name, #parent);
+            rt::handle!(#view, #name, #parent);
         }
     }
 

@@ -105,14 +105,43 @@ macro_rules! __view {
     };
 }
 
-/// The body of a view's `subtype`. Each variant has the name of its record.
+/// As `__view`, with the traits that compile more quickly written out than derived.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __handle {
+    ($view:ident, $record:ident, $($parent:ident)::+) => {
+        $crate::__view!($view, $record, $($parent)::+);
+        $crate::__copy!($view);
+
+        impl ::std::cmp::Eq for $view<'_> {}
+    };
+}
+
+/// `Clone` and `Copy`. A derived `Clone` proves once more that each field is `Clone`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __copy {
+    ($name:ident) => {
+        impl ::std::clone::Clone for $name<'_> {
+            #[inline]
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+
+        impl ::std::marker::Copy for $name<'_> {}
+    };
+}
+
+/// The body of a view's `subtype`. It names the tables, since rustc walks all that a constant such
+/// as `Entity::TYPE` leads to, each time that it evaluates one.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __subtype {
-    ($view:ident, $subtype:ident; $($record:ident),* $(; $other:ident)?) => {{
+    ($view:ident, $subtype:ident; $($variant:ident = $table:ident),* $(; $other:ident)?) => {{
         let instance = $crate::View::as_instance($view);
-        $(if $crate::__private::is_of(instance, <$record as $crate::Entity>::TYPE) {
-            return Some($subtype::$record($crate::View::wrap(instance)));
+        $(if $crate::__private::is_of(instance, &tables::$table) {
+            return Some($subtype::$variant($crate::View::wrap(instance)));
         })*
         $(if $crate::__private::has_a_subtype($view) {
             return Some($subtype::$other(instance));

@@ -24,7 +24,7 @@ fn renamed_code_reads_and_writes_the_schemas_names() {
     let disc = model.insert(hooked::Disc { label: "d".into(), radius: 1.0.into() }).unwrap();
     let product = hooked::Product::new("p", "red", 4);
     model.insert(hooked::Product { surface: Some(hooked::Finish::Dull), ..product }).unwrap();
-    model.insert(hooked::Ruler { reach: 2.0.into(), most: Some(3) }).unwrap();
+    model.insert(hooked::Ruler { reach: 2.0.into(), most: 3 }).unwrap();
     assert_eq!(
         data(&text(&model)),
         "#1=CIRCLE('d',1.);\n#2=PRODUCT('p','red',4,.MATT.);\n#3=RULER(DISTANCE(2.),3.);"
