@@ -6,7 +6,7 @@ use crate::relations::objects::{own_sets, parts_attribute, type_of};
 use crate::units::assignment::Units;
 use crate::units::scope::Scopes;
 use crate::units::unit::Unit;
-use express_runtime::{AnyModel, Error, ErrorKind, Instance, Result, ValueRef};
+use express_runtime::{AnyModel, InModel, Instance, Result, ValueRef};
 use std::borrow::Cow;
 
 /// Complex properties may share parts, so a small file could stand for very many values.
@@ -61,10 +61,11 @@ impl<'m> Properties<'m> {
     ///
     /// # Errors
     /// If any of them cannot be read or has no certain unit, or the object is of another model.
-    pub fn of(&self, object: Instance<'m>) -> Result<Vec<Property<'m>>> {
-        if !std::ptr::eq(object.model(), self.model) {
-            return Err(Error::new(ErrorKind::Id, format!("{object:?} is of another model")));
-        }
+    pub fn of(&self, object: impl InModel<'m>) -> Result<Vec<Property<'m>>> {
+        self.values(object.instance_in(self.model)?)
+    }
+
+    fn values(&self, object: Instance<'m>) -> Result<Vec<Property<'m>>> {
         let mut found = Vec::new();
         let object_type = type_of(object)?;
         let direct = entries(object, false)?;
@@ -85,7 +86,12 @@ impl<'m> Properties<'m> {
     ///
     /// # Errors
     /// As for `of`.
-    pub fn get(&self, object: Instance<'m>, set: &str, name: &str) -> Result<Option<Property<'m>>> {
+    pub fn get(
+        &self,
+        object: impl InModel<'m>,
+        set: &str,
+        name: &str,
+    ) -> Result<Option<Property<'m>>> {
         Ok(self
             .of(object)?
             .into_iter()

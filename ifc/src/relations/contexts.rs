@@ -1,7 +1,7 @@
 //! Projects and libraries, and what each declares.
 
 use crate::read::{Read, all};
-use express_runtime::{AnyModel, Instance, Result};
+use express_runtime::{AnyModel, Instance, Result, View};
 
 /// Deeper than any real library nests.
 pub const MAX_DEPTH: usize = 32;
@@ -16,9 +16,9 @@ pub fn contexts(model: &AnyModel) -> Vec<Instance<'_>> {
 ///
 /// # Errors
 /// If a declaration cannot be read.
-pub fn declared(context: Instance<'_>) -> Result<Vec<Instance<'_>>> {
+pub fn declared<'m>(context: impl View<'m>) -> Result<Vec<Instance<'m>>> {
     let mut found = Vec::new();
-    for relation in context.inverse("Declares") {
+    for relation in context.as_instance().inverse("Declares") {
         found.extend(relation.links("RelatedDefinitions")?);
     }
     Ok(found)
@@ -28,9 +28,9 @@ pub fn declared(context: Instance<'_>) -> Result<Vec<Instance<'_>>> {
 ///
 /// # Errors
 /// If a nesting cannot be read.
-pub fn nested_libraries(library: Instance<'_>) -> Result<Vec<Instance<'_>>> {
+pub fn nested_libraries<'m>(library: impl View<'m>) -> Result<Vec<Instance<'m>>> {
     let mut found = Vec::new();
-    for relation in library.inverse("IsNestedBy") {
+    for relation in library.as_instance().inverse("IsNestedBy") {
         found.extend(relation.links("RelatedObjects")?);
     }
     found.retain(|related| related.is_a("IfcProjectLibrary"));

@@ -1,7 +1,7 @@
 //! How objects, their types, their places and their sets are related, in each release.
 
 use crate::read::Read;
-use express_runtime::{Instance, Result};
+use express_runtime::{Instance, Result, View};
 
 /// Deeper than any real building is decomposed.
 const MAX_DEPTH: usize = 64;
@@ -10,7 +10,8 @@ const MAX_DEPTH: usize = 64;
 ///
 /// # Errors
 /// If the relationship cannot be read.
-pub fn type_of(object: Instance<'_>) -> Result<Option<Instance<'_>>> {
+pub fn type_of<'m>(object: impl View<'m>) -> Result<Option<Instance<'m>>> {
+    let object = object.as_instance();
     if !object.is_a("IfcObject") {
         return Ok(None);
     }
@@ -24,7 +25,7 @@ pub fn type_of(object: Instance<'_>) -> Result<Option<Instance<'_>>> {
 ///
 /// # Errors
 /// If a relationship on the way cannot be read.
-pub fn storey_of(object: Instance<'_>) -> Result<Option<Instance<'_>>> {
+pub fn storey_of<'m>(object: impl View<'m>) -> Result<Option<Instance<'m>>> {
     const WAYS_UP: [(&str, &str, &str); 5] = [
         ("IfcElement", "ContainedInStructure", "RelatingStructure"),
         ("IfcObjectDefinition", "Decomposes", "RelatingObject"),
@@ -32,7 +33,7 @@ pub fn storey_of(object: Instance<'_>) -> Result<Option<Instance<'_>>> {
         ("IfcFeatureElementSubtraction", "VoidsElements", "RelatingBuildingElement"),
         ("IfcObjectDefinition", "Nests", "RelatingObject"),
     ];
-    let mut place = object;
+    let mut place = object.as_instance();
     for _ in 0..MAX_DEPTH {
         if place.is_a("IfcBuildingStorey") {
             return Ok(Some(place));
