@@ -17,7 +17,8 @@ mod tree;
 mod units;
 
 pub use authoring::{
-    NewTemplate, add_library, add_project, add_template, add_type, declare, instantiate,
+    NewTemplate, add_library, add_object, add_project, add_shape, add_template, add_type, declare,
+    instantiate, model_context, subcontext,
 };
 pub use check::Templates;
 pub use global_id::{GlobalId, validator};

@@ -1,8 +1,12 @@
-//! Writes a library: its contexts, types and templates.
+//! Writes a project or a library: its contexts, types and templates.
 
 mod instantiate;
+mod objects;
+mod shapes;
 
 pub use instantiate::instantiate;
+pub use objects::add_object;
+pub use shapes::{add_shape, model_context, subcontext};
 
 use crate::check::require_sound_template;
 use crate::edit::Edit;
@@ -10,7 +14,7 @@ use crate::read::{Read, all, label, refusal};
 use express_runtime::schema::Type;
 use express_runtime::{AnyModel, Draft, Id, Result, Value};
 
-/// Adds the project, with a 3D `Model` context and SI units. `length_prefix` is such as `MILLI`.
+/// Adds the project, with a 3D [`model_context`] and SI units. `length_prefix` is such as `MILLI`.
 ///
 /// # Errors
 /// If the model has a project, or the prefix is unknown.
@@ -73,30 +77,7 @@ pub fn add_library<T>(model: &mut AnyModel, parent: Id<T>, name: &str) -> Result
 /// If the entity is not a type's or requires some other value, or `context` is no project or library.
 pub fn add_type<T>(model: &mut AnyModel, context: Id<T>, entity: &str, name: &str) -> Result<Id> {
     model.transaction(|model| {
-        let schema = model.schema();
-        let mut draft = model.rooted(entity)?.set("Name", name);
-        for attribute in schema
-            .entity(entity)
-            .into_iter()
-            .flat_map(|entity_type| schema.attributes_of(entity_type))
-        {
-            let is_missing = attribute.is_in_file()
-                && !attribute.is_optional()
-                && attribute.entity().name() != "IfcRoot";
-            match attribute.ty() {
-                _ if !is_missing => {}
-                Type::Named(named) if matches!(named.underlying().base(), Type::Enumeration(_)) => {
-                    draft = draft.set(attribute.name(), Value::item("NOTDEFINED"));
-                }
-                _ => {
-                    let advice = "insert it with its values, and `declare` it";
-                    return Err(refusal(format!(
-                        "{entity} requires {}: {advice}",
-                        attribute.name()
-                    )));
-                }
-            }
-        }
+        let draft = named_draft(model, entity, name, "`declare` it")?;
         let made = model.create(draft)?;
         if !model.instance(made)?.is_a("IfcTypeObject") {
             return Err(refusal(format!("{entity} is not a subtype of IfcTypeObject")));
@@ -104,6 +85,30 @@ pub fn add_type<T>(model: &mut AnyModel, context: Id<T>, entity: &str, name: &st
         declare_in(model, context.untyped(), vec![made])?;
         Ok(made)
     })
+}
+
+/// A draft whose required enumerations say nothing. `then` ends the advice, if it needs more.
+fn named_draft(model: &AnyModel, entity: &str, name: &str, then: &str) -> Result<Draft> {
+    let schema = model.schema();
+    let mut draft = model.rooted(entity)?.set("Name", name);
+    let attributes = schema.entity(entity).map(|known| schema.attributes_of(known));
+    for attribute in attributes.into_iter().flatten() {
+        if !attribute.is_in_file()
+            || attribute.is_optional()
+            || attribute.entity().name() == "IfcRoot"
+        {
+            continue;
+        }
+        let Type::Enumeration(items) = attribute.ty().base() else {
+            let advice = format!("insert it with its values, and {then}");
+            return Err(refusal(format!("{entity} requires {}: {advice}", attribute.name())));
+        };
+        // A composition has no NOTDEFINED.
+        let is_composition = attribute.name() == "CompositionType" && items.contains(&"ELEMENT");
+        let item = if is_composition { "ELEMENT" } else { "NOTDEFINED" };
+        draft = draft.set(attribute.name(), Value::item(item));
+    }
+    Ok(draft)
 }
 
 /// Has a project or library declare definitions that are in the model.

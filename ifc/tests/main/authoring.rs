@@ -49,3 +49,47 @@ fn a_name_that_two_have_is_refused() {
     }
     assert_has(find_definition(&model, "Standard").unwrap_err(), "give a GlobalId");
 }
+
+#[test]
+fn objects_share_their_parents_relationship_and_refuse_a_wrong_parent()
+-> express_runtime::Result<()> {
+    use ifc4::{IfcBuilding, IfcOpeningElement, IfcSlab, IfcTask, IfcWall};
+    let mut model = ifc4::Model::new();
+    let project = add_project(&mut model, "House", None)?;
+    let building = add_object::<IfcBuilding>(&mut model, project, "House")?;
+    let wall = add_object::<IfcWall>(&mut model, building, "Wall")?;
+    add_object::<IfcSlab>(&mut model, building, "Floor")?;
+    let leaf = add_object::<IfcWall>(&mut model, wall, "Leaf")?;
+    assert_eq!(model.get(building)?.contains_elements().count(), 1);
+    assert_eq!(model.get(leaf)?.decomposes().count(), 1);
+
+    let before = model.len();
+    assert!(add_object::<IfcWall>(&mut model, project, "Loose").is_err());
+    assert!(add_object::<IfcBuilding>(&mut model, wall, "Inside").is_err());
+    assert!(add_object::<IfcOpeningElement>(&mut model, wall, "Hole").is_err());
+    assert!(add_object::<IfcTask>(&mut model, building, "Paint").is_err());
+    assert!(add_object::<ifc4x3::IfcWall>(&mut model, building, "Foreign").is_err());
+    assert_eq!(model.len(), before);
+    assert_eq!(validator(model.schema()).validate(&model).findings(), []);
+    Ok(())
+}
+
+#[test]
+fn shapes_share_their_subcontext_and_are_not_given_twice() -> express_runtime::Result<()> {
+    let mut model = ifc4::Model::new();
+    add_project(&mut model, "House", None)?;
+    let point = model.insert(ifc4::IfcCartesianPoint::new([0.0; 3]))?;
+    let axes = model.insert(ifc4::IfcAxis2Placement3D::new(point))?;
+    let ball = model.insert(ifc4::IfcSphere::new(axes, 1.0))?;
+    for _ in 0..2 {
+        let lamp = model.insert(ifc4::IfcLamp::new(GlobalId::random()))?;
+        add_shape(&mut model, lamp, "Body", "CSG", [ball])?;
+        add_shape(&mut model, lamp, "Clearance", "CSG", [ball])?;
+        assert!(add_shape(&mut model, lamp, "body", "CSG", [ball]).is_err());
+    }
+    let context =
+        model_context(&model)?.downcast::<ifc4::IfcGeometricRepresentationContext>(&model)?;
+    assert_eq!(model.get(context)?.has_sub_contexts().count(), 2);
+    assert_eq!(validator(model.schema()).validate(&model).findings(), []);
+    Ok(())
+}
