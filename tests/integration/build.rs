@@ -36,6 +36,7 @@ fn main() -> Result<(), Error> {
         .rename("finish.matt", "Dull")
         .serde(true)
         .compile(&shapes)?;
+    from_the_readme()?;
 
     // This one has defects on purpose, which `compile` would print on every build.
     let config = Config::new();
@@ -43,4 +44,22 @@ fn main() -> Result<(), Error> {
         std::path::Path::new(&std::env::var_os("OUT_DIR").unwrap_or_default()).join("defects");
     let runtime = express_codegen::Runtime::Path(String::new());
     config.generate(&config.load(&["schemas/defects.exp"])?, &runtime)?.write(folder).map(drop)
+}
+
+/// Generates the schema on the README's first screen, and makes a block of the code that uses it.
+fn from_the_readme() -> Result<(), Error> {
+    println!("cargo::rerun-if-changed=../../README.md");
+    let readme = std::fs::read_to_string("../../README.md").expect("there is a README");
+    let block = |fence: &str| readme.split(fence).nth(1)?.split("```").next();
+    let folder = std::path::PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default());
+    let write = |name: &str, text: String| {
+        // Cargo watches the schema, so an unchanged one is left alone.
+        if std::fs::read_to_string(folder.join(name)).ok().as_ref() != Some(&text) {
+            std::fs::write(folder.join(name), text).expect("OUT_DIR is writable");
+        }
+    };
+    let entity = block("```express").expect("the README has a schema");
+    write("readme.exp", format!("SCHEMA readme; {entity} END_SCHEMA;"));
+    write("readme.rs", format!("{{{}}}", block("```rust,ignore").expect("the README uses it")));
+    express_codegen::compile(folder.join("readme.exp"))
 }

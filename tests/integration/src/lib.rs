@@ -15,6 +15,7 @@ schemas! {
     kitchen "kitchen"
     language "language"
     off "off"
+    readme "readme"
     reasons "reasons"
     searches "searches"
     shapes "shapes"

@@ -25,6 +25,7 @@ mod public_templates;
 mod random_models;
 mod random_updates;
 mod reading;
+mod readme;
 mod rooms;
 mod saving;
 mod selects;

@@ -1,0 +1,18 @@
+//! The README's first screen. `build.rs` generates its schema.
+
+use integration_tests::readme::*;
+
+#[test]
+fn the_struct_is_what_the_schema_becomes() {
+    let shown = include_str!("../../../../README.md").split("```rust\n").nth(1).unwrap();
+    let shown = shown.split("```").next().unwrap();
+    let generated = include_str!(concat!(env!("OUT_DIR"), "/readme/entities/tree.rs"));
+    let code = generated.lines().filter(|line| !line.trim_start().starts_with("///"));
+    crate::assert_has(code.map(|line| format!("{line}\n")).collect::<String>(), shown);
+}
+
+#[test]
+fn the_code_that_uses_it_runs() -> runtime::Result<()> {
+    include!(concat!(env!("OUT_DIR"), "/readme.rs"));
+    Ok(())
+}
