@@ -5,7 +5,7 @@ use crate::process::{cargo, command, run};
 use anyhow::Result;
 use std::path::PathBuf;
 
-const COMMIT: &str = "e13ce52";
+const COMMIT: &str = "80f8478";
 
 /// Its source, from this checkout's history.
 pub fn checkout(bench: &Bench) -> Result<PathBuf> {
