@@ -81,7 +81,7 @@ pub mod __private {
     };
     pub use crate::validate::validate_main;
     pub use crate::{
-        __copy as copy, __entity as entity, __handle as handle, __is_a as is_a, __record as record,
+        __copy as copy, __entity as entity, __is_a as is_a, __record as record,
         __select_view as select_view, __serde as with_serde, __subtype as subtype, __view as view,
     };
     pub use crate::{

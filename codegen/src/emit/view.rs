@@ -33,7 +33,7 @@ impl Emitter<'_> {
 
             #accessors
 
-            rt::handle!(#view, #name, #parent);
+            rt::view!(#view, #name, #parent; #view);
         }
     }
 

@@ -68,11 +68,25 @@ macro_rules! __is_a {
     };
 }
 
-/// `View`, `Deref` and `Debug`, for a view that wraps its supertype's.
+/// `View`, `Deref` and `Debug`, for a view that wraps its supertype's. Named once more, it also gets
+/// the traits that compile more quickly written out than derived. Each macro call slows the
+/// resolving of all later ones, so this makes none.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __view {
-    ($view:ident, $record:ident, $($parent:ident)::+) => {
+    ($view:ident, $record:ident, $($parent:ident)::+ $(; $handle:ident)?) => {
+        $(
+            impl ::std::clone::Clone for $handle<'_> {
+                #[inline]
+                fn clone(&self) -> Self {
+                    *self
+                }
+            }
+
+            impl ::std::marker::Copy for $handle<'_> {}
+            impl ::std::cmp::Eq for $handle<'_> {}
+        )?
+
         impl<'m> $crate::View<'m> for $view<'m> {
             type Entity = $record;
 
@@ -102,18 +116,6 @@ macro_rules! __view {
                 ::std::fmt::Debug::fmt(&self.0, f)
             }
         }
-    };
-}
-
-/// As `__view`, with the traits that compile more quickly written out than derived.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __handle {
-    ($view:ident, $record:ident, $($parent:ident)::+) => {
-        $crate::__view!($view, $record, $($parent)::+);
-        $crate::__copy!($view);
-
-        impl ::std::cmp::Eq for $view<'_> {}
     };
 }
 
