@@ -2,7 +2,7 @@
 
 use express_runtime::__private as rt;
 pub use express_runtime::{
-    self as runtime, Binary, Enumeration, Id, IsA, Logical, View, ids,
+    self as runtime, Binary, Enumeration, Id, IsA, Logical, View, ids, selects,
 };
 
 mod tables {
@@ -719,3 +719,5 @@ include!("entities/ifc_work_plan.rs");
 include!("entities/ifc_work_schedule.rs");
 include!("entities/ifc_zone.rs");
 include!("entities/ifc_z_shape_profile_def.rs");
+#[cfg(feature = "serde")]
+include!("serde.rs");

@@ -2,7 +2,7 @@
 
 use express_runtime::__private as rt;
 pub use express_runtime::{
-    self as runtime, Binary, Enumeration, Id, IsA, Logical, View, ids,
+    self as runtime, Binary, Enumeration, Id, IsA, Logical, View, ids, selects,
 };
 
 mod tables {
@@ -52,3 +52,5 @@ include!("entities/set_template.rs");
 include!("entities/sheet.rs");
 include!("entities/size_template.rs");
 include!("entities/template.rs");
+#[cfg(feature = "serde")]
+include!("serde.rs");

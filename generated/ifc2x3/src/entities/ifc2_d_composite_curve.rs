@@ -64,7 +64,10 @@ rt::entity!(
 );
 
 /// An instance of [`Ifc2DCompositeCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct Ifc2DCompositeCurveView<'m>(IfcCompositeCurveView<'m>);
 
-rt::view!(Ifc2DCompositeCurveView, Ifc2DCompositeCurve, IfcCompositeCurveView);
+rt::view!(
+    Ifc2DCompositeCurveView, Ifc2DCompositeCurve, IfcCompositeCurveView;
+    Ifc2DCompositeCurveView
+);

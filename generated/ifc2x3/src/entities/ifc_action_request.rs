@@ -73,7 +73,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcActionRequest`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcActionRequestView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcActionRequestView<'m> {
@@ -85,4 +85,4 @@ impl<'m> IfcActionRequestView<'m> {
     }
 }
 
-rt::view!(IfcActionRequestView, IfcActionRequest, IfcControlView);
+rt::view!(IfcActionRequestView, IfcActionRequest, IfcControlView; IfcActionRequestView);

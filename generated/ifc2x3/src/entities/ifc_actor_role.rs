@@ -43,7 +43,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcActorRole`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcActorRoleView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcActorRoleView<'m> {
@@ -69,4 +69,4 @@ impl<'m> IfcActorRoleView<'m> {
     }
 }
 
-rt::view!(IfcActorRoleView, IfcActorRole, rt::Instance);
+rt::view!(IfcActorRoleView, IfcActorRole, rt::Instance; IfcActorRoleView);

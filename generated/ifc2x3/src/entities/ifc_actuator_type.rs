@@ -89,7 +89,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcActuatorType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcActuatorTypeView<'m>(IfcDistributionControlElementTypeView<'m>);
 
 impl<'m> IfcActuatorTypeView<'m> {
@@ -101,4 +101,7 @@ impl<'m> IfcActuatorTypeView<'m> {
     }
 }
 
-rt::view!(IfcActuatorTypeView, IfcActuatorType, IfcDistributionControlElementTypeView);
+rt::view!(
+    IfcActuatorTypeView, IfcActuatorType, IfcDistributionControlElementTypeView;
+    IfcActuatorTypeView
+);

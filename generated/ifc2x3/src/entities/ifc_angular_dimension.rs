@@ -50,9 +50,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAngularDimension`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAngularDimensionView<'m>(IfcDimensionCurveDirectedCalloutView<'m>);
 
 rt::view!(
-    IfcAngularDimensionView, IfcAngularDimension, IfcDimensionCurveDirectedCalloutView
+    IfcAngularDimensionView, IfcAngularDimension, IfcDimensionCurveDirectedCalloutView;
+    IfcAngularDimensionView
 );

@@ -69,10 +69,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAnnotationCurveOccurrence`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAnnotationCurveOccurrenceView<'m>(IfcAnnotationOccurrenceView<'m>);
 
 rt::view!(
     IfcAnnotationCurveOccurrenceView, IfcAnnotationCurveOccurrence,
-    IfcAnnotationOccurrenceView
+    IfcAnnotationOccurrenceView; IfcAnnotationCurveOccurrenceView
 );
+
+/// The direct subtypes of [`IfcAnnotationCurveOccurrence`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcAnnotationCurveOccurrenceSubtype<'m> {
+    IfcDimensionCurve(IfcDimensionCurveView<'m>),
+    IfcProjectionCurve(IfcProjectionCurveView<'m>),
+}
+
+rt::copy!(IfcAnnotationCurveOccurrenceSubtype);
+
+impl<'m> IfcAnnotationCurveOccurrenceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcAnnotationCurveOccurrenceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcAnnotationCurveOccurrenceSubtype; IfcDimensionCurve =
+            IFC_DIMENSION_CURVE, IfcProjectionCurve = IFC_PROJECTION_CURVE
+        )
+    }
+}

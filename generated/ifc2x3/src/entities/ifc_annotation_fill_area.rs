@@ -50,7 +50,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAnnotationFillArea`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAnnotationFillAreaView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcAnnotationFillAreaView<'m> {
@@ -72,5 +72,6 @@ impl<'m> IfcAnnotationFillAreaView<'m> {
 }
 
 rt::view!(
-    IfcAnnotationFillAreaView, IfcAnnotationFillArea, IfcGeometricRepresentationItemView
+    IfcAnnotationFillAreaView, IfcAnnotationFillArea, IfcGeometricRepresentationItemView;
+    IfcAnnotationFillAreaView
 );

@@ -72,7 +72,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAnnotationFillAreaOccurrence`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAnnotationFillAreaOccurrenceView<'m>(IfcAnnotationOccurrenceView<'m>);
 
 impl<'m> IfcAnnotationFillAreaOccurrenceView<'m> {
@@ -93,5 +93,5 @@ impl<'m> IfcAnnotationFillAreaOccurrenceView<'m> {
 
 rt::view!(
     IfcAnnotationFillAreaOccurrenceView, IfcAnnotationFillAreaOccurrence,
-    IfcAnnotationOccurrenceView
+    IfcAnnotationOccurrenceView; IfcAnnotationFillAreaOccurrenceView
 );

@@ -54,7 +54,38 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAnnotationOccurrence`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAnnotationOccurrenceView<'m>(IfcStyledItemView<'m>);
 
-rt::view!(IfcAnnotationOccurrenceView, IfcAnnotationOccurrence, IfcStyledItemView);
+rt::view!(
+    IfcAnnotationOccurrenceView, IfcAnnotationOccurrence, IfcStyledItemView;
+    IfcAnnotationOccurrenceView
+);
+
+/// The direct subtypes of [`IfcAnnotationOccurrence`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcAnnotationOccurrenceSubtype<'m> {
+    IfcAnnotationCurveOccurrence(IfcAnnotationCurveOccurrenceView<'m>),
+    IfcAnnotationFillAreaOccurrence(IfcAnnotationFillAreaOccurrenceView<'m>),
+    IfcAnnotationSurfaceOccurrence(IfcAnnotationSurfaceOccurrenceView<'m>),
+    IfcAnnotationSymbolOccurrence(IfcAnnotationSymbolOccurrenceView<'m>),
+    IfcAnnotationTextOccurrence(IfcAnnotationTextOccurrenceView<'m>),
+}
+
+rt::copy!(IfcAnnotationOccurrenceSubtype);
+
+impl<'m> IfcAnnotationOccurrenceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcAnnotationOccurrenceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcAnnotationOccurrenceSubtype; IfcAnnotationCurveOccurrence =
+            IFC_ANNOTATION_CURVE_OCCURRENCE, IfcAnnotationFillAreaOccurrence =
+            IFC_ANNOTATION_FILL_AREA_OCCURRENCE, IfcAnnotationSurfaceOccurrence =
+            IFC_ANNOTATION_SURFACE_OCCURRENCE, IfcAnnotationSymbolOccurrence =
+            IFC_ANNOTATION_SYMBOL_OCCURRENCE, IfcAnnotationTextOccurrence =
+            IFC_ANNOTATION_TEXT_OCCURRENCE
+        )
+    }
+}

@@ -54,7 +54,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAnnotationSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAnnotationSurfaceView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcAnnotationSurfaceView<'m> {
@@ -76,5 +76,6 @@ impl<'m> IfcAnnotationSurfaceView<'m> {
 }
 
 rt::view!(
-    IfcAnnotationSurfaceView, IfcAnnotationSurface, IfcGeometricRepresentationItemView
+    IfcAnnotationSurfaceView, IfcAnnotationSurface, IfcGeometricRepresentationItemView;
+    IfcAnnotationSurfaceView
 );

@@ -63,10 +63,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAnnotationSurfaceOccurrence`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAnnotationSurfaceOccurrenceView<'m>(IfcAnnotationOccurrenceView<'m>);
 
 rt::view!(
     IfcAnnotationSurfaceOccurrenceView, IfcAnnotationSurfaceOccurrence,
-    IfcAnnotationOccurrenceView
+    IfcAnnotationOccurrenceView; IfcAnnotationSurfaceOccurrenceView
 );

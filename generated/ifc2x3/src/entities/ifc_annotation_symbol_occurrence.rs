@@ -68,10 +68,30 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAnnotationSymbolOccurrence`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAnnotationSymbolOccurrenceView<'m>(IfcAnnotationOccurrenceView<'m>);
 
 rt::view!(
     IfcAnnotationSymbolOccurrenceView, IfcAnnotationSymbolOccurrence,
-    IfcAnnotationOccurrenceView
+    IfcAnnotationOccurrenceView; IfcAnnotationSymbolOccurrenceView
 );
+
+/// The direct subtypes of [`IfcAnnotationSymbolOccurrence`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcAnnotationSymbolOccurrenceSubtype<'m> {
+    IfcTerminatorSymbol(IfcTerminatorSymbolView<'m>),
+}
+
+rt::copy!(IfcAnnotationSymbolOccurrenceSubtype);
+
+impl<'m> IfcAnnotationSymbolOccurrenceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcAnnotationSymbolOccurrenceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcAnnotationSymbolOccurrenceSubtype; IfcTerminatorSymbol =
+            IFC_TERMINATOR_SYMBOL
+        )
+    }
+}

@@ -64,10 +64,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAnnotationTextOccurrence`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAnnotationTextOccurrenceView<'m>(IfcAnnotationOccurrenceView<'m>);
 
 rt::view!(
     IfcAnnotationTextOccurrenceView, IfcAnnotationTextOccurrence,
-    IfcAnnotationOccurrenceView
+    IfcAnnotationOccurrenceView; IfcAnnotationTextOccurrenceView
 );

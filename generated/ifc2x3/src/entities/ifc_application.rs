@@ -53,7 +53,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcApplication`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcApplicationView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcApplicationView<'m> {
@@ -86,4 +86,4 @@ impl<'m> IfcApplicationView<'m> {
     }
 }
 
-rt::view!(IfcApplicationView, IfcApplication, rt::Instance);
+rt::view!(IfcApplicationView, IfcApplication, rt::Instance; IfcApplicationView);

@@ -49,7 +49,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAppliedValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAppliedValueView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcAppliedValueView<'m> {
@@ -123,4 +123,25 @@ impl<'m> IfcAppliedValueView<'m> {
     }
 }
 
-rt::view!(IfcAppliedValueView, IfcAppliedValue, rt::Instance);
+rt::view!(IfcAppliedValueView, IfcAppliedValue, rt::Instance; IfcAppliedValueView);
+
+/// The direct subtypes of [`IfcAppliedValue`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcAppliedValueSubtype<'m> {
+    IfcCostValue(IfcCostValueView<'m>),
+    IfcEnvironmentalImpactValue(IfcEnvironmentalImpactValueView<'m>),
+}
+
+rt::copy!(IfcAppliedValueSubtype);
+
+impl<'m> IfcAppliedValueView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcAppliedValueSubtype<'m>> {
+        rt::subtype!(
+            self, IfcAppliedValueSubtype; IfcCostValue = IFC_COST_VALUE,
+            IfcEnvironmentalImpactValue = IFC_ENVIRONMENTAL_IMPACT_VALUE
+        )
+    }
+}

@@ -52,7 +52,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAppliedValueRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAppliedValueRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcAppliedValueRelationshipView<'m> {
@@ -92,4 +92,7 @@ impl<'m> IfcAppliedValueRelationshipView<'m> {
     }
 }
 
-rt::view!(IfcAppliedValueRelationshipView, IfcAppliedValueRelationship, rt::Instance);
+rt::view!(
+    IfcAppliedValueRelationshipView, IfcAppliedValueRelationship, rt::Instance;
+    IfcAppliedValueRelationshipView
+);

@@ -43,7 +43,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcApprovalActorRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcApprovalActorRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcApprovalActorRelationshipView<'m> {
@@ -69,4 +69,7 @@ impl<'m> IfcApprovalActorRelationshipView<'m> {
     }
 }
 
-rt::view!(IfcApprovalActorRelationshipView, IfcApprovalActorRelationship, rt::Instance);
+rt::view!(
+    IfcApprovalActorRelationshipView, IfcApprovalActorRelationship, rt::Instance;
+    IfcApprovalActorRelationshipView
+);

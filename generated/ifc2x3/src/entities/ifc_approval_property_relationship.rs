@@ -41,7 +41,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcApprovalPropertyRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcApprovalPropertyRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcApprovalPropertyRelationshipView<'m> {
@@ -61,5 +61,6 @@ impl<'m> IfcApprovalPropertyRelationshipView<'m> {
 }
 
 rt::view!(
-    IfcApprovalPropertyRelationshipView, IfcApprovalPropertyRelationship, rt::Instance
+    IfcApprovalPropertyRelationshipView, IfcApprovalPropertyRelationship, rt::Instance;
+    IfcApprovalPropertyRelationshipView
 );

@@ -48,7 +48,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcApprovalRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcApprovalRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcApprovalRelationshipView<'m> {
@@ -81,4 +81,7 @@ impl<'m> IfcApprovalRelationshipView<'m> {
     }
 }
 
-rt::view!(IfcApprovalRelationshipView, IfcApprovalRelationship, rt::Instance);
+rt::view!(
+    IfcApprovalRelationshipView, IfcApprovalRelationship, rt::Instance;
+    IfcApprovalRelationshipView
+);

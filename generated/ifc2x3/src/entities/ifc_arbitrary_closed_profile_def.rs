@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcArbitraryClosedProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcArbitraryClosedProfileDefView<'m>(IfcProfileDefView<'m>);
 
 impl<'m> IfcArbitraryClosedProfileDefView<'m> {
@@ -69,5 +69,26 @@ impl<'m> IfcArbitraryClosedProfileDefView<'m> {
 }
 
 rt::view!(
-    IfcArbitraryClosedProfileDefView, IfcArbitraryClosedProfileDef, IfcProfileDefView
+    IfcArbitraryClosedProfileDefView, IfcArbitraryClosedProfileDef, IfcProfileDefView;
+    IfcArbitraryClosedProfileDefView
 );
+
+/// The direct subtypes of [`IfcArbitraryClosedProfileDef`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcArbitraryClosedProfileDefSubtype<'m> {
+    IfcArbitraryProfileDefWithVoids(IfcArbitraryProfileDefWithVoidsView<'m>),
+}
+
+rt::copy!(IfcArbitraryClosedProfileDefSubtype);
+
+impl<'m> IfcArbitraryClosedProfileDefView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcArbitraryClosedProfileDefSubtype<'m>> {
+        rt::subtype!(
+            self, IfcArbitraryClosedProfileDefSubtype; IfcArbitraryProfileDefWithVoids =
+            IFC_ARBITRARY_PROFILE_DEF_WITH_VOIDS
+        )
+    }
+}

@@ -55,7 +55,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcArbitraryOpenProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcArbitraryOpenProfileDefView<'m>(IfcProfileDefView<'m>);
 
 impl<'m> IfcArbitraryOpenProfileDefView<'m> {
@@ -67,4 +67,27 @@ impl<'m> IfcArbitraryOpenProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcArbitraryOpenProfileDefView, IfcArbitraryOpenProfileDef, IfcProfileDefView);
+rt::view!(
+    IfcArbitraryOpenProfileDefView, IfcArbitraryOpenProfileDef, IfcProfileDefView;
+    IfcArbitraryOpenProfileDefView
+);
+
+/// The direct subtypes of [`IfcArbitraryOpenProfileDef`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcArbitraryOpenProfileDefSubtype<'m> {
+    IfcCenterLineProfileDef(IfcCenterLineProfileDefView<'m>),
+}
+
+rt::copy!(IfcArbitraryOpenProfileDefSubtype);
+
+impl<'m> IfcArbitraryOpenProfileDefView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcArbitraryOpenProfileDefSubtype<'m>> {
+        rt::subtype!(
+            self, IfcArbitraryOpenProfileDefSubtype; IfcCenterLineProfileDef =
+            IFC_CENTER_LINE_PROFILE_DEF
+        )
+    }
+}

@@ -97,7 +97,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAsymmetricIShapeProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAsymmetricIShapeProfileDefView<'m>(IfcIShapeProfileDefView<'m>);
 
 impl<'m> IfcAsymmetricIShapeProfileDefView<'m> {
@@ -138,5 +138,5 @@ impl<'m> IfcAsymmetricIShapeProfileDefView<'m> {
 
 rt::view!(
     IfcAsymmetricIShapeProfileDefView, IfcAsymmetricIShapeProfileDef,
-    IfcIShapeProfileDefView
+    IfcIShapeProfileDefView; IfcAsymmetricIShapeProfileDefView
 );

@@ -97,7 +97,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBeam`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBeamView<'m>(IfcBuildingElementView<'m>);
 
-rt::view!(IfcBeamView, IfcBeam, IfcBuildingElementView);
+rt::view!(IfcBeamView, IfcBeam, IfcBuildingElementView; IfcBeamView);

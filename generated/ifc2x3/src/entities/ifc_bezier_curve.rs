@@ -84,7 +84,27 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBezierCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBezierCurveView<'m>(IfcBSplineCurveView<'m>);
 
-rt::view!(IfcBezierCurveView, IfcBezierCurve, IfcBSplineCurveView);
+rt::view!(IfcBezierCurveView, IfcBezierCurve, IfcBSplineCurveView; IfcBezierCurveView);
+
+/// The direct subtypes of [`IfcBezierCurve`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBezierCurveSubtype<'m> {
+    IfcRationalBezierCurve(IfcRationalBezierCurveView<'m>),
+}
+
+rt::copy!(IfcBezierCurveSubtype);
+
+impl<'m> IfcBezierCurveView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBezierCurveSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBezierCurveSubtype; IfcRationalBezierCurve =
+            IFC_RATIONAL_BEZIER_CURVE
+        )
+    }
+}

@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBlobTexture`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBlobTextureView<'m>(IfcSurfaceTextureView<'m>);
 
 impl<'m> IfcBlobTextureView<'m> {
@@ -84,4 +84,4 @@ impl<'m> IfcBlobTextureView<'m> {
     }
 }
 
-rt::view!(IfcBlobTextureView, IfcBlobTexture, IfcSurfaceTextureView);
+rt::view!(IfcBlobTextureView, IfcBlobTexture, IfcSurfaceTextureView; IfcBlobTextureView);

@@ -64,7 +64,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBlock`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBlockView<'m>(IfcCsgPrimitive3DView<'m>);
 
 impl<'m> IfcBlockView<'m> {
@@ -90,4 +90,4 @@ impl<'m> IfcBlockView<'m> {
     }
 }
 
-rt::view!(IfcBlockView, IfcBlock, IfcCsgPrimitive3DView);
+rt::view!(IfcBlockView, IfcBlock, IfcCsgPrimitive3DView; IfcBlockView);

@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoilerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoilerTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcBoilerTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcBoilerTypeView<'m> {
     }
 }
 
-rt::view!(IfcBoilerTypeView, IfcBoilerType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcBoilerTypeView, IfcBoilerType, IfcEnergyConversionDeviceTypeView;
+    IfcBoilerTypeView
+);

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoundaryEdgeCondition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoundaryEdgeConditionView<'m>(IfcBoundaryConditionView<'m>);
 
 impl<'m> IfcBoundaryEdgeConditionView<'m> {
@@ -134,5 +134,6 @@ impl<'m> IfcBoundaryEdgeConditionView<'m> {
 }
 
 rt::view!(
-    IfcBoundaryEdgeConditionView, IfcBoundaryEdgeCondition, IfcBoundaryConditionView
+    IfcBoundaryEdgeConditionView, IfcBoundaryEdgeCondition, IfcBoundaryConditionView;
+    IfcBoundaryEdgeConditionView
 );

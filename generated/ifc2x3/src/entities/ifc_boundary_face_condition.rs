@@ -48,7 +48,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoundaryFaceCondition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoundaryFaceConditionView<'m>(IfcBoundaryConditionView<'m>);
 
 impl<'m> IfcBoundaryFaceConditionView<'m> {
@@ -75,5 +75,6 @@ impl<'m> IfcBoundaryFaceConditionView<'m> {
 }
 
 rt::view!(
-    IfcBoundaryFaceConditionView, IfcBoundaryFaceCondition, IfcBoundaryConditionView
+    IfcBoundaryFaceConditionView, IfcBoundaryFaceCondition, IfcBoundaryConditionView;
+    IfcBoundaryFaceConditionView
 );

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoundaryNodeConditionWarping`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoundaryNodeConditionWarpingView<'m>(IfcBoundaryNodeConditionView<'m>);
 
 impl<'m> IfcBoundaryNodeConditionWarpingView<'m> {
@@ -82,5 +82,5 @@ impl<'m> IfcBoundaryNodeConditionWarpingView<'m> {
 
 rt::view!(
     IfcBoundaryNodeConditionWarpingView, IfcBoundaryNodeConditionWarping,
-    IfcBoundaryNodeConditionView
+    IfcBoundaryNodeConditionView; IfcBoundaryNodeConditionWarpingView
 );

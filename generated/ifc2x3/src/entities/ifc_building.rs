@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuilding`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingView<'m>(IfcSpatialStructureElementView<'m>);
 
 impl<'m> IfcBuildingView<'m> {
@@ -126,4 +126,4 @@ impl<'m> IfcBuildingView<'m> {
     }
 }
 
-rt::view!(IfcBuildingView, IfcBuilding, IfcSpatialStructureElementView);
+rt::view!(IfcBuildingView, IfcBuilding, IfcSpatialStructureElementView; IfcBuildingView);

@@ -83,9 +83,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuildingElementComponent`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingElementComponentView<'m>(IfcBuildingElementView<'m>);
 
 rt::view!(
-    IfcBuildingElementComponentView, IfcBuildingElementComponent, IfcBuildingElementView
+    IfcBuildingElementComponentView, IfcBuildingElementComponent, IfcBuildingElementView;
+    IfcBuildingElementComponentView
 );
+
+/// The direct subtypes of [`IfcBuildingElementComponent`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBuildingElementComponentSubtype<'m> {
+    IfcBuildingElementPart(IfcBuildingElementPartView<'m>),
+    IfcReinforcingElement(IfcReinforcingElementView<'m>),
+}
+
+rt::copy!(IfcBuildingElementComponentSubtype);
+
+impl<'m> IfcBuildingElementComponentView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBuildingElementComponentSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBuildingElementComponentSubtype; IfcBuildingElementPart =
+            IFC_BUILDING_ELEMENT_PART, IfcReinforcingElement = IFC_REINFORCING_ELEMENT
+        )
+    }
+}

@@ -98,9 +98,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuildingElementPart`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingElementPartView<'m>(IfcBuildingElementComponentView<'m>);
 
 rt::view!(
-    IfcBuildingElementPartView, IfcBuildingElementPart, IfcBuildingElementComponentView
+    IfcBuildingElementPartView, IfcBuildingElementPart, IfcBuildingElementComponentView;
+    IfcBuildingElementPartView
 );

@@ -103,7 +103,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuildingElementProxy`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingElementProxyView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcBuildingElementProxyView<'m> {
@@ -115,4 +115,7 @@ impl<'m> IfcBuildingElementProxyView<'m> {
     }
 }
 
-rt::view!(IfcBuildingElementProxyView, IfcBuildingElementProxy, IfcBuildingElementView);
+rt::view!(
+    IfcBuildingElementProxyView, IfcBuildingElementProxy, IfcBuildingElementView;
+    IfcBuildingElementProxyView
+);

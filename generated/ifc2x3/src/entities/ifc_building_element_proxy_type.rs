@@ -89,7 +89,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuildingElementProxyType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingElementProxyTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcBuildingElementProxyTypeView<'m> {
@@ -103,5 +103,5 @@ impl<'m> IfcBuildingElementProxyTypeView<'m> {
 
 rt::view!(
     IfcBuildingElementProxyTypeView, IfcBuildingElementProxyType,
-    IfcBuildingElementTypeView
+    IfcBuildingElementTypeView; IfcBuildingElementProxyTypeView
 );

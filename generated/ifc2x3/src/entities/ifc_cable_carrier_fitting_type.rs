@@ -91,7 +91,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCableCarrierFittingType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCableCarrierFittingTypeView<'m>(IfcFlowFittingTypeView<'m>);
 
 impl<'m> IfcCableCarrierFittingTypeView<'m> {
@@ -104,5 +104,6 @@ impl<'m> IfcCableCarrierFittingTypeView<'m> {
 }
 
 rt::view!(
-    IfcCableCarrierFittingTypeView, IfcCableCarrierFittingType, IfcFlowFittingTypeView
+    IfcCableCarrierFittingTypeView, IfcCableCarrierFittingType, IfcFlowFittingTypeView;
+    IfcCableCarrierFittingTypeView
 );

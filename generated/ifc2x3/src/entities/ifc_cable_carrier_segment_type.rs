@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCableCarrierSegmentType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCableCarrierSegmentTypeView<'m>(IfcFlowSegmentTypeView<'m>);
 
 impl<'m> IfcCableCarrierSegmentTypeView<'m> {
@@ -103,5 +103,6 @@ impl<'m> IfcCableCarrierSegmentTypeView<'m> {
 }
 
 rt::view!(
-    IfcCableCarrierSegmentTypeView, IfcCableCarrierSegmentType, IfcFlowSegmentTypeView
+    IfcCableCarrierSegmentTypeView, IfcCableCarrierSegmentType, IfcFlowSegmentTypeView;
+    IfcCableCarrierSegmentTypeView
 );

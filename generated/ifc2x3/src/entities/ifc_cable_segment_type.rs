@@ -89,7 +89,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCableSegmentType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCableSegmentTypeView<'m>(IfcFlowSegmentTypeView<'m>);
 
 impl<'m> IfcCableSegmentTypeView<'m> {
@@ -101,4 +101,7 @@ impl<'m> IfcCableSegmentTypeView<'m> {
     }
 }
 
-rt::view!(IfcCableSegmentTypeView, IfcCableSegmentType, IfcFlowSegmentTypeView);
+rt::view!(
+    IfcCableSegmentTypeView, IfcCableSegmentType, IfcFlowSegmentTypeView;
+    IfcCableSegmentTypeView
+);

@@ -50,7 +50,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCalendarDate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCalendarDateView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcCalendarDateView<'m> {
@@ -76,4 +76,4 @@ impl<'m> IfcCalendarDateView<'m> {
     }
 }
 
-rt::view!(IfcCalendarDateView, IfcCalendarDate, rt::Instance);
+rt::view!(IfcCalendarDateView, IfcCalendarDate, rt::Instance; IfcCalendarDateView);

@@ -54,7 +54,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCartesianPoint`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCartesianPointView<'m>(IfcPointView<'m>);
 
 impl<'m> IfcCartesianPointView<'m> {
@@ -73,4 +73,4 @@ impl<'m> IfcCartesianPointView<'m> {
     }
 }
 
-rt::view!(IfcCartesianPointView, IfcCartesianPoint, IfcPointView);
+rt::view!(IfcCartesianPointView, IfcCartesianPoint, IfcPointView; IfcCartesianPointView);

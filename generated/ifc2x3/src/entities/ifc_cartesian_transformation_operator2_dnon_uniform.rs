@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCartesianTransformationOperator2DnonUniform`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCartesianTransformationOperator2DnonUniformView<'m>(
     IfcCartesianTransformationOperator2DView<'m>,
 );
@@ -104,5 +104,6 @@ impl<'m> IfcCartesianTransformationOperator2DnonUniformView<'m> {
 rt::view!(
     IfcCartesianTransformationOperator2DnonUniformView,
     IfcCartesianTransformationOperator2DnonUniform,
-    IfcCartesianTransformationOperator2DView
+    IfcCartesianTransformationOperator2DView;
+    IfcCartesianTransformationOperator2DnonUniformView
 );

@@ -84,7 +84,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCartesianTransformationOperator3DnonUniform`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCartesianTransformationOperator3DnonUniformView<'m>(
     IfcCartesianTransformationOperator3DView<'m>,
 );
@@ -134,5 +134,6 @@ impl<'m> IfcCartesianTransformationOperator3DnonUniformView<'m> {
 rt::view!(
     IfcCartesianTransformationOperator3DnonUniformView,
     IfcCartesianTransformationOperator3DnonUniform,
-    IfcCartesianTransformationOperator3DView
+    IfcCartesianTransformationOperator3DView;
+    IfcCartesianTransformationOperator3DnonUniformView
 );

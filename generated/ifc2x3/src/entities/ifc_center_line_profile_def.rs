@@ -58,7 +58,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCenterLineProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCenterLineProfileDefView<'m>(IfcArbitraryOpenProfileDefView<'m>);
 
 impl<'m> IfcCenterLineProfileDefView<'m> {
@@ -71,5 +71,6 @@ impl<'m> IfcCenterLineProfileDefView<'m> {
 }
 
 rt::view!(
-    IfcCenterLineProfileDefView, IfcCenterLineProfileDef, IfcArbitraryOpenProfileDefView
+    IfcCenterLineProfileDefView, IfcCenterLineProfileDef, IfcArbitraryOpenProfileDefView;
+    IfcCenterLineProfileDefView
 );

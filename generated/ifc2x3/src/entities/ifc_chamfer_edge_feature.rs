@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcChamferEdgeFeature`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcChamferEdgeFeatureView<'m>(IfcEdgeFeatureView<'m>);
 
 impl<'m> IfcChamferEdgeFeatureView<'m> {
@@ -131,4 +131,7 @@ impl<'m> IfcChamferEdgeFeatureView<'m> {
     }
 }
 
-rt::view!(IfcChamferEdgeFeatureView, IfcChamferEdgeFeature, IfcEdgeFeatureView);
+rt::view!(
+    IfcChamferEdgeFeatureView, IfcChamferEdgeFeature, IfcEdgeFeatureView;
+    IfcChamferEdgeFeatureView
+);

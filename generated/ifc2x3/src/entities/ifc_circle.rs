@@ -51,7 +51,7 @@ where
 rt::entity!(IfcCircle, IfcCircleView, Schema, tables::IFC_CIRCLE; position, radius);
 
 /// An instance of [`IfcCircle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCircleView<'m>(IfcConicView<'m>);
 
 impl<'m> IfcCircleView<'m> {
@@ -63,4 +63,4 @@ impl<'m> IfcCircleView<'m> {
     }
 }
 
-rt::view!(IfcCircleView, IfcCircle, IfcConicView);
+rt::view!(IfcCircleView, IfcCircle, IfcConicView; IfcCircleView);

@@ -64,7 +64,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCircleHollowProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCircleHollowProfileDefView<'m>(IfcCircleProfileDefView<'m>);
 
 impl<'m> IfcCircleHollowProfileDefView<'m> {
@@ -77,5 +77,6 @@ impl<'m> IfcCircleHollowProfileDefView<'m> {
 }
 
 rt::view!(
-    IfcCircleHollowProfileDefView, IfcCircleHollowProfileDef, IfcCircleProfileDefView
+    IfcCircleHollowProfileDefView, IfcCircleHollowProfileDef, IfcCircleProfileDefView;
+    IfcCircleHollowProfileDefView
 );

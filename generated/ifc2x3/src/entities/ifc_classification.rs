@@ -48,7 +48,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcClassification`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcClassificationView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcClassificationView<'m> {
@@ -88,4 +88,4 @@ impl<'m> IfcClassificationView<'m> {
     }
 }
 
-rt::view!(IfcClassificationView, IfcClassification, rt::Instance);
+rt::view!(IfcClassificationView, IfcClassification, rt::Instance; IfcClassificationView);

@@ -44,7 +44,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcClassificationItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcClassificationItemView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcClassificationItemView<'m> {
@@ -88,4 +88,7 @@ impl<'m> IfcClassificationItemView<'m> {
     }
 }
 
-rt::view!(IfcClassificationItemView, IfcClassificationItem, rt::Instance);
+rt::view!(
+    IfcClassificationItemView, IfcClassificationItem, rt::Instance;
+    IfcClassificationItemView
+);

@@ -40,7 +40,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcClassificationItemRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcClassificationItemRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcClassificationItemRelationshipView<'m> {
@@ -63,5 +63,5 @@ impl<'m> IfcClassificationItemRelationshipView<'m> {
 
 rt::view!(
     IfcClassificationItemRelationshipView, IfcClassificationItemRelationship,
-    rt::Instance
+    rt::Instance; IfcClassificationItemRelationshipView
 );

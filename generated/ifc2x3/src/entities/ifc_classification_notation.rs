@@ -36,7 +36,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcClassificationNotation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcClassificationNotationView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcClassificationNotationView<'m> {
@@ -50,4 +50,7 @@ impl<'m> IfcClassificationNotationView<'m> {
     }
 }
 
-rt::view!(IfcClassificationNotationView, IfcClassificationNotation, rt::Instance);
+rt::view!(
+    IfcClassificationNotationView, IfcClassificationNotation, rt::Instance;
+    IfcClassificationNotationView
+);

@@ -31,7 +31,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcClassificationNotationFacet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcClassificationNotationFacetView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcClassificationNotationFacetView<'m> {
@@ -44,5 +44,6 @@ impl<'m> IfcClassificationNotationFacetView<'m> {
 }
 
 rt::view!(
-    IfcClassificationNotationFacetView, IfcClassificationNotationFacet, rt::Instance
+    IfcClassificationNotationFacetView, IfcClassificationNotationFacet, rt::Instance;
+    IfcClassificationNotationFacetView
 );

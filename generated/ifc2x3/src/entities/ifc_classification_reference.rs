@@ -59,7 +59,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcClassificationReference`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcClassificationReferenceView<'m>(IfcExternalReferenceView<'m>);
 
 impl<'m> IfcClassificationReferenceView<'m> {
@@ -72,5 +72,6 @@ impl<'m> IfcClassificationReferenceView<'m> {
 }
 
 rt::view!(
-    IfcClassificationReferenceView, IfcClassificationReference, IfcExternalReferenceView
+    IfcClassificationReferenceView, IfcClassificationReference, IfcExternalReferenceView;
+    IfcClassificationReferenceView
 );

@@ -58,7 +58,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcColourRgb`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcColourRgbView<'m>(IfcColourSpecificationView<'m>);
 
 impl<'m> IfcColourRgbView<'m> {
@@ -84,4 +84,4 @@ impl<'m> IfcColourRgbView<'m> {
     }
 }
 
-rt::view!(IfcColourRgbView, IfcColourRgb, IfcColourSpecificationView);
+rt::view!(IfcColourRgbView, IfcColourRgb, IfcColourSpecificationView; IfcColourRgbView);

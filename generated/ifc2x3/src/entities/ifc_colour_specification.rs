@@ -28,7 +28,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcColourSpecification`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcColourSpecificationView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcColourSpecificationView<'m> {
@@ -40,4 +40,24 @@ impl<'m> IfcColourSpecificationView<'m> {
     }
 }
 
-rt::view!(IfcColourSpecificationView, IfcColourSpecification, rt::Instance);
+rt::view!(
+    IfcColourSpecificationView, IfcColourSpecification, rt::Instance;
+    IfcColourSpecificationView
+);
+
+/// The direct subtypes of [`IfcColourSpecification`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcColourSpecificationSubtype<'m> {
+    IfcColourRgb(IfcColourRgbView<'m>),
+}
+
+rt::copy!(IfcColourSpecificationSubtype);
+
+impl<'m> IfcColourSpecificationView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcColourSpecificationSubtype<'m>> {
+        rt::subtype!(self, IfcColourSpecificationSubtype; IfcColourRgb = IFC_COLOUR_RGB)
+    }
+}

@@ -97,7 +97,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcColumn`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcColumnView<'m>(IfcBuildingElementView<'m>);
 
-rt::view!(IfcColumnView, IfcColumn, IfcBuildingElementView);
+rt::view!(IfcColumnView, IfcColumn, IfcBuildingElementView; IfcColumnView);

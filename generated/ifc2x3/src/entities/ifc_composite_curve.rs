@@ -67,7 +67,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCompositeCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCompositeCurveView<'m>(IfcBoundedCurveView<'m>);
 
 impl<'m> IfcCompositeCurveView<'m> {
@@ -102,4 +102,25 @@ impl<'m> IfcCompositeCurveView<'m> {
     }
 }
 
-rt::view!(IfcCompositeCurveView, IfcCompositeCurve, IfcBoundedCurveView);
+rt::view!(
+    IfcCompositeCurveView, IfcCompositeCurve, IfcBoundedCurveView; IfcCompositeCurveView
+);
+
+/// The direct subtypes of [`IfcCompositeCurve`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCompositeCurveSubtype<'m> {
+    Ifc2DCompositeCurve(Ifc2DCompositeCurveView<'m>),
+}
+
+rt::copy!(IfcCompositeCurveSubtype);
+
+impl<'m> IfcCompositeCurveView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCompositeCurveSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCompositeCurveSubtype; Ifc2DCompositeCurve = IFC2_D_COMPOSITE_CURVE
+        )
+    }
+}

@@ -64,7 +64,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCompositeCurveSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCompositeCurveSegmentView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcCompositeCurveSegmentView<'m> {
@@ -106,5 +106,5 @@ impl<'m> IfcCompositeCurveSegmentView<'m> {
 
 rt::view!(
     IfcCompositeCurveSegmentView, IfcCompositeCurveSegment,
-    IfcGeometricRepresentationItemView
+    IfcGeometricRepresentationItemView; IfcCompositeCurveSegmentView
 );

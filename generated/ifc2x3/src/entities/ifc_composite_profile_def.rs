@@ -55,7 +55,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCompositeProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCompositeProfileDefView<'m>(IfcProfileDefView<'m>);
 
 impl<'m> IfcCompositeProfileDefView<'m> {
@@ -74,4 +74,7 @@ impl<'m> IfcCompositeProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcCompositeProfileDefView, IfcCompositeProfileDef, IfcProfileDefView);
+rt::view!(
+    IfcCompositeProfileDefView, IfcCompositeProfileDef, IfcProfileDefView;
+    IfcCompositeProfileDefView
+);

@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCompressorType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCompressorTypeView<'m>(IfcFlowMovingDeviceTypeView<'m>);
 
 impl<'m> IfcCompressorTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcCompressorTypeView<'m> {
     }
 }
 
-rt::view!(IfcCompressorTypeView, IfcCompressorType, IfcFlowMovingDeviceTypeView);
+rt::view!(
+    IfcCompressorTypeView, IfcCompressorType, IfcFlowMovingDeviceTypeView;
+    IfcCompressorTypeView
+);

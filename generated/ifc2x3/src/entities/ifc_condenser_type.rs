@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCondenserType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCondenserTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcCondenserTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcCondenserTypeView<'m> {
     }
 }
 
-rt::view!(IfcCondenserTypeView, IfcCondenserType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcCondenserTypeView, IfcCondenserType, IfcEnergyConversionDeviceTypeView;
+    IfcCondenserTypeView
+);

@@ -64,7 +64,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCondition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConditionView<'m>(IfcGroupView<'m>);
 
-rt::view!(IfcConditionView, IfcCondition, IfcGroupView);
+rt::view!(IfcConditionView, IfcCondition, IfcGroupView; IfcConditionView);

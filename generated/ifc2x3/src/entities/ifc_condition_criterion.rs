@@ -79,7 +79,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConditionCriterion`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConditionCriterionView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcConditionCriterionView<'m> {
@@ -98,4 +98,7 @@ impl<'m> IfcConditionCriterionView<'m> {
     }
 }
 
-rt::view!(IfcConditionCriterionView, IfcConditionCriterion, IfcControlView);
+rt::view!(
+    IfcConditionCriterionView, IfcConditionCriterion, IfcControlView;
+    IfcConditionCriterionView
+);

@@ -38,7 +38,7 @@ where
 rt::entity!(IfcConic, IfcConicView, Schema, tables::IFC_CONIC; position; _abstract);
 
 /// An instance of [`IfcConic`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConicView<'m>(IfcCurveView<'m>);
 
 impl<'m> IfcConicView<'m> {
@@ -50,4 +50,24 @@ impl<'m> IfcConicView<'m> {
     }
 }
 
-rt::view!(IfcConicView, IfcConic, IfcCurveView);
+rt::view!(IfcConicView, IfcConic, IfcCurveView; IfcConicView);
+
+/// The direct subtypes of [`IfcConic`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcConicSubtype<'m> {
+    IfcCircle(IfcCircleView<'m>),
+    IfcEllipse(IfcEllipseView<'m>),
+}
+
+rt::copy!(IfcConicSubtype);
+
+impl<'m> IfcConicView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcConicSubtype<'m>> {
+        rt::subtype!(
+            self, IfcConicSubtype; IfcCircle = IFC_CIRCLE, IfcEllipse = IFC_ELLIPSE
+        )
+    }
+}

@@ -40,7 +40,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConnectionCurveGeometry`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConnectionCurveGeometryView<'m>(IfcConnectionGeometryView<'m>);
 
 impl<'m> IfcConnectionCurveGeometryView<'m> {
@@ -62,5 +62,6 @@ impl<'m> IfcConnectionCurveGeometryView<'m> {
 }
 
 rt::view!(
-    IfcConnectionCurveGeometryView, IfcConnectionCurveGeometry, IfcConnectionGeometryView
+    IfcConnectionCurveGeometryView, IfcConnectionCurveGeometry,
+    IfcConnectionGeometryView; IfcConnectionCurveGeometryView
 );

@@ -55,7 +55,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConnectionPointEccentricity`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConnectionPointEccentricityView<'m>(IfcConnectionPointGeometryView<'m>);
 
 impl<'m> IfcConnectionPointEccentricityView<'m> {
@@ -83,5 +83,5 @@ impl<'m> IfcConnectionPointEccentricityView<'m> {
 
 rt::view!(
     IfcConnectionPointEccentricityView, IfcConnectionPointEccentricity,
-    IfcConnectionPointGeometryView
+    IfcConnectionPointGeometryView; IfcConnectionPointEccentricityView
 );

@@ -47,7 +47,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConnectionPortGeometry`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConnectionPortGeometryView<'m>(IfcConnectionGeometryView<'m>);
 
 impl<'m> IfcConnectionPortGeometryView<'m> {
@@ -82,5 +82,6 @@ impl<'m> IfcConnectionPortGeometryView<'m> {
 }
 
 rt::view!(
-    IfcConnectionPortGeometryView, IfcConnectionPortGeometry, IfcConnectionGeometryView
+    IfcConnectionPortGeometryView, IfcConnectionPortGeometry, IfcConnectionGeometryView;
+    IfcConnectionPortGeometryView
 );

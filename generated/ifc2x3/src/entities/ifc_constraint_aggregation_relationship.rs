@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstraintAggregationRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstraintAggregationRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcConstraintAggregationRelationshipView<'m> {
@@ -114,5 +114,5 @@ impl<'m> IfcConstraintAggregationRelationshipView<'m> {
 
 rt::view!(
     IfcConstraintAggregationRelationshipView, IfcConstraintAggregationRelationship,
-    rt::Instance
+    rt::Instance; IfcConstraintAggregationRelationshipView
 );

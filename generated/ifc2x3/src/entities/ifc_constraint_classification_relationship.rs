@@ -41,7 +41,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstraintClassificationRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstraintClassificationRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcConstraintClassificationRelationshipView<'m> {
@@ -70,5 +70,5 @@ impl<'m> IfcConstraintClassificationRelationshipView<'m> {
 
 rt::view!(
     IfcConstraintClassificationRelationshipView, IfcConstraintClassificationRelationship,
-    rt::Instance
+    rt::Instance; IfcConstraintClassificationRelationshipView
 );

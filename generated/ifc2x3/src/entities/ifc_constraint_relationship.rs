@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstraintRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstraintRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcConstraintRelationshipView<'m> {
@@ -91,4 +91,7 @@ impl<'m> IfcConstraintRelationshipView<'m> {
     }
 }
 
-rt::view!(IfcConstraintRelationshipView, IfcConstraintRelationship, rt::Instance);
+rt::view!(
+    IfcConstraintRelationshipView, IfcConstraintRelationship, rt::Instance;
+    IfcConstraintRelationshipView
+);

@@ -85,10 +85,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstructionEquipmentResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstructionEquipmentResourceView<'m>(IfcConstructionResourceView<'m>);
 
 rt::view!(
     IfcConstructionEquipmentResourceView, IfcConstructionEquipmentResource,
-    IfcConstructionResourceView
+    IfcConstructionResourceView; IfcConstructionEquipmentResourceView
 );

@@ -95,7 +95,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstructionMaterialResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstructionMaterialResourceView<'m>(IfcConstructionResourceView<'m>);
 
 impl<'m> IfcConstructionMaterialResourceView<'m> {
@@ -116,5 +116,5 @@ impl<'m> IfcConstructionMaterialResourceView<'m> {
 
 rt::view!(
     IfcConstructionMaterialResourceView, IfcConstructionMaterialResource,
-    IfcConstructionResourceView
+    IfcConstructionResourceView; IfcConstructionMaterialResourceView
 );

@@ -87,10 +87,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstructionProductResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstructionProductResourceView<'m>(IfcConstructionResourceView<'m>);
 
 rt::view!(
     IfcConstructionProductResourceView, IfcConstructionProductResource,
-    IfcConstructionResourceView
+    IfcConstructionResourceView; IfcConstructionProductResourceView
 );

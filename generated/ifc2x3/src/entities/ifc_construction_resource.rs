@@ -73,7 +73,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstructionResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstructionResourceView<'m>(IfcResourceView<'m>);
 
 impl<'m> IfcConstructionResourceView<'m> {
@@ -108,4 +108,36 @@ impl<'m> IfcConstructionResourceView<'m> {
     }
 }
 
-rt::view!(IfcConstructionResourceView, IfcConstructionResource, IfcResourceView);
+rt::view!(
+    IfcConstructionResourceView, IfcConstructionResource, IfcResourceView;
+    IfcConstructionResourceView
+);
+
+/// The direct subtypes of [`IfcConstructionResource`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcConstructionResourceSubtype<'m> {
+    IfcConstructionEquipmentResource(IfcConstructionEquipmentResourceView<'m>),
+    IfcConstructionMaterialResource(IfcConstructionMaterialResourceView<'m>),
+    IfcConstructionProductResource(IfcConstructionProductResourceView<'m>),
+    IfcCrewResource(IfcCrewResourceView<'m>),
+    IfcLaborResource(IfcLaborResourceView<'m>),
+    IfcSubContractResource(IfcSubContractResourceView<'m>),
+}
+
+rt::copy!(IfcConstructionResourceSubtype);
+
+impl<'m> IfcConstructionResourceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcConstructionResourceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcConstructionResourceSubtype; IfcConstructionEquipmentResource =
+            IFC_CONSTRUCTION_EQUIPMENT_RESOURCE, IfcConstructionMaterialResource =
+            IFC_CONSTRUCTION_MATERIAL_RESOURCE, IfcConstructionProductResource =
+            IFC_CONSTRUCTION_PRODUCT_RESOURCE, IfcCrewResource = IFC_CREW_RESOURCE,
+            IfcLaborResource = IFC_LABOR_RESOURCE, IfcSubContractResource =
+            IFC_SUB_CONTRACT_RESOURCE
+        )
+    }
+}

@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcControl`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcControlView<'m>(IfcObjectView<'m>);
 
 impl<'m> IfcControlView<'m> {
@@ -77,4 +77,46 @@ impl<'m> IfcControlView<'m> {
     }
 }
 
-rt::view!(IfcControlView, IfcControl, IfcObjectView);
+rt::view!(IfcControlView, IfcControl, IfcObjectView; IfcControlView);
+
+/// The direct subtypes of [`IfcControl`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcControlSubtype<'m> {
+    IfcActionRequest(IfcActionRequestView<'m>),
+    IfcConditionCriterion(IfcConditionCriterionView<'m>),
+    IfcCostItem(IfcCostItemView<'m>),
+    IfcCostSchedule(IfcCostScheduleView<'m>),
+    IfcEquipmentStandard(IfcEquipmentStandardView<'m>),
+    IfcFurnitureStandard(IfcFurnitureStandardView<'m>),
+    IfcPerformanceHistory(IfcPerformanceHistoryView<'m>),
+    IfcPermit(IfcPermitView<'m>),
+    IfcProjectOrder(IfcProjectOrderView<'m>),
+    IfcProjectOrderRecord(IfcProjectOrderRecordView<'m>),
+    IfcScheduleTimeControl(IfcScheduleTimeControlView<'m>),
+    IfcServiceLife(IfcServiceLifeView<'m>),
+    IfcSpaceProgram(IfcSpaceProgramView<'m>),
+    IfcTimeSeriesSchedule(IfcTimeSeriesScheduleView<'m>),
+    IfcWorkControl(IfcWorkControlView<'m>),
+}
+
+rt::copy!(IfcControlSubtype);
+
+impl<'m> IfcControlView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcControlSubtype<'m>> {
+        rt::subtype!(
+            self, IfcControlSubtype; IfcActionRequest = IFC_ACTION_REQUEST,
+            IfcConditionCriterion = IFC_CONDITION_CRITERION, IfcCostItem = IFC_COST_ITEM,
+            IfcCostSchedule = IFC_COST_SCHEDULE, IfcEquipmentStandard =
+            IFC_EQUIPMENT_STANDARD, IfcFurnitureStandard = IFC_FURNITURE_STANDARD,
+            IfcPerformanceHistory = IFC_PERFORMANCE_HISTORY, IfcPermit = IFC_PERMIT,
+            IfcProjectOrder = IFC_PROJECT_ORDER, IfcProjectOrderRecord =
+            IFC_PROJECT_ORDER_RECORD, IfcScheduleTimeControl = IFC_SCHEDULE_TIME_CONTROL,
+            IfcServiceLife = IFC_SERVICE_LIFE, IfcSpaceProgram = IFC_SPACE_PROGRAM,
+            IfcTimeSeriesSchedule = IFC_TIME_SERIES_SCHEDULE, IfcWorkControl =
+            IFC_WORK_CONTROL
+        )
+    }
+}

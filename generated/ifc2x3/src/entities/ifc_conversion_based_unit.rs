@@ -62,7 +62,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConversionBasedUnit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConversionBasedUnitView<'m>(IfcNamedUnitView<'m>);
 
 impl<'m> IfcConversionBasedUnitView<'m> {
@@ -81,4 +81,7 @@ impl<'m> IfcConversionBasedUnitView<'m> {
     }
 }
 
-rt::view!(IfcConversionBasedUnitView, IfcConversionBasedUnit, IfcNamedUnitView);
+rt::view!(
+    IfcConversionBasedUnitView, IfcConversionBasedUnit, IfcNamedUnitView;
+    IfcConversionBasedUnitView
+);

@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCooledBeamType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCooledBeamTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcCooledBeamTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcCooledBeamTypeView<'m> {
     }
 }
 
-rt::view!(IfcCooledBeamTypeView, IfcCooledBeamType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcCooledBeamTypeView, IfcCooledBeamType, IfcEnergyConversionDeviceTypeView;
+    IfcCooledBeamTypeView
+);

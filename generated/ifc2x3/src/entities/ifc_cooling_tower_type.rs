@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCoolingTowerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCoolingTowerTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcCoolingTowerTypeView<'m> {
@@ -103,5 +103,6 @@ impl<'m> IfcCoolingTowerTypeView<'m> {
 }
 
 rt::view!(
-    IfcCoolingTowerTypeView, IfcCoolingTowerType, IfcEnergyConversionDeviceTypeView
+    IfcCoolingTowerTypeView, IfcCoolingTowerType, IfcEnergyConversionDeviceTypeView;
+    IfcCoolingTowerTypeView
 );

@@ -39,7 +39,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCoordinatedUniversalTimeOffset`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCoordinatedUniversalTimeOffsetView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcCoordinatedUniversalTimeOffsetView<'m> {
@@ -67,5 +67,5 @@ impl<'m> IfcCoordinatedUniversalTimeOffsetView<'m> {
 
 rt::view!(
     IfcCoordinatedUniversalTimeOffsetView, IfcCoordinatedUniversalTimeOffset,
-    rt::Instance
+    rt::Instance; IfcCoordinatedUniversalTimeOffsetView
 );

@@ -64,7 +64,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCostItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCostItemView<'m>(IfcControlView<'m>);
 
-rt::view!(IfcCostItemView, IfcCostItem, IfcControlView);
+rt::view!(IfcCostItemView, IfcCostItem, IfcControlView; IfcCostItemView);

@@ -77,7 +77,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCostValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCostValueView<'m>(IfcAppliedValueView<'m>);
 
 impl<'m> IfcCostValueView<'m> {
@@ -96,4 +96,4 @@ impl<'m> IfcCostValueView<'m> {
     }
 }
 
-rt::view!(IfcCostValueView, IfcCostValue, IfcAppliedValueView);
+rt::view!(IfcCostValueView, IfcCostValue, IfcAppliedValueView; IfcCostValueView);

@@ -105,7 +105,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCovering`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCoveringView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcCoveringView<'m> {
@@ -131,4 +131,4 @@ impl<'m> IfcCoveringView<'m> {
     }
 }
 
-rt::view!(IfcCoveringView, IfcCovering, IfcBuildingElementView);
+rt::view!(IfcCoveringView, IfcCovering, IfcBuildingElementView; IfcCoveringView);

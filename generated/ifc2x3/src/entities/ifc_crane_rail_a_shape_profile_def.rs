@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCraneRailAShapeProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCraneRailAShapeProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcCraneRailAShapeProfileDefView<'m> {
@@ -205,5 +205,5 @@ impl<'m> IfcCraneRailAShapeProfileDefView<'m> {
 
 rt::view!(
     IfcCraneRailAShapeProfileDefView, IfcCraneRailAShapeProfileDef,
-    IfcParameterizedProfileDefView
+    IfcParameterizedProfileDefView; IfcCraneRailAShapeProfileDefView
 );

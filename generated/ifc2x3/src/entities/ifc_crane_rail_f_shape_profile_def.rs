@@ -95,7 +95,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCraneRailFShapeProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCraneRailFShapeProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcCraneRailFShapeProfileDefView<'m> {
@@ -168,5 +168,5 @@ impl<'m> IfcCraneRailFShapeProfileDefView<'m> {
 
 rt::view!(
     IfcCraneRailFShapeProfileDefView, IfcCraneRailFShapeProfileDef,
-    IfcParameterizedProfileDefView
+    IfcParameterizedProfileDefView; IfcCraneRailFShapeProfileDefView
 );

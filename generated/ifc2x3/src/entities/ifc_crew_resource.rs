@@ -84,7 +84,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCrewResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCrewResourceView<'m>(IfcConstructionResourceView<'m>);
 
-rt::view!(IfcCrewResourceView, IfcCrewResource, IfcConstructionResourceView);
+rt::view!(
+    IfcCrewResourceView, IfcCrewResource, IfcConstructionResourceView;
+    IfcCrewResourceView
+);

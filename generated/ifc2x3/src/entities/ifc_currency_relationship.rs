@@ -53,7 +53,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurrencyRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurrencyRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcCurrencyRelationshipView<'m> {
@@ -93,4 +93,7 @@ impl<'m> IfcCurrencyRelationshipView<'m> {
     }
 }
 
-rt::view!(IfcCurrencyRelationshipView, IfcCurrencyRelationship, rt::Instance);
+rt::view!(
+    IfcCurrencyRelationshipView, IfcCurrencyRelationship, rt::Instance;
+    IfcCurrencyRelationshipView
+);

@@ -97,7 +97,9 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurtainWall`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurtainWallView<'m>(IfcBuildingElementView<'m>);
 
-rt::view!(IfcCurtainWallView, IfcCurtainWall, IfcBuildingElementView);
+rt::view!(
+    IfcCurtainWallView, IfcCurtainWall, IfcBuildingElementView; IfcCurtainWallView
+);

@@ -37,7 +37,7 @@ where
 rt::entity!(IfcCurve, IfcCurveView, Schema, tables::IFC_CURVE;; _abstract);
 
 /// An instance of [`IfcCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurveView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcCurveView<'m> {
@@ -49,4 +49,29 @@ impl<'m> IfcCurveView<'m> {
     }
 }
 
-rt::view!(IfcCurveView, IfcCurve, IfcGeometricRepresentationItemView);
+rt::view!(IfcCurveView, IfcCurve, IfcGeometricRepresentationItemView; IfcCurveView);
+
+/// The direct subtypes of [`IfcCurve`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCurveSubtype<'m> {
+    IfcBoundedCurve(IfcBoundedCurveView<'m>),
+    IfcConic(IfcConicView<'m>),
+    IfcLine(IfcLineView<'m>),
+    IfcOffsetCurve2D(IfcOffsetCurve2DView<'m>),
+    IfcOffsetCurve3D(IfcOffsetCurve3DView<'m>),
+}
+
+rt::copy!(IfcCurveSubtype);
+
+impl<'m> IfcCurveView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCurveSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCurveSubtype; IfcBoundedCurve = IFC_BOUNDED_CURVE, IfcConic =
+            IFC_CONIC, IfcLine = IFC_LINE, IfcOffsetCurve2D = IFC_OFFSET_CURVE2_D,
+            IfcOffsetCurve3D = IFC_OFFSET_CURVE3_D
+        )
+    }
+}

@@ -59,7 +59,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurveBoundedPlane`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurveBoundedPlaneView<'m>(IfcBoundedSurfaceView<'m>);
 
 impl<'m> IfcCurveBoundedPlaneView<'m> {
@@ -92,4 +92,7 @@ impl<'m> IfcCurveBoundedPlaneView<'m> {
     }
 }
 
-rt::view!(IfcCurveBoundedPlaneView, IfcCurveBoundedPlane, IfcBoundedSurfaceView);
+rt::view!(
+    IfcCurveBoundedPlaneView, IfcCurveBoundedPlane, IfcBoundedSurfaceView;
+    IfcCurveBoundedPlaneView
+);

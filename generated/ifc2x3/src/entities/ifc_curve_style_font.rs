@@ -41,7 +41,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurveStyleFont`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurveStyleFontView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcCurveStyleFontView<'m> {
@@ -62,4 +62,4 @@ impl<'m> IfcCurveStyleFontView<'m> {
     }
 }
 
-rt::view!(IfcCurveStyleFontView, IfcCurveStyleFont, rt::Instance);
+rt::view!(IfcCurveStyleFontView, IfcCurveStyleFont, rt::Instance; IfcCurveStyleFontView);

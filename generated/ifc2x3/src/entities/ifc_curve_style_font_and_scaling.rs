@@ -43,7 +43,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurveStyleFontAndScaling`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurveStyleFontAndScalingView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcCurveStyleFontAndScalingView<'m> {
@@ -69,4 +69,7 @@ impl<'m> IfcCurveStyleFontAndScalingView<'m> {
     }
 }
 
-rt::view!(IfcCurveStyleFontAndScalingView, IfcCurveStyleFontAndScaling, rt::Instance);
+rt::view!(
+    IfcCurveStyleFontAndScalingView, IfcCurveStyleFontAndScaling, rt::Instance;
+    IfcCurveStyleFontAndScalingView
+);

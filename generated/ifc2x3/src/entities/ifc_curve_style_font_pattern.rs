@@ -43,7 +43,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurveStyleFontPattern`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurveStyleFontPatternView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcCurveStyleFontPatternView<'m> {
@@ -62,4 +62,7 @@ impl<'m> IfcCurveStyleFontPatternView<'m> {
     }
 }
 
-rt::view!(IfcCurveStyleFontPatternView, IfcCurveStyleFontPattern, rt::Instance);
+rt::view!(
+    IfcCurveStyleFontPatternView, IfcCurveStyleFontPattern, rt::Instance;
+    IfcCurveStyleFontPatternView
+);

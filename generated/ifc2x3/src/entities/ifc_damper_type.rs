@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDamperType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDamperTypeView<'m>(IfcFlowControllerTypeView<'m>);
 
 impl<'m> IfcDamperTypeView<'m> {
@@ -102,4 +102,6 @@ impl<'m> IfcDamperTypeView<'m> {
     }
 }
 
-rt::view!(IfcDamperTypeView, IfcDamperType, IfcFlowControllerTypeView);
+rt::view!(
+    IfcDamperTypeView, IfcDamperType, IfcFlowControllerTypeView; IfcDamperTypeView
+);

@@ -41,7 +41,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDateAndTime`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDateAndTimeView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcDateAndTimeView<'m> {
@@ -60,4 +60,4 @@ impl<'m> IfcDateAndTimeView<'m> {
     }
 }
 
-rt::view!(IfcDateAndTimeView, IfcDateAndTime, rt::Instance);
+rt::view!(IfcDateAndTimeView, IfcDateAndTime, rt::Instance; IfcDateAndTimeView);

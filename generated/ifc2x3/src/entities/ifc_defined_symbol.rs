@@ -53,7 +53,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDefinedSymbol`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDefinedSymbolView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcDefinedSymbolView<'m> {
@@ -72,4 +72,7 @@ impl<'m> IfcDefinedSymbolView<'m> {
     }
 }
 
-rt::view!(IfcDefinedSymbolView, IfcDefinedSymbol, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcDefinedSymbolView, IfcDefinedSymbol, IfcGeometricRepresentationItemView;
+    IfcDefinedSymbolView
+);

@@ -60,7 +60,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDerivedProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDerivedProfileDefView<'m>(IfcProfileDefView<'m>);
 
 impl<'m> IfcDerivedProfileDefView<'m> {
@@ -86,4 +86,7 @@ impl<'m> IfcDerivedProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcDerivedProfileDefView, IfcDerivedProfileDef, IfcProfileDefView);
+rt::view!(
+    IfcDerivedProfileDefView, IfcDerivedProfileDef, IfcProfileDefView;
+    IfcDerivedProfileDefView
+);

@@ -35,7 +35,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDerivedUnitElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDerivedUnitElementView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcDerivedUnitElementView<'m> {
@@ -54,4 +54,7 @@ impl<'m> IfcDerivedUnitElementView<'m> {
     }
 }
 
-rt::view!(IfcDerivedUnitElementView, IfcDerivedUnitElement, rt::Instance);
+rt::view!(
+    IfcDerivedUnitElementView, IfcDerivedUnitElement, rt::Instance;
+    IfcDerivedUnitElementView
+);

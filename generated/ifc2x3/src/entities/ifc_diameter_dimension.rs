@@ -50,9 +50,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDiameterDimension`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDiameterDimensionView<'m>(IfcDimensionCurveDirectedCalloutView<'m>);
 
 rt::view!(
-    IfcDiameterDimensionView, IfcDiameterDimension, IfcDimensionCurveDirectedCalloutView
+    IfcDiameterDimensionView, IfcDiameterDimension, IfcDimensionCurveDirectedCalloutView;
+    IfcDiameterDimensionView
 );

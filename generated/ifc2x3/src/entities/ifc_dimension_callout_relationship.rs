@@ -60,12 +60,12 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDimensionCalloutRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDimensionCalloutRelationshipView<'m>(
     IfcDraughtingCalloutRelationshipView<'m>,
 );
 
 rt::view!(
     IfcDimensionCalloutRelationshipView, IfcDimensionCalloutRelationship,
-    IfcDraughtingCalloutRelationshipView
+    IfcDraughtingCalloutRelationshipView; IfcDimensionCalloutRelationshipView
 );

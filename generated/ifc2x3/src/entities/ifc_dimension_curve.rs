@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDimensionCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDimensionCurveView<'m>(IfcAnnotationCurveOccurrenceView<'m>);
 
 impl<'m> IfcDimensionCurveView<'m> {
@@ -78,4 +78,7 @@ impl<'m> IfcDimensionCurveView<'m> {
     }
 }
 
-rt::view!(IfcDimensionCurveView, IfcDimensionCurve, IfcAnnotationCurveOccurrenceView);
+rt::view!(
+    IfcDimensionCurveView, IfcDimensionCurve, IfcAnnotationCurveOccurrenceView;
+    IfcDimensionCurveView
+);

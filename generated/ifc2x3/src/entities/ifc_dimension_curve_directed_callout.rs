@@ -59,10 +59,35 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDimensionCurveDirectedCallout`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDimensionCurveDirectedCalloutView<'m>(IfcDraughtingCalloutView<'m>);
 
 rt::view!(
     IfcDimensionCurveDirectedCalloutView, IfcDimensionCurveDirectedCallout,
-    IfcDraughtingCalloutView
+    IfcDraughtingCalloutView; IfcDimensionCurveDirectedCalloutView
 );
+
+/// The direct subtypes of [`IfcDimensionCurveDirectedCallout`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDimensionCurveDirectedCalloutSubtype<'m> {
+    IfcAngularDimension(IfcAngularDimensionView<'m>),
+    IfcDiameterDimension(IfcDiameterDimensionView<'m>),
+    IfcLinearDimension(IfcLinearDimensionView<'m>),
+    IfcRadiusDimension(IfcRadiusDimensionView<'m>),
+}
+
+rt::copy!(IfcDimensionCurveDirectedCalloutSubtype);
+
+impl<'m> IfcDimensionCurveDirectedCalloutView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDimensionCurveDirectedCalloutSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDimensionCurveDirectedCalloutSubtype; IfcAngularDimension =
+            IFC_ANGULAR_DIMENSION, IfcDiameterDimension = IFC_DIAMETER_DIMENSION,
+            IfcLinearDimension = IFC_LINEAR_DIMENSION, IfcRadiusDimension =
+            IFC_RADIUS_DIMENSION
+        )
+    }
+}

@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDimensionCurveTerminator`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDimensionCurveTerminatorView<'m>(IfcTerminatorSymbolView<'m>);
 
 impl<'m> IfcDimensionCurveTerminatorView<'m> {
@@ -87,5 +87,6 @@ impl<'m> IfcDimensionCurveTerminatorView<'m> {
 }
 
 rt::view!(
-    IfcDimensionCurveTerminatorView, IfcDimensionCurveTerminator, IfcTerminatorSymbolView
+    IfcDimensionCurveTerminatorView, IfcDimensionCurveTerminator,
+    IfcTerminatorSymbolView; IfcDimensionCurveTerminatorView
 );

@@ -56,7 +56,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDimensionPair`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDimensionPairView<'m>(IfcDraughtingCalloutRelationshipView<'m>);
 
-rt::view!(IfcDimensionPairView, IfcDimensionPair, IfcDraughtingCalloutRelationshipView);
+rt::view!(
+    IfcDimensionPairView, IfcDimensionPair, IfcDraughtingCalloutRelationshipView;
+    IfcDimensionPairView
+);

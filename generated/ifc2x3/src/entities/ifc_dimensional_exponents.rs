@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDimensionalExponents`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDimensionalExponentsView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcDimensionalExponentsView<'m> {
@@ -122,4 +122,7 @@ impl<'m> IfcDimensionalExponentsView<'m> {
     }
 }
 
-rt::view!(IfcDimensionalExponentsView, IfcDimensionalExponents, rt::Instance);
+rt::view!(
+    IfcDimensionalExponentsView, IfcDimensionalExponents, rt::Instance;
+    IfcDimensionalExponentsView
+);

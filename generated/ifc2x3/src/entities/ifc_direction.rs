@@ -45,7 +45,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDirection`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDirectionView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcDirectionView<'m> {
@@ -64,4 +64,6 @@ impl<'m> IfcDirectionView<'m> {
     }
 }
 
-rt::view!(IfcDirectionView, IfcDirection, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcDirectionView, IfcDirection, IfcGeometricRepresentationItemView; IfcDirectionView
+);

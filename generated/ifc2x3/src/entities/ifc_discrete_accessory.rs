@@ -98,7 +98,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDiscreteAccessory`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDiscreteAccessoryView<'m>(IfcElementComponentView<'m>);
 
-rt::view!(IfcDiscreteAccessoryView, IfcDiscreteAccessory, IfcElementComponentView);
+rt::view!(
+    IfcDiscreteAccessoryView, IfcDiscreteAccessory, IfcElementComponentView;
+    IfcDiscreteAccessoryView
+);

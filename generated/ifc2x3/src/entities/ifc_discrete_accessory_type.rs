@@ -87,9 +87,30 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDiscreteAccessoryType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDiscreteAccessoryTypeView<'m>(IfcElementComponentTypeView<'m>);
 
 rt::view!(
-    IfcDiscreteAccessoryTypeView, IfcDiscreteAccessoryType, IfcElementComponentTypeView
+    IfcDiscreteAccessoryTypeView, IfcDiscreteAccessoryType, IfcElementComponentTypeView;
+    IfcDiscreteAccessoryTypeView
 );
+
+/// The direct subtypes of [`IfcDiscreteAccessoryType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDiscreteAccessoryTypeSubtype<'m> {
+    IfcVibrationIsolatorType(IfcVibrationIsolatorTypeView<'m>),
+}
+
+rt::copy!(IfcDiscreteAccessoryTypeSubtype);
+
+impl<'m> IfcDiscreteAccessoryTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDiscreteAccessoryTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDiscreteAccessoryTypeSubtype; IfcVibrationIsolatorType =
+            IFC_VIBRATION_ISOLATOR_TYPE
+        )
+    }
+}

@@ -100,10 +100,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionChamberElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionChamberElementView<'m>(IfcDistributionFlowElementView<'m>);
 
 rt::view!(
     IfcDistributionChamberElementView, IfcDistributionChamberElement,
-    IfcDistributionFlowElementView
+    IfcDistributionFlowElementView; IfcDistributionChamberElementView
 );

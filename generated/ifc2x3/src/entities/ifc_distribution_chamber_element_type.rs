@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionChamberElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionChamberElementTypeView<'m>(
     IfcDistributionFlowElementTypeView<'m>,
 );
@@ -106,5 +106,5 @@ impl<'m> IfcDistributionChamberElementTypeView<'m> {
 
 rt::view!(
     IfcDistributionChamberElementTypeView, IfcDistributionChamberElementType,
-    IfcDistributionFlowElementTypeView
+    IfcDistributionFlowElementTypeView; IfcDistributionChamberElementTypeView
 );

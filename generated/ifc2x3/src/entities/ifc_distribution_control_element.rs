@@ -103,7 +103,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionControlElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionControlElementView<'m>(IfcDistributionElementView<'m>);
 
 impl<'m> IfcDistributionControlElementView<'m> {
@@ -129,5 +129,5 @@ impl<'m> IfcDistributionControlElementView<'m> {
 
 rt::view!(
     IfcDistributionControlElementView, IfcDistributionControlElement,
-    IfcDistributionElementView
+    IfcDistributionElementView; IfcDistributionControlElementView
 );

@@ -72,10 +72,36 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionControlElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionControlElementTypeView<'m>(IfcDistributionElementTypeView<'m>);
 
 rt::view!(
     IfcDistributionControlElementTypeView, IfcDistributionControlElementType,
-    IfcDistributionElementTypeView
+    IfcDistributionElementTypeView; IfcDistributionControlElementTypeView
 );
+
+/// The direct subtypes of [`IfcDistributionControlElementType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDistributionControlElementTypeSubtype<'m> {
+    IfcActuatorType(IfcActuatorTypeView<'m>),
+    IfcAlarmType(IfcAlarmTypeView<'m>),
+    IfcControllerType(IfcControllerTypeView<'m>),
+    IfcFlowInstrumentType(IfcFlowInstrumentTypeView<'m>),
+    IfcSensorType(IfcSensorTypeView<'m>),
+}
+
+rt::copy!(IfcDistributionControlElementTypeSubtype);
+
+impl<'m> IfcDistributionControlElementTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDistributionControlElementTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDistributionControlElementTypeSubtype; IfcActuatorType =
+            IFC_ACTUATOR_TYPE, IfcAlarmType = IFC_ALARM_TYPE, IfcControllerType =
+            IFC_CONTROLLER_TYPE, IfcFlowInstrumentType = IFC_FLOW_INSTRUMENT_TYPE,
+            IfcSensorType = IFC_SENSOR_TYPE
+        )
+    }
+}

@@ -83,7 +83,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionPort`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionPortView<'m>(IfcPortView<'m>);
 
 impl<'m> IfcDistributionPortView<'m> {
@@ -95,4 +95,6 @@ impl<'m> IfcDistributionPortView<'m> {
     }
 }
 
-rt::view!(IfcDistributionPortView, IfcDistributionPort, IfcPortView);
+rt::view!(
+    IfcDistributionPortView, IfcDistributionPort, IfcPortView; IfcDistributionPortView
+);

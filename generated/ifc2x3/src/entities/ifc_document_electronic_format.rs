@@ -44,7 +44,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDocumentElectronicFormat`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDocumentElectronicFormatView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcDocumentElectronicFormatView<'m> {
@@ -70,4 +70,7 @@ impl<'m> IfcDocumentElectronicFormatView<'m> {
     }
 }
 
-rt::view!(IfcDocumentElectronicFormatView, IfcDocumentElectronicFormat, rt::Instance);
+rt::view!(
+    IfcDocumentElectronicFormatView, IfcDocumentElectronicFormat, rt::Instance;
+    IfcDocumentElectronicFormatView
+);

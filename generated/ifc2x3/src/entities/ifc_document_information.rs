@@ -104,7 +104,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDocumentInformation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDocumentInformationView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcDocumentInformationView<'m> {
@@ -250,4 +250,7 @@ impl<'m> IfcDocumentInformationView<'m> {
     }
 }
 
-rt::view!(IfcDocumentInformationView, IfcDocumentInformation, rt::Instance);
+rt::view!(
+    IfcDocumentInformationView, IfcDocumentInformation, rt::Instance;
+    IfcDocumentInformationView
+);

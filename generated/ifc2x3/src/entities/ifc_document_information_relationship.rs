@@ -48,7 +48,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDocumentInformationRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDocumentInformationRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcDocumentInformationRelationshipView<'m> {
@@ -78,5 +78,5 @@ impl<'m> IfcDocumentInformationRelationshipView<'m> {
 
 rt::view!(
     IfcDocumentInformationRelationshipView, IfcDocumentInformationRelationship,
-    rt::Instance
+    rt::Instance; IfcDocumentInformationRelationshipView
 );

@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDocumentReference`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDocumentReferenceView<'m>(IfcExternalReferenceView<'m>);
 
 impl<'m> IfcDocumentReferenceView<'m> {
@@ -70,4 +70,7 @@ impl<'m> IfcDocumentReferenceView<'m> {
     }
 }
 
-rt::view!(IfcDocumentReferenceView, IfcDocumentReference, IfcExternalReferenceView);
+rt::view!(
+    IfcDocumentReferenceView, IfcDocumentReference, IfcExternalReferenceView;
+    IfcDocumentReferenceView
+);

@@ -106,7 +106,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDoor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDoorView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcDoorView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcDoorView<'m> {
     }
 }
 
-rt::view!(IfcDoorView, IfcDoor, IfcBuildingElementView);
+rt::view!(IfcDoorView, IfcDoor, IfcBuildingElementView; IfcDoorView);

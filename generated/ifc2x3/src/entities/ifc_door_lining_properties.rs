@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDoorLiningProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDoorLiningPropertiesView<'m>(IfcPropertySetDefinitionView<'m>);
 
 impl<'m> IfcDoorLiningPropertiesView<'m> {
@@ -195,5 +195,6 @@ impl<'m> IfcDoorLiningPropertiesView<'m> {
 }
 
 rt::view!(
-    IfcDoorLiningPropertiesView, IfcDoorLiningProperties, IfcPropertySetDefinitionView
+    IfcDoorLiningPropertiesView, IfcDoorLiningProperties, IfcPropertySetDefinitionView;
+    IfcDoorLiningPropertiesView
 );

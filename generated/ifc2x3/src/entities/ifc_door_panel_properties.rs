@@ -84,7 +84,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDoorPanelProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDoorPanelPropertiesView<'m>(IfcPropertySetDefinitionView<'m>);
 
 impl<'m> IfcDoorPanelPropertiesView<'m> {
@@ -125,5 +125,6 @@ impl<'m> IfcDoorPanelPropertiesView<'m> {
 }
 
 rt::view!(
-    IfcDoorPanelPropertiesView, IfcDoorPanelProperties, IfcPropertySetDefinitionView
+    IfcDoorPanelPropertiesView, IfcDoorPanelProperties, IfcPropertySetDefinitionView;
+    IfcDoorPanelPropertiesView
 );

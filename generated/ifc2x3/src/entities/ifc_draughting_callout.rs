@@ -51,7 +51,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDraughtingCallout`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDraughtingCalloutView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcDraughtingCalloutView<'m> {
@@ -84,5 +84,28 @@ impl<'m> IfcDraughtingCalloutView<'m> {
 }
 
 rt::view!(
-    IfcDraughtingCalloutView, IfcDraughtingCallout, IfcGeometricRepresentationItemView
+    IfcDraughtingCalloutView, IfcDraughtingCallout, IfcGeometricRepresentationItemView;
+    IfcDraughtingCalloutView
 );
+
+/// The direct subtypes of [`IfcDraughtingCallout`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDraughtingCalloutSubtype<'m> {
+    IfcDimensionCurveDirectedCallout(IfcDimensionCurveDirectedCalloutView<'m>),
+    IfcStructuredDimensionCallout(IfcStructuredDimensionCalloutView<'m>),
+}
+
+rt::copy!(IfcDraughtingCalloutSubtype);
+
+impl<'m> IfcDraughtingCalloutView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDraughtingCalloutSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDraughtingCalloutSubtype; IfcDimensionCurveDirectedCallout =
+            IFC_DIMENSION_CURVE_DIRECTED_CALLOUT, IfcStructuredDimensionCallout =
+            IFC_STRUCTURED_DIMENSION_CALLOUT
+        )
+    }
+}

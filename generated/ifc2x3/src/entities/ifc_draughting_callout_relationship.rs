@@ -52,7 +52,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDraughtingCalloutRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDraughtingCalloutRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcDraughtingCalloutRelationshipView<'m> {
@@ -96,5 +96,28 @@ impl<'m> IfcDraughtingCalloutRelationshipView<'m> {
 }
 
 rt::view!(
-    IfcDraughtingCalloutRelationshipView, IfcDraughtingCalloutRelationship, rt::Instance
+    IfcDraughtingCalloutRelationshipView, IfcDraughtingCalloutRelationship, rt::Instance;
+    IfcDraughtingCalloutRelationshipView
 );
+
+/// The direct subtypes of [`IfcDraughtingCalloutRelationship`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDraughtingCalloutRelationshipSubtype<'m> {
+    IfcDimensionCalloutRelationship(IfcDimensionCalloutRelationshipView<'m>),
+    IfcDimensionPair(IfcDimensionPairView<'m>),
+}
+
+rt::copy!(IfcDraughtingCalloutRelationshipSubtype);
+
+impl<'m> IfcDraughtingCalloutRelationshipView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDraughtingCalloutRelationshipSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDraughtingCalloutRelationshipSubtype;
+            IfcDimensionCalloutRelationship = IFC_DIMENSION_CALLOUT_RELATIONSHIP,
+            IfcDimensionPair = IFC_DIMENSION_PAIR
+        )
+    }
+}

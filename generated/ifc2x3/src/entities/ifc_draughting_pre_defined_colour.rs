@@ -46,10 +46,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDraughtingPreDefinedColour`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDraughtingPreDefinedColourView<'m>(IfcPreDefinedColourView<'m>);
 
 rt::view!(
     IfcDraughtingPreDefinedColourView, IfcDraughtingPreDefinedColour,
-    IfcPreDefinedColourView
+    IfcPreDefinedColourView; IfcDraughtingPreDefinedColourView
 );

@@ -46,10 +46,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDraughtingPreDefinedCurveFont`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDraughtingPreDefinedCurveFontView<'m>(IfcPreDefinedCurveFontView<'m>);
 
 rt::view!(
     IfcDraughtingPreDefinedCurveFontView, IfcDraughtingPreDefinedCurveFont,
-    IfcPreDefinedCurveFontView
+    IfcPreDefinedCurveFontView; IfcDraughtingPreDefinedCurveFontView
 );

@@ -46,10 +46,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDraughtingPreDefinedTextFont`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDraughtingPreDefinedTextFontView<'m>(IfcPreDefinedTextFontView<'m>);
 
 rt::view!(
     IfcDraughtingPreDefinedTextFontView, IfcDraughtingPreDefinedTextFont,
-    IfcPreDefinedTextFontView
+    IfcPreDefinedTextFontView; IfcDraughtingPreDefinedTextFontView
 );

@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDuctFittingType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDuctFittingTypeView<'m>(IfcFlowFittingTypeView<'m>);
 
 impl<'m> IfcDuctFittingTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcDuctFittingTypeView<'m> {
     }
 }
 
-rt::view!(IfcDuctFittingTypeView, IfcDuctFittingType, IfcFlowFittingTypeView);
+rt::view!(
+    IfcDuctFittingTypeView, IfcDuctFittingType, IfcFlowFittingTypeView;
+    IfcDuctFittingTypeView
+);

@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDuctSegmentType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDuctSegmentTypeView<'m>(IfcFlowSegmentTypeView<'m>);
 
 impl<'m> IfcDuctSegmentTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcDuctSegmentTypeView<'m> {
     }
 }
 
-rt::view!(IfcDuctSegmentTypeView, IfcDuctSegmentType, IfcFlowSegmentTypeView);
+rt::view!(
+    IfcDuctSegmentTypeView, IfcDuctSegmentType, IfcFlowSegmentTypeView;
+    IfcDuctSegmentTypeView
+);

@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDuctSilencerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDuctSilencerTypeView<'m>(IfcFlowTreatmentDeviceTypeView<'m>);
 
 impl<'m> IfcDuctSilencerTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcDuctSilencerTypeView<'m> {
     }
 }
 
-rt::view!(IfcDuctSilencerTypeView, IfcDuctSilencerType, IfcFlowTreatmentDeviceTypeView);
+rt::view!(
+    IfcDuctSilencerTypeView, IfcDuctSilencerType, IfcFlowTreatmentDeviceTypeView;
+    IfcDuctSilencerTypeView
+);

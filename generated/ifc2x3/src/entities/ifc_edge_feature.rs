@@ -87,7 +87,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEdgeFeature`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEdgeFeatureView<'m>(IfcFeatureElementSubtractionView<'m>);
 
 impl<'m> IfcEdgeFeatureView<'m> {
@@ -99,4 +99,28 @@ impl<'m> IfcEdgeFeatureView<'m> {
     }
 }
 
-rt::view!(IfcEdgeFeatureView, IfcEdgeFeature, IfcFeatureElementSubtractionView);
+rt::view!(
+    IfcEdgeFeatureView, IfcEdgeFeature, IfcFeatureElementSubtractionView;
+    IfcEdgeFeatureView
+);
+
+/// The direct subtypes of [`IfcEdgeFeature`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcEdgeFeatureSubtype<'m> {
+    IfcChamferEdgeFeature(IfcChamferEdgeFeatureView<'m>),
+    IfcRoundedEdgeFeature(IfcRoundedEdgeFeatureView<'m>),
+}
+
+rt::copy!(IfcEdgeFeatureSubtype);
+
+impl<'m> IfcEdgeFeatureView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcEdgeFeatureSubtype<'m>> {
+        rt::subtype!(
+            self, IfcEdgeFeatureSubtype; IfcChamferEdgeFeature =
+            IFC_CHAMFER_EDGE_FEATURE, IfcRoundedEdgeFeature = IFC_ROUNDED_EDGE_FEATURE
+        )
+    }
+}

@@ -51,7 +51,7 @@ where
 rt::entity!(IfcEdgeLoop, IfcEdgeLoopView, Schema, tables::IFC_EDGE_LOOP; edge_list);
 
 /// An instance of [`IfcEdgeLoop`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEdgeLoopView<'m>(IfcLoopView<'m>);
 
 impl<'m> IfcEdgeLoopView<'m> {
@@ -70,4 +70,4 @@ impl<'m> IfcEdgeLoopView<'m> {
     }
 }
 
-rt::view!(IfcEdgeLoopView, IfcEdgeLoop, IfcLoopView);
+rt::view!(IfcEdgeLoopView, IfcEdgeLoop, IfcLoopView; IfcEdgeLoopView);

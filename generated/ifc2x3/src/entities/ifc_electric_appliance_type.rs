@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricApplianceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricApplianceTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcElectricApplianceTypeView<'m> {
@@ -103,5 +103,6 @@ impl<'m> IfcElectricApplianceTypeView<'m> {
 }
 
 rt::view!(
-    IfcElectricApplianceTypeView, IfcElectricApplianceType, IfcFlowTerminalTypeView
+    IfcElectricApplianceTypeView, IfcElectricApplianceType, IfcFlowTerminalTypeView;
+    IfcElectricApplianceTypeView
 );

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricDistributionPoint`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricDistributionPointView<'m>(IfcFlowControllerView<'m>);
 
 impl<'m> IfcElectricDistributionPointView<'m> {
@@ -136,5 +136,6 @@ impl<'m> IfcElectricDistributionPointView<'m> {
 }
 
 rt::view!(
-    IfcElectricDistributionPointView, IfcElectricDistributionPoint, IfcFlowControllerView
+    IfcElectricDistributionPointView, IfcElectricDistributionPoint,
+    IfcFlowControllerView; IfcElectricDistributionPointView
 );

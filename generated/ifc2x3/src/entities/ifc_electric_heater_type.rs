@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricHeaterType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricHeaterTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcElectricHeaterTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcElectricHeaterTypeView<'m> {
     }
 }
 
-rt::view!(IfcElectricHeaterTypeView, IfcElectricHeaterType, IfcFlowTerminalTypeView);
+rt::view!(
+    IfcElectricHeaterTypeView, IfcElectricHeaterType, IfcFlowTerminalTypeView;
+    IfcElectricHeaterTypeView
+);

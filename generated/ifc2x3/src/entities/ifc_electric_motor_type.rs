@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricMotorType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricMotorTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcElectricMotorTypeView<'m> {
@@ -103,5 +103,6 @@ impl<'m> IfcElectricMotorTypeView<'m> {
 }
 
 rt::view!(
-    IfcElectricMotorTypeView, IfcElectricMotorType, IfcEnergyConversionDeviceTypeView
+    IfcElectricMotorTypeView, IfcElectricMotorType, IfcEnergyConversionDeviceTypeView;
+    IfcElectricMotorTypeView
 );

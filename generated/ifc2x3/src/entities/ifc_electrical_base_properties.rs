@@ -106,7 +106,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricalBaseProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricalBasePropertiesView<'m>(IfcEnergyPropertiesView<'m>);
 
 impl<'m> IfcElectricalBasePropertiesView<'m> {
@@ -168,5 +168,6 @@ impl<'m> IfcElectricalBasePropertiesView<'m> {
 }
 
 rt::view!(
-    IfcElectricalBasePropertiesView, IfcElectricalBaseProperties, IfcEnergyPropertiesView
+    IfcElectricalBasePropertiesView, IfcElectricalBaseProperties,
+    IfcEnergyPropertiesView; IfcElectricalBasePropertiesView
 );

@@ -69,7 +69,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricalCircuit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricalCircuitView<'m>(IfcSystemView<'m>);
 
-rt::view!(IfcElectricalCircuitView, IfcElectricalCircuit, IfcSystemView);
+rt::view!(
+    IfcElectricalCircuitView, IfcElectricalCircuit, IfcSystemView;
+    IfcElectricalCircuitView
+);

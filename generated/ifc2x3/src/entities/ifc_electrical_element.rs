@@ -98,7 +98,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricalElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricalElementView<'m>(IfcElementView<'m>);
 
-rt::view!(IfcElectricalElementView, IfcElectricalElement, IfcElementView);
+rt::view!(
+    IfcElectricalElementView, IfcElectricalElement, IfcElementView;
+    IfcElectricalElementView
+);

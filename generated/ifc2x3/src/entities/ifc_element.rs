@@ -82,7 +82,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementView<'m>(IfcProductView<'m>);
 
 impl<'m> IfcElementView<'m> {
@@ -186,4 +186,38 @@ impl<'m> IfcElementView<'m> {
     }
 }
 
-rt::view!(IfcElementView, IfcElement, IfcProductView);
+rt::view!(IfcElementView, IfcElement, IfcProductView; IfcElementView);
+
+/// The direct subtypes of [`IfcElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcElementSubtype<'m> {
+    IfcBuildingElement(IfcBuildingElementView<'m>),
+    IfcDistributionElement(IfcDistributionElementView<'m>),
+    IfcElectricalElement(IfcElectricalElementView<'m>),
+    IfcElementAssembly(IfcElementAssemblyView<'m>),
+    IfcElementComponent(IfcElementComponentView<'m>),
+    IfcEquipmentElement(IfcEquipmentElementView<'m>),
+    IfcFeatureElement(IfcFeatureElementView<'m>),
+    IfcFurnishingElement(IfcFurnishingElementView<'m>),
+    IfcTransportElement(IfcTransportElementView<'m>),
+    IfcVirtualElement(IfcVirtualElementView<'m>),
+}
+
+rt::copy!(IfcElementSubtype);
+
+impl<'m> IfcElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcElementSubtype; IfcBuildingElement = IFC_BUILDING_ELEMENT,
+            IfcDistributionElement = IFC_DISTRIBUTION_ELEMENT, IfcElectricalElement =
+            IFC_ELECTRICAL_ELEMENT, IfcElementAssembly = IFC_ELEMENT_ASSEMBLY,
+            IfcElementComponent = IFC_ELEMENT_COMPONENT, IfcEquipmentElement =
+            IFC_EQUIPMENT_ELEMENT, IfcFeatureElement = IFC_FEATURE_ELEMENT,
+            IfcFurnishingElement = IFC_FURNISHING_ELEMENT, IfcTransportElement =
+            IFC_TRANSPORT_ELEMENT, IfcVirtualElement = IFC_VIRTUAL_ELEMENT
+        )
+    }
+}

@@ -83,7 +83,30 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElementComponent`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementComponentView<'m>(IfcElementView<'m>);
 
-rt::view!(IfcElementComponentView, IfcElementComponent, IfcElementView);
+rt::view!(
+    IfcElementComponentView, IfcElementComponent, IfcElementView; IfcElementComponentView
+);
+
+/// The direct subtypes of [`IfcElementComponent`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcElementComponentSubtype<'m> {
+    IfcDiscreteAccessory(IfcDiscreteAccessoryView<'m>),
+    IfcFastener(IfcFastenerView<'m>),
+}
+
+rt::copy!(IfcElementComponentSubtype);
+
+impl<'m> IfcElementComponentView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcElementComponentSubtype<'m>> {
+        rt::subtype!(
+            self, IfcElementComponentSubtype; IfcDiscreteAccessory =
+            IFC_DISCRETE_ACCESSORY, IfcFastener = IFC_FASTENER
+        )
+    }
+}

@@ -68,7 +68,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElementComponentType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementComponentTypeView<'m>(IfcElementTypeView<'m>);
 
-rt::view!(IfcElementComponentTypeView, IfcElementComponentType, IfcElementTypeView);
+rt::view!(
+    IfcElementComponentTypeView, IfcElementComponentType, IfcElementTypeView;
+    IfcElementComponentTypeView
+);
+
+/// The direct subtypes of [`IfcElementComponentType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcElementComponentTypeSubtype<'m> {
+    IfcDiscreteAccessoryType(IfcDiscreteAccessoryTypeView<'m>),
+    IfcFastenerType(IfcFastenerTypeView<'m>),
+}
+
+rt::copy!(IfcElementComponentTypeSubtype);
+
+impl<'m> IfcElementComponentTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcElementComponentTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcElementComponentTypeSubtype; IfcDiscreteAccessoryType =
+            IFC_DISCRETE_ACCESSORY_TYPE, IfcFastenerType = IFC_FASTENER_TYPE
+        )
+    }
+}

@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElementQuantity`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementQuantityView<'m>(IfcPropertySetDefinitionView<'m>);
 
 impl<'m> IfcElementQuantityView<'m> {
@@ -88,4 +88,7 @@ impl<'m> IfcElementQuantityView<'m> {
     }
 }
 
-rt::view!(IfcElementQuantityView, IfcElementQuantity, IfcPropertySetDefinitionView);
+rt::view!(
+    IfcElementQuantityView, IfcElementQuantity, IfcPropertySetDefinitionView;
+    IfcElementQuantityView
+);

@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementTypeView<'m>(IfcTypeProductView<'m>);
 
 impl<'m> IfcElementTypeView<'m> {
@@ -83,4 +83,34 @@ impl<'m> IfcElementTypeView<'m> {
     }
 }
 
-rt::view!(IfcElementTypeView, IfcElementType, IfcTypeProductView);
+rt::view!(IfcElementTypeView, IfcElementType, IfcTypeProductView; IfcElementTypeView);
+
+/// The direct subtypes of [`IfcElementType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcElementTypeSubtype<'m> {
+    IfcBuildingElementType(IfcBuildingElementTypeView<'m>),
+    IfcDistributionElementType(IfcDistributionElementTypeView<'m>),
+    IfcElementComponentType(IfcElementComponentTypeView<'m>),
+    IfcFurnishingElementType(IfcFurnishingElementTypeView<'m>),
+    IfcSpatialStructureElementType(IfcSpatialStructureElementTypeView<'m>),
+    IfcTransportElementType(IfcTransportElementTypeView<'m>),
+}
+
+rt::copy!(IfcElementTypeSubtype);
+
+impl<'m> IfcElementTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcElementTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcElementTypeSubtype; IfcBuildingElementType =
+            IFC_BUILDING_ELEMENT_TYPE, IfcDistributionElementType =
+            IFC_DISTRIBUTION_ELEMENT_TYPE, IfcElementComponentType =
+            IFC_ELEMENT_COMPONENT_TYPE, IfcFurnishingElementType =
+            IFC_FURNISHING_ELEMENT_TYPE, IfcSpatialStructureElementType =
+            IFC_SPATIAL_STRUCTURE_ELEMENT_TYPE, IfcTransportElementType =
+            IFC_TRANSPORT_ELEMENT_TYPE
+        )
+    }
+}

@@ -41,7 +41,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElementarySurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementarySurfaceView<'m>(IfcSurfaceView<'m>);
 
 impl<'m> IfcElementarySurfaceView<'m> {
@@ -60,4 +60,24 @@ impl<'m> IfcElementarySurfaceView<'m> {
     }
 }
 
-rt::view!(IfcElementarySurfaceView, IfcElementarySurface, IfcSurfaceView);
+rt::view!(
+    IfcElementarySurfaceView, IfcElementarySurface, IfcSurfaceView;
+    IfcElementarySurfaceView
+);
+
+/// The direct subtypes of [`IfcElementarySurface`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcElementarySurfaceSubtype<'m> {
+    IfcPlane(IfcPlaneView<'m>),
+}
+
+rt::copy!(IfcElementarySurfaceSubtype);
+
+impl<'m> IfcElementarySurfaceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcElementarySurfaceSubtype<'m>> {
+        rt::subtype!(self, IfcElementarySurfaceSubtype; IfcPlane = IFC_PLANE)
+    }
+}

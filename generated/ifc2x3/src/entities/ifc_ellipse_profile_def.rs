@@ -59,7 +59,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEllipseProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEllipseProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcEllipseProfileDefView<'m> {
@@ -79,5 +79,6 @@ impl<'m> IfcEllipseProfileDefView<'m> {
 }
 
 rt::view!(
-    IfcEllipseProfileDefView, IfcEllipseProfileDef, IfcParameterizedProfileDefView
+    IfcEllipseProfileDefView, IfcEllipseProfileDef, IfcParameterizedProfileDefView;
+    IfcEllipseProfileDefView
 );

@@ -100,10 +100,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEnergyConversionDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEnergyConversionDeviceView<'m>(IfcDistributionFlowElementView<'m>);
 
 rt::view!(
     IfcEnergyConversionDeviceView, IfcEnergyConversionDevice,
-    IfcDistributionFlowElementView
+    IfcDistributionFlowElementView; IfcEnergyConversionDeviceView
 );

@@ -73,7 +73,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEnergyProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEnergyPropertiesView<'m>(IfcPropertySetDefinitionView<'m>);
 
 impl<'m> IfcEnergyPropertiesView<'m> {
@@ -92,4 +92,27 @@ impl<'m> IfcEnergyPropertiesView<'m> {
     }
 }
 
-rt::view!(IfcEnergyPropertiesView, IfcEnergyProperties, IfcPropertySetDefinitionView);
+rt::view!(
+    IfcEnergyPropertiesView, IfcEnergyProperties, IfcPropertySetDefinitionView;
+    IfcEnergyPropertiesView
+);
+
+/// The direct subtypes of [`IfcEnergyProperties`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcEnergyPropertiesSubtype<'m> {
+    IfcElectricalBaseProperties(IfcElectricalBasePropertiesView<'m>),
+}
+
+rt::copy!(IfcEnergyPropertiesSubtype);
+
+impl<'m> IfcEnergyPropertiesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcEnergyPropertiesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcEnergyPropertiesSubtype; IfcElectricalBaseProperties =
+            IFC_ELECTRICAL_BASE_PROPERTIES
+        )
+    }
+}

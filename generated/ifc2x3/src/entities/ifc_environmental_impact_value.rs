@@ -85,7 +85,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEnvironmentalImpactValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEnvironmentalImpactValueView<'m>(IfcAppliedValueView<'m>);
 
 impl<'m> IfcEnvironmentalImpactValueView<'m> {
@@ -112,5 +112,6 @@ impl<'m> IfcEnvironmentalImpactValueView<'m> {
 }
 
 rt::view!(
-    IfcEnvironmentalImpactValueView, IfcEnvironmentalImpactValue, IfcAppliedValueView
+    IfcEnvironmentalImpactValueView, IfcEnvironmentalImpactValue, IfcAppliedValueView;
+    IfcEnvironmentalImpactValueView
 );

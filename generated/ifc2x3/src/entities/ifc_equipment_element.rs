@@ -98,7 +98,9 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEquipmentElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEquipmentElementView<'m>(IfcElementView<'m>);
 
-rt::view!(IfcEquipmentElementView, IfcEquipmentElement, IfcElementView);
+rt::view!(
+    IfcEquipmentElementView, IfcEquipmentElement, IfcElementView; IfcEquipmentElementView
+);

@@ -68,7 +68,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEquipmentStandard`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEquipmentStandardView<'m>(IfcControlView<'m>);
 
-rt::view!(IfcEquipmentStandardView, IfcEquipmentStandard, IfcControlView);
+rt::view!(
+    IfcEquipmentStandardView, IfcEquipmentStandard, IfcControlView;
+    IfcEquipmentStandardView
+);

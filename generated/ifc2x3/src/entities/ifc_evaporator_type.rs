@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEvaporatorType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEvaporatorTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcEvaporatorTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcEvaporatorTypeView<'m> {
     }
 }
 
-rt::view!(IfcEvaporatorTypeView, IfcEvaporatorType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcEvaporatorTypeView, IfcEvaporatorType, IfcEnergyConversionDeviceTypeView;
+    IfcEvaporatorTypeView
+);

@@ -57,7 +57,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExtendedMaterialProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExtendedMaterialPropertiesView<'m>(IfcMaterialPropertiesView<'m>);
 
 impl<'m> IfcExtendedMaterialPropertiesView<'m> {
@@ -85,5 +85,5 @@ impl<'m> IfcExtendedMaterialPropertiesView<'m> {
 
 rt::view!(
     IfcExtendedMaterialPropertiesView, IfcExtendedMaterialProperties,
-    IfcMaterialPropertiesView
+    IfcMaterialPropertiesView; IfcExtendedMaterialPropertiesView
 );

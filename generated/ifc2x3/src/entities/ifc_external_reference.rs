@@ -43,7 +43,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExternalReference`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExternalReferenceView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcExternalReferenceView<'m> {
@@ -69,4 +69,38 @@ impl<'m> IfcExternalReferenceView<'m> {
     }
 }
 
-rt::view!(IfcExternalReferenceView, IfcExternalReference, rt::Instance);
+rt::view!(
+    IfcExternalReferenceView, IfcExternalReference, rt::Instance;
+    IfcExternalReferenceView
+);
+
+/// The direct subtypes of [`IfcExternalReference`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcExternalReferenceSubtype<'m> {
+    IfcClassificationReference(IfcClassificationReferenceView<'m>),
+    IfcDocumentReference(IfcDocumentReferenceView<'m>),
+    IfcExternallyDefinedHatchStyle(IfcExternallyDefinedHatchStyleView<'m>),
+    IfcExternallyDefinedSurfaceStyle(IfcExternallyDefinedSurfaceStyleView<'m>),
+    IfcExternallyDefinedSymbol(IfcExternallyDefinedSymbolView<'m>),
+    IfcExternallyDefinedTextFont(IfcExternallyDefinedTextFontView<'m>),
+    IfcLibraryReference(IfcLibraryReferenceView<'m>),
+}
+
+rt::copy!(IfcExternalReferenceSubtype);
+
+impl<'m> IfcExternalReferenceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcExternalReferenceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcExternalReferenceSubtype; IfcClassificationReference =
+            IFC_CLASSIFICATION_REFERENCE, IfcDocumentReference = IFC_DOCUMENT_REFERENCE,
+            IfcExternallyDefinedHatchStyle = IFC_EXTERNALLY_DEFINED_HATCH_STYLE,
+            IfcExternallyDefinedSurfaceStyle = IFC_EXTERNALLY_DEFINED_SURFACE_STYLE,
+            IfcExternallyDefinedSymbol = IFC_EXTERNALLY_DEFINED_SYMBOL,
+            IfcExternallyDefinedTextFont = IFC_EXTERNALLY_DEFINED_TEXT_FONT,
+            IfcLibraryReference = IFC_LIBRARY_REFERENCE
+        )
+    }
+}

@@ -56,10 +56,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExternallyDefinedHatchStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExternallyDefinedHatchStyleView<'m>(IfcExternalReferenceView<'m>);
 
 rt::view!(
     IfcExternallyDefinedHatchStyleView, IfcExternallyDefinedHatchStyle,
-    IfcExternalReferenceView
+    IfcExternalReferenceView; IfcExternallyDefinedHatchStyleView
 );

@@ -57,10 +57,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExternallyDefinedSurfaceStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExternallyDefinedSurfaceStyleView<'m>(IfcExternalReferenceView<'m>);
 
 rt::view!(
     IfcExternallyDefinedSurfaceStyleView, IfcExternallyDefinedSurfaceStyle,
-    IfcExternalReferenceView
+    IfcExternalReferenceView; IfcExternallyDefinedSurfaceStyleView
 );

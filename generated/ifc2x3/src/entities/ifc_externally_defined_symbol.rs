@@ -54,9 +54,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExternallyDefinedSymbol`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExternallyDefinedSymbolView<'m>(IfcExternalReferenceView<'m>);
 
 rt::view!(
-    IfcExternallyDefinedSymbolView, IfcExternallyDefinedSymbol, IfcExternalReferenceView
+    IfcExternallyDefinedSymbolView, IfcExternallyDefinedSymbol, IfcExternalReferenceView;
+    IfcExternallyDefinedSymbolView
 );

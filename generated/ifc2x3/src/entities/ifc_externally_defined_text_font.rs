@@ -56,10 +56,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExternallyDefinedTextFont`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExternallyDefinedTextFontView<'m>(IfcExternalReferenceView<'m>);
 
 rt::view!(
     IfcExternallyDefinedTextFontView, IfcExternallyDefinedTextFont,
-    IfcExternalReferenceView
+    IfcExternalReferenceView; IfcExternallyDefinedTextFontView
 );

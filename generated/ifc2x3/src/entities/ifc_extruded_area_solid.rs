@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExtrudedAreaSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExtrudedAreaSolidView<'m>(IfcSweptAreaSolidView<'m>);
 
 impl<'m> IfcExtrudedAreaSolidView<'m> {
@@ -88,4 +88,7 @@ impl<'m> IfcExtrudedAreaSolidView<'m> {
     }
 }
 
-rt::view!(IfcExtrudedAreaSolidView, IfcExtrudedAreaSolid, IfcSweptAreaSolidView);
+rt::view!(
+    IfcExtrudedAreaSolidView, IfcExtrudedAreaSolid, IfcSweptAreaSolidView;
+    IfcExtrudedAreaSolidView
+);

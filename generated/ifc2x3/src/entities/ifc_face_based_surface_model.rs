@@ -50,7 +50,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFaceBasedSurfaceModel`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFaceBasedSurfaceModelView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcFaceBasedSurfaceModelView<'m> {
@@ -71,5 +71,5 @@ impl<'m> IfcFaceBasedSurfaceModelView<'m> {
 
 rt::view!(
     IfcFaceBasedSurfaceModelView, IfcFaceBasedSurfaceModel,
-    IfcGeometricRepresentationItemView
+    IfcGeometricRepresentationItemView; IfcFaceBasedSurfaceModelView
 );

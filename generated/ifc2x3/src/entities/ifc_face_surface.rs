@@ -63,7 +63,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFaceSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFaceSurfaceView<'m>(IfcFaceView<'m>);
 
 impl<'m> IfcFaceSurfaceView<'m> {
@@ -82,4 +82,4 @@ impl<'m> IfcFaceSurfaceView<'m> {
     }
 }
 
-rt::view!(IfcFaceSurfaceView, IfcFaceSurface, IfcFaceView);
+rt::view!(IfcFaceSurfaceView, IfcFaceSurface, IfcFaceView; IfcFaceSurfaceView);

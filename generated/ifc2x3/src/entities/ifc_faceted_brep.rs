@@ -44,7 +44,9 @@ where
 rt::entity!(IfcFacetedBrep, IfcFacetedBrepView, Schema, tables::IFC_FACETED_BREP; outer);
 
 /// An instance of [`IfcFacetedBrep`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFacetedBrepView<'m>(IfcManifoldSolidBrepView<'m>);
 
-rt::view!(IfcFacetedBrepView, IfcFacetedBrep, IfcManifoldSolidBrepView);
+rt::view!(
+    IfcFacetedBrepView, IfcFacetedBrep, IfcManifoldSolidBrepView; IfcFacetedBrepView
+);

@@ -54,7 +54,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFacetedBrepWithVoids`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFacetedBrepWithVoidsView<'m>(IfcManifoldSolidBrepView<'m>);
 
 impl<'m> IfcFacetedBrepWithVoidsView<'m> {
@@ -67,5 +67,6 @@ impl<'m> IfcFacetedBrepWithVoidsView<'m> {
 }
 
 rt::view!(
-    IfcFacetedBrepWithVoidsView, IfcFacetedBrepWithVoids, IfcManifoldSolidBrepView
+    IfcFacetedBrepWithVoidsView, IfcFacetedBrepWithVoids, IfcManifoldSolidBrepView;
+    IfcFacetedBrepWithVoidsView
 );

@@ -101,7 +101,26 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFastener`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFastenerView<'m>(IfcElementComponentView<'m>);
 
-rt::view!(IfcFastenerView, IfcFastener, IfcElementComponentView);
+rt::view!(IfcFastenerView, IfcFastener, IfcElementComponentView; IfcFastenerView);
+
+/// The direct subtypes of [`IfcFastener`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFastenerSubtype<'m> {
+    IfcMechanicalFastener(IfcMechanicalFastenerView<'m>),
+}
+
+rt::copy!(IfcFastenerSubtype);
+
+impl<'m> IfcFastenerView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFastenerSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFastenerSubtype; IfcMechanicalFastener = IFC_MECHANICAL_FASTENER
+        )
+    }
+}

@@ -87,7 +87,30 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFastenerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFastenerTypeView<'m>(IfcElementComponentTypeView<'m>);
 
-rt::view!(IfcFastenerTypeView, IfcFastenerType, IfcElementComponentTypeView);
+rt::view!(
+    IfcFastenerTypeView, IfcFastenerType, IfcElementComponentTypeView;
+    IfcFastenerTypeView
+);
+
+/// The direct subtypes of [`IfcFastenerType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFastenerTypeSubtype<'m> {
+    IfcMechanicalFastenerType(IfcMechanicalFastenerTypeView<'m>),
+}
+
+rt::copy!(IfcFastenerTypeSubtype);
+
+impl<'m> IfcFastenerTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFastenerTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFastenerTypeSubtype; IfcMechanicalFastenerType =
+            IFC_MECHANICAL_FASTENER_TYPE
+        )
+    }
+}

@@ -83,7 +83,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFeatureElementAddition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFeatureElementAdditionView<'m>(IfcFeatureElementView<'m>);
 
 impl<'m> IfcFeatureElementAdditionView<'m> {
@@ -96,5 +96,26 @@ impl<'m> IfcFeatureElementAdditionView<'m> {
 }
 
 rt::view!(
-    IfcFeatureElementAdditionView, IfcFeatureElementAddition, IfcFeatureElementView
+    IfcFeatureElementAdditionView, IfcFeatureElementAddition, IfcFeatureElementView;
+    IfcFeatureElementAdditionView
 );
+
+/// The direct subtypes of [`IfcFeatureElementAddition`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFeatureElementAdditionSubtype<'m> {
+    IfcProjectionElement(IfcProjectionElementView<'m>),
+}
+
+rt::copy!(IfcFeatureElementAdditionSubtype);
+
+impl<'m> IfcFeatureElementAdditionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFeatureElementAdditionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFeatureElementAdditionSubtype; IfcProjectionElement =
+            IFC_PROJECTION_ELEMENT
+        )
+    }
+}

@@ -43,7 +43,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFillAreaStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFillAreaStyleView<'m>(IfcPresentationStyleView<'m>);
 
 impl<'m> IfcFillAreaStyleView<'m> {
@@ -55,4 +55,7 @@ impl<'m> IfcFillAreaStyleView<'m> {
     }
 }
 
-rt::view!(IfcFillAreaStyleView, IfcFillAreaStyle, IfcPresentationStyleView);
+rt::view!(
+    IfcFillAreaStyleView, IfcFillAreaStyle, IfcPresentationStyleView;
+    IfcFillAreaStyleView
+);

@@ -75,7 +75,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFillAreaStyleHatching`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFillAreaStyleHatchingView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcFillAreaStyleHatchingView<'m> {
@@ -124,5 +124,5 @@ impl<'m> IfcFillAreaStyleHatchingView<'m> {
 
 rt::view!(
     IfcFillAreaStyleHatchingView, IfcFillAreaStyleHatching,
-    IfcGeometricRepresentationItemView
+    IfcGeometricRepresentationItemView; IfcFillAreaStyleHatchingView
 );

@@ -48,7 +48,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFillAreaStyleTileSymbolWithStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFillAreaStyleTileSymbolWithStyleView<'m>(
     IfcGeometricRepresentationItemView<'m>,
 );
@@ -64,5 +64,5 @@ impl<'m> IfcFillAreaStyleTileSymbolWithStyleView<'m> {
 
 rt::view!(
     IfcFillAreaStyleTileSymbolWithStyleView, IfcFillAreaStyleTileSymbolWithStyle,
-    IfcGeometricRepresentationItemView
+    IfcGeometricRepresentationItemView; IfcFillAreaStyleTileSymbolWithStyleView
 );

@@ -59,7 +59,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFillAreaStyleTiles`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFillAreaStyleTilesView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcFillAreaStyleTilesView<'m> {
@@ -88,5 +88,6 @@ impl<'m> IfcFillAreaStyleTilesView<'m> {
 }
 
 rt::view!(
-    IfcFillAreaStyleTilesView, IfcFillAreaStyleTiles, IfcGeometricRepresentationItemView
+    IfcFillAreaStyleTilesView, IfcFillAreaStyleTiles, IfcGeometricRepresentationItemView;
+    IfcFillAreaStyleTilesView
 );

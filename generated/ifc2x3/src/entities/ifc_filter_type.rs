@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFilterType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFilterTypeView<'m>(IfcFlowTreatmentDeviceTypeView<'m>);
 
 impl<'m> IfcFilterTypeView<'m> {
@@ -102,4 +102,6 @@ impl<'m> IfcFilterTypeView<'m> {
     }
 }
 
-rt::view!(IfcFilterTypeView, IfcFilterType, IfcFlowTreatmentDeviceTypeView);
+rt::view!(
+    IfcFilterTypeView, IfcFilterType, IfcFlowTreatmentDeviceTypeView; IfcFilterTypeView
+);

@@ -103,7 +103,30 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowController`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowControllerView<'m>(IfcDistributionFlowElementView<'m>);
 
-rt::view!(IfcFlowControllerView, IfcFlowController, IfcDistributionFlowElementView);
+rt::view!(
+    IfcFlowControllerView, IfcFlowController, IfcDistributionFlowElementView;
+    IfcFlowControllerView
+);
+
+/// The direct subtypes of [`IfcFlowController`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowControllerSubtype<'m> {
+    IfcElectricDistributionPoint(IfcElectricDistributionPointView<'m>),
+}
+
+rt::copy!(IfcFlowControllerSubtype);
+
+impl<'m> IfcFlowControllerView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowControllerSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowControllerSubtype; IfcElectricDistributionPoint =
+            IFC_ELECTRIC_DISTRIBUTION_POINT
+        )
+    }
+}

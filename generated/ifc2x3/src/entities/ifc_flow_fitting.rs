@@ -98,7 +98,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowFitting`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowFittingView<'m>(IfcDistributionFlowElementView<'m>);
 
-rt::view!(IfcFlowFittingView, IfcFlowFitting, IfcDistributionFlowElementView);
+rt::view!(
+    IfcFlowFittingView, IfcFlowFitting, IfcDistributionFlowElementView;
+    IfcFlowFittingView
+);

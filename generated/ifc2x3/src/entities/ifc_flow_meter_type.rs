@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowMeterType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowMeterTypeView<'m>(IfcFlowControllerTypeView<'m>);
 
 impl<'m> IfcFlowMeterTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcFlowMeterTypeView<'m> {
     }
 }
 
-rt::view!(IfcFlowMeterTypeView, IfcFlowMeterType, IfcFlowControllerTypeView);
+rt::view!(
+    IfcFlowMeterTypeView, IfcFlowMeterType, IfcFlowControllerTypeView;
+    IfcFlowMeterTypeView
+);

@@ -99,7 +99,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowMovingDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowMovingDeviceView<'m>(IfcDistributionFlowElementView<'m>);
 
-rt::view!(IfcFlowMovingDeviceView, IfcFlowMovingDevice, IfcDistributionFlowElementView);
+rt::view!(
+    IfcFlowMovingDeviceView, IfcFlowMovingDevice, IfcDistributionFlowElementView;
+    IfcFlowMovingDeviceView
+);

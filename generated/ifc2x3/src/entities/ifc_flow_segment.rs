@@ -98,7 +98,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowSegmentView<'m>(IfcDistributionFlowElementView<'m>);
 
-rt::view!(IfcFlowSegmentView, IfcFlowSegment, IfcDistributionFlowElementView);
+rt::view!(
+    IfcFlowSegmentView, IfcFlowSegment, IfcDistributionFlowElementView;
+    IfcFlowSegmentView
+);

@@ -99,9 +99,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowStorageDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowStorageDeviceView<'m>(IfcDistributionFlowElementView<'m>);
 
 rt::view!(
-    IfcFlowStorageDeviceView, IfcFlowStorageDevice, IfcDistributionFlowElementView
+    IfcFlowStorageDeviceView, IfcFlowStorageDevice, IfcDistributionFlowElementView;
+    IfcFlowStorageDeviceView
 );

@@ -69,10 +69,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowStorageDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowStorageDeviceTypeView<'m>(IfcDistributionFlowElementTypeView<'m>);
 
 rt::view!(
     IfcFlowStorageDeviceTypeView, IfcFlowStorageDeviceType,
-    IfcDistributionFlowElementTypeView
+    IfcDistributionFlowElementTypeView; IfcFlowStorageDeviceTypeView
 );
+
+/// The direct subtypes of [`IfcFlowStorageDeviceType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowStorageDeviceTypeSubtype<'m> {
+    IfcElectricFlowStorageDeviceType(IfcElectricFlowStorageDeviceTypeView<'m>),
+    IfcTankType(IfcTankTypeView<'m>),
+}
+
+rt::copy!(IfcFlowStorageDeviceTypeSubtype);
+
+impl<'m> IfcFlowStorageDeviceTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowStorageDeviceTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowStorageDeviceTypeSubtype; IfcElectricFlowStorageDeviceType =
+            IFC_ELECTRIC_FLOW_STORAGE_DEVICE_TYPE, IfcTankType = IFC_TANK_TYPE
+        )
+    }
+}

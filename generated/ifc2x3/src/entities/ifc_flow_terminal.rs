@@ -98,7 +98,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowTerminal`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowTerminalView<'m>(IfcDistributionFlowElementView<'m>);
 
-rt::view!(IfcFlowTerminalView, IfcFlowTerminal, IfcDistributionFlowElementView);
+rt::view!(
+    IfcFlowTerminalView, IfcFlowTerminal, IfcDistributionFlowElementView;
+    IfcFlowTerminalView
+);

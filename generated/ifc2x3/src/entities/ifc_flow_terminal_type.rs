@@ -77,9 +77,46 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowTerminalType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowTerminalTypeView<'m>(IfcDistributionFlowElementTypeView<'m>);
 
 rt::view!(
-    IfcFlowTerminalTypeView, IfcFlowTerminalType, IfcDistributionFlowElementTypeView
+    IfcFlowTerminalTypeView, IfcFlowTerminalType, IfcDistributionFlowElementTypeView;
+    IfcFlowTerminalTypeView
 );
+
+/// The direct subtypes of [`IfcFlowTerminalType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowTerminalTypeSubtype<'m> {
+    IfcAirTerminalType(IfcAirTerminalTypeView<'m>),
+    IfcElectricApplianceType(IfcElectricApplianceTypeView<'m>),
+    IfcElectricHeaterType(IfcElectricHeaterTypeView<'m>),
+    IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalTypeView<'m>),
+    IfcGasTerminalType(IfcGasTerminalTypeView<'m>),
+    IfcLampType(IfcLampTypeView<'m>),
+    IfcLightFixtureType(IfcLightFixtureTypeView<'m>),
+    IfcOutletType(IfcOutletTypeView<'m>),
+    IfcSanitaryTerminalType(IfcSanitaryTerminalTypeView<'m>),
+    IfcStackTerminalType(IfcStackTerminalTypeView<'m>),
+    IfcWasteTerminalType(IfcWasteTerminalTypeView<'m>),
+}
+
+rt::copy!(IfcFlowTerminalTypeSubtype);
+
+impl<'m> IfcFlowTerminalTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowTerminalTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowTerminalTypeSubtype; IfcAirTerminalType = IFC_AIR_TERMINAL_TYPE,
+            IfcElectricApplianceType = IFC_ELECTRIC_APPLIANCE_TYPE, IfcElectricHeaterType
+            = IFC_ELECTRIC_HEATER_TYPE, IfcFireSuppressionTerminalType =
+            IFC_FIRE_SUPPRESSION_TERMINAL_TYPE, IfcGasTerminalType =
+            IFC_GAS_TERMINAL_TYPE, IfcLampType = IFC_LAMP_TYPE, IfcLightFixtureType =
+            IFC_LIGHT_FIXTURE_TYPE, IfcOutletType = IFC_OUTLET_TYPE,
+            IfcSanitaryTerminalType = IFC_SANITARY_TERMINAL_TYPE, IfcStackTerminalType =
+            IFC_STACK_TERMINAL_TYPE, IfcWasteTerminalType = IFC_WASTE_TERMINAL_TYPE
+        )
+    }
+}

@@ -100,9 +100,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowTreatmentDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowTreatmentDeviceView<'m>(IfcDistributionFlowElementView<'m>);
 
 rt::view!(
-    IfcFlowTreatmentDeviceView, IfcFlowTreatmentDevice, IfcDistributionFlowElementView
+    IfcFlowTreatmentDeviceView, IfcFlowTreatmentDevice, IfcDistributionFlowElementView;
+    IfcFlowTreatmentDeviceView
 );

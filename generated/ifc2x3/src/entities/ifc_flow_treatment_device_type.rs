@@ -69,10 +69,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowTreatmentDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowTreatmentDeviceTypeView<'m>(IfcDistributionFlowElementTypeView<'m>);
 
 rt::view!(
     IfcFlowTreatmentDeviceTypeView, IfcFlowTreatmentDeviceType,
-    IfcDistributionFlowElementTypeView
+    IfcDistributionFlowElementTypeView; IfcFlowTreatmentDeviceTypeView
 );
+
+/// The direct subtypes of [`IfcFlowTreatmentDeviceType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowTreatmentDeviceTypeSubtype<'m> {
+    IfcDuctSilencerType(IfcDuctSilencerTypeView<'m>),
+    IfcFilterType(IfcFilterTypeView<'m>),
+}
+
+rt::copy!(IfcFlowTreatmentDeviceTypeSubtype);
+
+impl<'m> IfcFlowTreatmentDeviceTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowTreatmentDeviceTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowTreatmentDeviceTypeSubtype; IfcDuctSilencerType =
+            IFC_DUCT_SILENCER_TYPE, IfcFilterType = IFC_FILTER_TYPE
+        )
+    }
+}

@@ -127,7 +127,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFluidFlowProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFluidFlowPropertiesView<'m>(IfcPropertySetDefinitionView<'m>);
 
 impl<'m> IfcFluidFlowPropertiesView<'m> {
@@ -250,5 +250,6 @@ impl<'m> IfcFluidFlowPropertiesView<'m> {
 }
 
 rt::view!(
-    IfcFluidFlowPropertiesView, IfcFluidFlowProperties, IfcPropertySetDefinitionView
+    IfcFluidFlowPropertiesView, IfcFluidFlowProperties, IfcPropertySetDefinitionView;
+    IfcFluidFlowPropertiesView
 );

@@ -104,7 +104,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFooting`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFootingView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcFootingView<'m> {
@@ -116,4 +116,4 @@ impl<'m> IfcFootingView<'m> {
     }
 }
 
-rt::view!(IfcFootingView, IfcFooting, IfcBuildingElementView);
+rt::view!(IfcFootingView, IfcFooting, IfcBuildingElementView; IfcFootingView);

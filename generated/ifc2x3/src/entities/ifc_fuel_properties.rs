@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFuelProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFuelPropertiesView<'m>(IfcMaterialPropertiesView<'m>);
 
 impl<'m> IfcFuelPropertiesView<'m> {
@@ -89,4 +89,7 @@ impl<'m> IfcFuelPropertiesView<'m> {
     }
 }
 
-rt::view!(IfcFuelPropertiesView, IfcFuelProperties, IfcMaterialPropertiesView);
+rt::view!(
+    IfcFuelPropertiesView, IfcFuelProperties, IfcMaterialPropertiesView;
+    IfcFuelPropertiesView
+);

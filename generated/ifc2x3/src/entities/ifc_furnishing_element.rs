@@ -98,7 +98,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFurnishingElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFurnishingElementView<'m>(IfcElementView<'m>);
 
-rt::view!(IfcFurnishingElementView, IfcFurnishingElement, IfcElementView);
+rt::view!(
+    IfcFurnishingElementView, IfcFurnishingElement, IfcElementView;
+    IfcFurnishingElementView
+);

@@ -88,7 +88,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFurnishingElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFurnishingElementTypeView<'m>(IfcElementTypeView<'m>);
 
-rt::view!(IfcFurnishingElementTypeView, IfcFurnishingElementType, IfcElementTypeView);
+rt::view!(
+    IfcFurnishingElementTypeView, IfcFurnishingElementType, IfcElementTypeView;
+    IfcFurnishingElementTypeView
+);
+
+/// The direct subtypes of [`IfcFurnishingElementType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFurnishingElementTypeSubtype<'m> {
+    IfcFurnitureType(IfcFurnitureTypeView<'m>),
+    IfcSystemFurnitureElementType(IfcSystemFurnitureElementTypeView<'m>),
+}
+
+rt::copy!(IfcFurnishingElementTypeSubtype);
+
+impl<'m> IfcFurnishingElementTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFurnishingElementTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFurnishingElementTypeSubtype; IfcFurnitureType = IFC_FURNITURE_TYPE,
+            IfcSystemFurnitureElementType = IFC_SYSTEM_FURNITURE_ELEMENT_TYPE
+        )
+    }
+}

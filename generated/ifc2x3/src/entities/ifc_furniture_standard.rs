@@ -68,7 +68,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFurnitureStandard`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFurnitureStandardView<'m>(IfcControlView<'m>);
 
-rt::view!(IfcFurnitureStandardView, IfcFurnitureStandard, IfcControlView);
+rt::view!(
+    IfcFurnitureStandardView, IfcFurnitureStandard, IfcControlView;
+    IfcFurnitureStandardView
+);

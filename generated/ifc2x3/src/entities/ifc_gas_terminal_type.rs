@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGasTerminalType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGasTerminalTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcGasTerminalTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcGasTerminalTypeView<'m> {
     }
 }
 
-rt::view!(IfcGasTerminalTypeView, IfcGasTerminalType, IfcFlowTerminalTypeView);
+rt::view!(
+    IfcGasTerminalTypeView, IfcGasTerminalType, IfcFlowTerminalTypeView;
+    IfcGasTerminalTypeView
+);

@@ -54,7 +54,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeneralMaterialProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeneralMaterialPropertiesView<'m>(IfcMaterialPropertiesView<'m>);
 
 impl<'m> IfcGeneralMaterialPropertiesView<'m> {
@@ -82,5 +82,5 @@ impl<'m> IfcGeneralMaterialPropertiesView<'m> {
 
 rt::view!(
     IfcGeneralMaterialPropertiesView, IfcGeneralMaterialProperties,
-    IfcMaterialPropertiesView
+    IfcMaterialPropertiesView; IfcGeneralMaterialPropertiesView
 );

@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeneralProfileProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeneralProfilePropertiesView<'m>(IfcProfilePropertiesView<'m>);
 
 impl<'m> IfcGeneralProfilePropertiesView<'m> {
@@ -113,5 +113,25 @@ impl<'m> IfcGeneralProfilePropertiesView<'m> {
 
 rt::view!(
     IfcGeneralProfilePropertiesView, IfcGeneralProfileProperties,
-    IfcProfilePropertiesView
+    IfcProfilePropertiesView; IfcGeneralProfilePropertiesView
 );
+
+/// The direct subtypes of [`IfcGeneralProfileProperties`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcGeneralProfilePropertiesSubtype<'m> {
+    IfcStructuralProfileProperties(IfcStructuralProfilePropertiesView<'m>),
+}
+
+rt::copy!(IfcGeneralProfilePropertiesSubtype);
+
+impl<'m> IfcGeneralProfilePropertiesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcGeneralProfilePropertiesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcGeneralProfilePropertiesSubtype; IfcStructuralProfileProperties =
+            IFC_STRUCTURAL_PROFILE_PROPERTIES
+        )
+    }
+}

@@ -73,7 +73,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeometricRepresentationSubContext`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeometricRepresentationSubContextView<'m>(
     IfcGeometricRepresentationContextView<'m>,
 );
@@ -149,5 +149,5 @@ impl<'m> IfcGeometricRepresentationSubContextView<'m> {
 
 rt::view!(
     IfcGeometricRepresentationSubContextView, IfcGeometricRepresentationSubContext,
-    IfcGeometricRepresentationContextView
+    IfcGeometricRepresentationContextView; IfcGeometricRepresentationSubContextView
 );

@@ -88,7 +88,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGrid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGridView<'m>(IfcProductView<'m>);
 
 impl<'m> IfcGridView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcGridView<'m> {
     }
 }
 
-rt::view!(IfcGridView, IfcGrid, IfcProductView);
+rt::view!(IfcGridView, IfcGrid, IfcProductView; IfcGridView);

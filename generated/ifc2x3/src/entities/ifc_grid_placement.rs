@@ -43,7 +43,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGridPlacement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGridPlacementView<'m>(IfcObjectPlacementView<'m>);
 
 impl<'m> IfcGridPlacementView<'m> {
@@ -64,4 +64,6 @@ impl<'m> IfcGridPlacementView<'m> {
     }
 }
 
-rt::view!(IfcGridPlacementView, IfcGridPlacement, IfcObjectPlacementView);
+rt::view!(
+    IfcGridPlacementView, IfcGridPlacement, IfcObjectPlacementView; IfcGridPlacementView
+);

@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGroup`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGroupView<'m>(IfcObjectView<'m>);
 
 impl<'m> IfcGroupView<'m> {
@@ -86,4 +86,32 @@ impl<'m> IfcGroupView<'m> {
     }
 }
 
-rt::view!(IfcGroupView, IfcGroup, IfcObjectView);
+rt::view!(IfcGroupView, IfcGroup, IfcObjectView; IfcGroupView);
+
+/// The direct subtypes of [`IfcGroup`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcGroupSubtype<'m> {
+    IfcAsset(IfcAssetView<'m>),
+    IfcCondition(IfcConditionView<'m>),
+    IfcInventory(IfcInventoryView<'m>),
+    IfcStructuralLoadGroup(IfcStructuralLoadGroupView<'m>),
+    IfcStructuralResultGroup(IfcStructuralResultGroupView<'m>),
+    IfcSystem(IfcSystemView<'m>),
+    IfcZone(IfcZoneView<'m>),
+}
+
+rt::copy!(IfcGroupSubtype);
+
+impl<'m> IfcGroupView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcGroupSubtype<'m>> {
+        rt::subtype!(
+            self, IfcGroupSubtype; IfcAsset = IFC_ASSET, IfcCondition = IFC_CONDITION,
+            IfcInventory = IFC_INVENTORY, IfcStructuralLoadGroup =
+            IFC_STRUCTURAL_LOAD_GROUP, IfcStructuralResultGroup =
+            IFC_STRUCTURAL_RESULT_GROUP, IfcSystem = IFC_SYSTEM, IfcZone = IFC_ZONE
+        )
+    }
+}

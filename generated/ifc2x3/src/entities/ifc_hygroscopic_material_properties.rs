@@ -64,7 +64,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcHygroscopicMaterialProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcHygroscopicMaterialPropertiesView<'m>(IfcMaterialPropertiesView<'m>);
 
 impl<'m> IfcHygroscopicMaterialPropertiesView<'m> {
@@ -118,5 +118,5 @@ impl<'m> IfcHygroscopicMaterialPropertiesView<'m> {
 
 rt::view!(
     IfcHygroscopicMaterialPropertiesView, IfcHygroscopicMaterialProperties,
-    IfcMaterialPropertiesView
+    IfcMaterialPropertiesView; IfcHygroscopicMaterialPropertiesView
 );

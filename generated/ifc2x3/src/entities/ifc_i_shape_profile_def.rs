@@ -83,7 +83,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcIShapeProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcIShapeProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcIShapeProfileDefView<'m> {
@@ -123,4 +123,27 @@ impl<'m> IfcIShapeProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcIShapeProfileDefView, IfcIShapeProfileDef, IfcParameterizedProfileDefView);
+rt::view!(
+    IfcIShapeProfileDefView, IfcIShapeProfileDef, IfcParameterizedProfileDefView;
+    IfcIShapeProfileDefView
+);
+
+/// The direct subtypes of [`IfcIShapeProfileDef`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcIShapeProfileDefSubtype<'m> {
+    IfcAsymmetricIShapeProfileDef(IfcAsymmetricIShapeProfileDefView<'m>),
+}
+
+rt::copy!(IfcIShapeProfileDefSubtype);
+
+impl<'m> IfcIShapeProfileDefView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcIShapeProfileDefSubtype<'m>> {
+        rt::subtype!(
+            self, IfcIShapeProfileDefSubtype; IfcAsymmetricIShapeProfileDef =
+            IFC_ASYMMETRIC_I_SHAPE_PROFILE_DEF
+        )
+    }
+}

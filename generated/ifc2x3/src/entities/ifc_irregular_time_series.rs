@@ -84,7 +84,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcIrregularTimeSeries`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcIrregularTimeSeriesView<'m>(IfcTimeSeriesView<'m>);
 
 impl<'m> IfcIrregularTimeSeriesView<'m> {
@@ -98,4 +98,7 @@ impl<'m> IfcIrregularTimeSeriesView<'m> {
     }
 }
 
-rt::view!(IfcIrregularTimeSeriesView, IfcIrregularTimeSeries, IfcTimeSeriesView);
+rt::view!(
+    IfcIrregularTimeSeriesView, IfcIrregularTimeSeries, IfcTimeSeriesView;
+    IfcIrregularTimeSeriesView
+);

@@ -89,7 +89,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcJunctionBoxType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcJunctionBoxTypeView<'m>(IfcFlowFittingTypeView<'m>);
 
 impl<'m> IfcJunctionBoxTypeView<'m> {
@@ -101,4 +101,7 @@ impl<'m> IfcJunctionBoxTypeView<'m> {
     }
 }
 
-rt::view!(IfcJunctionBoxTypeView, IfcJunctionBoxType, IfcFlowFittingTypeView);
+rt::view!(
+    IfcJunctionBoxTypeView, IfcJunctionBoxType, IfcFlowFittingTypeView;
+    IfcJunctionBoxTypeView
+);

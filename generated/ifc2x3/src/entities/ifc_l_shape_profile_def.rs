@@ -89,7 +89,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLShapeProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLShapeProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcLShapeProfileDefView<'m> {
@@ -150,4 +150,7 @@ impl<'m> IfcLShapeProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcLShapeProfileDefView, IfcLShapeProfileDef, IfcParameterizedProfileDefView);
+rt::view!(
+    IfcLShapeProfileDefView, IfcLShapeProfileDef, IfcParameterizedProfileDefView;
+    IfcLShapeProfileDefView
+);

@@ -88,7 +88,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLaborResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLaborResourceView<'m>(IfcConstructionResourceView<'m>);
 
 impl<'m> IfcLaborResourceView<'m> {
@@ -100,4 +100,7 @@ impl<'m> IfcLaborResourceView<'m> {
     }
 }
 
-rt::view!(IfcLaborResourceView, IfcLaborResource, IfcConstructionResourceView);
+rt::view!(
+    IfcLaborResourceView, IfcLaborResource, IfcConstructionResourceView;
+    IfcLaborResourceView
+);

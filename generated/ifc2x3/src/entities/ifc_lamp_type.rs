@@ -89,7 +89,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLampType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLampTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcLampTypeView<'m> {
@@ -101,4 +101,4 @@ impl<'m> IfcLampTypeView<'m> {
     }
 }
 
-rt::view!(IfcLampTypeView, IfcLampType, IfcFlowTerminalTypeView);
+rt::view!(IfcLampTypeView, IfcLampType, IfcFlowTerminalTypeView; IfcLampTypeView);

@@ -49,7 +49,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLibraryInformation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLibraryInformationView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcLibraryInformationView<'m> {
@@ -91,4 +91,7 @@ impl<'m> IfcLibraryInformationView<'m> {
     }
 }
 
-rt::view!(IfcLibraryInformationView, IfcLibraryInformation, rt::Instance);
+rt::view!(
+    IfcLibraryInformationView, IfcLibraryInformation, rt::Instance;
+    IfcLibraryInformationView
+);

@@ -49,7 +49,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLightDistributionData`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLightDistributionDataView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcLightDistributionDataView<'m> {
@@ -75,4 +75,7 @@ impl<'m> IfcLightDistributionDataView<'m> {
     }
 }
 
-rt::view!(IfcLightDistributionDataView, IfcLightDistributionData, rt::Instance);
+rt::view!(
+    IfcLightDistributionDataView, IfcLightDistributionData, rt::Instance;
+    IfcLightDistributionDataView
+);

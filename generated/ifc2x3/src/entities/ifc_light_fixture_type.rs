@@ -89,7 +89,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLightFixtureType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLightFixtureTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcLightFixtureTypeView<'m> {
@@ -101,4 +101,7 @@ impl<'m> IfcLightFixtureTypeView<'m> {
     }
 }
 
-rt::view!(IfcLightFixtureTypeView, IfcLightFixtureType, IfcFlowTerminalTypeView);
+rt::view!(
+    IfcLightFixtureTypeView, IfcLightFixtureType, IfcFlowTerminalTypeView;
+    IfcLightFixtureTypeView
+);

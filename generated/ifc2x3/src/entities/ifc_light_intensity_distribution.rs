@@ -45,7 +45,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLightIntensityDistribution`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLightIntensityDistributionView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcLightIntensityDistributionView<'m> {
@@ -70,5 +70,6 @@ impl<'m> IfcLightIntensityDistributionView<'m> {
 }
 
 rt::view!(
-    IfcLightIntensityDistributionView, IfcLightIntensityDistribution, rt::Instance
+    IfcLightIntensityDistributionView, IfcLightIntensityDistribution, rt::Instance;
+    IfcLightIntensityDistributionView
 );

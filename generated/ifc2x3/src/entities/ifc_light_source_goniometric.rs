@@ -91,7 +91,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLightSourceGoniometric`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLightSourceGoniometricView<'m>(IfcLightSourceView<'m>);
 
 impl<'m> IfcLightSourceGoniometricView<'m> {
@@ -143,4 +143,7 @@ impl<'m> IfcLightSourceGoniometricView<'m> {
     }
 }
 
-rt::view!(IfcLightSourceGoniometricView, IfcLightSourceGoniometric, IfcLightSourceView);
+rt::view!(
+    IfcLightSourceGoniometricView, IfcLightSourceGoniometric, IfcLightSourceView;
+    IfcLightSourceGoniometricView
+);

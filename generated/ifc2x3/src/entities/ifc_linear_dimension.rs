@@ -50,9 +50,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLinearDimension`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLinearDimensionView<'m>(IfcDimensionCurveDirectedCalloutView<'m>);
 
 rt::view!(
-    IfcLinearDimensionView, IfcLinearDimension, IfcDimensionCurveDirectedCalloutView
+    IfcLinearDimensionView, IfcLinearDimension, IfcDimensionCurveDirectedCalloutView;
+    IfcLinearDimensionView
 );

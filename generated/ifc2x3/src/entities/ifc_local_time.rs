@@ -54,7 +54,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLocalTime`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLocalTimeView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcLocalTimeView<'m> {
@@ -94,4 +94,4 @@ impl<'m> IfcLocalTimeView<'m> {
     }
 }
 
-rt::view!(IfcLocalTimeView, IfcLocalTime, rt::Instance);
+rt::view!(IfcLocalTimeView, IfcLocalTime, rt::Instance; IfcLocalTimeView);

@@ -30,7 +30,7 @@ impl rt::EntityIn<IfcObjectReferenceSelect> for IfcMaterial {}
 rt::entity!(IfcMaterial, IfcMaterialView, Schema, tables::IFC_MATERIAL; name);
 
 /// An instance of [`IfcMaterial`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcMaterialView<'m> {
@@ -60,4 +60,4 @@ impl<'m> IfcMaterialView<'m> {
     }
 }
 
-rt::view!(IfcMaterialView, IfcMaterial, rt::Instance);
+rt::view!(IfcMaterialView, IfcMaterial, rt::Instance; IfcMaterialView);

@@ -60,7 +60,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialDefinitionRepresentation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialDefinitionRepresentationView<'m>(IfcProductRepresentationView<'m>);
 
 impl<'m> IfcMaterialDefinitionRepresentationView<'m> {
@@ -77,5 +77,5 @@ impl<'m> IfcMaterialDefinitionRepresentationView<'m> {
 
 rt::view!(
     IfcMaterialDefinitionRepresentationView, IfcMaterialDefinitionRepresentation,
-    IfcProductRepresentationView
+    IfcProductRepresentationView; IfcMaterialDefinitionRepresentationView
 );

@@ -42,7 +42,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialLayer`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialLayerView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcMaterialLayerView<'m> {
@@ -75,4 +75,4 @@ impl<'m> IfcMaterialLayerView<'m> {
     }
 }
 
-rt::view!(IfcMaterialLayerView, IfcMaterialLayer, rt::Instance);
+rt::view!(IfcMaterialLayerView, IfcMaterialLayer, rt::Instance; IfcMaterialLayerView);

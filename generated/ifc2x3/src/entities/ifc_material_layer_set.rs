@@ -39,7 +39,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialLayerSet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialLayerSetView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcMaterialLayerSetView<'m> {
@@ -65,4 +65,6 @@ impl<'m> IfcMaterialLayerSetView<'m> {
     }
 }
 
-rt::view!(IfcMaterialLayerSetView, IfcMaterialLayerSet, rt::Instance);
+rt::view!(
+    IfcMaterialLayerSetView, IfcMaterialLayerSet, rt::Instance; IfcMaterialLayerSetView
+);

@@ -50,7 +50,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialLayerSetUsage`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialLayerSetUsageView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcMaterialLayerSetUsageView<'m> {
@@ -83,4 +83,7 @@ impl<'m> IfcMaterialLayerSetUsageView<'m> {
     }
 }
 
-rt::view!(IfcMaterialLayerSetUsageView, IfcMaterialLayerSetUsage, rt::Instance);
+rt::view!(
+    IfcMaterialLayerSetUsageView, IfcMaterialLayerSetUsage, rt::Instance;
+    IfcMaterialLayerSetUsageView
+);

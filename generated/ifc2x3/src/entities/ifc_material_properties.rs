@@ -33,7 +33,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialPropertiesView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcMaterialPropertiesView<'m> {
@@ -45,4 +45,42 @@ impl<'m> IfcMaterialPropertiesView<'m> {
     }
 }
 
-rt::view!(IfcMaterialPropertiesView, IfcMaterialProperties, rt::Instance);
+rt::view!(
+    IfcMaterialPropertiesView, IfcMaterialProperties, rt::Instance;
+    IfcMaterialPropertiesView
+);
+
+/// The direct subtypes of [`IfcMaterialProperties`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcMaterialPropertiesSubtype<'m> {
+    IfcExtendedMaterialProperties(IfcExtendedMaterialPropertiesView<'m>),
+    IfcFuelProperties(IfcFuelPropertiesView<'m>),
+    IfcGeneralMaterialProperties(IfcGeneralMaterialPropertiesView<'m>),
+    IfcHygroscopicMaterialProperties(IfcHygroscopicMaterialPropertiesView<'m>),
+    IfcMechanicalMaterialProperties(IfcMechanicalMaterialPropertiesView<'m>),
+    IfcOpticalMaterialProperties(IfcOpticalMaterialPropertiesView<'m>),
+    IfcProductsOfCombustionProperties(IfcProductsOfCombustionPropertiesView<'m>),
+    IfcThermalMaterialProperties(IfcThermalMaterialPropertiesView<'m>),
+    IfcWaterProperties(IfcWaterPropertiesView<'m>),
+}
+
+rt::copy!(IfcMaterialPropertiesSubtype);
+
+impl<'m> IfcMaterialPropertiesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcMaterialPropertiesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcMaterialPropertiesSubtype; IfcExtendedMaterialProperties =
+            IFC_EXTENDED_MATERIAL_PROPERTIES, IfcFuelProperties = IFC_FUEL_PROPERTIES,
+            IfcGeneralMaterialProperties = IFC_GENERAL_MATERIAL_PROPERTIES,
+            IfcHygroscopicMaterialProperties = IFC_HYGROSCOPIC_MATERIAL_PROPERTIES,
+            IfcMechanicalMaterialProperties = IFC_MECHANICAL_MATERIAL_PROPERTIES,
+            IfcOpticalMaterialProperties = IFC_OPTICAL_MATERIAL_PROPERTIES,
+            IfcProductsOfCombustionProperties = IFC_PRODUCTS_OF_COMBUSTION_PROPERTIES,
+            IfcThermalMaterialProperties = IFC_THERMAL_MATERIAL_PROPERTIES,
+            IfcWaterProperties = IFC_WATER_PROPERTIES
+        )
+    }
+}

@@ -38,7 +38,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMeasureWithUnit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMeasureWithUnitView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcMeasureWithUnitView<'m> {
@@ -57,4 +57,6 @@ impl<'m> IfcMeasureWithUnitView<'m> {
     }
 }
 
-rt::view!(IfcMeasureWithUnitView, IfcMeasureWithUnit, rt::Instance);
+rt::view!(
+    IfcMeasureWithUnitView, IfcMeasureWithUnit, rt::Instance; IfcMeasureWithUnitView
+);

@@ -89,7 +89,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMechanicalConcreteMaterialProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMechanicalConcreteMaterialPropertiesView<'m>(
     IfcMechanicalMaterialPropertiesView<'m>,
 );
@@ -155,5 +155,5 @@ impl<'m> IfcMechanicalConcreteMaterialPropertiesView<'m> {
 
 rt::view!(
     IfcMechanicalConcreteMaterialPropertiesView, IfcMechanicalConcreteMaterialProperties,
-    IfcMechanicalMaterialPropertiesView
+    IfcMechanicalMaterialPropertiesView; IfcMechanicalConcreteMaterialPropertiesView
 );

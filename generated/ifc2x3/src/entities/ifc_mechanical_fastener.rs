@@ -106,7 +106,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMechanicalFastener`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMechanicalFastenerView<'m>(IfcFastenerView<'m>);
 
 impl<'m> IfcMechanicalFastenerView<'m> {
@@ -125,4 +125,7 @@ impl<'m> IfcMechanicalFastenerView<'m> {
     }
 }
 
-rt::view!(IfcMechanicalFastenerView, IfcMechanicalFastener, IfcFastenerView);
+rt::view!(
+    IfcMechanicalFastenerView, IfcMechanicalFastener, IfcFastenerView;
+    IfcMechanicalFastenerView
+);

@@ -84,7 +84,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMechanicalFastenerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMechanicalFastenerTypeView<'m>(IfcFastenerTypeView<'m>);
 
-rt::view!(IfcMechanicalFastenerTypeView, IfcMechanicalFastenerType, IfcFastenerTypeView);
+rt::view!(
+    IfcMechanicalFastenerTypeView, IfcMechanicalFastenerType, IfcFastenerTypeView;
+    IfcMechanicalFastenerTypeView
+);

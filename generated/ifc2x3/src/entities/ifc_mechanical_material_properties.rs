@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMechanicalMaterialProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMechanicalMaterialPropertiesView<'m>(IfcMaterialPropertiesView<'m>);
 
 impl<'m> IfcMechanicalMaterialPropertiesView<'m> {
@@ -115,5 +115,31 @@ impl<'m> IfcMechanicalMaterialPropertiesView<'m> {
 
 rt::view!(
     IfcMechanicalMaterialPropertiesView, IfcMechanicalMaterialProperties,
-    IfcMaterialPropertiesView
+    IfcMaterialPropertiesView; IfcMechanicalMaterialPropertiesView
 );
+
+/// The direct subtypes of [`IfcMechanicalMaterialProperties`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcMechanicalMaterialPropertiesSubtype<'m> {
+    IfcMechanicalConcreteMaterialProperties(
+        IfcMechanicalConcreteMaterialPropertiesView<'m>,
+    ),
+    IfcMechanicalSteelMaterialProperties(IfcMechanicalSteelMaterialPropertiesView<'m>),
+}
+
+rt::copy!(IfcMechanicalMaterialPropertiesSubtype);
+
+impl<'m> IfcMechanicalMaterialPropertiesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcMechanicalMaterialPropertiesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcMechanicalMaterialPropertiesSubtype;
+            IfcMechanicalConcreteMaterialProperties =
+            IFC_MECHANICAL_CONCRETE_MATERIAL_PROPERTIES,
+            IfcMechanicalSteelMaterialProperties =
+            IFC_MECHANICAL_STEEL_MATERIAL_PROPERTIES
+        )
+    }
+}

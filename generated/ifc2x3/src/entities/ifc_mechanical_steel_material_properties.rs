@@ -97,7 +97,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMechanicalSteelMaterialProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMechanicalSteelMaterialPropertiesView<'m>(
     IfcMechanicalMaterialPropertiesView<'m>,
 );
@@ -169,5 +169,5 @@ impl<'m> IfcMechanicalSteelMaterialPropertiesView<'m> {
 
 rt::view!(
     IfcMechanicalSteelMaterialPropertiesView, IfcMechanicalSteelMaterialProperties,
-    IfcMechanicalMaterialPropertiesView
+    IfcMechanicalMaterialPropertiesView; IfcMechanicalSteelMaterialPropertiesView
 );

@@ -97,7 +97,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMember`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMemberView<'m>(IfcBuildingElementView<'m>);
 
-rt::view!(IfcMemberView, IfcMember, IfcBuildingElementView);
+rt::view!(IfcMemberView, IfcMember, IfcBuildingElementView; IfcMemberView);

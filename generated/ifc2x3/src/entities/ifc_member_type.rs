@@ -88,7 +88,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMemberType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMemberTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcMemberTypeView<'m> {
@@ -100,4 +100,6 @@ impl<'m> IfcMemberTypeView<'m> {
     }
 }
 
-rt::view!(IfcMemberTypeView, IfcMemberType, IfcBuildingElementTypeView);
+rt::view!(
+    IfcMemberTypeView, IfcMemberType, IfcBuildingElementTypeView; IfcMemberTypeView
+);

@@ -87,7 +87,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMetric`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMetricView<'m>(IfcConstraintView<'m>);
 
 impl<'m> IfcMetricView<'m> {
@@ -113,4 +113,4 @@ impl<'m> IfcMetricView<'m> {
     }
 }
 
-rt::view!(IfcMetricView, IfcMetric, IfcConstraintView);
+rt::view!(IfcMetricView, IfcMetric, IfcConstraintView; IfcMetricView);

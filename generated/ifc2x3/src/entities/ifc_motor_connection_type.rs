@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMotorConnectionType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMotorConnectionTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcMotorConnectionTypeView<'m> {
@@ -103,5 +103,6 @@ impl<'m> IfcMotorConnectionTypeView<'m> {
 }
 
 rt::view!(
-    IfcMotorConnectionTypeView, IfcMotorConnectionType, IfcEnergyConversionDeviceTypeView
+    IfcMotorConnectionTypeView, IfcMotorConnectionType,
+    IfcEnergyConversionDeviceTypeView; IfcMotorConnectionTypeView
 );

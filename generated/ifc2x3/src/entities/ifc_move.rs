@@ -108,7 +108,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMove`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMoveView<'m>(IfcTaskView<'m>);
 
 impl<'m> IfcMoveView<'m> {
@@ -134,4 +134,4 @@ impl<'m> IfcMoveView<'m> {
     }
 }
 
-rt::view!(IfcMoveView, IfcMove, IfcTaskView);
+rt::view!(IfcMoveView, IfcMove, IfcTaskView; IfcMoveView);

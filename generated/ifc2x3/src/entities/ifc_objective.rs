@@ -92,7 +92,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcObjective`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcObjectiveView<'m>(IfcConstraintView<'m>);
 
 impl<'m> IfcObjectiveView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcObjectiveView<'m> {
     }
 }
 
-rt::view!(IfcObjectiveView, IfcObjective, IfcConstraintView);
+rt::view!(IfcObjectiveView, IfcObjective, IfcConstraintView; IfcObjectiveView);

@@ -75,7 +75,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOccupant`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOccupantView<'m>(IfcActorView<'m>);
 
 impl<'m> IfcOccupantView<'m> {
@@ -87,4 +87,4 @@ impl<'m> IfcOccupantView<'m> {
     }
 }
 
-rt::view!(IfcOccupantView, IfcOccupant, IfcActorView);
+rt::view!(IfcOccupantView, IfcOccupant, IfcActorView; IfcOccupantView);

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOffsetCurve3D`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOffsetCurve3DView<'m>(IfcCurveView<'m>);
 
 impl<'m> IfcOffsetCurve3DView<'m> {
@@ -101,4 +101,4 @@ impl<'m> IfcOffsetCurve3DView<'m> {
     }
 }
 
-rt::view!(IfcOffsetCurve3DView, IfcOffsetCurve3D, IfcCurveView);
+rt::view!(IfcOffsetCurve3DView, IfcOffsetCurve3D, IfcCurveView; IfcOffsetCurve3DView);

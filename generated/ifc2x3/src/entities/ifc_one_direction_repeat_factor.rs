@@ -51,7 +51,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOneDirectionRepeatFactor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOneDirectionRepeatFactorView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcOneDirectionRepeatFactorView<'m> {
@@ -65,5 +65,25 @@ impl<'m> IfcOneDirectionRepeatFactorView<'m> {
 
 rt::view!(
     IfcOneDirectionRepeatFactorView, IfcOneDirectionRepeatFactor,
-    IfcGeometricRepresentationItemView
+    IfcGeometricRepresentationItemView; IfcOneDirectionRepeatFactorView
 );
+
+/// The direct subtypes of [`IfcOneDirectionRepeatFactor`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcOneDirectionRepeatFactorSubtype<'m> {
+    IfcTwoDirectionRepeatFactor(IfcTwoDirectionRepeatFactorView<'m>),
+}
+
+rt::copy!(IfcOneDirectionRepeatFactorSubtype);
+
+impl<'m> IfcOneDirectionRepeatFactorView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcOneDirectionRepeatFactorSubtype<'m>> {
+        rt::subtype!(
+            self, IfcOneDirectionRepeatFactorSubtype; IfcTwoDirectionRepeatFactor =
+            IFC_TWO_DIRECTION_REPEAT_FACTOR
+        )
+    }
+}

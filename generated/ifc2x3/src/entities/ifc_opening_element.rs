@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOpeningElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOpeningElementView<'m>(IfcFeatureElementSubtractionView<'m>);
 
 impl<'m> IfcOpeningElementView<'m> {
@@ -112,4 +112,7 @@ impl<'m> IfcOpeningElementView<'m> {
     }
 }
 
-rt::view!(IfcOpeningElementView, IfcOpeningElement, IfcFeatureElementSubtractionView);
+rt::view!(
+    IfcOpeningElementView, IfcOpeningElement, IfcFeatureElementSubtractionView;
+    IfcOpeningElementView
+);

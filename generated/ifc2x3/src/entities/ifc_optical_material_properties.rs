@@ -80,7 +80,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOpticalMaterialProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOpticalMaterialPropertiesView<'m>(IfcMaterialPropertiesView<'m>);
 
 impl<'m> IfcOpticalMaterialPropertiesView<'m> {
@@ -165,5 +165,5 @@ impl<'m> IfcOpticalMaterialPropertiesView<'m> {
 
 rt::view!(
     IfcOpticalMaterialPropertiesView, IfcOpticalMaterialProperties,
-    IfcMaterialPropertiesView
+    IfcMaterialPropertiesView; IfcOpticalMaterialPropertiesView
 );

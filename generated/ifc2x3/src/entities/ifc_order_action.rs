@@ -98,7 +98,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOrderAction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOrderActionView<'m>(IfcTaskView<'m>);
 
 impl<'m> IfcOrderActionView<'m> {
@@ -110,4 +110,4 @@ impl<'m> IfcOrderActionView<'m> {
     }
 }
 
-rt::view!(IfcOrderActionView, IfcOrderAction, IfcTaskView);
+rt::view!(IfcOrderActionView, IfcOrderAction, IfcTaskView; IfcOrderActionView);

@@ -53,7 +53,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOrganizationRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOrganizationRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcOrganizationRelationshipView<'m> {
@@ -88,4 +88,7 @@ impl<'m> IfcOrganizationRelationshipView<'m> {
     }
 }
 
-rt::view!(IfcOrganizationRelationshipView, IfcOrganizationRelationship, rt::Instance);
+rt::view!(
+    IfcOrganizationRelationshipView, IfcOrganizationRelationship, rt::Instance;
+    IfcOrganizationRelationshipView
+);

@@ -47,7 +47,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcParameterizedProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcParameterizedProfileDefView<'m>(IfcProfileDefView<'m>);
 
 impl<'m> IfcParameterizedProfileDefView<'m> {
@@ -59,4 +59,46 @@ impl<'m> IfcParameterizedProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcParameterizedProfileDefView, IfcParameterizedProfileDef, IfcProfileDefView);
+rt::view!(
+    IfcParameterizedProfileDefView, IfcParameterizedProfileDef, IfcProfileDefView;
+    IfcParameterizedProfileDefView
+);
+
+/// The direct subtypes of [`IfcParameterizedProfileDef`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcParameterizedProfileDefSubtype<'m> {
+    IfcCircleProfileDef(IfcCircleProfileDefView<'m>),
+    IfcCraneRailAShapeProfileDef(IfcCraneRailAShapeProfileDefView<'m>),
+    IfcCraneRailFShapeProfileDef(IfcCraneRailFShapeProfileDefView<'m>),
+    IfcCShapeProfileDef(IfcCShapeProfileDefView<'m>),
+    IfcEllipseProfileDef(IfcEllipseProfileDefView<'m>),
+    IfcIShapeProfileDef(IfcIShapeProfileDefView<'m>),
+    IfcLShapeProfileDef(IfcLShapeProfileDefView<'m>),
+    IfcRectangleProfileDef(IfcRectangleProfileDefView<'m>),
+    IfcTrapeziumProfileDef(IfcTrapeziumProfileDefView<'m>),
+    IfcTShapeProfileDef(IfcTShapeProfileDefView<'m>),
+    IfcUShapeProfileDef(IfcUShapeProfileDefView<'m>),
+    IfcZShapeProfileDef(IfcZShapeProfileDefView<'m>),
+}
+
+rt::copy!(IfcParameterizedProfileDefSubtype);
+
+impl<'m> IfcParameterizedProfileDefView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcParameterizedProfileDefSubtype<'m>> {
+        rt::subtype!(
+            self, IfcParameterizedProfileDefSubtype; IfcCircleProfileDef =
+            IFC_CIRCLE_PROFILE_DEF, IfcCraneRailAShapeProfileDef =
+            IFC_CRANE_RAIL_A_SHAPE_PROFILE_DEF, IfcCraneRailFShapeProfileDef =
+            IFC_CRANE_RAIL_F_SHAPE_PROFILE_DEF, IfcCShapeProfileDef =
+            IFC_C_SHAPE_PROFILE_DEF, IfcEllipseProfileDef = IFC_ELLIPSE_PROFILE_DEF,
+            IfcIShapeProfileDef = IFC_I_SHAPE_PROFILE_DEF, IfcLShapeProfileDef =
+            IFC_L_SHAPE_PROFILE_DEF, IfcRectangleProfileDef = IFC_RECTANGLE_PROFILE_DEF,
+            IfcTrapeziumProfileDef = IFC_TRAPEZIUM_PROFILE_DEF, IfcTShapeProfileDef =
+            IFC_T_SHAPE_PROFILE_DEF, IfcUShapeProfileDef = IFC_U_SHAPE_PROFILE_DEF,
+            IfcZShapeProfileDef = IFC_Z_SHAPE_PROFILE_DEF
+        )
+    }
+}

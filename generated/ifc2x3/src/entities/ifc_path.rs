@@ -46,7 +46,7 @@ where
 rt::entity!(IfcPath, IfcPathView, Schema, tables::IFC_PATH; edge_list);
 
 /// An instance of [`IfcPath`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPathView<'m>(IfcTopologicalRepresentationItemView<'m>);
 
 impl<'m> IfcPathView<'m> {
@@ -58,4 +58,4 @@ impl<'m> IfcPathView<'m> {
     }
 }
 
-rt::view!(IfcPathView, IfcPath, IfcTopologicalRepresentationItemView);
+rt::view!(IfcPathView, IfcPath, IfcTopologicalRepresentationItemView; IfcPathView);

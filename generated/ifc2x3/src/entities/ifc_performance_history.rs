@@ -73,7 +73,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPerformanceHistory`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPerformanceHistoryView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcPerformanceHistoryView<'m> {
@@ -85,4 +85,7 @@ impl<'m> IfcPerformanceHistoryView<'m> {
     }
 }
 
-rt::view!(IfcPerformanceHistoryView, IfcPerformanceHistory, IfcControlView);
+rt::view!(
+    IfcPerformanceHistoryView, IfcPerformanceHistory, IfcControlView;
+    IfcPerformanceHistoryView
+);

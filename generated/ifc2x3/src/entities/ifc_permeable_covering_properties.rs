@@ -84,7 +84,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPermeableCoveringProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPermeableCoveringPropertiesView<'m>(IfcPropertySetDefinitionView<'m>);
 
 impl<'m> IfcPermeableCoveringPropertiesView<'m> {
@@ -126,5 +126,5 @@ impl<'m> IfcPermeableCoveringPropertiesView<'m> {
 
 rt::view!(
     IfcPermeableCoveringPropertiesView, IfcPermeableCoveringProperties,
-    IfcPropertySetDefinitionView
+    IfcPropertySetDefinitionView; IfcPermeableCoveringPropertiesView
 );

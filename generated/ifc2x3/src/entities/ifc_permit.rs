@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPermit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPermitView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcPermitView<'m> {
@@ -82,4 +82,4 @@ impl<'m> IfcPermitView<'m> {
     }
 }
 
-rt::view!(IfcPermitView, IfcPermit, IfcControlView);
+rt::view!(IfcPermitView, IfcPermit, IfcControlView; IfcPermitView);

@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPerson`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPersonView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcPersonView<'m> {
@@ -134,4 +134,4 @@ impl<'m> IfcPersonView<'m> {
     }
 }
 
-rt::view!(IfcPersonView, IfcPerson, rt::Instance);
+rt::view!(IfcPersonView, IfcPerson, rt::Instance; IfcPersonView);

@@ -44,7 +44,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPersonAndOrganization`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPersonAndOrganizationView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcPersonAndOrganizationView<'m> {
@@ -70,4 +70,7 @@ impl<'m> IfcPersonAndOrganizationView<'m> {
     }
 }
 
-rt::view!(IfcPersonAndOrganizationView, IfcPersonAndOrganization, rt::Instance);
+rt::view!(
+    IfcPersonAndOrganizationView, IfcPersonAndOrganization, rt::Instance;
+    IfcPersonAndOrganizationView
+);

@@ -30,7 +30,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPhysicalQuantity`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPhysicalQuantityView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcPhysicalQuantityView<'m> {
@@ -58,4 +58,28 @@ impl<'m> IfcPhysicalQuantityView<'m> {
     }
 }
 
-rt::view!(IfcPhysicalQuantityView, IfcPhysicalQuantity, rt::Instance);
+rt::view!(
+    IfcPhysicalQuantityView, IfcPhysicalQuantity, rt::Instance; IfcPhysicalQuantityView
+);
+
+/// The direct subtypes of [`IfcPhysicalQuantity`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPhysicalQuantitySubtype<'m> {
+    IfcPhysicalComplexQuantity(IfcPhysicalComplexQuantityView<'m>),
+    IfcPhysicalSimpleQuantity(IfcPhysicalSimpleQuantityView<'m>),
+}
+
+rt::copy!(IfcPhysicalQuantitySubtype);
+
+impl<'m> IfcPhysicalQuantityView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPhysicalQuantitySubtype<'m>> {
+        rt::subtype!(
+            self, IfcPhysicalQuantitySubtype; IfcPhysicalComplexQuantity =
+            IFC_PHYSICAL_COMPLEX_QUANTITY, IfcPhysicalSimpleQuantity =
+            IFC_PHYSICAL_SIMPLE_QUANTITY
+        )
+    }
+}

@@ -108,7 +108,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPile`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPileView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcPileView<'m> {
@@ -127,4 +127,4 @@ impl<'m> IfcPileView<'m> {
     }
 }
 
-rt::view!(IfcPileView, IfcPile, IfcBuildingElementView);
+rt::view!(IfcPileView, IfcPile, IfcBuildingElementView; IfcPileView);

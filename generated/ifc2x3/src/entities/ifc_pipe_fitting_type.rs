@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPipeFittingType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPipeFittingTypeView<'m>(IfcFlowFittingTypeView<'m>);
 
 impl<'m> IfcPipeFittingTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcPipeFittingTypeView<'m> {
     }
 }
 
-rt::view!(IfcPipeFittingTypeView, IfcPipeFittingType, IfcFlowFittingTypeView);
+rt::view!(
+    IfcPipeFittingTypeView, IfcPipeFittingType, IfcFlowFittingTypeView;
+    IfcPipeFittingTypeView
+);

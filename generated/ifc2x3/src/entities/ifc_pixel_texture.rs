@@ -78,7 +78,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPixelTexture`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPixelTextureView<'m>(IfcSurfaceTextureView<'m>);
 
 impl<'m> IfcPixelTextureView<'m> {
@@ -111,4 +111,6 @@ impl<'m> IfcPixelTextureView<'m> {
     }
 }
 
-rt::view!(IfcPixelTextureView, IfcPixelTexture, IfcSurfaceTextureView);
+rt::view!(
+    IfcPixelTextureView, IfcPixelTexture, IfcSurfaceTextureView; IfcPixelTextureView
+);

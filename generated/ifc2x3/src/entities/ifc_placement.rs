@@ -41,7 +41,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPlacement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPlacementView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcPlacementView<'m> {
@@ -60,4 +60,29 @@ impl<'m> IfcPlacementView<'m> {
     }
 }
 
-rt::view!(IfcPlacementView, IfcPlacement, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcPlacementView, IfcPlacement, IfcGeometricRepresentationItemView; IfcPlacementView
+);
+
+/// The direct subtypes of [`IfcPlacement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPlacementSubtype<'m> {
+    IfcAxis1Placement(IfcAxis1PlacementView<'m>),
+    IfcAxis2Placement2D(IfcAxis2Placement2DView<'m>),
+    IfcAxis2Placement3D(IfcAxis2Placement3DView<'m>),
+}
+
+rt::copy!(IfcPlacementSubtype);
+
+impl<'m> IfcPlacementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPlacementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPlacementSubtype; IfcAxis1Placement = IFC_AXIS1_PLACEMENT,
+            IfcAxis2Placement2D = IFC_AXIS2_PLACEMENT2_D, IfcAxis2Placement3D =
+            IFC_AXIS2_PLACEMENT3_D
+        )
+    }
+}

@@ -57,7 +57,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPlanarExtent`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPlanarExtentView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcPlanarExtentView<'m> {
@@ -76,4 +76,24 @@ impl<'m> IfcPlanarExtentView<'m> {
     }
 }
 
-rt::view!(IfcPlanarExtentView, IfcPlanarExtent, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcPlanarExtentView, IfcPlanarExtent, IfcGeometricRepresentationItemView;
+    IfcPlanarExtentView
+);
+
+/// The direct subtypes of [`IfcPlanarExtent`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPlanarExtentSubtype<'m> {
+    IfcPlanarBox(IfcPlanarBoxView<'m>),
+}
+
+rt::copy!(IfcPlanarExtentSubtype);
+
+impl<'m> IfcPlanarExtentView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPlanarExtentSubtype<'m>> {
+        rt::subtype!(self, IfcPlanarExtentSubtype; IfcPlanarBox = IFC_PLANAR_BOX)
+    }
+}

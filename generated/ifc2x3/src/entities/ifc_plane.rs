@@ -44,7 +44,7 @@ where
 rt::entity!(IfcPlane, IfcPlaneView, Schema, tables::IFC_PLANE; position);
 
 /// An instance of [`IfcPlane`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPlaneView<'m>(IfcElementarySurfaceView<'m>);
 
-rt::view!(IfcPlaneView, IfcPlane, IfcElementarySurfaceView);
+rt::view!(IfcPlaneView, IfcPlane, IfcElementarySurfaceView; IfcPlaneView);

@@ -97,7 +97,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPlate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPlateView<'m>(IfcBuildingElementView<'m>);
 
-rt::view!(IfcPlateView, IfcPlate, IfcBuildingElementView);
+rt::view!(IfcPlateView, IfcPlate, IfcBuildingElementView; IfcPlateView);

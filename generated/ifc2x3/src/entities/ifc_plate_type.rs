@@ -88,7 +88,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPlateType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPlateTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcPlateTypeView<'m> {
@@ -100,4 +100,4 @@ impl<'m> IfcPlateTypeView<'m> {
     }
 }
 
-rt::view!(IfcPlateTypeView, IfcPlateType, IfcBuildingElementTypeView);
+rt::view!(IfcPlateTypeView, IfcPlateType, IfcBuildingElementTypeView; IfcPlateTypeView);

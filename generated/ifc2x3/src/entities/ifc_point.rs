@@ -35,7 +35,30 @@ where
 rt::entity!(IfcPoint, IfcPointView, Schema, tables::IFC_POINT;; _abstract);
 
 /// An instance of [`IfcPoint`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPointView<'m>(IfcGeometricRepresentationItemView<'m>);
 
-rt::view!(IfcPointView, IfcPoint, IfcGeometricRepresentationItemView);
+rt::view!(IfcPointView, IfcPoint, IfcGeometricRepresentationItemView; IfcPointView);
+
+/// The direct subtypes of [`IfcPoint`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPointSubtype<'m> {
+    IfcCartesianPoint(IfcCartesianPointView<'m>),
+    IfcPointOnCurve(IfcPointOnCurveView<'m>),
+    IfcPointOnSurface(IfcPointOnSurfaceView<'m>),
+}
+
+rt::copy!(IfcPointSubtype);
+
+impl<'m> IfcPointView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPointSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPointSubtype; IfcCartesianPoint = IFC_CARTESIAN_POINT,
+            IfcPointOnCurve = IFC_POINT_ON_CURVE, IfcPointOnSurface =
+            IFC_POINT_ON_SURFACE
+        )
+    }
+}

@@ -54,7 +54,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPointOnCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPointOnCurveView<'m>(IfcPointView<'m>);
 
 impl<'m> IfcPointOnCurveView<'m> {
@@ -80,4 +80,4 @@ impl<'m> IfcPointOnCurveView<'m> {
     }
 }
 
-rt::view!(IfcPointOnCurveView, IfcPointOnCurve, IfcPointView);
+rt::view!(IfcPointOnCurveView, IfcPointOnCurve, IfcPointView; IfcPointOnCurveView);

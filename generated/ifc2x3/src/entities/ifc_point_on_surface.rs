@@ -59,7 +59,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPointOnSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPointOnSurfaceView<'m>(IfcPointView<'m>);
 
 impl<'m> IfcPointOnSurfaceView<'m> {
@@ -92,4 +92,4 @@ impl<'m> IfcPointOnSurfaceView<'m> {
     }
 }
 
-rt::view!(IfcPointOnSurfaceView, IfcPointOnSurface, IfcPointView);
+rt::view!(IfcPointOnSurfaceView, IfcPointOnSurface, IfcPointView; IfcPointOnSurfaceView);

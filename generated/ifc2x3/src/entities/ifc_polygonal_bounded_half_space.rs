@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPolygonalBoundedHalfSpace`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPolygonalBoundedHalfSpaceView<'m>(IfcHalfSpaceSolidView<'m>);
 
 impl<'m> IfcPolygonalBoundedHalfSpaceView<'m> {
@@ -90,5 +90,6 @@ impl<'m> IfcPolygonalBoundedHalfSpaceView<'m> {
 }
 
 rt::view!(
-    IfcPolygonalBoundedHalfSpaceView, IfcPolygonalBoundedHalfSpace, IfcHalfSpaceSolidView
+    IfcPolygonalBoundedHalfSpaceView, IfcPolygonalBoundedHalfSpace,
+    IfcHalfSpaceSolidView; IfcPolygonalBoundedHalfSpaceView
 );

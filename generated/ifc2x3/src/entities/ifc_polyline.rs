@@ -50,7 +50,7 @@ where
 rt::entity!(IfcPolyline, IfcPolylineView, Schema, tables::IFC_POLYLINE; points);
 
 /// An instance of [`IfcPolyline`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPolylineView<'m>(IfcBoundedCurveView<'m>);
 
 impl<'m> IfcPolylineView<'m> {
@@ -62,4 +62,4 @@ impl<'m> IfcPolylineView<'m> {
     }
 }
 
-rt::view!(IfcPolylineView, IfcPolyline, IfcBoundedCurveView);
+rt::view!(IfcPolylineView, IfcPolyline, IfcBoundedCurveView; IfcPolylineView);

@@ -85,7 +85,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPostalAddress`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPostalAddressView<'m>(IfcAddressView<'m>);
 
 impl<'m> IfcPostalAddressView<'m> {
@@ -139,4 +139,4 @@ impl<'m> IfcPostalAddressView<'m> {
     }
 }
 
-rt::view!(IfcPostalAddressView, IfcPostalAddress, IfcAddressView);
+rt::view!(IfcPostalAddressView, IfcPostalAddress, IfcAddressView; IfcPostalAddressView);

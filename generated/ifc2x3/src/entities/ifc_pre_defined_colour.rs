@@ -32,7 +32,30 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPreDefinedColour`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPreDefinedColourView<'m>(IfcPreDefinedItemView<'m>);
 
-rt::view!(IfcPreDefinedColourView, IfcPreDefinedColour, IfcPreDefinedItemView);
+rt::view!(
+    IfcPreDefinedColourView, IfcPreDefinedColour, IfcPreDefinedItemView;
+    IfcPreDefinedColourView
+);
+
+/// The direct subtypes of [`IfcPreDefinedColour`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPreDefinedColourSubtype<'m> {
+    IfcDraughtingPreDefinedColour(IfcDraughtingPreDefinedColourView<'m>),
+}
+
+rt::copy!(IfcPreDefinedColourSubtype);
+
+impl<'m> IfcPreDefinedColourView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPreDefinedColourSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPreDefinedColourSubtype; IfcDraughtingPreDefinedColour =
+            IFC_DRAUGHTING_PRE_DEFINED_COLOUR
+        )
+    }
+}

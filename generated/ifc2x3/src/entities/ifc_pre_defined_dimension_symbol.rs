@@ -46,10 +46,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPreDefinedDimensionSymbol`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPreDefinedDimensionSymbolView<'m>(IfcPreDefinedSymbolView<'m>);
 
 rt::view!(
     IfcPreDefinedDimensionSymbolView, IfcPreDefinedDimensionSymbol,
-    IfcPreDefinedSymbolView
+    IfcPreDefinedSymbolView; IfcPreDefinedDimensionSymbolView
 );

@@ -46,10 +46,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPreDefinedPointMarkerSymbol`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPreDefinedPointMarkerSymbolView<'m>(IfcPreDefinedSymbolView<'m>);
 
 rt::view!(
     IfcPreDefinedPointMarkerSymbolView, IfcPreDefinedPointMarkerSymbol,
-    IfcPreDefinedSymbolView
+    IfcPreDefinedSymbolView; IfcPreDefinedPointMarkerSymbolView
 );

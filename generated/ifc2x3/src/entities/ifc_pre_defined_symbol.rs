@@ -32,7 +32,34 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPreDefinedSymbol`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPreDefinedSymbolView<'m>(IfcPreDefinedItemView<'m>);
 
-rt::view!(IfcPreDefinedSymbolView, IfcPreDefinedSymbol, IfcPreDefinedItemView);
+rt::view!(
+    IfcPreDefinedSymbolView, IfcPreDefinedSymbol, IfcPreDefinedItemView;
+    IfcPreDefinedSymbolView
+);
+
+/// The direct subtypes of [`IfcPreDefinedSymbol`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPreDefinedSymbolSubtype<'m> {
+    IfcPreDefinedDimensionSymbol(IfcPreDefinedDimensionSymbolView<'m>),
+    IfcPreDefinedPointMarkerSymbol(IfcPreDefinedPointMarkerSymbolView<'m>),
+    IfcPreDefinedTerminatorSymbol(IfcPreDefinedTerminatorSymbolView<'m>),
+}
+
+rt::copy!(IfcPreDefinedSymbolSubtype);
+
+impl<'m> IfcPreDefinedSymbolView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPreDefinedSymbolSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPreDefinedSymbolSubtype; IfcPreDefinedDimensionSymbol =
+            IFC_PRE_DEFINED_DIMENSION_SYMBOL, IfcPreDefinedPointMarkerSymbol =
+            IFC_PRE_DEFINED_POINT_MARKER_SYMBOL, IfcPreDefinedTerminatorSymbol =
+            IFC_PRE_DEFINED_TERMINATOR_SYMBOL
+        )
+    }
+}

@@ -46,10 +46,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPreDefinedTerminatorSymbol`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPreDefinedTerminatorSymbolView<'m>(IfcPreDefinedSymbolView<'m>);
 
 rt::view!(
     IfcPreDefinedTerminatorSymbolView, IfcPreDefinedTerminatorSymbol,
-    IfcPreDefinedSymbolView
+    IfcPreDefinedSymbolView; IfcPreDefinedTerminatorSymbolView
 );

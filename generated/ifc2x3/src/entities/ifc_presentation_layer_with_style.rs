@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPresentationLayerWithStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPresentationLayerWithStyleView<'m>(IfcPresentationLayerAssignmentView<'m>);
 
 impl<'m> IfcPresentationLayerWithStyleView<'m> {
@@ -111,5 +111,5 @@ impl<'m> IfcPresentationLayerWithStyleView<'m> {
 
 rt::view!(
     IfcPresentationLayerWithStyleView, IfcPresentationLayerWithStyle,
-    IfcPresentationLayerAssignmentView
+    IfcPresentationLayerAssignmentView; IfcPresentationLayerWithStyleView
 );

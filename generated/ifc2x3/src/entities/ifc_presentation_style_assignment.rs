@@ -29,7 +29,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPresentationStyleAssignment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPresentationStyleAssignmentView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcPresentationStyleAssignmentView<'m> {
@@ -44,5 +44,6 @@ impl<'m> IfcPresentationStyleAssignmentView<'m> {
 }
 
 rt::view!(
-    IfcPresentationStyleAssignmentView, IfcPresentationStyleAssignment, rt::Instance
+    IfcPresentationStyleAssignmentView, IfcPresentationStyleAssignment, rt::Instance;
+    IfcPresentationStyleAssignmentView
 );

@@ -87,7 +87,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProcedure`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProcedureView<'m>(IfcProcessView<'m>);
 
 impl<'m> IfcProcedureView<'m> {
@@ -113,4 +113,4 @@ impl<'m> IfcProcedureView<'m> {
     }
 }
 
-rt::view!(IfcProcedureView, IfcProcedure, IfcProcessView);
+rt::view!(IfcProcedureView, IfcProcedure, IfcProcessView; IfcProcedureView);

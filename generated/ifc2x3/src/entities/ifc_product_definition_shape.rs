@@ -55,7 +55,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProductDefinitionShape`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProductDefinitionShapeView<'m>(IfcProductRepresentationView<'m>);
 
 impl<'m> IfcProductDefinitionShapeView<'m> {
@@ -76,5 +76,5 @@ impl<'m> IfcProductDefinitionShapeView<'m> {
 
 rt::view!(
     IfcProductDefinitionShapeView, IfcProductDefinitionShape,
-    IfcProductRepresentationView
+    IfcProductRepresentationView; IfcProductDefinitionShapeView
 );

@@ -59,7 +59,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProductsOfCombustionProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProductsOfCombustionPropertiesView<'m>(IfcMaterialPropertiesView<'m>);
 
 impl<'m> IfcProductsOfCombustionPropertiesView<'m> {
@@ -97,5 +97,5 @@ impl<'m> IfcProductsOfCombustionPropertiesView<'m> {
 
 rt::view!(
     IfcProductsOfCombustionPropertiesView, IfcProductsOfCombustionProperties,
-    IfcMaterialPropertiesView
+    IfcMaterialPropertiesView; IfcProductsOfCombustionPropertiesView
 );

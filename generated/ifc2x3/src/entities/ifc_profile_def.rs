@@ -32,7 +32,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProfileDefView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcProfileDefView<'m> {
@@ -51,4 +51,31 @@ impl<'m> IfcProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcProfileDefView, IfcProfileDef, rt::Instance);
+rt::view!(IfcProfileDefView, IfcProfileDef, rt::Instance; IfcProfileDefView);
+
+/// The direct subtypes of [`IfcProfileDef`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcProfileDefSubtype<'m> {
+    IfcArbitraryClosedProfileDef(IfcArbitraryClosedProfileDefView<'m>),
+    IfcArbitraryOpenProfileDef(IfcArbitraryOpenProfileDefView<'m>),
+    IfcCompositeProfileDef(IfcCompositeProfileDefView<'m>),
+    IfcDerivedProfileDef(IfcDerivedProfileDefView<'m>),
+    IfcParameterizedProfileDef(IfcParameterizedProfileDefView<'m>),
+}
+
+rt::copy!(IfcProfileDefSubtype);
+
+impl<'m> IfcProfileDefView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcProfileDefSubtype<'m>> {
+        rt::subtype!(
+            self, IfcProfileDefSubtype; IfcArbitraryClosedProfileDef =
+            IFC_ARBITRARY_CLOSED_PROFILE_DEF, IfcArbitraryOpenProfileDef =
+            IFC_ARBITRARY_OPEN_PROFILE_DEF, IfcCompositeProfileDef =
+            IFC_COMPOSITE_PROFILE_DEF, IfcDerivedProfileDef = IFC_DERIVED_PROFILE_DEF,
+            IfcParameterizedProfileDef = IFC_PARAMETERIZED_PROFILE_DEF
+        )
+    }
+}

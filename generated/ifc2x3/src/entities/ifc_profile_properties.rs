@@ -29,7 +29,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProfileProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProfilePropertiesView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcProfilePropertiesView<'m> {
@@ -48,4 +48,29 @@ impl<'m> IfcProfilePropertiesView<'m> {
     }
 }
 
-rt::view!(IfcProfilePropertiesView, IfcProfileProperties, rt::Instance);
+rt::view!(
+    IfcProfilePropertiesView, IfcProfileProperties, rt::Instance;
+    IfcProfilePropertiesView
+);
+
+/// The direct subtypes of [`IfcProfileProperties`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcProfilePropertiesSubtype<'m> {
+    IfcGeneralProfileProperties(IfcGeneralProfilePropertiesView<'m>),
+    IfcRibPlateProfileProperties(IfcRibPlateProfilePropertiesView<'m>),
+}
+
+rt::copy!(IfcProfilePropertiesSubtype);
+
+impl<'m> IfcProfilePropertiesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcProfilePropertiesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcProfilePropertiesSubtype; IfcGeneralProfileProperties =
+            IFC_GENERAL_PROFILE_PROPERTIES, IfcRibPlateProfileProperties =
+            IFC_RIB_PLATE_PROFILE_PROPERTIES
+        )
+    }
+}

@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProject`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProjectView<'m>(IfcObjectView<'m>);
 
 impl<'m> IfcProjectView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcProjectView<'m> {
     }
 }
 
-rt::view!(IfcProjectView, IfcProject, IfcObjectView);
+rt::view!(IfcProjectView, IfcProject, IfcObjectView; IfcProjectView);

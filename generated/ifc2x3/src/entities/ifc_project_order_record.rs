@@ -80,7 +80,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProjectOrderRecord`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProjectOrderRecordView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcProjectOrderRecordView<'m> {
@@ -101,4 +101,7 @@ impl<'m> IfcProjectOrderRecordView<'m> {
     }
 }
 
-rt::view!(IfcProjectOrderRecordView, IfcProjectOrderRecord, IfcControlView);
+rt::view!(
+    IfcProjectOrderRecordView, IfcProjectOrderRecord, IfcControlView;
+    IfcProjectOrderRecordView
+);

@@ -62,7 +62,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProjectionCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProjectionCurveView<'m>(IfcAnnotationCurveOccurrenceView<'m>);
 
-rt::view!(IfcProjectionCurveView, IfcProjectionCurve, IfcAnnotationCurveOccurrenceView);
+rt::view!(
+    IfcProjectionCurveView, IfcProjectionCurve, IfcAnnotationCurveOccurrenceView;
+    IfcProjectionCurveView
+);

@@ -99,7 +99,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProjectionElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProjectionElementView<'m>(IfcFeatureElementAdditionView<'m>);
 
-rt::view!(IfcProjectionElementView, IfcProjectionElement, IfcFeatureElementAdditionView);
+rt::view!(
+    IfcProjectionElementView, IfcProjectionElement, IfcFeatureElementAdditionView;
+    IfcProjectionElementView
+);

@@ -32,7 +32,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProperty`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcPropertyView<'m> {
@@ -76,4 +76,25 @@ impl<'m> IfcPropertyView<'m> {
     }
 }
 
-rt::view!(IfcPropertyView, IfcProperty, rt::Instance);
+rt::view!(IfcPropertyView, IfcProperty, rt::Instance; IfcPropertyView);
+
+/// The direct subtypes of [`IfcProperty`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPropertySubtype<'m> {
+    IfcComplexProperty(IfcComplexPropertyView<'m>),
+    IfcSimpleProperty(IfcSimplePropertyView<'m>),
+}
+
+rt::copy!(IfcPropertySubtype);
+
+impl<'m> IfcPropertyView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPropertySubtype<'m>> {
+        rt::subtype!(
+            self, IfcPropertySubtype; IfcComplexProperty = IFC_COMPLEX_PROPERTY,
+            IfcSimpleProperty = IFC_SIMPLE_PROPERTY
+        )
+    }
+}

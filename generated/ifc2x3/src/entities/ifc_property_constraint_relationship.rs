@@ -50,7 +50,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyConstraintRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyConstraintRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcPropertyConstraintRelationshipView<'m> {
@@ -88,5 +88,5 @@ impl<'m> IfcPropertyConstraintRelationshipView<'m> {
 
 rt::view!(
     IfcPropertyConstraintRelationshipView, IfcPropertyConstraintRelationship,
-    rt::Instance
+    rt::Instance; IfcPropertyConstraintRelationshipView
 );

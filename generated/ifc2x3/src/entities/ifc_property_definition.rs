@@ -44,7 +44,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyDefinition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyDefinitionView<'m>(IfcRootView<'m>);
 
 impl<'m> IfcPropertyDefinitionView<'m> {
@@ -56,4 +56,27 @@ impl<'m> IfcPropertyDefinitionView<'m> {
     }
 }
 
-rt::view!(IfcPropertyDefinitionView, IfcPropertyDefinition, IfcRootView);
+rt::view!(
+    IfcPropertyDefinitionView, IfcPropertyDefinition, IfcRootView;
+    IfcPropertyDefinitionView
+);
+
+/// The direct subtypes of [`IfcPropertyDefinition`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPropertyDefinitionSubtype<'m> {
+    IfcPropertySetDefinition(IfcPropertySetDefinitionView<'m>),
+}
+
+rt::copy!(IfcPropertyDefinitionSubtype);
+
+impl<'m> IfcPropertyDefinitionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPropertyDefinitionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPropertyDefinitionSubtype; IfcPropertySetDefinition =
+            IFC_PROPERTY_SET_DEFINITION
+        )
+    }
+}

@@ -55,7 +55,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyDependencyRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyDependencyRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcPropertyDependencyRelationshipView<'m> {
@@ -97,5 +97,5 @@ impl<'m> IfcPropertyDependencyRelationshipView<'m> {
 
 rt::view!(
     IfcPropertyDependencyRelationshipView, IfcPropertyDependencyRelationship,
-    rt::Instance
+    rt::Instance; IfcPropertyDependencyRelationshipView
 );

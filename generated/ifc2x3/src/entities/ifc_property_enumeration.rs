@@ -44,7 +44,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyEnumeration`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyEnumerationView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcPropertyEnumerationView<'m> {
@@ -70,4 +70,7 @@ impl<'m> IfcPropertyEnumerationView<'m> {
     }
 }
 
-rt::view!(IfcPropertyEnumerationView, IfcPropertyEnumeration, rt::Instance);
+rt::view!(
+    IfcPropertyEnumerationView, IfcPropertyEnumeration, rt::Instance;
+    IfcPropertyEnumerationView
+);

@@ -54,7 +54,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyListValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyListValueView<'m>(IfcSimplePropertyView<'m>);
 
 impl<'m> IfcPropertyListValueView<'m> {
@@ -73,4 +73,7 @@ impl<'m> IfcPropertyListValueView<'m> {
     }
 }
 
-rt::view!(IfcPropertyListValueView, IfcPropertyListValue, IfcSimplePropertyView);
+rt::view!(
+    IfcPropertyListValueView, IfcPropertyListValue, IfcSimplePropertyView;
+    IfcPropertyListValueView
+);

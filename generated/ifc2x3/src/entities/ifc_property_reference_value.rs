@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyReferenceValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyReferenceValueView<'m>(IfcSimplePropertyView<'m>);
 
 impl<'m> IfcPropertyReferenceValueView<'m> {
@@ -76,5 +76,6 @@ impl<'m> IfcPropertyReferenceValueView<'m> {
 }
 
 rt::view!(
-    IfcPropertyReferenceValueView, IfcPropertyReferenceValue, IfcSimplePropertyView
+    IfcPropertyReferenceValueView, IfcPropertyReferenceValue, IfcSimplePropertyView;
+    IfcPropertyReferenceValueView
 );

@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertySetDefinition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertySetDefinitionView<'m>(IfcPropertyDefinitionView<'m>);
 
 impl<'m> IfcPropertySetDefinitionView<'m> {
@@ -83,5 +83,50 @@ impl<'m> IfcPropertySetDefinitionView<'m> {
 }
 
 rt::view!(
-    IfcPropertySetDefinitionView, IfcPropertySetDefinition, IfcPropertyDefinitionView
+    IfcPropertySetDefinitionView, IfcPropertySetDefinition, IfcPropertyDefinitionView;
+    IfcPropertySetDefinitionView
 );
+
+/// The direct subtypes of [`IfcPropertySetDefinition`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPropertySetDefinitionSubtype<'m> {
+    IfcDoorLiningProperties(IfcDoorLiningPropertiesView<'m>),
+    IfcDoorPanelProperties(IfcDoorPanelPropertiesView<'m>),
+    IfcElementQuantity(IfcElementQuantityView<'m>),
+    IfcEnergyProperties(IfcEnergyPropertiesView<'m>),
+    IfcFluidFlowProperties(IfcFluidFlowPropertiesView<'m>),
+    IfcPermeableCoveringProperties(IfcPermeableCoveringPropertiesView<'m>),
+    IfcPropertySet(IfcPropertySetView<'m>),
+    IfcReinforcementDefinitionProperties(IfcReinforcementDefinitionPropertiesView<'m>),
+    IfcServiceLifeFactor(IfcServiceLifeFactorView<'m>),
+    IfcSoundProperties(IfcSoundPropertiesView<'m>),
+    IfcSoundValue(IfcSoundValueView<'m>),
+    IfcSpaceThermalLoadProperties(IfcSpaceThermalLoadPropertiesView<'m>),
+    IfcWindowLiningProperties(IfcWindowLiningPropertiesView<'m>),
+    IfcWindowPanelProperties(IfcWindowPanelPropertiesView<'m>),
+}
+
+rt::copy!(IfcPropertySetDefinitionSubtype);
+
+impl<'m> IfcPropertySetDefinitionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPropertySetDefinitionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPropertySetDefinitionSubtype; IfcDoorLiningProperties =
+            IFC_DOOR_LINING_PROPERTIES, IfcDoorPanelProperties =
+            IFC_DOOR_PANEL_PROPERTIES, IfcElementQuantity = IFC_ELEMENT_QUANTITY,
+            IfcEnergyProperties = IFC_ENERGY_PROPERTIES, IfcFluidFlowProperties =
+            IFC_FLUID_FLOW_PROPERTIES, IfcPermeableCoveringProperties =
+            IFC_PERMEABLE_COVERING_PROPERTIES, IfcPropertySet = IFC_PROPERTY_SET,
+            IfcReinforcementDefinitionProperties =
+            IFC_REINFORCEMENT_DEFINITION_PROPERTIES, IfcServiceLifeFactor =
+            IFC_SERVICE_LIFE_FACTOR, IfcSoundProperties = IFC_SOUND_PROPERTIES,
+            IfcSoundValue = IFC_SOUND_VALUE, IfcSpaceThermalLoadProperties =
+            IFC_SPACE_THERMAL_LOAD_PROPERTIES, IfcWindowLiningProperties =
+            IFC_WINDOW_LINING_PROPERTIES, IfcWindowPanelProperties =
+            IFC_WINDOW_PANEL_PROPERTIES
+        )
+    }
+}

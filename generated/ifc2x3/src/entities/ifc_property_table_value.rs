@@ -73,7 +73,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyTableValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyTableValueView<'m>(IfcSimplePropertyView<'m>);
 
 impl<'m> IfcPropertyTableValueView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcPropertyTableValueView<'m> {
     }
 }
 
-rt::view!(IfcPropertyTableValueView, IfcPropertyTableValue, IfcSimplePropertyView);
+rt::view!(
+    IfcPropertyTableValueView, IfcPropertyTableValue, IfcSimplePropertyView;
+    IfcPropertyTableValueView
+);

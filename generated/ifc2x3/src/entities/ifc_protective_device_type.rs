@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProtectiveDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProtectiveDeviceTypeView<'m>(IfcFlowControllerTypeView<'m>);
 
 impl<'m> IfcProtectiveDeviceTypeView<'m> {
@@ -103,5 +103,6 @@ impl<'m> IfcProtectiveDeviceTypeView<'m> {
 }
 
 rt::view!(
-    IfcProtectiveDeviceTypeView, IfcProtectiveDeviceType, IfcFlowControllerTypeView
+    IfcProtectiveDeviceTypeView, IfcProtectiveDeviceType, IfcFlowControllerTypeView;
+    IfcProtectiveDeviceTypeView
 );

@@ -82,7 +82,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProxy`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProxyView<'m>(IfcProductView<'m>);
 
 impl<'m> IfcProxyView<'m> {
@@ -101,4 +101,4 @@ impl<'m> IfcProxyView<'m> {
     }
 }
 
-rt::view!(IfcProxyView, IfcProxy, IfcProductView);
+rt::view!(IfcProxyView, IfcProxy, IfcProductView; IfcProxyView);

@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPumpType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPumpTypeView<'m>(IfcFlowMovingDeviceTypeView<'m>);
 
 impl<'m> IfcPumpTypeView<'m> {
@@ -102,4 +102,4 @@ impl<'m> IfcPumpTypeView<'m> {
     }
 }
 
-rt::view!(IfcPumpTypeView, IfcPumpType, IfcFlowMovingDeviceTypeView);
+rt::view!(IfcPumpTypeView, IfcPumpType, IfcFlowMovingDeviceTypeView; IfcPumpTypeView);

@@ -58,7 +58,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcQuantityWeight`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcQuantityWeightView<'m>(IfcPhysicalSimpleQuantityView<'m>);
 
 impl<'m> IfcQuantityWeightView<'m> {
@@ -70,4 +70,7 @@ impl<'m> IfcQuantityWeightView<'m> {
     }
 }
 
-rt::view!(IfcQuantityWeightView, IfcQuantityWeight, IfcPhysicalSimpleQuantityView);
+rt::view!(
+    IfcQuantityWeightView, IfcQuantityWeight, IfcPhysicalSimpleQuantityView;
+    IfcQuantityWeightView
+);

@@ -50,9 +50,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRadiusDimension`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRadiusDimensionView<'m>(IfcDimensionCurveDirectedCalloutView<'m>);
 
 rt::view!(
-    IfcRadiusDimensionView, IfcRadiusDimension, IfcDimensionCurveDirectedCalloutView
+    IfcRadiusDimensionView, IfcRadiusDimension, IfcDimensionCurveDirectedCalloutView;
+    IfcRadiusDimensionView
 );

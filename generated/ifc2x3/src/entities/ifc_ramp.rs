@@ -103,7 +103,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRamp`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRampView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcRampView<'m> {
@@ -115,4 +115,4 @@ impl<'m> IfcRampView<'m> {
     }
 }
 
-rt::view!(IfcRampView, IfcRamp, IfcBuildingElementView);
+rt::view!(IfcRampView, IfcRamp, IfcBuildingElementView; IfcRampView);

@@ -97,7 +97,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRampFlight`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRampFlightView<'m>(IfcBuildingElementView<'m>);
 
-rt::view!(IfcRampFlightView, IfcRampFlight, IfcBuildingElementView);
+rt::view!(IfcRampFlightView, IfcRampFlight, IfcBuildingElementView; IfcRampFlightView);

@@ -89,7 +89,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRationalBezierCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRationalBezierCurveView<'m>(IfcBezierCurveView<'m>);
 
 impl<'m> IfcRationalBezierCurveView<'m> {
@@ -108,4 +108,7 @@ impl<'m> IfcRationalBezierCurveView<'m> {
     }
 }
 
-rt::view!(IfcRationalBezierCurveView, IfcRationalBezierCurve, IfcBezierCurveView);
+rt::view!(
+    IfcRationalBezierCurveView, IfcRationalBezierCurve, IfcBezierCurveView;
+    IfcRationalBezierCurveView
+);

@@ -64,7 +64,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRectangleProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRectangleProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcRectangleProfileDefView<'m> {
@@ -84,5 +84,28 @@ impl<'m> IfcRectangleProfileDefView<'m> {
 }
 
 rt::view!(
-    IfcRectangleProfileDefView, IfcRectangleProfileDef, IfcParameterizedProfileDefView
+    IfcRectangleProfileDefView, IfcRectangleProfileDef, IfcParameterizedProfileDefView;
+    IfcRectangleProfileDefView
 );
+
+/// The direct subtypes of [`IfcRectangleProfileDef`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRectangleProfileDefSubtype<'m> {
+    IfcRectangleHollowProfileDef(IfcRectangleHollowProfileDefView<'m>),
+    IfcRoundedRectangleProfileDef(IfcRoundedRectangleProfileDefView<'m>),
+}
+
+rt::copy!(IfcRectangleProfileDefSubtype);
+
+impl<'m> IfcRectangleProfileDefView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRectangleProfileDefSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRectangleProfileDefSubtype; IfcRectangleHollowProfileDef =
+            IFC_RECTANGLE_HOLLOW_PROFILE_DEF, IfcRoundedRectangleProfileDef =
+            IFC_ROUNDED_RECTANGLE_PROFILE_DEF
+        )
+    }
+}

@@ -64,7 +64,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRectangularPyramid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRectangularPyramidView<'m>(IfcCsgPrimitive3DView<'m>);
 
 impl<'m> IfcRectangularPyramidView<'m> {
@@ -90,4 +90,7 @@ impl<'m> IfcRectangularPyramidView<'m> {
     }
 }
 
-rt::view!(IfcRectangularPyramidView, IfcRectangularPyramid, IfcCsgPrimitive3DView);
+rt::view!(
+    IfcRectangularPyramidView, IfcRectangularPyramid, IfcCsgPrimitive3DView;
+    IfcRectangularPyramidView
+);

@@ -87,7 +87,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRectangularTrimmedSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRectangularTrimmedSurfaceView<'m>(IfcBoundedSurfaceView<'m>);
 
 impl<'m> IfcRectangularTrimmedSurfaceView<'m> {
@@ -149,5 +149,6 @@ impl<'m> IfcRectangularTrimmedSurfaceView<'m> {
 }
 
 rt::view!(
-    IfcRectangularTrimmedSurfaceView, IfcRectangularTrimmedSurface, IfcBoundedSurfaceView
+    IfcRectangularTrimmedSurfaceView, IfcRectangularTrimmedSurface,
+    IfcBoundedSurfaceView; IfcRectangularTrimmedSurfaceView
 );

@@ -52,7 +52,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReferencesValueDocument`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReferencesValueDocumentView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcReferencesValueDocumentView<'m> {
@@ -87,4 +87,7 @@ impl<'m> IfcReferencesValueDocumentView<'m> {
     }
 }
 
-rt::view!(IfcReferencesValueDocumentView, IfcReferencesValueDocument, rt::Instance);
+rt::view!(
+    IfcReferencesValueDocumentView, IfcReferencesValueDocument, rt::Instance;
+    IfcReferencesValueDocumentView
+);

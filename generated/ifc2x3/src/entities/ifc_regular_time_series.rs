@@ -87,7 +87,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRegularTimeSeries`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRegularTimeSeriesView<'m>(IfcTimeSeriesView<'m>);
 
 impl<'m> IfcRegularTimeSeriesView<'m> {
@@ -106,4 +106,7 @@ impl<'m> IfcRegularTimeSeriesView<'m> {
     }
 }
 
-rt::view!(IfcRegularTimeSeriesView, IfcRegularTimeSeries, IfcTimeSeriesView);
+rt::view!(
+    IfcRegularTimeSeriesView, IfcRegularTimeSeries, IfcTimeSeriesView;
+    IfcRegularTimeSeriesView
+);

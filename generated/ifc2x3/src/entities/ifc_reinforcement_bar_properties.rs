@@ -55,7 +55,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReinforcementBarProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReinforcementBarPropertiesView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcReinforcementBarPropertiesView<'m> {
@@ -106,5 +106,6 @@ impl<'m> IfcReinforcementBarPropertiesView<'m> {
 }
 
 rt::view!(
-    IfcReinforcementBarPropertiesView, IfcReinforcementBarProperties, rt::Instance
+    IfcReinforcementBarPropertiesView, IfcReinforcementBarProperties, rt::Instance;
+    IfcReinforcementBarPropertiesView
 );

@@ -77,7 +77,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReinforcementDefinitionProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReinforcementDefinitionPropertiesView<'m>(
     IfcPropertySetDefinitionView<'m>,
 );
@@ -105,5 +105,5 @@ impl<'m> IfcReinforcementDefinitionPropertiesView<'m> {
 
 rt::view!(
     IfcReinforcementDefinitionPropertiesView, IfcReinforcementDefinitionProperties,
-    IfcPropertySetDefinitionView
+    IfcPropertySetDefinitionView; IfcReinforcementDefinitionPropertiesView
 );

@@ -151,7 +151,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReinforcingMesh`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReinforcingMeshView<'m>(IfcReinforcingElementView<'m>);
 
 impl<'m> IfcReinforcingMeshView<'m> {
@@ -215,4 +215,7 @@ impl<'m> IfcReinforcingMeshView<'m> {
     }
 }
 
-rt::view!(IfcReinforcingMeshView, IfcReinforcingMesh, IfcReinforcingElementView);
+rt::view!(
+    IfcReinforcingMeshView, IfcReinforcingMesh, IfcReinforcingElementView;
+    IfcReinforcingMeshView
+);

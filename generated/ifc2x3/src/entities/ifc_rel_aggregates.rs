@@ -68,7 +68,9 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAggregates`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAggregatesView<'m>(IfcRelDecomposesView<'m>);
 
-rt::view!(IfcRelAggregatesView, IfcRelAggregates, IfcRelDecomposesView);
+rt::view!(
+    IfcRelAggregatesView, IfcRelAggregates, IfcRelDecomposesView; IfcRelAggregatesView
+);

@@ -81,7 +81,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssignsTasks`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssignsTasksView<'m>(IfcRelAssignsToControlView<'m>);
 
 impl<'m> IfcRelAssignsTasksView<'m> {
@@ -93,4 +93,7 @@ impl<'m> IfcRelAssignsTasksView<'m> {
     }
 }
 
-rt::view!(IfcRelAssignsTasksView, IfcRelAssignsTasks, IfcRelAssignsToControlView);
+rt::view!(
+    IfcRelAssignsTasksView, IfcRelAssignsTasks, IfcRelAssignsToControlView;
+    IfcRelAssignsTasksView
+);

@@ -82,7 +82,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssignsToActor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssignsToActorView<'m>(IfcRelAssignsView<'m>);
 
 impl<'m> IfcRelAssignsToActorView<'m> {
@@ -101,4 +101,27 @@ impl<'m> IfcRelAssignsToActorView<'m> {
     }
 }
 
-rt::view!(IfcRelAssignsToActorView, IfcRelAssignsToActor, IfcRelAssignsView);
+rt::view!(
+    IfcRelAssignsToActorView, IfcRelAssignsToActor, IfcRelAssignsView;
+    IfcRelAssignsToActorView
+);
+
+/// The direct subtypes of [`IfcRelAssignsToActor`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelAssignsToActorSubtype<'m> {
+    IfcRelOccupiesSpaces(IfcRelOccupiesSpacesView<'m>),
+}
+
+rt::copy!(IfcRelAssignsToActorSubtype);
+
+impl<'m> IfcRelAssignsToActorView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelAssignsToActorSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelAssignsToActorSubtype; IfcRelOccupiesSpaces =
+            IFC_REL_OCCUPIES_SPACES
+        )
+    }
+}

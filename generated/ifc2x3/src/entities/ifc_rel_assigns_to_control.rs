@@ -81,7 +81,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssignsToControl`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssignsToControlView<'m>(IfcRelAssignsView<'m>);
 
 impl<'m> IfcRelAssignsToControlView<'m> {
@@ -93,4 +93,31 @@ impl<'m> IfcRelAssignsToControlView<'m> {
     }
 }
 
-rt::view!(IfcRelAssignsToControlView, IfcRelAssignsToControl, IfcRelAssignsView);
+rt::view!(
+    IfcRelAssignsToControlView, IfcRelAssignsToControl, IfcRelAssignsView;
+    IfcRelAssignsToControlView
+);
+
+/// The direct subtypes of [`IfcRelAssignsToControl`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelAssignsToControlSubtype<'m> {
+    IfcRelAssignsTasks(IfcRelAssignsTasksView<'m>),
+    IfcRelAssignsToProjectOrder(IfcRelAssignsToProjectOrderView<'m>),
+    IfcRelSchedulesCostItems(IfcRelSchedulesCostItemsView<'m>),
+}
+
+rt::copy!(IfcRelAssignsToControlSubtype);
+
+impl<'m> IfcRelAssignsToControlView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelAssignsToControlSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelAssignsToControlSubtype; IfcRelAssignsTasks =
+            IFC_REL_ASSIGNS_TASKS, IfcRelAssignsToProjectOrder =
+            IFC_REL_ASSIGNS_TO_PROJECT_ORDER, IfcRelSchedulesCostItems =
+            IFC_REL_SCHEDULES_COST_ITEMS
+        )
+    }
+}

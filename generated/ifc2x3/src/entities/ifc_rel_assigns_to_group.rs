@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssignsToGroup`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssignsToGroupView<'m>(IfcRelAssignsView<'m>);
 
 impl<'m> IfcRelAssignsToGroupView<'m> {
@@ -86,4 +86,7 @@ impl<'m> IfcRelAssignsToGroupView<'m> {
     }
 }
 
-rt::view!(IfcRelAssignsToGroupView, IfcRelAssignsToGroup, IfcRelAssignsView);
+rt::view!(
+    IfcRelAssignsToGroupView, IfcRelAssignsToGroup, IfcRelAssignsView;
+    IfcRelAssignsToGroupView
+);

@@ -74,10 +74,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssignsToProjectOrder`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssignsToProjectOrderView<'m>(IfcRelAssignsToControlView<'m>);
 
 rt::view!(
     IfcRelAssignsToProjectOrderView, IfcRelAssignsToProjectOrder,
-    IfcRelAssignsToControlView
+    IfcRelAssignsToControlView; IfcRelAssignsToProjectOrderView
 );

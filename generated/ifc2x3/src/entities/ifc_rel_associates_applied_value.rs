@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssociatesAppliedValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssociatesAppliedValueView<'m>(IfcRelAssociatesView<'m>);
 
 impl<'m> IfcRelAssociatesAppliedValueView<'m> {
@@ -81,5 +81,6 @@ impl<'m> IfcRelAssociatesAppliedValueView<'m> {
 }
 
 rt::view!(
-    IfcRelAssociatesAppliedValueView, IfcRelAssociatesAppliedValue, IfcRelAssociatesView
+    IfcRelAssociatesAppliedValueView, IfcRelAssociatesAppliedValue, IfcRelAssociatesView;
+    IfcRelAssociatesAppliedValueView
 );

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssociatesApproval`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssociatesApprovalView<'m>(IfcRelAssociatesView<'m>);
 
 impl<'m> IfcRelAssociatesApprovalView<'m> {
@@ -80,4 +80,7 @@ impl<'m> IfcRelAssociatesApprovalView<'m> {
     }
 }
 
-rt::view!(IfcRelAssociatesApprovalView, IfcRelAssociatesApproval, IfcRelAssociatesView);
+rt::view!(
+    IfcRelAssociatesApprovalView, IfcRelAssociatesApproval, IfcRelAssociatesView;
+    IfcRelAssociatesApprovalView
+);

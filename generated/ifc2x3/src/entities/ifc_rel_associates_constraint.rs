@@ -73,7 +73,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssociatesConstraint`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssociatesConstraintView<'m>(IfcRelAssociatesView<'m>);
 
 impl<'m> IfcRelAssociatesConstraintView<'m> {
@@ -93,5 +93,6 @@ impl<'m> IfcRelAssociatesConstraintView<'m> {
 }
 
 rt::view!(
-    IfcRelAssociatesConstraintView, IfcRelAssociatesConstraint, IfcRelAssociatesView
+    IfcRelAssociatesConstraintView, IfcRelAssociatesConstraint, IfcRelAssociatesView;
+    IfcRelAssociatesConstraintView
 );

@@ -77,7 +77,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssociatesProfileProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssociatesProfilePropertiesView<'m>(IfcRelAssociatesView<'m>);
 
 impl<'m> IfcRelAssociatesProfilePropertiesView<'m> {
@@ -120,5 +120,5 @@ impl<'m> IfcRelAssociatesProfilePropertiesView<'m> {
 
 rt::view!(
     IfcRelAssociatesProfilePropertiesView, IfcRelAssociatesProfileProperties,
-    IfcRelAssociatesView
+    IfcRelAssociatesView; IfcRelAssociatesProfilePropertiesView
 );

@@ -94,7 +94,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelConnectsPathElements`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelConnectsPathElementsView<'m>(IfcRelConnectsElementsView<'m>);
 
 impl<'m> IfcRelConnectsPathElementsView<'m> {
@@ -129,5 +129,5 @@ impl<'m> IfcRelConnectsPathElementsView<'m> {
 
 rt::view!(
     IfcRelConnectsPathElementsView, IfcRelConnectsPathElements,
-    IfcRelConnectsElementsView
+    IfcRelConnectsElementsView; IfcRelConnectsPathElementsView
 );

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelConnectsPortToElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelConnectsPortToElementView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelConnectsPortToElementView<'m> {
@@ -88,5 +88,6 @@ impl<'m> IfcRelConnectsPortToElementView<'m> {
 }
 
 rt::view!(
-    IfcRelConnectsPortToElementView, IfcRelConnectsPortToElement, IfcRelConnectsView
+    IfcRelConnectsPortToElementView, IfcRelConnectsPortToElement, IfcRelConnectsView;
+    IfcRelConnectsPortToElementView
 );

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelConnectsStructuralElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelConnectsStructuralElementView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelConnectsStructuralElementView<'m> {
@@ -92,5 +92,5 @@ impl<'m> IfcRelConnectsStructuralElementView<'m> {
 
 rt::view!(
     IfcRelConnectsStructuralElementView, IfcRelConnectsStructuralElement,
-    IfcRelConnectsView
+    IfcRelConnectsView; IfcRelConnectsStructuralElementView
 );

@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelConnectsStructuralMember`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelConnectsStructuralMemberView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelConnectsStructuralMemberView<'m> {
@@ -157,5 +157,25 @@ impl<'m> IfcRelConnectsStructuralMemberView<'m> {
 
 rt::view!(
     IfcRelConnectsStructuralMemberView, IfcRelConnectsStructuralMember,
-    IfcRelConnectsView
+    IfcRelConnectsView; IfcRelConnectsStructuralMemberView
 );
+
+/// The direct subtypes of [`IfcRelConnectsStructuralMember`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelConnectsStructuralMemberSubtype<'m> {
+    IfcRelConnectsWithEccentricity(IfcRelConnectsWithEccentricityView<'m>),
+}
+
+rt::copy!(IfcRelConnectsStructuralMemberSubtype);
+
+impl<'m> IfcRelConnectsStructuralMemberView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelConnectsStructuralMemberSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelConnectsStructuralMemberSubtype; IfcRelConnectsWithEccentricity =
+            IFC_REL_CONNECTS_WITH_ECCENTRICITY
+        )
+    }
+}

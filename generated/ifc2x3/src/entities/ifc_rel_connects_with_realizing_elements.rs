@@ -85,7 +85,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelConnectsWithRealizingElements`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelConnectsWithRealizingElementsView<'m>(IfcRelConnectsElementsView<'m>);
 
 impl<'m> IfcRelConnectsWithRealizingElementsView<'m> {
@@ -112,5 +112,5 @@ impl<'m> IfcRelConnectsWithRealizingElementsView<'m> {
 
 rt::view!(
     IfcRelConnectsWithRealizingElementsView, IfcRelConnectsWithRealizingElements,
-    IfcRelConnectsElementsView
+    IfcRelConnectsElementsView; IfcRelConnectsWithRealizingElementsView
 );

@@ -51,7 +51,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelDecomposes`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelDecomposesView<'m>(IfcRelationshipView<'m>);
 
 impl<'m> IfcRelDecomposesView<'m> {
@@ -72,4 +72,27 @@ impl<'m> IfcRelDecomposesView<'m> {
     }
 }
 
-rt::view!(IfcRelDecomposesView, IfcRelDecomposes, IfcRelationshipView);
+rt::view!(
+    IfcRelDecomposesView, IfcRelDecomposes, IfcRelationshipView; IfcRelDecomposesView
+);
+
+/// The direct subtypes of [`IfcRelDecomposes`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelDecomposesSubtype<'m> {
+    IfcRelAggregates(IfcRelAggregatesView<'m>),
+    IfcRelNests(IfcRelNestsView<'m>),
+}
+
+rt::copy!(IfcRelDecomposesSubtype);
+
+impl<'m> IfcRelDecomposesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelDecomposesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelDecomposesSubtype; IfcRelAggregates = IFC_REL_AGGREGATES,
+            IfcRelNests = IFC_REL_NESTS
+        )
+    }
+}

@@ -46,7 +46,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelDefines`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelDefinesView<'m>(IfcRelationshipView<'m>);
 
 impl<'m> IfcRelDefinesView<'m> {
@@ -58,4 +58,25 @@ impl<'m> IfcRelDefinesView<'m> {
     }
 }
 
-rt::view!(IfcRelDefinesView, IfcRelDefines, IfcRelationshipView);
+rt::view!(IfcRelDefinesView, IfcRelDefines, IfcRelationshipView; IfcRelDefinesView);
+
+/// The direct subtypes of [`IfcRelDefines`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelDefinesSubtype<'m> {
+    IfcRelDefinesByProperties(IfcRelDefinesByPropertiesView<'m>),
+    IfcRelDefinesByType(IfcRelDefinesByTypeView<'m>),
+}
+
+rt::copy!(IfcRelDefinesSubtype);
+
+impl<'m> IfcRelDefinesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelDefinesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelDefinesSubtype; IfcRelDefinesByProperties =
+            IFC_REL_DEFINES_BY_PROPERTIES, IfcRelDefinesByType = IFC_REL_DEFINES_BY_TYPE
+        )
+    }
+}

@@ -72,7 +72,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelDefinesByProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelDefinesByPropertiesView<'m>(IfcRelDefinesView<'m>);
 
 impl<'m> IfcRelDefinesByPropertiesView<'m> {
@@ -89,4 +89,27 @@ impl<'m> IfcRelDefinesByPropertiesView<'m> {
     }
 }
 
-rt::view!(IfcRelDefinesByPropertiesView, IfcRelDefinesByProperties, IfcRelDefinesView);
+rt::view!(
+    IfcRelDefinesByPropertiesView, IfcRelDefinesByProperties, IfcRelDefinesView;
+    IfcRelDefinesByPropertiesView
+);
+
+/// The direct subtypes of [`IfcRelDefinesByProperties`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelDefinesByPropertiesSubtype<'m> {
+    IfcRelOverridesProperties(IfcRelOverridesPropertiesView<'m>),
+}
+
+rt::copy!(IfcRelDefinesByPropertiesSubtype);
+
+impl<'m> IfcRelDefinesByPropertiesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelDefinesByPropertiesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelDefinesByPropertiesSubtype; IfcRelOverridesProperties =
+            IFC_REL_OVERRIDES_PROPERTIES
+        )
+    }
+}

@@ -73,7 +73,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelFlowControlElements`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelFlowControlElementsView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelFlowControlElementsView<'m> {
@@ -96,4 +96,7 @@ impl<'m> IfcRelFlowControlElementsView<'m> {
     }
 }
 
-rt::view!(IfcRelFlowControlElementsView, IfcRelFlowControlElements, IfcRelConnectsView);
+rt::view!(
+    IfcRelFlowControlElementsView, IfcRelFlowControlElements, IfcRelConnectsView;
+    IfcRelFlowControlElementsView
+);

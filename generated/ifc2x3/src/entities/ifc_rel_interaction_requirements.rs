@@ -81,7 +81,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelInteractionRequirements`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelInteractionRequirementsView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelInteractionRequirementsView<'m> {
@@ -127,5 +127,6 @@ impl<'m> IfcRelInteractionRequirementsView<'m> {
 }
 
 rt::view!(
-    IfcRelInteractionRequirementsView, IfcRelInteractionRequirements, IfcRelConnectsView
+    IfcRelInteractionRequirementsView, IfcRelInteractionRequirements, IfcRelConnectsView;
+    IfcRelInteractionRequirementsView
 );

@@ -67,7 +67,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelNests`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelNestsView<'m>(IfcRelDecomposesView<'m>);
 
-rt::view!(IfcRelNestsView, IfcRelNests, IfcRelDecomposesView);
+rt::view!(IfcRelNestsView, IfcRelNests, IfcRelDecomposesView; IfcRelNestsView);

@@ -78,7 +78,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelOccupiesSpaces`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelOccupiesSpacesView<'m>(IfcRelAssignsToActorView<'m>);
 
-rt::view!(IfcRelOccupiesSpacesView, IfcRelOccupiesSpaces, IfcRelAssignsToActorView);
+rt::view!(
+    IfcRelOccupiesSpacesView, IfcRelOccupiesSpaces, IfcRelAssignsToActorView;
+    IfcRelOccupiesSpacesView
+);

@@ -79,7 +79,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelOverridesProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelOverridesPropertiesView<'m>(IfcRelDefinesByPropertiesView<'m>);
 
 impl<'m> IfcRelOverridesPropertiesView<'m> {
@@ -95,5 +95,5 @@ impl<'m> IfcRelOverridesPropertiesView<'m> {
 
 rt::view!(
     IfcRelOverridesPropertiesView, IfcRelOverridesProperties,
-    IfcRelDefinesByPropertiesView
+    IfcRelDefinesByPropertiesView; IfcRelOverridesPropertiesView
 );

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelProjectsElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelProjectsElementView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelProjectsElementView<'m> {
@@ -89,4 +89,7 @@ impl<'m> IfcRelProjectsElementView<'m> {
     }
 }
 
-rt::view!(IfcRelProjectsElementView, IfcRelProjectsElement, IfcRelConnectsView);
+rt::view!(
+    IfcRelProjectsElementView, IfcRelProjectsElement, IfcRelConnectsView;
+    IfcRelProjectsElementView
+);

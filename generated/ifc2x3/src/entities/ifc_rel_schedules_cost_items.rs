@@ -76,9 +76,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelSchedulesCostItems`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelSchedulesCostItemsView<'m>(IfcRelAssignsToControlView<'m>);
 
 rt::view!(
-    IfcRelSchedulesCostItemsView, IfcRelSchedulesCostItems, IfcRelAssignsToControlView
+    IfcRelSchedulesCostItemsView, IfcRelSchedulesCostItems, IfcRelAssignsToControlView;
+    IfcRelSchedulesCostItemsView
 );

@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelSequence`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelSequenceView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelSequenceView<'m> {
@@ -109,4 +109,4 @@ impl<'m> IfcRelSequenceView<'m> {
     }
 }
 
-rt::view!(IfcRelSequenceView, IfcRelSequence, IfcRelConnectsView);
+rt::view!(IfcRelSequenceView, IfcRelSequence, IfcRelConnectsView; IfcRelSequenceView);

@@ -82,7 +82,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelSpaceBoundary`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelSpaceBoundaryView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelSpaceBoundaryView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcRelSpaceBoundaryView<'m> {
     }
 }
 
-rt::view!(IfcRelSpaceBoundaryView, IfcRelSpaceBoundary, IfcRelConnectsView);
+rt::view!(
+    IfcRelSpaceBoundaryView, IfcRelSpaceBoundary, IfcRelConnectsView;
+    IfcRelSpaceBoundaryView
+);

@@ -67,7 +67,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelVoidsElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelVoidsElementView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelVoidsElementView<'m> {
@@ -88,4 +88,7 @@ impl<'m> IfcRelVoidsElementView<'m> {
     }
 }
 
-rt::view!(IfcRelVoidsElementView, IfcRelVoidsElement, IfcRelConnectsView);
+rt::view!(
+    IfcRelVoidsElementView, IfcRelVoidsElement, IfcRelConnectsView;
+    IfcRelVoidsElementView
+);

@@ -38,7 +38,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelaxation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelaxationView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcRelaxationView<'m> {
@@ -57,4 +57,4 @@ impl<'m> IfcRelaxationView<'m> {
     }
 }
 
-rt::view!(IfcRelaxationView, IfcRelaxation, rt::Instance);
+rt::view!(IfcRelaxationView, IfcRelaxation, rt::Instance; IfcRelaxationView);

@@ -28,7 +28,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRepresentationItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRepresentationItemView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcRepresentationItemView<'m> {
@@ -49,4 +49,32 @@ impl<'m> IfcRepresentationItemView<'m> {
     }
 }
 
-rt::view!(IfcRepresentationItemView, IfcRepresentationItem, rt::Instance);
+rt::view!(
+    IfcRepresentationItemView, IfcRepresentationItem, rt::Instance;
+    IfcRepresentationItemView
+);
+
+/// The direct subtypes of [`IfcRepresentationItem`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRepresentationItemSubtype<'m> {
+    IfcGeometricRepresentationItem(IfcGeometricRepresentationItemView<'m>),
+    IfcMappedItem(IfcMappedItemView<'m>),
+    IfcStyledItem(IfcStyledItemView<'m>),
+    IfcTopologicalRepresentationItem(IfcTopologicalRepresentationItemView<'m>),
+}
+
+rt::copy!(IfcRepresentationItemSubtype);
+
+impl<'m> IfcRepresentationItemView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRepresentationItemSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRepresentationItemSubtype; IfcGeometricRepresentationItem =
+            IFC_GEOMETRIC_REPRESENTATION_ITEM, IfcMappedItem = IFC_MAPPED_ITEM,
+            IfcStyledItem = IFC_STYLED_ITEM, IfcTopologicalRepresentationItem =
+            IFC_TOPOLOGICAL_REPRESENTATION_ITEM
+        )
+    }
+}

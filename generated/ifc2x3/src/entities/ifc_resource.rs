@@ -51,7 +51,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcResourceView<'m>(IfcObjectView<'m>);
 
 impl<'m> IfcResourceView<'m> {
@@ -63,4 +63,23 @@ impl<'m> IfcResourceView<'m> {
     }
 }
 
-rt::view!(IfcResourceView, IfcResource, IfcObjectView);
+rt::view!(IfcResourceView, IfcResource, IfcObjectView; IfcResourceView);
+
+/// The direct subtypes of [`IfcResource`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcResourceSubtype<'m> {
+    IfcConstructionResource(IfcConstructionResourceView<'m>),
+}
+
+rt::copy!(IfcResourceSubtype);
+
+impl<'m> IfcResourceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcResourceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcResourceSubtype; IfcConstructionResource = IFC_CONSTRUCTION_RESOURCE
+        )
+    }
+}

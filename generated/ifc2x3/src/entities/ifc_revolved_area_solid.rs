@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRevolvedAreaSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRevolvedAreaSolidView<'m>(IfcSweptAreaSolidView<'m>);
 
 impl<'m> IfcRevolvedAreaSolidView<'m> {
@@ -97,4 +97,7 @@ impl<'m> IfcRevolvedAreaSolidView<'m> {
     }
 }
 
-rt::view!(IfcRevolvedAreaSolidView, IfcRevolvedAreaSolid, IfcSweptAreaSolidView);
+rt::view!(
+    IfcRevolvedAreaSolidView, IfcRevolvedAreaSolid, IfcSweptAreaSolidView;
+    IfcRevolvedAreaSolidView
+);

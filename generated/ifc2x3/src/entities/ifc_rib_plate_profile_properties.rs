@@ -62,7 +62,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRibPlateProfileProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRibPlateProfilePropertiesView<'m>(IfcProfilePropertiesView<'m>);
 
 impl<'m> IfcRibPlateProfilePropertiesView<'m> {
@@ -104,5 +104,5 @@ impl<'m> IfcRibPlateProfilePropertiesView<'m> {
 
 rt::view!(
     IfcRibPlateProfilePropertiesView, IfcRibPlateProfileProperties,
-    IfcProfilePropertiesView
+    IfcProfilePropertiesView; IfcRibPlateProfilePropertiesView
 );

@@ -59,7 +59,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRightCircularCone`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRightCircularConeView<'m>(IfcCsgPrimitive3DView<'m>);
 
 impl<'m> IfcRightCircularConeView<'m> {
@@ -78,4 +78,7 @@ impl<'m> IfcRightCircularConeView<'m> {
     }
 }
 
-rt::view!(IfcRightCircularConeView, IfcRightCircularCone, IfcCsgPrimitive3DView);
+rt::view!(
+    IfcRightCircularConeView, IfcRightCircularCone, IfcCsgPrimitive3DView;
+    IfcRightCircularConeView
+);

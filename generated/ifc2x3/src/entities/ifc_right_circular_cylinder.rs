@@ -59,7 +59,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRightCircularCylinder`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRightCircularCylinderView<'m>(IfcCsgPrimitive3DView<'m>);
 
 impl<'m> IfcRightCircularCylinderView<'m> {
@@ -78,4 +78,7 @@ impl<'m> IfcRightCircularCylinderView<'m> {
     }
 }
 
-rt::view!(IfcRightCircularCylinderView, IfcRightCircularCylinder, IfcCsgPrimitive3DView);
+rt::view!(
+    IfcRightCircularCylinderView, IfcRightCircularCylinder, IfcCsgPrimitive3DView;
+    IfcRightCircularCylinderView
+);

@@ -108,7 +108,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRoundedEdgeFeature`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRoundedEdgeFeatureView<'m>(IfcEdgeFeatureView<'m>);
 
 impl<'m> IfcRoundedEdgeFeatureView<'m> {
@@ -120,4 +120,7 @@ impl<'m> IfcRoundedEdgeFeatureView<'m> {
     }
 }
 
-rt::view!(IfcRoundedEdgeFeatureView, IfcRoundedEdgeFeature, IfcEdgeFeatureView);
+rt::view!(
+    IfcRoundedEdgeFeatureView, IfcRoundedEdgeFeature, IfcEdgeFeatureView;
+    IfcRoundedEdgeFeatureView
+);

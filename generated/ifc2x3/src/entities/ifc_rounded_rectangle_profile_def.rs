@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRoundedRectangleProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRoundedRectangleProfileDefView<'m>(IfcRectangleProfileDefView<'m>);
 
 impl<'m> IfcRoundedRectangleProfileDefView<'m> {
@@ -83,5 +83,5 @@ impl<'m> IfcRoundedRectangleProfileDefView<'m> {
 
 rt::view!(
     IfcRoundedRectangleProfileDefView, IfcRoundedRectangleProfileDef,
-    IfcRectangleProfileDefView
+    IfcRectangleProfileDefView; IfcRoundedRectangleProfileDefView
 );

@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSanitaryTerminalType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSanitaryTerminalTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcSanitaryTerminalTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcSanitaryTerminalTypeView<'m> {
     }
 }
 
-rt::view!(IfcSanitaryTerminalTypeView, IfcSanitaryTerminalType, IfcFlowTerminalTypeView);
+rt::view!(
+    IfcSanitaryTerminalTypeView, IfcSanitaryTerminalType, IfcFlowTerminalTypeView;
+    IfcSanitaryTerminalTypeView
+);

@@ -144,7 +144,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcScheduleTimeControl`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcScheduleTimeControlView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcScheduleTimeControlView<'m> {
@@ -287,4 +287,7 @@ impl<'m> IfcScheduleTimeControlView<'m> {
     }
 }
 
-rt::view!(IfcScheduleTimeControlView, IfcScheduleTimeControl, IfcControlView);
+rt::view!(
+    IfcScheduleTimeControlView, IfcScheduleTimeControl, IfcControlView;
+    IfcScheduleTimeControlView
+);

@@ -42,7 +42,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSectionProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSectionPropertiesView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcSectionPropertiesView<'m> {
@@ -68,4 +68,7 @@ impl<'m> IfcSectionPropertiesView<'m> {
     }
 }
 
-rt::view!(IfcSectionPropertiesView, IfcSectionProperties, rt::Instance);
+rt::view!(
+    IfcSectionPropertiesView, IfcSectionProperties, rt::Instance;
+    IfcSectionPropertiesView
+);

@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSectionReinforcementProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSectionReinforcementPropertiesView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcSectionReinforcementPropertiesView<'m> {
@@ -129,5 +129,5 @@ impl<'m> IfcSectionReinforcementPropertiesView<'m> {
 
 rt::view!(
     IfcSectionReinforcementPropertiesView, IfcSectionReinforcementProperties,
-    rt::Instance
+    rt::Instance; IfcSectionReinforcementPropertiesView
 );

@@ -77,7 +77,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcServiceLife`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcServiceLifeView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcServiceLifeView<'m> {
@@ -96,4 +96,4 @@ impl<'m> IfcServiceLifeView<'m> {
     }
 }
 
-rt::view!(IfcServiceLifeView, IfcServiceLife, IfcControlView);
+rt::view!(IfcServiceLifeView, IfcServiceLife, IfcControlView; IfcServiceLifeView);

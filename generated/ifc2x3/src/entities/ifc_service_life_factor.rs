@@ -80,7 +80,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcServiceLifeFactor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcServiceLifeFactorView<'m>(IfcPropertySetDefinitionView<'m>);
 
 impl<'m> IfcServiceLifeFactorView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcServiceLifeFactorView<'m> {
     }
 }
 
-rt::view!(IfcServiceLifeFactorView, IfcServiceLifeFactor, IfcPropertySetDefinitionView);
+rt::view!(
+    IfcServiceLifeFactorView, IfcServiceLifeFactor, IfcPropertySetDefinitionView;
+    IfcServiceLifeFactorView
+);

@@ -53,7 +53,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcShapeModel`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcShapeModelView<'m>(IfcRepresentationView<'m>);
 
 impl<'m> IfcShapeModelView<'m> {
@@ -65,4 +65,26 @@ impl<'m> IfcShapeModelView<'m> {
     }
 }
 
-rt::view!(IfcShapeModelView, IfcShapeModel, IfcRepresentationView);
+rt::view!(IfcShapeModelView, IfcShapeModel, IfcRepresentationView; IfcShapeModelView);
+
+/// The direct subtypes of [`IfcShapeModel`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcShapeModelSubtype<'m> {
+    IfcShapeRepresentation(IfcShapeRepresentationView<'m>),
+    IfcTopologyRepresentation(IfcTopologyRepresentationView<'m>),
+}
+
+rt::copy!(IfcShapeModelSubtype);
+
+impl<'m> IfcShapeModelView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcShapeModelSubtype<'m>> {
+        rt::subtype!(
+            self, IfcShapeModelSubtype; IfcShapeRepresentation =
+            IFC_SHAPE_REPRESENTATION, IfcTopologyRepresentation =
+            IFC_TOPOLOGY_REPRESENTATION
+        )
+    }
+}

@@ -40,7 +40,38 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSimpleProperty`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSimplePropertyView<'m>(IfcPropertyView<'m>);
 
-rt::view!(IfcSimplePropertyView, IfcSimpleProperty, IfcPropertyView);
+rt::view!(
+    IfcSimplePropertyView, IfcSimpleProperty, IfcPropertyView; IfcSimplePropertyView
+);
+
+/// The direct subtypes of [`IfcSimpleProperty`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSimplePropertySubtype<'m> {
+    IfcPropertyBoundedValue(IfcPropertyBoundedValueView<'m>),
+    IfcPropertyEnumeratedValue(IfcPropertyEnumeratedValueView<'m>),
+    IfcPropertyListValue(IfcPropertyListValueView<'m>),
+    IfcPropertyReferenceValue(IfcPropertyReferenceValueView<'m>),
+    IfcPropertySingleValue(IfcPropertySingleValueView<'m>),
+    IfcPropertyTableValue(IfcPropertyTableValueView<'m>),
+}
+
+rt::copy!(IfcSimplePropertySubtype);
+
+impl<'m> IfcSimplePropertyView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSimplePropertySubtype<'m>> {
+        rt::subtype!(
+            self, IfcSimplePropertySubtype; IfcPropertyBoundedValue =
+            IFC_PROPERTY_BOUNDED_VALUE, IfcPropertyEnumeratedValue =
+            IFC_PROPERTY_ENUMERATED_VALUE, IfcPropertyListValue =
+            IFC_PROPERTY_LIST_VALUE, IfcPropertyReferenceValue =
+            IFC_PROPERTY_REFERENCE_VALUE, IfcPropertySingleValue =
+            IFC_PROPERTY_SINGLE_VALUE, IfcPropertyTableValue = IFC_PROPERTY_TABLE_VALUE
+        )
+    }
+}

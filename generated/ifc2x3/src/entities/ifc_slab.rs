@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSlab`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSlabView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcSlabView<'m> {
@@ -114,4 +114,4 @@ impl<'m> IfcSlabView<'m> {
     }
 }
 
-rt::view!(IfcSlabView, IfcSlab, IfcBuildingElementView);
+rt::view!(IfcSlabView, IfcSlab, IfcBuildingElementView; IfcSlabView);

@@ -88,7 +88,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSlabType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSlabTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcSlabTypeView<'m> {
@@ -100,4 +100,4 @@ impl<'m> IfcSlabTypeView<'m> {
     }
 }
 
-rt::view!(IfcSlabTypeView, IfcSlabType, IfcBuildingElementTypeView);
+rt::view!(IfcSlabTypeView, IfcSlabType, IfcBuildingElementTypeView; IfcSlabTypeView);

@@ -40,7 +40,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSolidModel`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSolidModelView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcSolidModelView<'m> {
@@ -52,4 +52,31 @@ impl<'m> IfcSolidModelView<'m> {
     }
 }
 
-rt::view!(IfcSolidModelView, IfcSolidModel, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcSolidModelView, IfcSolidModel, IfcGeometricRepresentationItemView;
+    IfcSolidModelView
+);
+
+/// The direct subtypes of [`IfcSolidModel`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSolidModelSubtype<'m> {
+    IfcCsgSolid(IfcCsgSolidView<'m>),
+    IfcManifoldSolidBrep(IfcManifoldSolidBrepView<'m>),
+    IfcSweptAreaSolid(IfcSweptAreaSolidView<'m>),
+    IfcSweptDiskSolid(IfcSweptDiskSolidView<'m>),
+}
+
+rt::copy!(IfcSolidModelSubtype);
+
+impl<'m> IfcSolidModelView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSolidModelSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSolidModelSubtype; IfcCsgSolid = IFC_CSG_SOLID, IfcManifoldSolidBrep
+            = IFC_MANIFOLD_SOLID_BREP, IfcSweptAreaSolid = IFC_SWEPT_AREA_SOLID,
+            IfcSweptDiskSolid = IFC_SWEPT_DISK_SOLID
+        )
+    }
+}

@@ -75,7 +75,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSoundProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSoundPropertiesView<'m>(IfcPropertySetDefinitionView<'m>);
 
 impl<'m> IfcSoundPropertiesView<'m> {
@@ -101,4 +101,7 @@ impl<'m> IfcSoundPropertiesView<'m> {
     }
 }
 
-rt::view!(IfcSoundPropertiesView, IfcSoundProperties, IfcPropertySetDefinitionView);
+rt::view!(
+    IfcSoundPropertiesView, IfcSoundProperties, IfcPropertySetDefinitionView;
+    IfcSoundPropertiesView
+);

@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSoundValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSoundValueView<'m>(IfcPropertySetDefinitionView<'m>);
 
 impl<'m> IfcSoundValueView<'m> {
@@ -102,4 +102,6 @@ impl<'m> IfcSoundValueView<'m> {
     }
 }
 
-rt::view!(IfcSoundValueView, IfcSoundValue, IfcPropertySetDefinitionView);
+rt::view!(
+    IfcSoundValueView, IfcSoundValue, IfcPropertySetDefinitionView; IfcSoundValueView
+);

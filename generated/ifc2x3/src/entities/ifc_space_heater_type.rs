@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpaceHeaterType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpaceHeaterTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcSpaceHeaterTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcSpaceHeaterTypeView<'m> {
     }
 }
 
-rt::view!(IfcSpaceHeaterTypeView, IfcSpaceHeaterType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcSpaceHeaterTypeView, IfcSpaceHeaterType, IfcEnergyConversionDeviceTypeView;
+    IfcSpaceHeaterTypeView
+);

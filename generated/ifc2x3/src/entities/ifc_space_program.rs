@@ -91,7 +91,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpaceProgram`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpaceProgramView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcSpaceProgramView<'m> {
@@ -151,4 +151,4 @@ impl<'m> IfcSpaceProgramView<'m> {
     }
 }
 
-rt::view!(IfcSpaceProgramView, IfcSpaceProgram, IfcControlView);
+rt::view!(IfcSpaceProgramView, IfcSpaceProgram, IfcControlView; IfcSpaceProgramView);

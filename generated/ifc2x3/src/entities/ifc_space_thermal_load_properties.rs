@@ -107,7 +107,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpaceThermalLoadProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpaceThermalLoadPropertiesView<'m>(IfcPropertySetDefinitionView<'m>);
 
 impl<'m> IfcSpaceThermalLoadPropertiesView<'m> {
@@ -198,5 +198,5 @@ impl<'m> IfcSpaceThermalLoadPropertiesView<'m> {
 
 rt::view!(
     IfcSpaceThermalLoadPropertiesView, IfcSpaceThermalLoadProperties,
-    IfcPropertySetDefinitionView
+    IfcPropertySetDefinitionView; IfcSpaceThermalLoadPropertiesView
 );

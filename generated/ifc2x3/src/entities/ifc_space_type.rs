@@ -88,7 +88,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpaceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpaceTypeView<'m>(IfcSpatialStructureElementTypeView<'m>);
 
 impl<'m> IfcSpaceTypeView<'m> {
@@ -100,4 +100,6 @@ impl<'m> IfcSpaceTypeView<'m> {
     }
 }
 
-rt::view!(IfcSpaceTypeView, IfcSpaceType, IfcSpatialStructureElementTypeView);
+rt::view!(
+    IfcSpaceTypeView, IfcSpaceType, IfcSpatialStructureElementTypeView; IfcSpaceTypeView
+);

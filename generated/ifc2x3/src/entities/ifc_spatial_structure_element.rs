@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpatialStructureElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpatialStructureElementView<'m>(IfcProductView<'m>);
 
 impl<'m> IfcSpatialStructureElementView<'m> {
@@ -120,4 +120,31 @@ impl<'m> IfcSpatialStructureElementView<'m> {
     }
 }
 
-rt::view!(IfcSpatialStructureElementView, IfcSpatialStructureElement, IfcProductView);
+rt::view!(
+    IfcSpatialStructureElementView, IfcSpatialStructureElement, IfcProductView;
+    IfcSpatialStructureElementView
+);
+
+/// The direct subtypes of [`IfcSpatialStructureElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSpatialStructureElementSubtype<'m> {
+    IfcBuilding(IfcBuildingView<'m>),
+    IfcBuildingStorey(IfcBuildingStoreyView<'m>),
+    IfcSite(IfcSiteView<'m>),
+    IfcSpace(IfcSpaceView<'m>),
+}
+
+rt::copy!(IfcSpatialStructureElementSubtype);
+
+impl<'m> IfcSpatialStructureElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSpatialStructureElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSpatialStructureElementSubtype; IfcBuilding = IFC_BUILDING,
+            IfcBuildingStorey = IFC_BUILDING_STOREY, IfcSite = IFC_SITE, IfcSpace =
+            IFC_SPACE
+        )
+    }
+}

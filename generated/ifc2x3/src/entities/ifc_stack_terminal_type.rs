@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStackTerminalType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStackTerminalTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcStackTerminalTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcStackTerminalTypeView<'m> {
     }
 }
 
-rt::view!(IfcStackTerminalTypeView, IfcStackTerminalType, IfcFlowTerminalTypeView);
+rt::view!(
+    IfcStackTerminalTypeView, IfcStackTerminalType, IfcFlowTerminalTypeView;
+    IfcStackTerminalTypeView
+);

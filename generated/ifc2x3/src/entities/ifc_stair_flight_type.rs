@@ -88,7 +88,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStairFlightType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStairFlightTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcStairFlightTypeView<'m> {
@@ -100,4 +100,7 @@ impl<'m> IfcStairFlightTypeView<'m> {
     }
 }
 
-rt::view!(IfcStairFlightTypeView, IfcStairFlightType, IfcBuildingElementTypeView);
+rt::view!(
+    IfcStairFlightTypeView, IfcStairFlightType, IfcBuildingElementTypeView;
+    IfcStairFlightTypeView
+);

@@ -77,7 +77,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralAction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralActionView<'m>(IfcStructuralActivityView<'m>);
 
 impl<'m> IfcStructuralActionView<'m> {
@@ -96,4 +96,31 @@ impl<'m> IfcStructuralActionView<'m> {
     }
 }
 
-rt::view!(IfcStructuralActionView, IfcStructuralAction, IfcStructuralActivityView);
+rt::view!(
+    IfcStructuralActionView, IfcStructuralAction, IfcStructuralActivityView;
+    IfcStructuralActionView
+);
+
+/// The direct subtypes of [`IfcStructuralAction`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralActionSubtype<'m> {
+    IfcStructuralLinearAction(IfcStructuralLinearActionView<'m>),
+    IfcStructuralPlanarAction(IfcStructuralPlanarActionView<'m>),
+    IfcStructuralPointAction(IfcStructuralPointActionView<'m>),
+}
+
+rt::copy!(IfcStructuralActionSubtype);
+
+impl<'m> IfcStructuralActionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralActionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralActionSubtype; IfcStructuralLinearAction =
+            IFC_STRUCTURAL_LINEAR_ACTION, IfcStructuralPlanarAction =
+            IFC_STRUCTURAL_PLANAR_ACTION, IfcStructuralPointAction =
+            IFC_STRUCTURAL_POINT_ACTION
+        )
+    }
+}

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralActivity`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralActivityView<'m>(IfcProductView<'m>);
 
 impl<'m> IfcStructuralActivityView<'m> {
@@ -101,4 +101,28 @@ impl<'m> IfcStructuralActivityView<'m> {
     }
 }
 
-rt::view!(IfcStructuralActivityView, IfcStructuralActivity, IfcProductView);
+rt::view!(
+    IfcStructuralActivityView, IfcStructuralActivity, IfcProductView;
+    IfcStructuralActivityView
+);
+
+/// The direct subtypes of [`IfcStructuralActivity`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralActivitySubtype<'m> {
+    IfcStructuralAction(IfcStructuralActionView<'m>),
+    IfcStructuralReaction(IfcStructuralReactionView<'m>),
+}
+
+rt::copy!(IfcStructuralActivitySubtype);
+
+impl<'m> IfcStructuralActivityView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralActivitySubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralActivitySubtype; IfcStructuralAction =
+            IFC_STRUCTURAL_ACTION, IfcStructuralReaction = IFC_STRUCTURAL_REACTION
+        )
+    }
+}

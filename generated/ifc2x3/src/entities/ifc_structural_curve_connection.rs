@@ -88,10 +88,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralCurveConnection`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralCurveConnectionView<'m>(IfcStructuralConnectionView<'m>);
 
 rt::view!(
     IfcStructuralCurveConnectionView, IfcStructuralCurveConnection,
-    IfcStructuralConnectionView
+    IfcStructuralConnectionView; IfcStructuralCurveConnectionView
 );

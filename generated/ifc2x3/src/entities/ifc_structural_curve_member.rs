@@ -94,7 +94,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralCurveMember`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralCurveMemberView<'m>(IfcStructuralMemberView<'m>);
 
 impl<'m> IfcStructuralCurveMemberView<'m> {
@@ -107,5 +107,26 @@ impl<'m> IfcStructuralCurveMemberView<'m> {
 }
 
 rt::view!(
-    IfcStructuralCurveMemberView, IfcStructuralCurveMember, IfcStructuralMemberView
+    IfcStructuralCurveMemberView, IfcStructuralCurveMember, IfcStructuralMemberView;
+    IfcStructuralCurveMemberView
 );
+
+/// The direct subtypes of [`IfcStructuralCurveMember`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralCurveMemberSubtype<'m> {
+    IfcStructuralCurveMemberVarying(IfcStructuralCurveMemberVaryingView<'m>),
+}
+
+rt::copy!(IfcStructuralCurveMemberSubtype);
+
+impl<'m> IfcStructuralCurveMemberView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralCurveMemberSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralCurveMemberSubtype; IfcStructuralCurveMemberVarying =
+            IFC_STRUCTURAL_CURVE_MEMBER_VARYING
+        )
+    }
+}

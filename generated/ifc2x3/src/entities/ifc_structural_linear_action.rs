@@ -107,7 +107,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLinearAction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLinearActionView<'m>(IfcStructuralActionView<'m>);
 
 impl<'m> IfcStructuralLinearActionView<'m> {
@@ -120,5 +120,26 @@ impl<'m> IfcStructuralLinearActionView<'m> {
 }
 
 rt::view!(
-    IfcStructuralLinearActionView, IfcStructuralLinearAction, IfcStructuralActionView
+    IfcStructuralLinearActionView, IfcStructuralLinearAction, IfcStructuralActionView;
+    IfcStructuralLinearActionView
 );
+
+/// The direct subtypes of [`IfcStructuralLinearAction`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralLinearActionSubtype<'m> {
+    IfcStructuralLinearActionVarying(IfcStructuralLinearActionVaryingView<'m>),
+}
+
+rt::copy!(IfcStructuralLinearActionSubtype);
+
+impl<'m> IfcStructuralLinearActionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralLinearActionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralLinearActionSubtype; IfcStructuralLinearActionVarying =
+            IFC_STRUCTURAL_LINEAR_ACTION_VARYING
+        )
+    }
+}

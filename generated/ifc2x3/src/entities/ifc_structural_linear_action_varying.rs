@@ -121,7 +121,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLinearActionVarying`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLinearActionVaryingView<'m>(IfcStructuralLinearActionView<'m>);
 
 impl<'m> IfcStructuralLinearActionVaryingView<'m> {
@@ -162,5 +162,5 @@ impl<'m> IfcStructuralLinearActionVaryingView<'m> {
 
 rt::view!(
     IfcStructuralLinearActionVaryingView, IfcStructuralLinearActionVarying,
-    IfcStructuralLinearActionView
+    IfcStructuralLinearActionView; IfcStructuralLinearActionVaryingView
 );

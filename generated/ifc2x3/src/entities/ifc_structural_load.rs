@@ -25,7 +25,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoad`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcStructuralLoadView<'m> {
@@ -37,4 +37,24 @@ impl<'m> IfcStructuralLoadView<'m> {
     }
 }
 
-rt::view!(IfcStructuralLoadView, IfcStructuralLoad, rt::Instance);
+rt::view!(IfcStructuralLoadView, IfcStructuralLoad, rt::Instance; IfcStructuralLoadView);
+
+/// The direct subtypes of [`IfcStructuralLoad`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralLoadSubtype<'m> {
+    IfcStructuralLoadStatic(IfcStructuralLoadStaticView<'m>),
+}
+
+rt::copy!(IfcStructuralLoadSubtype);
+
+impl<'m> IfcStructuralLoadView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralLoadSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralLoadSubtype; IfcStructuralLoadStatic =
+            IFC_STRUCTURAL_LOAD_STATIC
+        )
+    }
+}

@@ -93,7 +93,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadGroup`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadGroupView<'m>(IfcGroupView<'m>);
 
 impl<'m> IfcStructuralLoadGroupView<'m> {
@@ -149,4 +149,7 @@ impl<'m> IfcStructuralLoadGroupView<'m> {
     }
 }
 
-rt::view!(IfcStructuralLoadGroupView, IfcStructuralLoadGroup, IfcGroupView);
+rt::view!(
+    IfcStructuralLoadGroupView, IfcStructuralLoadGroup, IfcGroupView;
+    IfcStructuralLoadGroupView
+);

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadSingleDisplacement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadSingleDisplacementView<'m>(IfcStructuralLoadStaticView<'m>);
 
 impl<'m> IfcStructuralLoadSingleDisplacementView<'m> {
@@ -126,5 +126,28 @@ impl<'m> IfcStructuralLoadSingleDisplacementView<'m> {
 
 rt::view!(
     IfcStructuralLoadSingleDisplacementView, IfcStructuralLoadSingleDisplacement,
-    IfcStructuralLoadStaticView
+    IfcStructuralLoadStaticView; IfcStructuralLoadSingleDisplacementView
 );
+
+/// The direct subtypes of [`IfcStructuralLoadSingleDisplacement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralLoadSingleDisplacementSubtype<'m> {
+    IfcStructuralLoadSingleDisplacementDistortion(
+        IfcStructuralLoadSingleDisplacementDistortionView<'m>,
+    ),
+}
+
+rt::copy!(IfcStructuralLoadSingleDisplacementSubtype);
+
+impl<'m> IfcStructuralLoadSingleDisplacementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralLoadSingleDisplacementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralLoadSingleDisplacementSubtype;
+            IfcStructuralLoadSingleDisplacementDistortion =
+            IFC_STRUCTURAL_LOAD_SINGLE_DISPLACEMENT_DISTORTION
+        )
+    }
+}

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadSingleDisplacementDistortion`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadSingleDisplacementDistortionView<'m>(
     IfcStructuralLoadSingleDisplacementView<'m>,
 );
@@ -90,5 +90,6 @@ impl<'m> IfcStructuralLoadSingleDisplacementDistortionView<'m> {
 rt::view!(
     IfcStructuralLoadSingleDisplacementDistortionView,
     IfcStructuralLoadSingleDisplacementDistortion,
-    IfcStructuralLoadSingleDisplacementView
+    IfcStructuralLoadSingleDisplacementView;
+    IfcStructuralLoadSingleDisplacementDistortionView
 );

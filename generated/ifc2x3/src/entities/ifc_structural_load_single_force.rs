@@ -67,7 +67,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadSingleForce`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadSingleForceView<'m>(IfcStructuralLoadStaticView<'m>);
 
 impl<'m> IfcStructuralLoadSingleForceView<'m> {
@@ -116,5 +116,26 @@ impl<'m> IfcStructuralLoadSingleForceView<'m> {
 
 rt::view!(
     IfcStructuralLoadSingleForceView, IfcStructuralLoadSingleForce,
-    IfcStructuralLoadStaticView
+    IfcStructuralLoadStaticView; IfcStructuralLoadSingleForceView
 );
+
+/// The direct subtypes of [`IfcStructuralLoadSingleForce`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralLoadSingleForceSubtype<'m> {
+    IfcStructuralLoadSingleForceWarping(IfcStructuralLoadSingleForceWarpingView<'m>),
+}
+
+rt::copy!(IfcStructuralLoadSingleForceSubtype);
+
+impl<'m> IfcStructuralLoadSingleForceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralLoadSingleForceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralLoadSingleForceSubtype;
+            IfcStructuralLoadSingleForceWarping =
+            IFC_STRUCTURAL_LOAD_SINGLE_FORCE_WARPING
+        )
+    }
+}

@@ -67,7 +67,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadSingleForceWarping`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadSingleForceWarpingView<'m>(
     IfcStructuralLoadSingleForceView<'m>,
 );
@@ -83,5 +83,5 @@ impl<'m> IfcStructuralLoadSingleForceWarpingView<'m> {
 
 rt::view!(
     IfcStructuralLoadSingleForceWarpingView, IfcStructuralLoadSingleForceWarping,
-    IfcStructuralLoadSingleForceView
+    IfcStructuralLoadSingleForceView; IfcStructuralLoadSingleForceWarpingView
 );

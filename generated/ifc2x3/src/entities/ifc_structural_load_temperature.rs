@@ -50,7 +50,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadTemperature`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadTemperatureView<'m>(IfcStructuralLoadStaticView<'m>);
 
 impl<'m> IfcStructuralLoadTemperatureView<'m> {
@@ -78,5 +78,5 @@ impl<'m> IfcStructuralLoadTemperatureView<'m> {
 
 rt::view!(
     IfcStructuralLoadTemperatureView, IfcStructuralLoadTemperature,
-    IfcStructuralLoadStaticView
+    IfcStructuralLoadStaticView; IfcStructuralLoadTemperatureView
 );

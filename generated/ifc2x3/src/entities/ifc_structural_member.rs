@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralMember`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralMemberView<'m>(IfcStructuralItemView<'m>);
 
 impl<'m> IfcStructuralMemberView<'m> {
@@ -94,4 +94,29 @@ impl<'m> IfcStructuralMemberView<'m> {
     }
 }
 
-rt::view!(IfcStructuralMemberView, IfcStructuralMember, IfcStructuralItemView);
+rt::view!(
+    IfcStructuralMemberView, IfcStructuralMember, IfcStructuralItemView;
+    IfcStructuralMemberView
+);
+
+/// The direct subtypes of [`IfcStructuralMember`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralMemberSubtype<'m> {
+    IfcStructuralCurveMember(IfcStructuralCurveMemberView<'m>),
+    IfcStructuralSurfaceMember(IfcStructuralSurfaceMemberView<'m>),
+}
+
+rt::copy!(IfcStructuralMemberSubtype);
+
+impl<'m> IfcStructuralMemberView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralMemberSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralMemberSubtype; IfcStructuralCurveMember =
+            IFC_STRUCTURAL_CURVE_MEMBER, IfcStructuralSurfaceMember =
+            IFC_STRUCTURAL_SURFACE_MEMBER
+        )
+    }
+}

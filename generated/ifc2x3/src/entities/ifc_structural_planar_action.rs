@@ -107,7 +107,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralPlanarAction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralPlanarActionView<'m>(IfcStructuralActionView<'m>);
 
 impl<'m> IfcStructuralPlanarActionView<'m> {
@@ -120,5 +120,26 @@ impl<'m> IfcStructuralPlanarActionView<'m> {
 }
 
 rt::view!(
-    IfcStructuralPlanarActionView, IfcStructuralPlanarAction, IfcStructuralActionView
+    IfcStructuralPlanarActionView, IfcStructuralPlanarAction, IfcStructuralActionView;
+    IfcStructuralPlanarActionView
 );
+
+/// The direct subtypes of [`IfcStructuralPlanarAction`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralPlanarActionSubtype<'m> {
+    IfcStructuralPlanarActionVarying(IfcStructuralPlanarActionVaryingView<'m>),
+}
+
+rt::copy!(IfcStructuralPlanarActionSubtype);
+
+impl<'m> IfcStructuralPlanarActionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralPlanarActionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralPlanarActionSubtype; IfcStructuralPlanarActionVarying =
+            IFC_STRUCTURAL_PLANAR_ACTION_VARYING
+        )
+    }
+}

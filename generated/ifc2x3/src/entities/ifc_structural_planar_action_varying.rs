@@ -121,7 +121,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralPlanarActionVarying`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralPlanarActionVaryingView<'m>(IfcStructuralPlanarActionView<'m>);
 
 impl<'m> IfcStructuralPlanarActionVaryingView<'m> {
@@ -162,5 +162,5 @@ impl<'m> IfcStructuralPlanarActionVaryingView<'m> {
 
 rt::view!(
     IfcStructuralPlanarActionVaryingView, IfcStructuralPlanarActionVarying,
-    IfcStructuralPlanarActionView
+    IfcStructuralPlanarActionView; IfcStructuralPlanarActionVaryingView
 );

@@ -88,10 +88,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralPointConnection`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralPointConnectionView<'m>(IfcStructuralConnectionView<'m>);
 
 rt::view!(
     IfcStructuralPointConnectionView, IfcStructuralPointConnection,
-    IfcStructuralConnectionView
+    IfcStructuralConnectionView; IfcStructuralPointConnectionView
 );

@@ -142,7 +142,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralProfileProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralProfilePropertiesView<'m>(IfcGeneralProfilePropertiesView<'m>);
 
 impl<'m> IfcStructuralProfilePropertiesView<'m> {
@@ -288,5 +288,25 @@ impl<'m> IfcStructuralProfilePropertiesView<'m> {
 
 rt::view!(
     IfcStructuralProfilePropertiesView, IfcStructuralProfileProperties,
-    IfcGeneralProfilePropertiesView
+    IfcGeneralProfilePropertiesView; IfcStructuralProfilePropertiesView
 );
+
+/// The direct subtypes of [`IfcStructuralProfileProperties`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralProfilePropertiesSubtype<'m> {
+    IfcStructuralSteelProfileProperties(IfcStructuralSteelProfilePropertiesView<'m>),
+}
+
+rt::copy!(IfcStructuralProfilePropertiesSubtype);
+
+impl<'m> IfcStructuralProfilePropertiesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralProfilePropertiesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralProfilePropertiesSubtype;
+            IfcStructuralSteelProfileProperties = IFC_STRUCTURAL_STEEL_PROFILE_PROPERTIES
+        )
+    }
+}

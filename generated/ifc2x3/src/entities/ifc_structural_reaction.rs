@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralReaction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralReactionView<'m>(IfcStructuralActivityView<'m>);
 
 impl<'m> IfcStructuralReactionView<'m> {
@@ -82,4 +82,27 @@ impl<'m> IfcStructuralReactionView<'m> {
     }
 }
 
-rt::view!(IfcStructuralReactionView, IfcStructuralReaction, IfcStructuralActivityView);
+rt::view!(
+    IfcStructuralReactionView, IfcStructuralReaction, IfcStructuralActivityView;
+    IfcStructuralReactionView
+);
+
+/// The direct subtypes of [`IfcStructuralReaction`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralReactionSubtype<'m> {
+    IfcStructuralPointReaction(IfcStructuralPointReactionView<'m>),
+}
+
+rt::copy!(IfcStructuralReactionSubtype);
+
+impl<'m> IfcStructuralReactionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralReactionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralReactionSubtype; IfcStructuralPointReaction =
+            IFC_STRUCTURAL_POINT_REACTION
+        )
+    }
+}

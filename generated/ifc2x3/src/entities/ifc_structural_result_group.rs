@@ -83,7 +83,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralResultGroup`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralResultGroupView<'m>(IfcGroupView<'m>);
 
 impl<'m> IfcStructuralResultGroupView<'m> {
@@ -120,4 +120,7 @@ impl<'m> IfcStructuralResultGroupView<'m> {
     }
 }
 
-rt::view!(IfcStructuralResultGroupView, IfcStructuralResultGroup, IfcGroupView);
+rt::view!(
+    IfcStructuralResultGroupView, IfcStructuralResultGroup, IfcGroupView;
+    IfcStructuralResultGroupView
+);

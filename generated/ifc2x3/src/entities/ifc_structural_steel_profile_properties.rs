@@ -156,7 +156,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralSteelProfileProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralSteelProfilePropertiesView<'m>(
     IfcStructuralProfilePropertiesView<'m>,
 );
@@ -199,5 +199,5 @@ impl<'m> IfcStructuralSteelProfilePropertiesView<'m> {
 
 rt::view!(
     IfcStructuralSteelProfilePropertiesView, IfcStructuralSteelProfileProperties,
-    IfcStructuralProfilePropertiesView
+    IfcStructuralProfilePropertiesView; IfcStructuralSteelProfilePropertiesView
 );

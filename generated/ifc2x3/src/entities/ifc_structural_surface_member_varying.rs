@@ -115,7 +115,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralSurfaceMemberVarying`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralSurfaceMemberVaryingView<'m>(IfcStructuralSurfaceMemberView<'m>);
 
 impl<'m> IfcStructuralSurfaceMemberVaryingView<'m> {
@@ -149,5 +149,5 @@ impl<'m> IfcStructuralSurfaceMemberVaryingView<'m> {
 
 rt::view!(
     IfcStructuralSurfaceMemberVaryingView, IfcStructuralSurfaceMemberVarying,
-    IfcStructuralSurfaceMemberView
+    IfcStructuralSurfaceMemberView; IfcStructuralSurfaceMemberVaryingView
 );

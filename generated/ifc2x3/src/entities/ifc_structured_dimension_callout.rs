@@ -50,10 +50,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuredDimensionCallout`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuredDimensionCalloutView<'m>(IfcDraughtingCalloutView<'m>);
 
 rt::view!(
     IfcStructuredDimensionCalloutView, IfcStructuredDimensionCallout,
-    IfcDraughtingCalloutView
+    IfcDraughtingCalloutView; IfcStructuredDimensionCalloutView
 );

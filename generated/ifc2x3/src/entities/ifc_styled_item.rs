@@ -63,7 +63,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStyledItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStyledItemView<'m>(IfcRepresentationItemView<'m>);
 
 impl<'m> IfcStyledItemView<'m> {
@@ -91,4 +91,26 @@ impl<'m> IfcStyledItemView<'m> {
     }
 }
 
-rt::view!(IfcStyledItemView, IfcStyledItem, IfcRepresentationItemView);
+rt::view!(
+    IfcStyledItemView, IfcStyledItem, IfcRepresentationItemView; IfcStyledItemView
+);
+
+/// The direct subtypes of [`IfcStyledItem`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStyledItemSubtype<'m> {
+    IfcAnnotationOccurrence(IfcAnnotationOccurrenceView<'m>),
+}
+
+rt::copy!(IfcStyledItemSubtype);
+
+impl<'m> IfcStyledItemView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStyledItemSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStyledItemSubtype; IfcAnnotationOccurrence =
+            IFC_ANNOTATION_OCCURRENCE
+        )
+    }
+}

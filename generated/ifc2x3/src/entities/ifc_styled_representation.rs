@@ -66,7 +66,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStyledRepresentation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStyledRepresentationView<'m>(IfcStyleModelView<'m>);
 
-rt::view!(IfcStyledRepresentationView, IfcStyledRepresentation, IfcStyleModelView);
+rt::view!(
+    IfcStyledRepresentationView, IfcStyledRepresentation, IfcStyleModelView;
+    IfcStyledRepresentationView
+);

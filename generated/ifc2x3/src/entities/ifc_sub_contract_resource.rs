@@ -93,7 +93,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSubContractResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSubContractResourceView<'m>(IfcConstructionResourceView<'m>);
 
 impl<'m> IfcSubContractResourceView<'m> {
@@ -113,5 +113,6 @@ impl<'m> IfcSubContractResourceView<'m> {
 }
 
 rt::view!(
-    IfcSubContractResourceView, IfcSubContractResource, IfcConstructionResourceView
+    IfcSubContractResourceView, IfcSubContractResource, IfcConstructionResourceView;
+    IfcSubContractResourceView
 );

@@ -58,7 +58,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSubedge`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSubedgeView<'m>(IfcEdgeView<'m>);
 
 impl<'m> IfcSubedgeView<'m> {
@@ -70,4 +70,4 @@ impl<'m> IfcSubedgeView<'m> {
     }
 }
 
-rt::view!(IfcSubedgeView, IfcSubedge, IfcEdgeView);
+rt::view!(IfcSubedgeView, IfcSubedge, IfcEdgeView; IfcSubedgeView);

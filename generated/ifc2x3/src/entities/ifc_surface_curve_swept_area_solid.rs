@@ -79,7 +79,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceCurveSweptAreaSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceCurveSweptAreaSolidView<'m>(IfcSweptAreaSolidView<'m>);
 
 impl<'m> IfcSurfaceCurveSweptAreaSolidView<'m> {
@@ -114,5 +114,5 @@ impl<'m> IfcSurfaceCurveSweptAreaSolidView<'m> {
 
 rt::view!(
     IfcSurfaceCurveSweptAreaSolidView, IfcSurfaceCurveSweptAreaSolid,
-    IfcSweptAreaSolidView
+    IfcSweptAreaSolidView; IfcSurfaceCurveSweptAreaSolidView
 );

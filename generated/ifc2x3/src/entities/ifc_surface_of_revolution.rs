@@ -64,7 +64,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceOfRevolution`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceOfRevolutionView<'m>(IfcSweptSurfaceView<'m>);
 
 impl<'m> IfcSurfaceOfRevolutionView<'m> {
@@ -83,4 +83,7 @@ impl<'m> IfcSurfaceOfRevolutionView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceOfRevolutionView, IfcSurfaceOfRevolution, IfcSweptSurfaceView);
+rt::view!(
+    IfcSurfaceOfRevolutionView, IfcSurfaceOfRevolution, IfcSweptSurfaceView;
+    IfcSurfaceOfRevolutionView
+);

@@ -48,7 +48,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceStyleView<'m>(IfcPresentationStyleView<'m>);
 
 impl<'m> IfcSurfaceStyleView<'m> {
@@ -69,4 +69,6 @@ impl<'m> IfcSurfaceStyleView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceStyleView, IfcSurfaceStyle, IfcPresentationStyleView);
+rt::view!(
+    IfcSurfaceStyleView, IfcSurfaceStyle, IfcPresentationStyleView; IfcSurfaceStyleView
+);

@@ -50,7 +50,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceStyleLighting`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceStyleLightingView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcSurfaceStyleLightingView<'m> {
@@ -83,4 +83,7 @@ impl<'m> IfcSurfaceStyleLightingView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceStyleLightingView, IfcSurfaceStyleLighting, rt::Instance);
+rt::view!(
+    IfcSurfaceStyleLightingView, IfcSurfaceStyleLighting, rt::Instance;
+    IfcSurfaceStyleLightingView
+);

@@ -36,7 +36,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceStyleRefraction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceStyleRefractionView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcSurfaceStyleRefractionView<'m> {
@@ -55,4 +55,7 @@ impl<'m> IfcSurfaceStyleRefractionView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceStyleRefractionView, IfcSurfaceStyleRefraction, rt::Instance);
+rt::view!(
+    IfcSurfaceStyleRefractionView, IfcSurfaceStyleRefraction, rt::Instance;
+    IfcSurfaceStyleRefractionView
+);

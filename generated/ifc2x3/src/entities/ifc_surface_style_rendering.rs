@@ -78,7 +78,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceStyleRendering`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceStyleRenderingView<'m>(IfcSurfaceStyleShadingView<'m>);
 
 impl<'m> IfcSurfaceStyleRenderingView<'m> {
@@ -144,5 +144,6 @@ impl<'m> IfcSurfaceStyleRenderingView<'m> {
 }
 
 rt::view!(
-    IfcSurfaceStyleRenderingView, IfcSurfaceStyleRendering, IfcSurfaceStyleShadingView
+    IfcSurfaceStyleRenderingView, IfcSurfaceStyleRendering, IfcSurfaceStyleShadingView;
+    IfcSurfaceStyleRenderingView
 );

@@ -36,7 +36,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceStyleShading`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceStyleShadingView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcSurfaceStyleShadingView<'m> {
@@ -48,4 +48,27 @@ impl<'m> IfcSurfaceStyleShadingView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceStyleShadingView, IfcSurfaceStyleShading, rt::Instance);
+rt::view!(
+    IfcSurfaceStyleShadingView, IfcSurfaceStyleShading, rt::Instance;
+    IfcSurfaceStyleShadingView
+);
+
+/// The direct subtypes of [`IfcSurfaceStyleShading`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSurfaceStyleShadingSubtype<'m> {
+    IfcSurfaceStyleRendering(IfcSurfaceStyleRenderingView<'m>),
+}
+
+rt::copy!(IfcSurfaceStyleShadingSubtype);
+
+impl<'m> IfcSurfaceStyleShadingView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSurfaceStyleShadingSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSurfaceStyleShadingSubtype; IfcSurfaceStyleRendering =
+            IFC_SURFACE_STYLE_RENDERING
+        )
+    }
+}

@@ -34,7 +34,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceStyleWithTextures`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceStyleWithTexturesView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcSurfaceStyleWithTexturesView<'m> {
@@ -46,4 +46,7 @@ impl<'m> IfcSurfaceStyleWithTexturesView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceStyleWithTexturesView, IfcSurfaceStyleWithTextures, rt::Instance);
+rt::view!(
+    IfcSurfaceStyleWithTexturesView, IfcSurfaceStyleWithTextures, rt::Instance;
+    IfcSurfaceStyleWithTexturesView
+);

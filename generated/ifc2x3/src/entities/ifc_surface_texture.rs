@@ -36,7 +36,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceTexture`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceTextureView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcSurfaceTextureView<'m> {
@@ -71,4 +71,26 @@ impl<'m> IfcSurfaceTextureView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceTextureView, IfcSurfaceTexture, rt::Instance);
+rt::view!(IfcSurfaceTextureView, IfcSurfaceTexture, rt::Instance; IfcSurfaceTextureView);
+
+/// The direct subtypes of [`IfcSurfaceTexture`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSurfaceTextureSubtype<'m> {
+    IfcBlobTexture(IfcBlobTextureView<'m>),
+    IfcImageTexture(IfcImageTextureView<'m>),
+    IfcPixelTexture(IfcPixelTextureView<'m>),
+}
+
+rt::copy!(IfcSurfaceTextureSubtype);
+
+impl<'m> IfcSurfaceTextureView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSurfaceTextureSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSurfaceTextureSubtype; IfcBlobTexture = IFC_BLOB_TEXTURE,
+            IfcImageTexture = IFC_IMAGE_TEXTURE, IfcPixelTexture = IFC_PIXEL_TEXTURE
+        )
+    }
+}

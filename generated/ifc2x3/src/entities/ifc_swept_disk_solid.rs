@@ -73,7 +73,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSweptDiskSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSweptDiskSolidView<'m>(IfcSolidModelView<'m>);
 
 impl<'m> IfcSweptDiskSolidView<'m> {
@@ -113,4 +113,6 @@ impl<'m> IfcSweptDiskSolidView<'m> {
     }
 }
 
-rt::view!(IfcSweptDiskSolidView, IfcSweptDiskSolid, IfcSolidModelView);
+rt::view!(
+    IfcSweptDiskSolidView, IfcSweptDiskSolid, IfcSolidModelView; IfcSweptDiskSolidView
+);

@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSwitchingDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSwitchingDeviceTypeView<'m>(IfcFlowControllerTypeView<'m>);
 
 impl<'m> IfcSwitchingDeviceTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcSwitchingDeviceTypeView<'m> {
     }
 }
 
-rt::view!(IfcSwitchingDeviceTypeView, IfcSwitchingDeviceType, IfcFlowControllerTypeView);
+rt::view!(
+    IfcSwitchingDeviceTypeView, IfcSwitchingDeviceType, IfcFlowControllerTypeView;
+    IfcSwitchingDeviceTypeView
+);

@@ -40,7 +40,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSymbolStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSymbolStyleView<'m>(IfcPresentationStyleView<'m>);
 
 impl<'m> IfcSymbolStyleView<'m> {
@@ -52,4 +52,6 @@ impl<'m> IfcSymbolStyleView<'m> {
     }
 }
 
-rt::view!(IfcSymbolStyleView, IfcSymbolStyle, IfcPresentationStyleView);
+rt::view!(
+    IfcSymbolStyleView, IfcSymbolStyle, IfcPresentationStyleView; IfcSymbolStyleView
+);

@@ -85,10 +85,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSystemFurnitureElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSystemFurnitureElementTypeView<'m>(IfcFurnishingElementTypeView<'m>);
 
 rt::view!(
     IfcSystemFurnitureElementTypeView, IfcSystemFurnitureElementType,
-    IfcFurnishingElementTypeView
+    IfcFurnishingElementTypeView; IfcSystemFurnitureElementTypeView
 );

@@ -45,7 +45,7 @@ impl rt::EntityIn<IfcMetricValueSelect> for IfcTable {}
 rt::entity!(IfcTable, IfcTableView, Schema, tables::IFC_TABLE; name, rows);
 
 /// An instance of [`IfcTable`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTableView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcTableView<'m> {
@@ -85,4 +85,4 @@ impl<'m> IfcTableView<'m> {
     }
 }
 
-rt::view!(IfcTableView, IfcTable, rt::Instance);
+rt::view!(IfcTableView, IfcTable, rt::Instance; IfcTableView);

@@ -96,7 +96,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTask`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTaskView<'m>(IfcProcessView<'m>);
 
 impl<'m> IfcTaskView<'m> {
@@ -136,4 +136,24 @@ impl<'m> IfcTaskView<'m> {
     }
 }
 
-rt::view!(IfcTaskView, IfcTask, IfcProcessView);
+rt::view!(IfcTaskView, IfcTask, IfcProcessView; IfcTaskView);
+
+/// The direct subtypes of [`IfcTask`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTaskSubtype<'m> {
+    IfcMove(IfcMoveView<'m>),
+    IfcOrderAction(IfcOrderActionView<'m>),
+}
+
+rt::copy!(IfcTaskSubtype);
+
+impl<'m> IfcTaskView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTaskSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTaskSubtype; IfcMove = IFC_MOVE, IfcOrderAction = IFC_ORDER_ACTION
+        )
+    }
+}

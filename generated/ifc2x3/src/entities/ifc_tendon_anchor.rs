@@ -103,7 +103,9 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTendonAnchor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTendonAnchorView<'m>(IfcReinforcingElementView<'m>);
 
-rt::view!(IfcTendonAnchorView, IfcTendonAnchor, IfcReinforcingElementView);
+rt::view!(
+    IfcTendonAnchorView, IfcTendonAnchor, IfcReinforcingElementView; IfcTendonAnchorView
+);

@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTerminatorSymbol`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTerminatorSymbolView<'m>(IfcAnnotationSymbolOccurrenceView<'m>);
 
 impl<'m> IfcTerminatorSymbolView<'m> {
@@ -84,5 +84,26 @@ impl<'m> IfcTerminatorSymbolView<'m> {
 }
 
 rt::view!(
-    IfcTerminatorSymbolView, IfcTerminatorSymbol, IfcAnnotationSymbolOccurrenceView
+    IfcTerminatorSymbolView, IfcTerminatorSymbol, IfcAnnotationSymbolOccurrenceView;
+    IfcTerminatorSymbolView
 );
+
+/// The direct subtypes of [`IfcTerminatorSymbol`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTerminatorSymbolSubtype<'m> {
+    IfcDimensionCurveTerminator(IfcDimensionCurveTerminatorView<'m>),
+}
+
+rt::copy!(IfcTerminatorSymbolSubtype);
+
+impl<'m> IfcTerminatorSymbolView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTerminatorSymbolSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTerminatorSymbolSubtype; IfcDimensionCurveTerminator =
+            IFC_DIMENSION_CURVE_TERMINATOR
+        )
+    }
+}

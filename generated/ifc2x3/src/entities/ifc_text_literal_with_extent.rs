@@ -72,7 +72,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextLiteralWithExtent`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextLiteralWithExtentView<'m>(IfcTextLiteralView<'m>);
 
 impl<'m> IfcTextLiteralWithExtentView<'m> {
@@ -91,4 +91,7 @@ impl<'m> IfcTextLiteralWithExtentView<'m> {
     }
 }
 
-rt::view!(IfcTextLiteralWithExtentView, IfcTextLiteralWithExtent, IfcTextLiteralView);
+rt::view!(
+    IfcTextLiteralWithExtentView, IfcTextLiteralWithExtent, IfcTextLiteralView;
+    IfcTextLiteralWithExtentView
+);

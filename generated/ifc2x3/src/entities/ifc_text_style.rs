@@ -48,7 +48,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextStyleView<'m>(IfcPresentationStyleView<'m>);
 
 impl<'m> IfcTextStyleView<'m> {
@@ -76,4 +76,4 @@ impl<'m> IfcTextStyleView<'m> {
     }
 }
 
-rt::view!(IfcTextStyleView, IfcTextStyle, IfcPresentationStyleView);
+rt::view!(IfcTextStyleView, IfcTextStyle, IfcPresentationStyleView; IfcTextStyleView);

@@ -36,7 +36,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextStyleForDefinedFont`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextStyleForDefinedFontView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcTextStyleForDefinedFontView<'m> {
@@ -55,4 +55,7 @@ impl<'m> IfcTextStyleForDefinedFontView<'m> {
     }
 }
 
-rt::view!(IfcTextStyleForDefinedFontView, IfcTextStyleForDefinedFont, rt::Instance);
+rt::view!(
+    IfcTextStyleForDefinedFontView, IfcTextStyleForDefinedFont, rt::Instance;
+    IfcTextStyleForDefinedFontView
+);

@@ -57,7 +57,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextStyleTextModel`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextStyleTextModelView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcTextStyleTextModelView<'m> {
@@ -111,4 +111,7 @@ impl<'m> IfcTextStyleTextModelView<'m> {
     }
 }
 
-rt::view!(IfcTextStyleTextModelView, IfcTextStyleTextModel, rt::Instance);
+rt::view!(
+    IfcTextStyleTextModelView, IfcTextStyleTextModel, rt::Instance;
+    IfcTextStyleTextModelView
+);

@@ -49,7 +49,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextStyleWithBoxCharacteristics`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextStyleWithBoxCharacteristicsView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcTextStyleWithBoxCharacteristicsView<'m> {
@@ -97,5 +97,5 @@ impl<'m> IfcTextStyleWithBoxCharacteristicsView<'m> {
 
 rt::view!(
     IfcTextStyleWithBoxCharacteristicsView, IfcTextStyleWithBoxCharacteristics,
-    rt::Instance
+    rt::Instance; IfcTextStyleWithBoxCharacteristicsView
 );

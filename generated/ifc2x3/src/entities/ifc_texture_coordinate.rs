@@ -24,7 +24,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextureCoordinate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextureCoordinateView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcTextureCoordinateView<'m> {
@@ -36,4 +36,28 @@ impl<'m> IfcTextureCoordinateView<'m> {
     }
 }
 
-rt::view!(IfcTextureCoordinateView, IfcTextureCoordinate, rt::Instance);
+rt::view!(
+    IfcTextureCoordinateView, IfcTextureCoordinate, rt::Instance;
+    IfcTextureCoordinateView
+);
+
+/// The direct subtypes of [`IfcTextureCoordinate`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTextureCoordinateSubtype<'m> {
+    IfcTextureCoordinateGenerator(IfcTextureCoordinateGeneratorView<'m>),
+    IfcTextureMap(IfcTextureMapView<'m>),
+}
+
+rt::copy!(IfcTextureCoordinateSubtype);
+
+impl<'m> IfcTextureCoordinateView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTextureCoordinateSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTextureCoordinateSubtype; IfcTextureCoordinateGenerator =
+            IFC_TEXTURE_COORDINATE_GENERATOR, IfcTextureMap = IFC_TEXTURE_MAP
+        )
+    }
+}

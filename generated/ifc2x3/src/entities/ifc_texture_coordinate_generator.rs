@@ -42,7 +42,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextureCoordinateGenerator`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextureCoordinateGeneratorView<'m>(IfcTextureCoordinateView<'m>);
 
 impl<'m> IfcTextureCoordinateGeneratorView<'m> {
@@ -63,5 +63,5 @@ impl<'m> IfcTextureCoordinateGeneratorView<'m> {
 
 rt::view!(
     IfcTextureCoordinateGeneratorView, IfcTextureCoordinateGenerator,
-    IfcTextureCoordinateView
+    IfcTextureCoordinateView; IfcTextureCoordinateGeneratorView
 );

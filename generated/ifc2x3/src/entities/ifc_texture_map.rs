@@ -43,7 +43,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextureMap`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextureMapView<'m>(IfcTextureCoordinateView<'m>);
 
 impl<'m> IfcTextureMapView<'m> {
@@ -57,4 +57,4 @@ impl<'m> IfcTextureMapView<'m> {
     }
 }
 
-rt::view!(IfcTextureMapView, IfcTextureMap, IfcTextureCoordinateView);
+rt::view!(IfcTextureMapView, IfcTextureMap, IfcTextureCoordinateView; IfcTextureMapView);

@@ -33,7 +33,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextureVertex`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextureVertexView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcTextureVertexView<'m> {
@@ -45,4 +45,4 @@ impl<'m> IfcTextureVertexView<'m> {
     }
 }
 
-rt::view!(IfcTextureVertexView, IfcTextureVertex, rt::Instance);
+rt::view!(IfcTextureVertexView, IfcTextureVertex, rt::Instance; IfcTextureVertexView);

@@ -58,7 +58,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcThermalMaterialProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcThermalMaterialPropertiesView<'m>(IfcMaterialPropertiesView<'m>);
 
 impl<'m> IfcThermalMaterialPropertiesView<'m> {
@@ -93,5 +93,5 @@ impl<'m> IfcThermalMaterialPropertiesView<'m> {
 
 rt::view!(
     IfcThermalMaterialPropertiesView, IfcThermalMaterialProperties,
-    IfcMaterialPropertiesView
+    IfcMaterialPropertiesView; IfcThermalMaterialPropertiesView
 );

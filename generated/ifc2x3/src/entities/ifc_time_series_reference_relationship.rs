@@ -39,7 +39,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTimeSeriesReferenceRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTimeSeriesReferenceRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcTimeSeriesReferenceRelationshipView<'m> {
@@ -68,5 +68,5 @@ impl<'m> IfcTimeSeriesReferenceRelationshipView<'m> {
 
 rt::view!(
     IfcTimeSeriesReferenceRelationshipView, IfcTimeSeriesReferenceRelationship,
-    rt::Instance
+    rt::Instance; IfcTimeSeriesReferenceRelationshipView
 );

@@ -83,7 +83,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTimeSeriesSchedule`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTimeSeriesScheduleView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcTimeSeriesScheduleView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcTimeSeriesScheduleView<'m> {
     }
 }
 
-rt::view!(IfcTimeSeriesScheduleView, IfcTimeSeriesSchedule, IfcControlView);
+rt::view!(
+    IfcTimeSeriesScheduleView, IfcTimeSeriesSchedule, IfcControlView;
+    IfcTimeSeriesScheduleView
+);

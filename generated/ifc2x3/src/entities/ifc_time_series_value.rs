@@ -29,7 +29,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTimeSeriesValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTimeSeriesValueView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcTimeSeriesValueView<'m> {
@@ -41,4 +41,6 @@ impl<'m> IfcTimeSeriesValueView<'m> {
     }
 }
 
-rt::view!(IfcTimeSeriesValueView, IfcTimeSeriesValue, rt::Instance);
+rt::view!(
+    IfcTimeSeriesValueView, IfcTimeSeriesValue, rt::Instance; IfcTimeSeriesValueView
+);

@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTransportElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTransportElementView<'m>(IfcElementView<'m>);
 
 impl<'m> IfcTransportElementView<'m> {
@@ -136,4 +136,6 @@ impl<'m> IfcTransportElementView<'m> {
     }
 }
 
-rt::view!(IfcTransportElementView, IfcTransportElement, IfcElementView);
+rt::view!(
+    IfcTransportElementView, IfcTransportElement, IfcElementView; IfcTransportElementView
+);

@@ -75,7 +75,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTrimmedCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTrimmedCurveView<'m>(IfcBoundedCurveView<'m>);
 
 impl<'m> IfcTrimmedCurveView<'m> {
@@ -115,4 +115,6 @@ impl<'m> IfcTrimmedCurveView<'m> {
     }
 }
 
-rt::view!(IfcTrimmedCurveView, IfcTrimmedCurve, IfcBoundedCurveView);
+rt::view!(
+    IfcTrimmedCurveView, IfcTrimmedCurve, IfcBoundedCurveView; IfcTrimmedCurveView
+);

@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTubeBundleType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTubeBundleTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcTubeBundleTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcTubeBundleTypeView<'m> {
     }
 }
 
-rt::view!(IfcTubeBundleTypeView, IfcTubeBundleType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcTubeBundleTypeView, IfcTubeBundleType, IfcEnergyConversionDeviceTypeView;
+    IfcTubeBundleTypeView
+);

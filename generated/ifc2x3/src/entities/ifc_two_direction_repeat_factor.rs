@@ -53,7 +53,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTwoDirectionRepeatFactor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTwoDirectionRepeatFactorView<'m>(IfcOneDirectionRepeatFactorView<'m>);
 
 impl<'m> IfcTwoDirectionRepeatFactorView<'m> {
@@ -67,5 +67,5 @@ impl<'m> IfcTwoDirectionRepeatFactorView<'m> {
 
 rt::view!(
     IfcTwoDirectionRepeatFactorView, IfcTwoDirectionRepeatFactor,
-    IfcOneDirectionRepeatFactorView
+    IfcOneDirectionRepeatFactorView; IfcTwoDirectionRepeatFactorView
 );

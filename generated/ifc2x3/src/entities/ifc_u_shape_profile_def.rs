@@ -91,7 +91,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcUShapeProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcUShapeProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcUShapeProfileDefView<'m> {
@@ -152,4 +152,7 @@ impl<'m> IfcUShapeProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcUShapeProfileDefView, IfcUShapeProfileDef, IfcParameterizedProfileDefView);
+rt::view!(
+    IfcUShapeProfileDefView, IfcUShapeProfileDef, IfcParameterizedProfileDefView;
+    IfcUShapeProfileDefView
+);

@@ -32,7 +32,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcUnitAssignment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcUnitAssignmentView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcUnitAssignmentView<'m> {
@@ -44,4 +44,4 @@ impl<'m> IfcUnitAssignmentView<'m> {
     }
 }
 
-rt::view!(IfcUnitAssignmentView, IfcUnitAssignment, rt::Instance);
+rt::view!(IfcUnitAssignmentView, IfcUnitAssignment, rt::Instance; IfcUnitAssignmentView);

@@ -91,7 +91,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcUnitaryEquipmentType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcUnitaryEquipmentTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcUnitaryEquipmentTypeView<'m> {
@@ -105,5 +105,5 @@ impl<'m> IfcUnitaryEquipmentTypeView<'m> {
 
 rt::view!(
     IfcUnitaryEquipmentTypeView, IfcUnitaryEquipmentType,
-    IfcEnergyConversionDeviceTypeView
+    IfcEnergyConversionDeviceTypeView; IfcUnitaryEquipmentTypeView
 );

@@ -55,7 +55,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVector`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVectorView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcVectorView<'m> {
@@ -81,4 +81,4 @@ impl<'m> IfcVectorView<'m> {
     }
 }
 
-rt::view!(IfcVectorView, IfcVector, IfcGeometricRepresentationItemView);
+rt::view!(IfcVectorView, IfcVector, IfcGeometricRepresentationItemView; IfcVectorView);

@@ -38,7 +38,24 @@ where
 rt::entity!(IfcVertex, IfcVertexView, Schema, tables::IFC_VERTEX;);
 
 /// An instance of [`IfcVertex`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVertexView<'m>(IfcTopologicalRepresentationItemView<'m>);
 
-rt::view!(IfcVertexView, IfcVertex, IfcTopologicalRepresentationItemView);
+rt::view!(IfcVertexView, IfcVertex, IfcTopologicalRepresentationItemView; IfcVertexView);
+
+/// The direct subtypes of [`IfcVertex`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcVertexSubtype<'m> {
+    IfcVertexPoint(IfcVertexPointView<'m>),
+}
+
+rt::copy!(IfcVertexSubtype);
+
+impl<'m> IfcVertexView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcVertexSubtype<'m>> {
+        rt::subtype!(self, IfcVertexSubtype; IfcVertexPoint = IFC_VERTEX_POINT)
+    }
+}

@@ -40,7 +40,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVertexBasedTextureMap`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVertexBasedTextureMapView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcVertexBasedTextureMapView<'m> {
@@ -61,4 +61,7 @@ impl<'m> IfcVertexBasedTextureMapView<'m> {
     }
 }
 
-rt::view!(IfcVertexBasedTextureMapView, IfcVertexBasedTextureMap, rt::Instance);
+rt::view!(
+    IfcVertexBasedTextureMapView, IfcVertexBasedTextureMap, rt::Instance;
+    IfcVertexBasedTextureMapView
+);

@@ -45,7 +45,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVertexLoop`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVertexLoopView<'m>(IfcLoopView<'m>);
 
 impl<'m> IfcVertexLoopView<'m> {
@@ -57,4 +57,4 @@ impl<'m> IfcVertexLoopView<'m> {
     }
 }
 
-rt::view!(IfcVertexLoopView, IfcVertexLoop, IfcLoopView);
+rt::view!(IfcVertexLoopView, IfcVertexLoop, IfcLoopView; IfcVertexLoopView);

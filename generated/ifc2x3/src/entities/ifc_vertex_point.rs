@@ -46,7 +46,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVertexPoint`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVertexPointView<'m>(IfcVertexView<'m>);
 
 impl<'m> IfcVertexPointView<'m> {
@@ -58,4 +58,4 @@ impl<'m> IfcVertexPointView<'m> {
     }
 }
 
-rt::view!(IfcVertexPointView, IfcVertexPoint, IfcVertexView);
+rt::view!(IfcVertexPointView, IfcVertexPoint, IfcVertexView; IfcVertexPointView);

@@ -91,7 +91,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVibrationIsolatorType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVibrationIsolatorTypeView<'m>(IfcDiscreteAccessoryTypeView<'m>);
 
 impl<'m> IfcVibrationIsolatorTypeView<'m> {
@@ -104,5 +104,6 @@ impl<'m> IfcVibrationIsolatorTypeView<'m> {
 }
 
 rt::view!(
-    IfcVibrationIsolatorTypeView, IfcVibrationIsolatorType, IfcDiscreteAccessoryTypeView
+    IfcVibrationIsolatorTypeView, IfcVibrationIsolatorType, IfcDiscreteAccessoryTypeView;
+    IfcVibrationIsolatorTypeView
 );

@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWasteTerminalType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWasteTerminalTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcWasteTerminalTypeView<'m> {
@@ -102,4 +102,7 @@ impl<'m> IfcWasteTerminalTypeView<'m> {
     }
 }
 
-rt::view!(IfcWasteTerminalTypeView, IfcWasteTerminalType, IfcFlowTerminalTypeView);
+rt::view!(
+    IfcWasteTerminalTypeView, IfcWasteTerminalType, IfcFlowTerminalTypeView;
+    IfcWasteTerminalTypeView
+);

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWaterProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWaterPropertiesView<'m>(IfcMaterialPropertiesView<'m>);
 
 impl<'m> IfcWaterPropertiesView<'m> {
@@ -122,4 +122,7 @@ impl<'m> IfcWaterPropertiesView<'m> {
     }
 }
 
-rt::view!(IfcWaterPropertiesView, IfcWaterProperties, IfcMaterialPropertiesView);
+rt::view!(
+    IfcWaterPropertiesView, IfcWaterProperties, IfcMaterialPropertiesView;
+    IfcWaterPropertiesView
+);

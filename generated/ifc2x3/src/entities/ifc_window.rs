@@ -106,7 +106,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWindow`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWindowView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcWindowView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcWindowView<'m> {
     }
 }
 
-rt::view!(IfcWindowView, IfcWindow, IfcBuildingElementView);
+rt::view!(IfcWindowView, IfcWindow, IfcBuildingElementView; IfcWindowView);

@@ -103,7 +103,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWindowLiningProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWindowLiningPropertiesView<'m>(IfcPropertySetDefinitionView<'m>);
 
 impl<'m> IfcWindowLiningPropertiesView<'m> {
@@ -173,5 +173,5 @@ impl<'m> IfcWindowLiningPropertiesView<'m> {
 
 rt::view!(
     IfcWindowLiningPropertiesView, IfcWindowLiningProperties,
-    IfcPropertySetDefinitionView
+    IfcPropertySetDefinitionView; IfcWindowLiningPropertiesView
 );

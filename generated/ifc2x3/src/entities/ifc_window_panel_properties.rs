@@ -83,7 +83,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWindowPanelProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWindowPanelPropertiesView<'m>(IfcPropertySetDefinitionView<'m>);
 
 impl<'m> IfcWindowPanelPropertiesView<'m> {
@@ -124,5 +124,6 @@ impl<'m> IfcWindowPanelPropertiesView<'m> {
 }
 
 rt::view!(
-    IfcWindowPanelPropertiesView, IfcWindowPanelProperties, IfcPropertySetDefinitionView
+    IfcWindowPanelPropertiesView, IfcWindowPanelProperties, IfcPropertySetDefinitionView;
+    IfcWindowPanelPropertiesView
 );

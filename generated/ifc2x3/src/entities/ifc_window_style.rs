@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWindowStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWindowStyleView<'m>(IfcTypeProductView<'m>);
 
 impl<'m> IfcWindowStyleView<'m> {
@@ -133,4 +133,4 @@ impl<'m> IfcWindowStyleView<'m> {
     }
 }
 
-rt::view!(IfcWindowStyleView, IfcWindowStyle, IfcTypeProductView);
+rt::view!(IfcWindowStyleView, IfcWindowStyle, IfcTypeProductView; IfcWindowStyleView);

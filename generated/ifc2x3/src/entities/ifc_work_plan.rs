@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWorkPlan`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWorkPlanView<'m>(IfcWorkControlView<'m>);
 
-rt::view!(IfcWorkPlanView, IfcWorkPlan, IfcWorkControlView);
+rt::view!(IfcWorkPlanView, IfcWorkPlan, IfcWorkControlView; IfcWorkPlanView);

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWorkSchedule`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWorkScheduleView<'m>(IfcWorkControlView<'m>);
 
-rt::view!(IfcWorkScheduleView, IfcWorkSchedule, IfcWorkControlView);
+rt::view!(IfcWorkScheduleView, IfcWorkSchedule, IfcWorkControlView; IfcWorkScheduleView);

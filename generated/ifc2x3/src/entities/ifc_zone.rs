@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcZone`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcZoneView<'m>(IfcGroupView<'m>);
 
-rt::view!(IfcZoneView, IfcZone, IfcGroupView);
+rt::view!(IfcZoneView, IfcZone, IfcGroupView; IfcZoneView);

@@ -289,7 +289,7 @@ impl std::fmt::Display for IfcActionTypeEnum {
 }
 
 /// The type `IfcActorSelect`: a select. Its view is [`IfcActorSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcActorSelect {
     /// `IfcOrganization`
     IfcOrganization(rt::Id<IfcOrganization>),
@@ -332,7 +332,7 @@ impl rt::Field for IfcActorSelect {
 }
 
 /// A value of [`IfcActorSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcActorSelectView<'m> {
     /// `IfcOrganization`
     IfcOrganization(IfcOrganizationView<'m>),
@@ -369,6 +369,8 @@ impl<'m> IfcActorSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcActorSelectView < '_ >, IfcActorSelectView, IfcActorSelect);
 
 impl<'m> rt::FromValue<'m> for IfcActorSelectView<'m> {
     #[inline]
@@ -1031,7 +1033,7 @@ impl rt::Field for IfcAngularVelocityMeasure {
 }
 
 /// The type `IfcAppliedValueSelect`: a select. Its view is [`IfcAppliedValueSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcAppliedValueSelect {
     /// `IfcMeasureWithUnit`
     IfcMeasureWithUnit(rt::Id<IfcMeasureWithUnit>),
@@ -1077,7 +1079,7 @@ impl rt::Field for IfcAppliedValueSelect {
 }
 
 /// A value of [`IfcAppliedValueSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcAppliedValueSelectView<'m> {
     /// `IfcMeasureWithUnit`
     IfcMeasureWithUnit(IfcMeasureWithUnitView<'m>),
@@ -1118,7 +1120,21 @@ impl<'m> IfcAppliedValueSelectView<'m> {
             _ => None,
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcMonetaryMeasure(value) => Some(value),
+            Self::IfcRatioMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcAppliedValueSelectView < '_ >, IfcAppliedValueSelectView, IfcAppliedValueSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcAppliedValueSelectView<'m> {
     #[inline]
@@ -1289,7 +1305,7 @@ impl std::fmt::Display for IfcAssemblyPlaceEnum {
 }
 
 /// The type `IfcAxis2Placement`: a select. Its view is [`IfcAxis2PlacementView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcAxis2Placement {
     /// `IfcAxis2Placement2D`
     IfcAxis2Placement2D(rt::Id<IfcAxis2Placement2D>),
@@ -1328,7 +1344,7 @@ impl rt::Field for IfcAxis2Placement {
 }
 
 /// A value of [`IfcAxis2Placement`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcAxis2PlacementView<'m> {
     /// `IfcAxis2Placement2D`
     IfcAxis2Placement2D(IfcAxis2Placement2DView<'m>),
@@ -1361,6 +1377,8 @@ impl<'m> IfcAxis2PlacementView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcAxis2PlacementView < '_ >, IfcAxis2PlacementView, IfcAxis2Placement);
 
 impl<'m> rt::FromValue<'m> for IfcAxis2PlacementView<'m> {
     #[inline]

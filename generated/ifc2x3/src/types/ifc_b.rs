@@ -221,7 +221,7 @@ impl rt::Field for IfcBoolean {
 }
 
 /// The type `IfcBooleanOperand`: a select. Its view is [`IfcBooleanOperandView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcBooleanOperand {
     /// `IfcBooleanResult`
     IfcBooleanResult(rt::Id<IfcBooleanResult>),
@@ -268,7 +268,7 @@ impl rt::Field for IfcBooleanOperand {
 }
 
 /// A value of [`IfcBooleanOperand`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcBooleanOperandView<'m> {
     /// `IfcBooleanResult`
     IfcBooleanResult(IfcBooleanResultView<'m>),
@@ -309,6 +309,8 @@ impl<'m> IfcBooleanOperandView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcBooleanOperandView < '_ >, IfcBooleanOperandView, IfcBooleanOperand);
 
 impl<'m> rt::FromValue<'m> for IfcBooleanOperandView<'m> {
     #[inline]
@@ -382,10 +384,10 @@ impl std::fmt::Display for IfcBooleanOperator {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcBoxAlignment(pub String);
 
-impl From<String> for IfcBoxAlignment {
+impl<_T: rt::Text> From<_T> for IfcBoxAlignment {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -407,13 +409,6 @@ impl From<IfcBoxAlignment> for IfcLabel {
     #[inline]
     fn from(value: IfcBoxAlignment) -> Self {
         Self(value.0)
-    }
-}
-
-impl From<&str> for IfcBoxAlignment {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 

@@ -231,7 +231,7 @@ impl std::fmt::Display for IfcChangeActionEnum {
 }
 
 /// The type `IfcCharacterStyleSelect`: a select. Its view is [`IfcCharacterStyleSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCharacterStyleSelect {
     /// `IfcTextStyleForDefinedFont`
     IfcTextStyleForDefinedFont(rt::Id<IfcTextStyleForDefinedFont>),
@@ -266,7 +266,7 @@ impl rt::Field for IfcCharacterStyleSelect {
 }
 
 /// A value of [`IfcCharacterStyleSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCharacterStyleSelectView<'m> {
     /// `IfcTextStyleForDefinedFont`
     IfcTextStyleForDefinedFont(IfcTextStyleForDefinedFontView<'m>),
@@ -295,6 +295,11 @@ impl<'m> IfcCharacterStyleSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcCharacterStyleSelectView < '_ >, IfcCharacterStyleSelectView,
+    IfcCharacterStyleSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcCharacterStyleSelectView<'m> {
     #[inline]
@@ -372,7 +377,7 @@ impl std::fmt::Display for IfcChillerTypeEnum {
 }
 
 /// The type `IfcClassificationNotationSelect`: a select. Its view is [`IfcClassificationNotationSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcClassificationNotationSelect {
     /// `IfcClassificationNotation`
     IfcClassificationNotation(rt::Id<IfcClassificationNotation>),
@@ -415,7 +420,7 @@ impl rt::Field for IfcClassificationNotationSelect {
 }
 
 /// A value of [`IfcClassificationNotationSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcClassificationNotationSelectView<'m> {
     /// `IfcClassificationNotation`
     IfcClassificationNotation(IfcClassificationNotationView<'m>),
@@ -448,6 +453,11 @@ impl<'m> IfcClassificationNotationSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcClassificationNotationSelectView < '_ >, IfcClassificationNotationSelectView,
+    IfcClassificationNotationSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcClassificationNotationSelectView<'m> {
     #[inline]
@@ -535,7 +545,7 @@ impl std::fmt::Display for IfcCoilTypeEnum {
 }
 
 /// The type `IfcColour`: a select. Its view is [`IfcColourView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcColour {
     /// `IfcColourSpecification`
     IfcColourSpecification(rt::Id<IfcColourSpecification>),
@@ -574,7 +584,7 @@ impl rt::Field for IfcColour {
 }
 
 /// A value of [`IfcColour`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcColourView<'m> {
     /// `IfcColourSpecification`
     IfcColourSpecification(IfcColourSpecificationView<'m>),
@@ -608,6 +618,8 @@ impl<'m> IfcColourView<'m> {
     }
 }
 
+rt::select_view!(IfcColourView < '_ >, IfcColourView, IfcColour);
+
 impl<'m> rt::FromValue<'m> for IfcColourView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -625,7 +637,7 @@ impl<'m> rt::FromValue<'m> for IfcColourView<'m> {
 }
 
 /// The type `IfcColourOrFactor`: a select. Its view is [`IfcColourOrFactorView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcColourOrFactor {
     /// `IfcColourRgb`
     IfcColourRgb(rt::Id<IfcColourRgb>),
@@ -669,7 +681,7 @@ impl rt::Field for IfcColourOrFactor {
 }
 
 /// A value of [`IfcColourOrFactor`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcColourOrFactorView<'m> {
     /// `IfcColourRgb`
     IfcColourRgb(IfcColourRgbView<'m>),
@@ -706,7 +718,18 @@ impl<'m> IfcColourOrFactorView<'m> {
             _ => None,
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcNormalisedRatioMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(IfcColourOrFactorView < '_ >, IfcColourOrFactorView, IfcColourOrFactor);
 
 impl<'m> rt::FromValue<'m> for IfcColourOrFactorView<'m> {
     #[inline]
@@ -1063,7 +1086,7 @@ impl rt::Field for IfcConditionCriterionSelect {
 }
 
 /// A value of [`IfcConditionCriterionSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcConditionCriterionSelectView<'m> {
     /// `IfcMeasureWithUnit`
     IfcMeasureWithUnit(IfcMeasureWithUnitView<'m>),
@@ -1098,7 +1121,21 @@ impl<'m> IfcConditionCriterionSelectView<'m> {
             _ => None,
         }
     }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::IfcLabel(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcConditionCriterionSelectView < '_ >, IfcConditionCriterionSelectView,
+    IfcConditionCriterionSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcConditionCriterionSelectView<'m> {
     #[inline]
@@ -1639,7 +1676,7 @@ impl std::fmt::Display for IfcCoveringTypeEnum {
 }
 
 /// The type `IfcCsgSelect`: a select. Its view is [`IfcCsgSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCsgSelect {
     /// `IfcBooleanResult`
     IfcBooleanResult(rt::Id<IfcBooleanResult>),
@@ -1678,7 +1715,7 @@ impl rt::Field for IfcCsgSelect {
 }
 
 /// A value of [`IfcCsgSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCsgSelectView<'m> {
     /// `IfcBooleanResult`
     IfcBooleanResult(IfcBooleanResultView<'m>),
@@ -1711,6 +1748,8 @@ impl<'m> IfcCsgSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcCsgSelectView < '_ >, IfcCsgSelectView, IfcCsgSelect);
 
 impl<'m> rt::FromValue<'m> for IfcCsgSelectView<'m> {
     #[inline]
@@ -2111,7 +2150,7 @@ impl rt::Field for IfcCurvatureMeasure {
 }
 
 /// The type `IfcCurveFontOrScaledCurveFontSelect`: a select. Its view is [`IfcCurveFontOrScaledCurveFontSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCurveFontOrScaledCurveFontSelect {
     /// `IfcCurveStyleFont`
     IfcCurveStyleFont(rt::Id<IfcCurveStyleFont>),
@@ -2158,7 +2197,7 @@ impl rt::Field for IfcCurveFontOrScaledCurveFontSelect {
 }
 
 /// A value of [`IfcCurveFontOrScaledCurveFontSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCurveFontOrScaledCurveFontSelectView<'m> {
     /// `IfcCurveStyleFont`
     IfcCurveStyleFont(IfcCurveStyleFontView<'m>),
@@ -2196,6 +2235,11 @@ impl<'m> IfcCurveFontOrScaledCurveFontSelectView<'m> {
     }
 }
 
+rt::select_view!(
+    IfcCurveFontOrScaledCurveFontSelectView < '_ >,
+    IfcCurveFontOrScaledCurveFontSelectView, IfcCurveFontOrScaledCurveFontSelect
+);
+
 impl<'m> rt::FromValue<'m> for IfcCurveFontOrScaledCurveFontSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -2218,7 +2262,7 @@ impl<'m> rt::FromValue<'m> for IfcCurveFontOrScaledCurveFontSelectView<'m> {
 }
 
 /// The type `IfcCurveOrEdgeCurve`: a select. Its view is [`IfcCurveOrEdgeCurveView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCurveOrEdgeCurve {
     /// `IfcBoundedCurve`
     IfcBoundedCurve(rt::Id<IfcBoundedCurve>),
@@ -2257,7 +2301,7 @@ impl rt::Field for IfcCurveOrEdgeCurve {
 }
 
 /// A value of [`IfcCurveOrEdgeCurve`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCurveOrEdgeCurveView<'m> {
     /// `IfcBoundedCurve`
     IfcBoundedCurve(IfcBoundedCurveView<'m>),
@@ -2291,6 +2335,10 @@ impl<'m> IfcCurveOrEdgeCurveView<'m> {
     }
 }
 
+rt::select_view!(
+    IfcCurveOrEdgeCurveView < '_ >, IfcCurveOrEdgeCurveView, IfcCurveOrEdgeCurve
+);
+
 impl<'m> rt::FromValue<'m> for IfcCurveOrEdgeCurveView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -2308,7 +2356,7 @@ impl<'m> rt::FromValue<'m> for IfcCurveOrEdgeCurveView<'m> {
 }
 
 /// The type `IfcCurveStyleFontSelect`: a select. Its view is [`IfcCurveStyleFontSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCurveStyleFontSelect {
     /// `IfcCurveStyleFont`
     IfcCurveStyleFont(rt::Id<IfcCurveStyleFont>),
@@ -2351,7 +2399,7 @@ impl rt::Field for IfcCurveStyleFontSelect {
 }
 
 /// A value of [`IfcCurveStyleFontSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCurveStyleFontSelectView<'m> {
     /// `IfcCurveStyleFont`
     IfcCurveStyleFont(IfcCurveStyleFontView<'m>),
@@ -2384,6 +2432,11 @@ impl<'m> IfcCurveStyleFontSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcCurveStyleFontSelectView < '_ >, IfcCurveStyleFontSelectView,
+    IfcCurveStyleFontSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcCurveStyleFontSelectView<'m> {
     #[inline]

@@ -137,7 +137,7 @@ impl std::fmt::Display for IfcDataOriginEnum {
 }
 
 /// The type `IfcDateTimeSelect`: a select. Its view is [`IfcDateTimeSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcDateTimeSelect {
     /// `IfcCalendarDate`
     IfcCalendarDate(rt::Id<IfcCalendarDate>),
@@ -180,7 +180,7 @@ impl rt::Field for IfcDateTimeSelect {
 }
 
 /// A value of [`IfcDateTimeSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcDateTimeSelectView<'m> {
     /// `IfcCalendarDate`
     IfcCalendarDate(IfcCalendarDateView<'m>),
@@ -217,6 +217,8 @@ impl<'m> IfcDateTimeSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcDateTimeSelectView < '_ >, IfcDateTimeSelectView, IfcDateTimeSelect);
 
 impl<'m> rt::FromValue<'m> for IfcDateTimeSelectView<'m> {
     #[inline]
@@ -336,7 +338,7 @@ impl rt::Field for IfcDaylightSavingHour {
 }
 
 /// The type `IfcDefinedSymbolSelect`: a select. Its view is [`IfcDefinedSymbolSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcDefinedSymbolSelect {
     /// `IfcExternallyDefinedSymbol`
     IfcExternallyDefinedSymbol(rt::Id<IfcExternallyDefinedSymbol>),
@@ -375,7 +377,7 @@ impl rt::Field for IfcDefinedSymbolSelect {
 }
 
 /// A value of [`IfcDefinedSymbolSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcDefinedSymbolSelectView<'m> {
     /// `IfcExternallyDefinedSymbol`
     IfcExternallyDefinedSymbol(IfcExternallyDefinedSymbolView<'m>),
@@ -408,6 +410,10 @@ impl<'m> IfcDefinedSymbolSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcDefinedSymbolSelectView < '_ >, IfcDefinedSymbolSelectView, IfcDefinedSymbolSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcDefinedSymbolSelectView<'m> {
     #[inline]
@@ -1387,7 +1393,97 @@ impl IfcDerivedMeasureValueView<'_> {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcAbsorbedDoseMeasure(value) => Some(value),
+            Self::IfcAccelerationMeasure(value) => Some(value),
+            Self::IfcAngularVelocityMeasure(value) => Some(value),
+            Self::IfcCurvatureMeasure(value) => Some(value),
+            Self::IfcDoseEquivalentMeasure(value) => Some(value),
+            Self::IfcDynamicViscosityMeasure(value) => Some(value),
+            Self::IfcElectricCapacitanceMeasure(value) => Some(value),
+            Self::IfcElectricChargeMeasure(value) => Some(value),
+            Self::IfcElectricConductanceMeasure(value) => Some(value),
+            Self::IfcElectricResistanceMeasure(value) => Some(value),
+            Self::IfcElectricVoltageMeasure(value) => Some(value),
+            Self::IfcEnergyMeasure(value) => Some(value),
+            Self::IfcForceMeasure(value) => Some(value),
+            Self::IfcFrequencyMeasure(value) => Some(value),
+            Self::IfcHeatFluxDensityMeasure(value) => Some(value),
+            Self::IfcHeatingValueMeasure(value) => Some(value),
+            Self::IfcIlluminanceMeasure(value) => Some(value),
+            Self::IfcInductanceMeasure(value) => Some(value),
+            Self::IfcIntegerCountRateMeasure(value) => Some(value as f64),
+            Self::IfcIonConcentrationMeasure(value) => Some(value),
+            Self::IfcIsothermalMoistureCapacityMeasure(value) => Some(value),
+            Self::IfcKinematicViscosityMeasure(value) => Some(value),
+            Self::IfcLinearForceMeasure(value) => Some(value),
+            Self::IfcLinearMomentMeasure(value) => Some(value),
+            Self::IfcLinearStiffnessMeasure(value) => Some(value),
+            Self::IfcLinearVelocityMeasure(value) => Some(value),
+            Self::IfcLuminousFluxMeasure(value) => Some(value),
+            Self::IfcLuminousIntensityDistributionMeasure(value) => Some(value),
+            Self::IfcMagneticFluxDensityMeasure(value) => Some(value),
+            Self::IfcMagneticFluxMeasure(value) => Some(value),
+            Self::IfcMassDensityMeasure(value) => Some(value),
+            Self::IfcMassFlowRateMeasure(value) => Some(value),
+            Self::IfcMassPerLengthMeasure(value) => Some(value),
+            Self::IfcModulusOfElasticityMeasure(value) => Some(value),
+            Self::IfcModulusOfLinearSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcModulusOfRotationalSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcModulusOfSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcMoistureDiffusivityMeasure(value) => Some(value),
+            Self::IfcMolecularWeightMeasure(value) => Some(value),
+            Self::IfcMomentOfInertiaMeasure(value) => Some(value),
+            Self::IfcMonetaryMeasure(value) => Some(value),
+            Self::IfcPhMeasure(value) => Some(value),
+            Self::IfcPlanarForceMeasure(value) => Some(value),
+            Self::IfcPowerMeasure(value) => Some(value),
+            Self::IfcPressureMeasure(value) => Some(value),
+            Self::IfcRadioActivityMeasure(value) => Some(value),
+            Self::IfcRotationalFrequencyMeasure(value) => Some(value),
+            Self::IfcRotationalMassMeasure(value) => Some(value),
+            Self::IfcRotationalStiffnessMeasure(value) => Some(value),
+            Self::IfcSectionalAreaIntegralMeasure(value) => Some(value),
+            Self::IfcSectionModulusMeasure(value) => Some(value),
+            Self::IfcShearModulusMeasure(value) => Some(value),
+            Self::IfcSoundPowerMeasure(value) => Some(value),
+            Self::IfcSoundPressureMeasure(value) => Some(value),
+            Self::IfcSpecificHeatCapacityMeasure(value) => Some(value),
+            Self::IfcTemperatureGradientMeasure(value) => Some(value),
+            Self::IfcThermalAdmittanceMeasure(value) => Some(value),
+            Self::IfcThermalConductivityMeasure(value) => Some(value),
+            Self::IfcThermalExpansionCoefficientMeasure(value) => Some(value),
+            Self::IfcThermalResistanceMeasure(value) => Some(value),
+            Self::IfcThermalTransmittanceMeasure(value) => Some(value),
+            Self::IfcTimeStamp(value) => Some(value as f64),
+            Self::IfcTorqueMeasure(value) => Some(value),
+            Self::IfcVaporPermeabilityMeasure(value) => Some(value),
+            Self::IfcVolumetricFlowRateMeasure(value) => Some(value),
+            Self::IfcWarpingConstantMeasure(value) => Some(value),
+            Self::IfcWarpingMomentMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is an integer.
+    #[inline]
+    pub fn as_integer(&self) -> Option<i64> {
+        match *self {
+            Self::IfcIntegerCountRateMeasure(value) => Some(value),
+            Self::IfcTimeStamp(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcDerivedMeasureValueView < '_ >, IfcDerivedMeasureValueView,
+    IfcDerivedMeasureValue, IfcCompoundPlaneAngleMeasure
+);
 
 impl<'m> rt::FromValue<'m> for IfcDerivedMeasureValueView<'m> {
     #[inline]
@@ -1711,10 +1807,10 @@ impl std::fmt::Display for IfcDerivedUnitEnum {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcDescriptiveMeasure(pub String);
 
-impl From<String> for IfcDescriptiveMeasure {
+impl<_T: rt::Text> From<_T> for IfcDescriptiveMeasure {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -1722,13 +1818,6 @@ impl From<IfcDescriptiveMeasure> for String {
     #[inline]
     fn from(value: IfcDescriptiveMeasure) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcDescriptiveMeasure {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -2033,7 +2122,7 @@ impl std::fmt::Display for IfcDocumentConfidentialityEnum {
 }
 
 /// The type `IfcDocumentSelect`: a select. Its view is [`IfcDocumentSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcDocumentSelect {
     /// `IfcDocumentInformation`
     IfcDocumentInformation(rt::Id<IfcDocumentInformation>),
@@ -2072,7 +2161,7 @@ impl rt::Field for IfcDocumentSelect {
 }
 
 /// A value of [`IfcDocumentSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcDocumentSelectView<'m> {
     /// `IfcDocumentInformation`
     IfcDocumentInformation(IfcDocumentInformationView<'m>),
@@ -2105,6 +2194,8 @@ impl<'m> IfcDocumentSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcDocumentSelectView < '_ >, IfcDocumentSelectView, IfcDocumentSelect);
 
 impl<'m> rt::FromValue<'m> for IfcDocumentSelectView<'m> {
     #[inline]
@@ -2526,7 +2617,7 @@ impl rt::Field for IfcDoseEquivalentMeasure {
 }
 
 /// The type `IfcDraughtingCalloutElement`: a select. Its view is [`IfcDraughtingCalloutElementView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcDraughtingCalloutElement {
     /// `IfcAnnotationCurveOccurrence`
     IfcAnnotationCurveOccurrence(rt::Id<IfcAnnotationCurveOccurrence>),
@@ -2577,7 +2668,7 @@ impl rt::Field for IfcDraughtingCalloutElement {
 }
 
 /// A value of [`IfcDraughtingCalloutElement`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcDraughtingCalloutElementView<'m> {
     /// `IfcAnnotationCurveOccurrence`
     IfcAnnotationCurveOccurrence(IfcAnnotationCurveOccurrenceView<'m>),
@@ -2616,6 +2707,11 @@ impl<'m> IfcDraughtingCalloutElementView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcDraughtingCalloutElementView < '_ >, IfcDraughtingCalloutElementView,
+    IfcDraughtingCalloutElement
+);
 
 impl<'m> rt::FromValue<'m> for IfcDraughtingCalloutElementView<'m> {
     #[inline]

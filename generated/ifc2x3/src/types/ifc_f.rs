@@ -69,7 +69,7 @@ impl std::fmt::Display for IfcFanTypeEnum {
 }
 
 /// The type `IfcFillAreaStyleTileShapeSelect`: a select. Its view is [`IfcFillAreaStyleTileShapeSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcFillAreaStyleTileShapeSelect {
     /// `IfcFillAreaStyleTileSymbolWithStyle`
     IfcFillAreaStyleTileSymbolWithStyle(rt::Id<IfcFillAreaStyleTileSymbolWithStyle>),
@@ -110,7 +110,7 @@ impl rt::Field for IfcFillAreaStyleTileShapeSelect {
 }
 
 /// A value of [`IfcFillAreaStyleTileShapeSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcFillAreaStyleTileShapeSelectView<'m> {
     /// `IfcFillAreaStyleTileSymbolWithStyle`
     IfcFillAreaStyleTileSymbolWithStyle(IfcFillAreaStyleTileSymbolWithStyleView<'m>),
@@ -144,6 +144,11 @@ impl<'m> IfcFillAreaStyleTileShapeSelectView<'m> {
     }
 }
 
+rt::select_view!(
+    IfcFillAreaStyleTileShapeSelectView < '_ >, IfcFillAreaStyleTileShapeSelectView,
+    IfcFillAreaStyleTileShapeSelect
+);
+
 impl<'m> rt::FromValue<'m> for IfcFillAreaStyleTileShapeSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -166,7 +171,7 @@ impl<'m> rt::FromValue<'m> for IfcFillAreaStyleTileShapeSelectView<'m> {
 }
 
 /// The type `IfcFillStyleSelect`: a select. Its view is [`IfcFillStyleSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcFillStyleSelect {
     /// `IfcColourSpecification`
     IfcColourSpecification(rt::Id<IfcColourSpecification>),
@@ -219,7 +224,7 @@ impl rt::Field for IfcFillStyleSelect {
 }
 
 /// A value of [`IfcFillStyleSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcFillStyleSelectView<'m> {
     /// `IfcColourSpecification`
     IfcColourSpecification(IfcColourSpecificationView<'m>),
@@ -266,6 +271,10 @@ impl<'m> IfcFillStyleSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcFillStyleSelectView < '_ >, IfcFillStyleSelectView, IfcFillStyleSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcFillStyleSelectView<'m> {
     #[inline]
@@ -611,10 +620,10 @@ impl std::fmt::Display for IfcFlowMeterTypeEnum {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcFontStyle(pub String);
 
-impl From<String> for IfcFontStyle {
+impl<_T: rt::Text> From<_T> for IfcFontStyle {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -622,13 +631,6 @@ impl From<IfcFontStyle> for String {
     #[inline]
     fn from(value: IfcFontStyle) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcFontStyle {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -670,10 +672,10 @@ impl rt::Field for IfcFontStyle {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcFontVariant(pub String);
 
-impl From<String> for IfcFontVariant {
+impl<_T: rt::Text> From<_T> for IfcFontVariant {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -681,13 +683,6 @@ impl From<IfcFontVariant> for String {
     #[inline]
     fn from(value: IfcFontVariant) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcFontVariant {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -729,10 +724,10 @@ impl rt::Field for IfcFontVariant {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcFontWeight(pub String);
 
-impl From<String> for IfcFontWeight {
+impl<_T: rt::Text> From<_T> for IfcFontWeight {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -740,13 +735,6 @@ impl From<IfcFontWeight> for String {
     #[inline]
     fn from(value: IfcFontWeight) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcFontWeight {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 

@@ -132,7 +132,7 @@ impl std::fmt::Display for IfcGeometricProjectionEnum {
 }
 
 /// The type `IfcGeometricSetSelect`: a select. Its view is [`IfcGeometricSetSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcGeometricSetSelect {
     /// `IfcCurve`
     IfcCurve(rt::Id<IfcCurve>),
@@ -175,7 +175,7 @@ impl rt::Field for IfcGeometricSetSelect {
 }
 
 /// A value of [`IfcGeometricSetSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcGeometricSetSelectView<'m> {
     /// `IfcCurve`
     IfcCurve(IfcCurveView<'m>),
@@ -213,6 +213,10 @@ impl<'m> IfcGeometricSetSelectView<'m> {
     }
 }
 
+rt::select_view!(
+    IfcGeometricSetSelectView < '_ >, IfcGeometricSetSelectView, IfcGeometricSetSelect
+);
+
 impl<'m> rt::FromValue<'m> for IfcGeometricSetSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -238,10 +242,10 @@ impl<'m> rt::FromValue<'m> for IfcGeometricSetSelectView<'m> {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcGloballyUniqueId(pub String);
 
-impl From<String> for IfcGloballyUniqueId {
+impl<_T: rt::Text> From<_T> for IfcGloballyUniqueId {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -249,13 +253,6 @@ impl From<IfcGloballyUniqueId> for String {
     #[inline]
     fn from(value: IfcGloballyUniqueId) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcGloballyUniqueId {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 

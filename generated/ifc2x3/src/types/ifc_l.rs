@@ -4,10 +4,10 @@
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcLabel(pub String);
 
-impl From<String> for IfcLabel {
+impl<_T: rt::Text> From<_T> for IfcLabel {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -15,13 +15,6 @@ impl From<IfcLabel> for String {
     #[inline]
     fn from(value: IfcLabel) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcLabel {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -121,7 +114,7 @@ impl std::fmt::Display for IfcLampTypeEnum {
 }
 
 /// The type `IfcLayeredItem`: a select. Its view is [`IfcLayeredItemView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcLayeredItem {
     /// `IfcRepresentation`
     IfcRepresentation(rt::Id<IfcRepresentation>),
@@ -160,7 +153,7 @@ impl rt::Field for IfcLayeredItem {
 }
 
 /// A value of [`IfcLayeredItem`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcLayeredItemView<'m> {
     /// `IfcRepresentation`
     IfcRepresentation(IfcRepresentationView<'m>),
@@ -193,6 +186,8 @@ impl<'m> IfcLayeredItemView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcLayeredItemView < '_ >, IfcLayeredItemView, IfcLayeredItem);
 
 impl<'m> rt::FromValue<'m> for IfcLayeredItemView<'m> {
     #[inline]
@@ -305,7 +300,7 @@ impl rt::Field for IfcLengthMeasure {
 }
 
 /// The type `IfcLibrarySelect`: a select. Its view is [`IfcLibrarySelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcLibrarySelect {
     /// `IfcLibraryInformation`
     IfcLibraryInformation(rt::Id<IfcLibraryInformation>),
@@ -344,7 +339,7 @@ impl rt::Field for IfcLibrarySelect {
 }
 
 /// A value of [`IfcLibrarySelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcLibrarySelectView<'m> {
     /// `IfcLibraryInformation`
     IfcLibraryInformation(IfcLibraryInformationView<'m>),
@@ -377,6 +372,8 @@ impl<'m> IfcLibrarySelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcLibrarySelectView < '_ >, IfcLibrarySelectView, IfcLibrarySelect);
 
 impl<'m> rt::FromValue<'m> for IfcLibrarySelectView<'m> {
     #[inline]
@@ -451,7 +448,7 @@ impl std::fmt::Display for IfcLightDistributionCurveEnum {
 }
 
 /// The type `IfcLightDistributionDataSourceSelect`: a select. Its view is [`IfcLightDistributionDataSourceSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcLightDistributionDataSourceSelect {
     /// `IfcExternalReference`
     IfcExternalReference(rt::Id<IfcExternalReference>),
@@ -496,7 +493,7 @@ impl rt::Field for IfcLightDistributionDataSourceSelect {
 }
 
 /// A value of [`IfcLightDistributionDataSourceSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcLightDistributionDataSourceSelectView<'m> {
     /// `IfcExternalReference`
     IfcExternalReference(IfcExternalReferenceView<'m>),
@@ -531,6 +528,11 @@ impl<'m> IfcLightDistributionDataSourceSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcLightDistributionDataSourceSelectView < '_ >,
+    IfcLightDistributionDataSourceSelectView, IfcLightDistributionDataSourceSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcLightDistributionDataSourceSelectView<'m> {
     #[inline]

@@ -289,7 +289,7 @@ impl rt::Field for IfcMassPerLengthMeasure {
 }
 
 /// The type `IfcMaterialSelect`: a select. Its view is [`IfcMaterialSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcMaterialSelect {
     /// `IfcMaterial`
     IfcMaterial(rt::Id<IfcMaterial>),
@@ -340,7 +340,7 @@ impl rt::Field for IfcMaterialSelect {
 }
 
 /// A value of [`IfcMaterialSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcMaterialSelectView<'m> {
     /// `IfcMaterial`
     IfcMaterial(IfcMaterialView<'m>),
@@ -385,6 +385,8 @@ impl<'m> IfcMaterialSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcMaterialSelectView < '_ >, IfcMaterialSelectView, IfcMaterialSelect);
 
 impl<'m> rt::FromValue<'m> for IfcMaterialSelectView<'m> {
     #[inline]
@@ -621,7 +623,7 @@ pub enum IfcMeasureValueView<'m> {
     IfcVolumeMeasure(f64),
 }
 
-impl IfcMeasureValueView<'_> {
+impl<'m> IfcMeasureValueView<'m> {
     /// The name of the choice, as the schema spells it.
     #[inline]
     pub fn type_name(&self) -> &'static str {
@@ -705,7 +707,58 @@ impl IfcMeasureValueView<'_> {
             Self::IfcVolumeMeasure(value) => rt::typed_view("IfcVolumeMeasure", value),
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcAmountOfSubstanceMeasure(value) => Some(value),
+            Self::IfcAreaMeasure(value) => Some(value),
+            Self::IfcContextDependentMeasure(value) => Some(value),
+            Self::IfcCountMeasure(value) => Some(value),
+            Self::IfcElectricCurrentMeasure(value) => Some(value),
+            Self::IfcLengthMeasure(value) => Some(value),
+            Self::IfcLuminousIntensityMeasure(value) => Some(value),
+            Self::IfcMassMeasure(value) => Some(value),
+            Self::IfcNormalisedRatioMeasure(value) => Some(value),
+            Self::IfcNumericMeasure(value) => Some(value),
+            Self::IfcParameterValue(value) => Some(value),
+            Self::IfcPlaneAngleMeasure(value) => Some(value),
+            Self::IfcPositiveLengthMeasure(value) => Some(value),
+            Self::IfcPositivePlaneAngleMeasure(value) => Some(value),
+            Self::IfcPositiveRatioMeasure(value) => Some(value),
+            Self::IfcRatioMeasure(value) => Some(value),
+            Self::IfcSolidAngleMeasure(value) => Some(value),
+            Self::IfcThermodynamicTemperatureMeasure(value) => Some(value),
+            Self::IfcTimeMeasure(value) => Some(value),
+            Self::IfcVolumeMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is an integer.
+    #[inline]
+    pub fn as_integer(&self) -> Option<i64> {
+        match *self {
+            Self::IfcCountMeasure(value) => rt::whole(value),
+            Self::IfcNumericMeasure(value) => rt::whole(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::IfcDescriptiveMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcMeasureValueView < '_ >, IfcMeasureValueView, IfcMeasureValue, IfcComplexNumber
+);
 
 impl<'m> rt::FromValue<'m> for IfcMeasureValueView<'m> {
     #[inline]
@@ -897,7 +950,7 @@ impl rt::Field for IfcMetricValueSelect {
 }
 
 /// A value of [`IfcMetricValueSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcMetricValueSelectView<'m> {
     /// `IfcCalendarDate`
     IfcCalendarDate(IfcCalendarDateView<'m>),
@@ -956,7 +1009,20 @@ impl<'m> IfcMetricValueSelectView<'m> {
             _ => None,
         }
     }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::IfcText(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcMetricValueSelectView < '_ >, IfcMetricValueSelectView, IfcMetricValueSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcMetricValueSelectView<'m> {
     #[inline]

@@ -66,7 +66,7 @@ impl std::fmt::Display for IfcObjectiveEnum {
 }
 
 /// The type `IfcObjectReferenceSelect`: a select. Its view is [`IfcObjectReferenceSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcObjectReferenceSelect {
     /// `IfcAddress`
     IfcAddress(rt::Id<IfcAddress>),
@@ -153,7 +153,7 @@ impl rt::Field for IfcObjectReferenceSelect {
 }
 
 /// A value of [`IfcObjectReferenceSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcObjectReferenceSelectView<'m> {
     /// `IfcAddress`
     IfcAddress(IfcAddressView<'m>),
@@ -230,6 +230,11 @@ impl<'m> IfcObjectReferenceSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcObjectReferenceSelectView < '_ >, IfcObjectReferenceSelectView,
+    IfcObjectReferenceSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcObjectReferenceSelectView<'m> {
     #[inline]
@@ -396,7 +401,7 @@ impl std::fmt::Display for IfcOccupantTypeEnum {
 }
 
 /// The type `IfcOrientationSelect`: a select. Its view is [`IfcOrientationSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcOrientationSelect {
     /// `IfcDirection`
     IfcDirection(rt::Id<IfcDirection>),
@@ -438,7 +443,7 @@ impl rt::Field for IfcOrientationSelect {
 }
 
 /// A value of [`IfcOrientationSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcOrientationSelectView<'m> {
     /// `IfcDirection`
     IfcDirection(IfcDirectionView<'m>),
@@ -475,7 +480,20 @@ impl<'m> IfcOrientationSelectView<'m> {
             _ => None,
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcPlaneAngleMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcOrientationSelectView < '_ >, IfcOrientationSelectView, IfcOrientationSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcOrientationSelectView<'m> {
     #[inline]

@@ -599,7 +599,7 @@ impl std::fmt::Display for IfcPlateTypeEnum {
 }
 
 /// The type `IfcPointOrVertexPoint`: a select. Its view is [`IfcPointOrVertexPointView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcPointOrVertexPoint {
     /// `IfcPoint`
     IfcPoint(rt::Id<IfcPoint>),
@@ -638,7 +638,7 @@ impl rt::Field for IfcPointOrVertexPoint {
 }
 
 /// A value of [`IfcPointOrVertexPoint`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcPointOrVertexPointView<'m> {
     /// `IfcPoint`
     IfcPoint(IfcPointView<'m>),
@@ -671,6 +671,10 @@ impl<'m> IfcPointOrVertexPointView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcPointOrVertexPointView < '_ >, IfcPointOrVertexPointView, IfcPointOrVertexPoint
+);
 
 impl<'m> rt::FromValue<'m> for IfcPointOrVertexPointView<'m> {
     #[inline]
@@ -942,10 +946,10 @@ impl rt::Field for IfcPowerMeasure {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcPresentableText(pub String);
 
-impl From<String> for IfcPresentableText {
+impl<_T: rt::Text> From<_T> for IfcPresentableText {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -953,13 +957,6 @@ impl From<IfcPresentableText> for String {
     #[inline]
     fn from(value: IfcPresentableText) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcPresentableText {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -994,7 +991,7 @@ impl rt::Field for IfcPresentableText {
 }
 
 /// The type `IfcPresentationStyleSelect`: a select. Its view is [`IfcPresentationStyleSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcPresentationStyleSelect {
     /// `IfcCurveStyle`
     IfcCurveStyle(rt::Id<IfcCurveStyle>),
@@ -1055,7 +1052,7 @@ impl rt::Field for IfcPresentationStyleSelect {
 }
 
 /// A value of [`IfcPresentationStyleSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcPresentationStyleSelectView<'m> {
     /// `IfcCurveStyle`
     IfcCurveStyle(IfcCurveStyleView<'m>),
@@ -1106,7 +1103,21 @@ impl<'m> IfcPresentationStyleSelectView<'m> {
             _ => None,
         }
     }
+
+    /// The value, if it is an enumeration's item.
+    #[inline]
+    pub fn as_item(&self) -> Option<&'static str> {
+        match *self {
+            Self::IfcNullStyle(value) => Some(rt::Enumeration::name(value)),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcPresentationStyleSelectView < '_ >, IfcPresentationStyleSelectView,
+    IfcPresentationStyleSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcPresentationStyleSelectView<'m> {
     #[inline]

@@ -595,7 +595,7 @@ impl rt::Field for IfcShearModulusMeasure {
 }
 
 /// The type `IfcShell`: a select. Its view is [`IfcShellView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcShell {
     /// `IfcClosedShell`
     IfcClosedShell(rt::Id<IfcClosedShell>),
@@ -634,7 +634,7 @@ impl rt::Field for IfcShell {
 }
 
 /// A value of [`IfcShell`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcShellView<'m> {
     /// `IfcClosedShell`
     IfcClosedShell(IfcClosedShellView<'m>),
@@ -667,6 +667,8 @@ impl<'m> IfcShellView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcShellView < '_ >, IfcShellView, IfcShell);
 
 impl<'m> rt::FromValue<'m> for IfcShellView<'m> {
     #[inline]
@@ -756,7 +758,7 @@ impl rt::Field for IfcSimpleValue {
 }
 
 /// A value of [`IfcSimpleValue`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSimpleValueView<'m> {
     /// `IfcBoolean`
     IfcBoolean(bool),
@@ -774,7 +776,7 @@ pub enum IfcSimpleValueView<'m> {
     IfcText(&'m str),
 }
 
-impl IfcSimpleValueView<'_> {
+impl<'m> IfcSimpleValueView<'m> {
     /// The name of the choice, as the schema spells it.
     #[inline]
     pub fn type_name(&self) -> &'static str {
@@ -802,7 +804,59 @@ impl IfcSimpleValueView<'_> {
             Self::IfcText(value) => rt::typed_view("IfcText", value),
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcInteger(value) => Some(value as f64),
+            Self::IfcReal(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is an integer.
+    #[inline]
+    pub fn as_integer(&self) -> Option<i64> {
+        match *self {
+            Self::IfcInteger(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::IfcIdentifier(value) => Some(value),
+            Self::IfcLabel(value) => Some(value),
+            Self::IfcText(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value),
+            Self::IfcLogical(value) => value.to_bool(),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value.into()),
+            Self::IfcLogical(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(IfcSimpleValueView < '_ >, IfcSimpleValueView, IfcSimpleValue);
 
 impl<'m> rt::FromValue<'m> for IfcSimpleValueView<'m> {
     #[inline]
@@ -1122,7 +1176,7 @@ impl rt::Field for IfcSizeSelect {
 }
 
 /// A value of [`IfcSizeSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSizeSelectView<'m> {
     /// `IfcDescriptiveMeasure`
     IfcDescriptiveMeasure(&'m str),
@@ -1138,7 +1192,7 @@ pub enum IfcSizeSelectView<'m> {
     IfcRatioMeasure(f64),
 }
 
-impl IfcSizeSelectView<'_> {
+impl<'m> IfcSizeSelectView<'m> {
     /// The name of the choice, as the schema spells it.
     #[inline]
     pub fn type_name(&self) -> &'static str {
@@ -1172,7 +1226,31 @@ impl IfcSizeSelectView<'_> {
             Self::IfcRatioMeasure(value) => rt::typed_view("IfcRatioMeasure", value),
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcLengthMeasure(value) => Some(value),
+            Self::IfcNormalisedRatioMeasure(value) => Some(value),
+            Self::IfcPositiveLengthMeasure(value) => Some(value),
+            Self::IfcPositiveRatioMeasure(value) => Some(value),
+            Self::IfcRatioMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::IfcDescriptiveMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(IfcSizeSelectView < '_ >, IfcSizeSelectView, IfcSizeSelect);
 
 impl<'m> rt::FromValue<'m> for IfcSizeSelectView<'m> {
     #[inline]
@@ -1668,7 +1746,7 @@ impl rt::Field for IfcSpecularExponent {
 }
 
 /// The type `IfcSpecularHighlightSelect`: a select. Its view is [`IfcSpecularHighlightSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSpecularHighlightSelect {
     /// `IfcSpecularExponent`
     IfcSpecularExponent(IfcSpecularExponent),
@@ -1714,7 +1792,7 @@ impl rt::Field for IfcSpecularHighlightSelect {
 }
 
 /// A value of [`IfcSpecularHighlightSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSpecularHighlightSelectView {
     /// `IfcSpecularExponent`
     IfcSpecularExponent(f64),
@@ -1744,7 +1822,21 @@ impl IfcSpecularHighlightSelectView {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcSpecularExponent(value) => Some(value),
+            Self::IfcSpecularRoughness(value) => Some(value),
+        }
+    }
 }
+
+rt::select_view!(
+    IfcSpecularHighlightSelectView, IfcSpecularHighlightSelectView,
+    IfcSpecularHighlightSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcSpecularHighlightSelectView {
     #[inline]
@@ -2096,7 +2188,7 @@ impl std::fmt::Display for IfcStateEnum {
 }
 
 /// The type `IfcStructuralActivityAssignmentSelect`: a select. Its view is [`IfcStructuralActivityAssignmentSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcStructuralActivityAssignmentSelect {
     /// `IfcElement`
     IfcElement(rt::Id<IfcElement>),
@@ -2139,7 +2231,7 @@ impl rt::Field for IfcStructuralActivityAssignmentSelect {
 }
 
 /// A value of [`IfcStructuralActivityAssignmentSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcStructuralActivityAssignmentSelectView<'m> {
     /// `IfcElement`
     IfcElement(IfcElementView<'m>),
@@ -2172,6 +2264,11 @@ impl<'m> IfcStructuralActivityAssignmentSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcStructuralActivityAssignmentSelectView < '_ >,
+    IfcStructuralActivityAssignmentSelectView, IfcStructuralActivityAssignmentSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcStructuralActivityAssignmentSelectView<'m> {
     #[inline]
@@ -2318,7 +2415,7 @@ impl std::fmt::Display for IfcStructuralSurfaceTypeEnum {
 }
 
 /// The type `IfcSurfaceOrFaceSurface`: a select. Its view is [`IfcSurfaceOrFaceSurfaceView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSurfaceOrFaceSurface {
     /// `IfcFaceBasedSurfaceModel`
     IfcFaceBasedSurfaceModel(rt::Id<IfcFaceBasedSurfaceModel>),
@@ -2365,7 +2462,7 @@ impl rt::Field for IfcSurfaceOrFaceSurface {
 }
 
 /// A value of [`IfcSurfaceOrFaceSurface`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSurfaceOrFaceSurfaceView<'m> {
     /// `IfcFaceBasedSurfaceModel`
     IfcFaceBasedSurfaceModel(IfcFaceBasedSurfaceModelView<'m>),
@@ -2402,6 +2499,11 @@ impl<'m> IfcSurfaceOrFaceSurfaceView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcSurfaceOrFaceSurfaceView < '_ >, IfcSurfaceOrFaceSurfaceView,
+    IfcSurfaceOrFaceSurface
+);
 
 impl<'m> rt::FromValue<'m> for IfcSurfaceOrFaceSurfaceView<'m> {
     #[inline]
@@ -2471,7 +2573,7 @@ impl std::fmt::Display for IfcSurfaceSide {
 }
 
 /// The type `IfcSurfaceStyleElementSelect`: a select. Its view is [`IfcSurfaceStyleElementSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSurfaceStyleElementSelect {
     /// `IfcExternallyDefinedSurfaceStyle`
     IfcExternallyDefinedSurfaceStyle(rt::Id<IfcExternallyDefinedSurfaceStyle>),
@@ -2528,7 +2630,7 @@ impl rt::Field for IfcSurfaceStyleElementSelect {
 }
 
 /// A value of [`IfcSurfaceStyleElementSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSurfaceStyleElementSelectView<'m> {
     /// `IfcExternallyDefinedSurfaceStyle`
     IfcExternallyDefinedSurfaceStyle(IfcExternallyDefinedSurfaceStyleView<'m>),
@@ -2577,6 +2679,11 @@ impl<'m> IfcSurfaceStyleElementSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcSurfaceStyleElementSelectView < '_ >, IfcSurfaceStyleElementSelectView,
+    IfcSurfaceStyleElementSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcSurfaceStyleElementSelectView<'m> {
     #[inline]
@@ -2734,7 +2841,7 @@ impl std::fmt::Display for IfcSwitchingDeviceTypeEnum {
 }
 
 /// The type `IfcSymbolStyleSelect`: a select. Its view is [`IfcSymbolStyleSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSymbolStyleSelect {
     /// `IfcColourSpecification`
     IfcColourSpecification(rt::Id<IfcColourSpecification>),
@@ -2773,7 +2880,7 @@ impl rt::Field for IfcSymbolStyleSelect {
 }
 
 /// A value of [`IfcSymbolStyleSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSymbolStyleSelectView<'m> {
     /// `IfcColourSpecification`
     IfcColourSpecification(IfcColourSpecificationView<'m>),
@@ -2806,6 +2913,10 @@ impl<'m> IfcSymbolStyleSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcSymbolStyleSelectView < '_ >, IfcSymbolStyleSelectView, IfcSymbolStyleSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcSymbolStyleSelectView<'m> {
     #[inline]

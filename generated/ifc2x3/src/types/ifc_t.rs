@@ -170,10 +170,10 @@ impl std::fmt::Display for IfcTendonTypeEnum {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcText(pub String);
 
-impl From<String> for IfcText {
+impl<_T: rt::Text> From<_T> for IfcText {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -181,13 +181,6 @@ impl From<IfcText> for String {
     #[inline]
     fn from(value: IfcText) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcText {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -229,10 +222,10 @@ impl rt::Field for IfcText {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcTextAlignment(pub String);
 
-impl From<String> for IfcTextAlignment {
+impl<_T: rt::Text> From<_T> for IfcTextAlignment {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -240,13 +233,6 @@ impl From<IfcTextAlignment> for String {
     #[inline]
     fn from(value: IfcTextAlignment) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcTextAlignment {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -288,10 +274,10 @@ impl rt::Field for IfcTextAlignment {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcTextDecoration(pub String);
 
-impl From<String> for IfcTextDecoration {
+impl<_T: rt::Text> From<_T> for IfcTextDecoration {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -299,13 +285,6 @@ impl From<IfcTextDecoration> for String {
     #[inline]
     fn from(value: IfcTextDecoration) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcTextDecoration {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -343,10 +322,10 @@ impl rt::Field for IfcTextDecoration {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcTextFontName(pub String);
 
-impl From<String> for IfcTextFontName {
+impl<_T: rt::Text> From<_T> for IfcTextFontName {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -354,13 +333,6 @@ impl From<IfcTextFontName> for String {
     #[inline]
     fn from(value: IfcTextFontName) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcTextFontName {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -395,7 +367,7 @@ impl rt::Field for IfcTextFontName {
 }
 
 /// The type `IfcTextFontSelect`: a select. Its view is [`IfcTextFontSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcTextFontSelect {
     /// `IfcExternallyDefinedTextFont`
     IfcExternallyDefinedTextFont(rt::Id<IfcExternallyDefinedTextFont>),
@@ -436,7 +408,7 @@ impl rt::Field for IfcTextFontSelect {
 }
 
 /// A value of [`IfcTextFontSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcTextFontSelectView<'m> {
     /// `IfcExternallyDefinedTextFont`
     IfcExternallyDefinedTextFont(IfcExternallyDefinedTextFontView<'m>),
@@ -469,6 +441,8 @@ impl<'m> IfcTextFontSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcTextFontSelectView < '_ >, IfcTextFontSelectView, IfcTextFontSelect);
 
 impl<'m> rt::FromValue<'m> for IfcTextFontSelectView<'m> {
     #[inline]
@@ -537,7 +511,7 @@ impl std::fmt::Display for IfcTextPath {
 }
 
 /// The type `IfcTextStyleSelect`: a select. Its view is [`IfcTextStyleSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcTextStyleSelect {
     /// `IfcTextStyleTextModel`
     IfcTextStyleTextModel(rt::Id<IfcTextStyleTextModel>),
@@ -578,7 +552,7 @@ impl rt::Field for IfcTextStyleSelect {
 }
 
 /// A value of [`IfcTextStyleSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcTextStyleSelectView<'m> {
     /// `IfcTextStyleTextModel`
     IfcTextStyleTextModel(IfcTextStyleTextModelView<'m>),
@@ -616,6 +590,10 @@ impl<'m> IfcTextStyleSelectView<'m> {
     }
 }
 
+rt::select_view!(
+    IfcTextStyleSelectView < '_ >, IfcTextStyleSelectView, IfcTextStyleSelect
+);
+
 impl<'m> rt::FromValue<'m> for IfcTextStyleSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -642,10 +620,10 @@ impl<'m> rt::FromValue<'m> for IfcTextStyleSelectView<'m> {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcTextTransformation(pub String);
 
-impl From<String> for IfcTextTransformation {
+impl<_T: rt::Text> From<_T> for IfcTextTransformation {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -653,13 +631,6 @@ impl From<IfcTextTransformation> for String {
     #[inline]
     fn from(value: IfcTextTransformation) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcTextTransformation {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -1591,7 +1562,7 @@ impl std::fmt::Display for IfcTrimmingPreference {
 }
 
 /// The type `IfcTrimmingSelect`: a select. Its view is [`IfcTrimmingSelectView`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcTrimmingSelect {
     /// `IfcCartesianPoint`
     IfcCartesianPoint(rt::Id<IfcCartesianPoint>),
@@ -1633,7 +1604,7 @@ impl rt::Field for IfcTrimmingSelect {
 }
 
 /// A value of [`IfcTrimmingSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcTrimmingSelectView<'m> {
     /// `IfcCartesianPoint`
     IfcCartesianPoint(IfcCartesianPointView<'m>),
@@ -1668,7 +1639,18 @@ impl<'m> IfcTrimmingSelectView<'m> {
             _ => None,
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcParameterValue(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(IfcTrimmingSelectView < '_ >, IfcTrimmingSelectView, IfcTrimmingSelect);
 
 impl<'m> rt::FromValue<'m> for IfcTrimmingSelectView<'m> {
     #[inline]

@@ -86,7 +86,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcActor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcActorView<'m>(IfcObjectView<'m>);
 
 impl<'m> IfcActorView<'m> {
@@ -105,4 +105,21 @@ impl<'m> IfcActorView<'m> {
     }
 }
 
-rt::view!(IfcActorView, IfcActor, IfcObjectView);
+rt::view!(IfcActorView, IfcActor, IfcObjectView; IfcActorView);
+
+/// The direct subtypes of [`IfcActor`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcActorSubtype<'m> {
+    IfcOccupant(IfcOccupantView<'m>),
+}
+
+rt::copy!(IfcActorSubtype);
+
+impl<'m> IfcActorView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcActorSubtype<'m>> {
+        rt::subtype!(self, IfcActorSubtype; IfcOccupant = IFC_OCCUPANT)
+    }
+}

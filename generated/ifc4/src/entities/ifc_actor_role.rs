@@ -47,7 +47,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcActorRole`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcActorRoleView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcActorRoleView<'m> {
@@ -82,4 +82,4 @@ impl<'m> IfcActorRoleView<'m> {
     }
 }
 
-rt::view!(IfcActorRoleView, IfcActorRole, rt::Instance);
+rt::view!(IfcActorRoleView, IfcActorRole, rt::Instance; IfcActorRoleView);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcActuator`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcActuatorView<'m>(IfcDistributionControlElementView<'m>);
 
 impl<'m> IfcActuatorView<'m> {
@@ -123,4 +123,6 @@ impl<'m> IfcActuatorView<'m> {
     }
 }
 
-rt::view!(IfcActuatorView, IfcActuator, IfcDistributionControlElementView);
+rt::view!(
+    IfcActuatorView, IfcActuator, IfcDistributionControlElementView; IfcActuatorView
+);

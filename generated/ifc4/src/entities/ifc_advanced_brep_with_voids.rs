@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAdvancedBrepWithVoids`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAdvancedBrepWithVoidsView<'m>(IfcAdvancedBrepView<'m>);
 
 impl<'m> IfcAdvancedBrepWithVoidsView<'m> {
@@ -73,4 +73,7 @@ impl<'m> IfcAdvancedBrepWithVoidsView<'m> {
     }
 }
 
-rt::view!(IfcAdvancedBrepWithVoidsView, IfcAdvancedBrepWithVoids, IfcAdvancedBrepView);
+rt::view!(
+    IfcAdvancedBrepWithVoidsView, IfcAdvancedBrepWithVoids, IfcAdvancedBrepView;
+    IfcAdvancedBrepWithVoidsView
+);

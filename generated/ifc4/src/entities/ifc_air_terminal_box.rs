@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAirTerminalBox`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAirTerminalBoxView<'m>(IfcFlowControllerView<'m>);
 
 impl<'m> IfcAirTerminalBoxView<'m> {
@@ -124,4 +124,7 @@ impl<'m> IfcAirTerminalBoxView<'m> {
     }
 }
 
-rt::view!(IfcAirTerminalBoxView, IfcAirTerminalBox, IfcFlowControllerView);
+rt::view!(
+    IfcAirTerminalBoxView, IfcAirTerminalBox, IfcFlowControllerView;
+    IfcAirTerminalBoxView
+);

@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAirTerminalBoxType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAirTerminalBoxTypeView<'m>(IfcFlowControllerTypeView<'m>);
 
 impl<'m> IfcAirTerminalBoxTypeView<'m> {
@@ -114,4 +114,7 @@ impl<'m> IfcAirTerminalBoxTypeView<'m> {
     }
 }
 
-rt::view!(IfcAirTerminalBoxTypeView, IfcAirTerminalBoxType, IfcFlowControllerTypeView);
+rt::view!(
+    IfcAirTerminalBoxTypeView, IfcAirTerminalBoxType, IfcFlowControllerTypeView;
+    IfcAirTerminalBoxTypeView
+);

@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAlarm`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAlarmView<'m>(IfcDistributionControlElementView<'m>);
 
 impl<'m> IfcAlarmView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcAlarmView<'m> {
     }
 }
 
-rt::view!(IfcAlarmView, IfcAlarm, IfcDistributionControlElementView);
+rt::view!(IfcAlarmView, IfcAlarm, IfcDistributionControlElementView; IfcAlarmView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAlarmType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAlarmTypeView<'m>(IfcDistributionControlElementTypeView<'m>);
 
 impl<'m> IfcAlarmTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcAlarmTypeView<'m> {
     }
 }
 
-rt::view!(IfcAlarmTypeView, IfcAlarmType, IfcDistributionControlElementTypeView);
+rt::view!(
+    IfcAlarmTypeView, IfcAlarmType, IfcDistributionControlElementTypeView;
+    IfcAlarmTypeView
+);

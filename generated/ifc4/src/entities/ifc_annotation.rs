@@ -86,7 +86,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAnnotation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAnnotationView<'m>(IfcProductView<'m>);
 
 impl<'m> IfcAnnotationView<'m> {
@@ -100,4 +100,4 @@ impl<'m> IfcAnnotationView<'m> {
     }
 }
 
-rt::view!(IfcAnnotationView, IfcAnnotation, IfcProductView);
+rt::view!(IfcAnnotationView, IfcAnnotation, IfcProductView; IfcAnnotationView);

@@ -52,7 +52,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAnnotationFillArea`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAnnotationFillAreaView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcAnnotationFillAreaView<'m> {
@@ -74,5 +74,6 @@ impl<'m> IfcAnnotationFillAreaView<'m> {
 }
 
 rt::view!(
-    IfcAnnotationFillAreaView, IfcAnnotationFillArea, IfcGeometricRepresentationItemView
+    IfcAnnotationFillAreaView, IfcAnnotationFillArea, IfcGeometricRepresentationItemView;
+    IfcAnnotationFillAreaView
 );

@@ -55,7 +55,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcApplication`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcApplicationView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcApplicationView<'m> {
@@ -88,4 +88,4 @@ impl<'m> IfcApplicationView<'m> {
     }
 }
 
-rt::view!(IfcApplicationView, IfcApplication, rt::Instance);
+rt::view!(IfcApplicationView, IfcApplication, rt::Instance; IfcApplicationView);

@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcApproval`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcApprovalView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcApprovalView<'m> {
@@ -183,4 +183,4 @@ impl<'m> IfcApprovalView<'m> {
     }
 }
 
-rt::view!(IfcApprovalView, IfcApproval, rt::Instance);
+rt::view!(IfcApprovalView, IfcApproval, rt::Instance; IfcApprovalView);

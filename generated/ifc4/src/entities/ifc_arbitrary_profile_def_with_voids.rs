@@ -72,7 +72,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcArbitraryProfileDefWithVoids`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcArbitraryProfileDefWithVoidsView<'m>(IfcArbitraryClosedProfileDefView<'m>);
 
 impl<'m> IfcArbitraryProfileDefWithVoidsView<'m> {
@@ -86,5 +86,5 @@ impl<'m> IfcArbitraryProfileDefWithVoidsView<'m> {
 
 rt::view!(
     IfcArbitraryProfileDefWithVoidsView, IfcArbitraryProfileDefWithVoids,
-    IfcArbitraryClosedProfileDefView
+    IfcArbitraryClosedProfileDefView; IfcArbitraryProfileDefWithVoidsView
 );

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAudioVisualAppliance`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAudioVisualApplianceView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcAudioVisualApplianceView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcAudioVisualApplianceView<'m> {
     }
 }
 
-rt::view!(IfcAudioVisualApplianceView, IfcAudioVisualAppliance, IfcFlowTerminalView);
+rt::view!(
+    IfcAudioVisualApplianceView, IfcAudioVisualAppliance, IfcFlowTerminalView;
+    IfcAudioVisualApplianceView
+);

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBeam`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBeamView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcBeamView<'m> {
@@ -124,4 +124,21 @@ impl<'m> IfcBeamView<'m> {
     }
 }
 
-rt::view!(IfcBeamView, IfcBeam, IfcBuildingElementView);
+rt::view!(IfcBeamView, IfcBeam, IfcBuildingElementView; IfcBeamView);
+
+/// The direct subtypes of [`IfcBeam`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBeamSubtype<'m> {
+    IfcBeamStandardCase(IfcBeamStandardCaseView<'m>),
+}
+
+rt::copy!(IfcBeamSubtype);
+
+impl<'m> IfcBeamView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBeamSubtype<'m>> {
+        rt::subtype!(self, IfcBeamSubtype; IfcBeamStandardCase = IFC_BEAM_STANDARD_CASE)
+    }
+}

@@ -108,7 +108,9 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBeamStandardCase`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBeamStandardCaseView<'m>(IfcBeamView<'m>);
 
-rt::view!(IfcBeamStandardCaseView, IfcBeamStandardCase, IfcBeamView);
+rt::view!(
+    IfcBeamStandardCaseView, IfcBeamStandardCase, IfcBeamView; IfcBeamStandardCaseView
+);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBeamType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBeamTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcBeamTypeView<'m> {
@@ -112,4 +112,4 @@ impl<'m> IfcBeamTypeView<'m> {
     }
 }
 
-rt::view!(IfcBeamTypeView, IfcBeamType, IfcBuildingElementTypeView);
+rt::view!(IfcBeamTypeView, IfcBeamType, IfcBuildingElementTypeView; IfcBeamTypeView);

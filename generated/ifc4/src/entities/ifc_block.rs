@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBlock`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBlockView<'m>(IfcCsgPrimitive3DView<'m>);
 
 impl<'m> IfcBlockView<'m> {
@@ -92,4 +92,4 @@ impl<'m> IfcBlockView<'m> {
     }
 }
 
-rt::view!(IfcBlockView, IfcBlock, IfcCsgPrimitive3DView);
+rt::view!(IfcBlockView, IfcBlock, IfcCsgPrimitive3DView; IfcBlockView);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoiler`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoilerView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcBoilerView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcBoilerView<'m> {
     }
 }
 
-rt::view!(IfcBoilerView, IfcBoiler, IfcEnergyConversionDeviceView);
+rt::view!(IfcBoilerView, IfcBoiler, IfcEnergyConversionDeviceView; IfcBoilerView);

@@ -68,7 +68,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBooleanClippingResult`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBooleanClippingResultView<'m>(IfcBooleanResultView<'m>);
 
-rt::view!(IfcBooleanClippingResultView, IfcBooleanClippingResult, IfcBooleanResultView);
+rt::view!(
+    IfcBooleanClippingResultView, IfcBooleanClippingResult, IfcBooleanResultView;
+    IfcBooleanClippingResultView
+);

@@ -29,7 +29,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoundaryCondition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoundaryConditionView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcBoundaryConditionView<'m> {
@@ -41,4 +41,31 @@ impl<'m> IfcBoundaryConditionView<'m> {
     }
 }
 
-rt::view!(IfcBoundaryConditionView, IfcBoundaryCondition, rt::Instance);
+rt::view!(
+    IfcBoundaryConditionView, IfcBoundaryCondition, rt::Instance;
+    IfcBoundaryConditionView
+);
+
+/// The direct subtypes of [`IfcBoundaryCondition`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBoundaryConditionSubtype<'m> {
+    IfcBoundaryEdgeCondition(IfcBoundaryEdgeConditionView<'m>),
+    IfcBoundaryFaceCondition(IfcBoundaryFaceConditionView<'m>),
+    IfcBoundaryNodeCondition(IfcBoundaryNodeConditionView<'m>),
+}
+
+rt::copy!(IfcBoundaryConditionSubtype);
+
+impl<'m> IfcBoundaryConditionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBoundaryConditionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBoundaryConditionSubtype; IfcBoundaryEdgeCondition =
+            IFC_BOUNDARY_EDGE_CONDITION, IfcBoundaryFaceCondition =
+            IFC_BOUNDARY_FACE_CONDITION, IfcBoundaryNodeCondition =
+            IFC_BOUNDARY_NODE_CONDITION
+        )
+    }
+}

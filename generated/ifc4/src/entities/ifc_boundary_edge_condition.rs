@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoundaryEdgeCondition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoundaryEdgeConditionView<'m>(IfcBoundaryConditionView<'m>);
 
 impl<'m> IfcBoundaryEdgeConditionView<'m> {
@@ -154,5 +154,6 @@ impl<'m> IfcBoundaryEdgeConditionView<'m> {
 }
 
 rt::view!(
-    IfcBoundaryEdgeConditionView, IfcBoundaryEdgeCondition, IfcBoundaryConditionView
+    IfcBoundaryEdgeConditionView, IfcBoundaryEdgeCondition, IfcBoundaryConditionView;
+    IfcBoundaryEdgeConditionView
 );

@@ -67,7 +67,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoundaryNodeCondition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoundaryNodeConditionView<'m>(IfcBoundaryConditionView<'m>);
 
 impl<'m> IfcBoundaryNodeConditionView<'m> {
@@ -127,5 +127,26 @@ impl<'m> IfcBoundaryNodeConditionView<'m> {
 }
 
 rt::view!(
-    IfcBoundaryNodeConditionView, IfcBoundaryNodeCondition, IfcBoundaryConditionView
+    IfcBoundaryNodeConditionView, IfcBoundaryNodeCondition, IfcBoundaryConditionView;
+    IfcBoundaryNodeConditionView
 );
+
+/// The direct subtypes of [`IfcBoundaryNodeCondition`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBoundaryNodeConditionSubtype<'m> {
+    IfcBoundaryNodeConditionWarping(IfcBoundaryNodeConditionWarpingView<'m>),
+}
+
+rt::copy!(IfcBoundaryNodeConditionSubtype);
+
+impl<'m> IfcBoundaryNodeConditionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBoundaryNodeConditionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBoundaryNodeConditionSubtype; IfcBoundaryNodeConditionWarping =
+            IFC_BOUNDARY_NODE_CONDITION_WARPING
+        )
+    }
+}

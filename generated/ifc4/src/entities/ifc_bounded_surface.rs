@@ -43,7 +43,34 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoundedSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoundedSurfaceView<'m>(IfcSurfaceView<'m>);
 
-rt::view!(IfcBoundedSurfaceView, IfcBoundedSurface, IfcSurfaceView);
+rt::view!(
+    IfcBoundedSurfaceView, IfcBoundedSurface, IfcSurfaceView; IfcBoundedSurfaceView
+);
+
+/// The direct subtypes of [`IfcBoundedSurface`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBoundedSurfaceSubtype<'m> {
+    IfcBSplineSurface(IfcBSplineSurfaceView<'m>),
+    IfcCurveBoundedPlane(IfcCurveBoundedPlaneView<'m>),
+    IfcCurveBoundedSurface(IfcCurveBoundedSurfaceView<'m>),
+    IfcRectangularTrimmedSurface(IfcRectangularTrimmedSurfaceView<'m>),
+}
+
+rt::copy!(IfcBoundedSurfaceSubtype);
+
+impl<'m> IfcBoundedSurfaceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBoundedSurfaceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBoundedSurfaceSubtype; IfcBSplineSurface = IFC_B_SPLINE_SURFACE,
+            IfcCurveBoundedPlane = IFC_CURVE_BOUNDED_PLANE, IfcCurveBoundedSurface =
+            IFC_CURVE_BOUNDED_SURFACE, IfcRectangularTrimmedSurface =
+            IFC_RECTANGULAR_TRIMMED_SURFACE
+        )
+    }
+}

@@ -111,7 +111,56 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuildingElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingElementView<'m>(IfcElementView<'m>);
 
-rt::view!(IfcBuildingElementView, IfcBuildingElement, IfcElementView);
+rt::view!(
+    IfcBuildingElementView, IfcBuildingElement, IfcElementView; IfcBuildingElementView
+);
+
+/// The direct subtypes of [`IfcBuildingElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBuildingElementSubtype<'m> {
+    IfcBeam(IfcBeamView<'m>),
+    IfcBuildingElementProxy(IfcBuildingElementProxyView<'m>),
+    IfcChimney(IfcChimneyView<'m>),
+    IfcColumn(IfcColumnView<'m>),
+    IfcCovering(IfcCoveringView<'m>),
+    IfcCurtainWall(IfcCurtainWallView<'m>),
+    IfcDoor(IfcDoorView<'m>),
+    IfcFooting(IfcFootingView<'m>),
+    IfcMember(IfcMemberView<'m>),
+    IfcPile(IfcPileView<'m>),
+    IfcPlate(IfcPlateView<'m>),
+    IfcRailing(IfcRailingView<'m>),
+    IfcRamp(IfcRampView<'m>),
+    IfcRampFlight(IfcRampFlightView<'m>),
+    IfcRoof(IfcRoofView<'m>),
+    IfcShadingDevice(IfcShadingDeviceView<'m>),
+    IfcSlab(IfcSlabView<'m>),
+    IfcStair(IfcStairView<'m>),
+    IfcStairFlight(IfcStairFlightView<'m>),
+    IfcWall(IfcWallView<'m>),
+    IfcWindow(IfcWindowView<'m>),
+}
+
+rt::copy!(IfcBuildingElementSubtype);
+
+impl<'m> IfcBuildingElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBuildingElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBuildingElementSubtype; IfcBeam = IFC_BEAM, IfcBuildingElementProxy
+            = IFC_BUILDING_ELEMENT_PROXY, IfcChimney = IFC_CHIMNEY, IfcColumn =
+            IFC_COLUMN, IfcCovering = IFC_COVERING, IfcCurtainWall = IFC_CURTAIN_WALL,
+            IfcDoor = IFC_DOOR, IfcFooting = IFC_FOOTING, IfcMember = IFC_MEMBER, IfcPile
+            = IFC_PILE, IfcPlate = IFC_PLATE, IfcRailing = IFC_RAILING, IfcRamp =
+            IFC_RAMP, IfcRampFlight = IFC_RAMP_FLIGHT, IfcRoof = IFC_ROOF,
+            IfcShadingDevice = IFC_SHADING_DEVICE, IfcSlab = IFC_SLAB, IfcStair =
+            IFC_STAIR, IfcStairFlight = IFC_STAIR_FLIGHT, IfcWall = IFC_WALL, IfcWindow =
+            IFC_WINDOW
+        )
+    }
+}

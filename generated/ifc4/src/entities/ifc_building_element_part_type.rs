@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuildingElementPartType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingElementPartTypeView<'m>(IfcElementComponentTypeView<'m>);
 
 impl<'m> IfcBuildingElementPartTypeView<'m> {
@@ -115,5 +115,5 @@ impl<'m> IfcBuildingElementPartTypeView<'m> {
 
 rt::view!(
     IfcBuildingElementPartTypeView, IfcBuildingElementPartType,
-    IfcElementComponentTypeView
+    IfcElementComponentTypeView; IfcBuildingElementPartTypeView
 );

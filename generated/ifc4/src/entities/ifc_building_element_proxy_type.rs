@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuildingElementProxyType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingElementProxyTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcBuildingElementProxyTypeView<'m> {
@@ -115,5 +115,5 @@ impl<'m> IfcBuildingElementProxyTypeView<'m> {
 
 rt::view!(
     IfcBuildingElementProxyTypeView, IfcBuildingElementProxyType,
-    IfcBuildingElementTypeView
+    IfcBuildingElementTypeView; IfcBuildingElementProxyTypeView
 );

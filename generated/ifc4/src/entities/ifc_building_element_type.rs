@@ -99,7 +99,59 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuildingElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingElementTypeView<'m>(IfcElementTypeView<'m>);
 
-rt::view!(IfcBuildingElementTypeView, IfcBuildingElementType, IfcElementTypeView);
+rt::view!(
+    IfcBuildingElementTypeView, IfcBuildingElementType, IfcElementTypeView;
+    IfcBuildingElementTypeView
+);
+
+/// The direct subtypes of [`IfcBuildingElementType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBuildingElementTypeSubtype<'m> {
+    IfcBeamType(IfcBeamTypeView<'m>),
+    IfcBuildingElementProxyType(IfcBuildingElementProxyTypeView<'m>),
+    IfcChimneyType(IfcChimneyTypeView<'m>),
+    IfcColumnType(IfcColumnTypeView<'m>),
+    IfcCoveringType(IfcCoveringTypeView<'m>),
+    IfcCurtainWallType(IfcCurtainWallTypeView<'m>),
+    IfcDoorType(IfcDoorTypeView<'m>),
+    IfcFootingType(IfcFootingTypeView<'m>),
+    IfcMemberType(IfcMemberTypeView<'m>),
+    IfcPileType(IfcPileTypeView<'m>),
+    IfcPlateType(IfcPlateTypeView<'m>),
+    IfcRailingType(IfcRailingTypeView<'m>),
+    IfcRampFlightType(IfcRampFlightTypeView<'m>),
+    IfcRampType(IfcRampTypeView<'m>),
+    IfcRoofType(IfcRoofTypeView<'m>),
+    IfcShadingDeviceType(IfcShadingDeviceTypeView<'m>),
+    IfcSlabType(IfcSlabTypeView<'m>),
+    IfcStairFlightType(IfcStairFlightTypeView<'m>),
+    IfcStairType(IfcStairTypeView<'m>),
+    IfcWallType(IfcWallTypeView<'m>),
+    IfcWindowType(IfcWindowTypeView<'m>),
+}
+
+rt::copy!(IfcBuildingElementTypeSubtype);
+
+impl<'m> IfcBuildingElementTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBuildingElementTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBuildingElementTypeSubtype; IfcBeamType = IFC_BEAM_TYPE,
+            IfcBuildingElementProxyType = IFC_BUILDING_ELEMENT_PROXY_TYPE, IfcChimneyType
+            = IFC_CHIMNEY_TYPE, IfcColumnType = IFC_COLUMN_TYPE, IfcCoveringType =
+            IFC_COVERING_TYPE, IfcCurtainWallType = IFC_CURTAIN_WALL_TYPE, IfcDoorType =
+            IFC_DOOR_TYPE, IfcFootingType = IFC_FOOTING_TYPE, IfcMemberType =
+            IFC_MEMBER_TYPE, IfcPileType = IFC_PILE_TYPE, IfcPlateType = IFC_PLATE_TYPE,
+            IfcRailingType = IFC_RAILING_TYPE, IfcRampFlightType = IFC_RAMP_FLIGHT_TYPE,
+            IfcRampType = IFC_RAMP_TYPE, IfcRoofType = IFC_ROOF_TYPE,
+            IfcShadingDeviceType = IFC_SHADING_DEVICE_TYPE, IfcSlabType = IFC_SLAB_TYPE,
+            IfcStairFlightType = IFC_STAIR_FLIGHT_TYPE, IfcStairType = IFC_STAIR_TYPE,
+            IfcWallType = IFC_WALL_TYPE, IfcWindowType = IFC_WINDOW_TYPE
+        )
+    }
+}

@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuildingStorey`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingStoreyView<'m>(IfcSpatialStructureElementView<'m>);
 
 impl<'m> IfcBuildingStoreyView<'m> {
@@ -114,4 +114,7 @@ impl<'m> IfcBuildingStoreyView<'m> {
     }
 }
 
-rt::view!(IfcBuildingStoreyView, IfcBuildingStorey, IfcSpatialStructureElementView);
+rt::view!(
+    IfcBuildingStoreyView, IfcBuildingStorey, IfcSpatialStructureElementView;
+    IfcBuildingStoreyView
+);

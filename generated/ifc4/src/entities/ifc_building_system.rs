@@ -87,7 +87,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuildingSystem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingSystemView<'m>(IfcSystemView<'m>);
 
 impl<'m> IfcBuildingSystemView<'m> {
@@ -106,4 +106,6 @@ impl<'m> IfcBuildingSystemView<'m> {
     }
 }
 
-rt::view!(IfcBuildingSystemView, IfcBuildingSystem, IfcSystemView);
+rt::view!(
+    IfcBuildingSystemView, IfcBuildingSystem, IfcSystemView; IfcBuildingSystemView
+);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBurner`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBurnerView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcBurnerView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcBurnerView<'m> {
     }
 }
 
-rt::view!(IfcBurnerView, IfcBurner, IfcEnergyConversionDeviceView);
+rt::view!(IfcBurnerView, IfcBurner, IfcEnergyConversionDeviceView; IfcBurnerView);

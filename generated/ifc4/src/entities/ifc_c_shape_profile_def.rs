@@ -88,7 +88,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCShapeProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCShapeProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcCShapeProfileDefView<'m> {
@@ -128,4 +128,7 @@ impl<'m> IfcCShapeProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcCShapeProfileDefView, IfcCShapeProfileDef, IfcParameterizedProfileDefView);
+rt::view!(
+    IfcCShapeProfileDefView, IfcCShapeProfileDef, IfcParameterizedProfileDefView;
+    IfcCShapeProfileDefView
+);

@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCableCarrierFittingType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCableCarrierFittingTypeView<'m>(IfcFlowFittingTypeView<'m>);
 
 impl<'m> IfcCableCarrierFittingTypeView<'m> {
@@ -115,5 +115,6 @@ impl<'m> IfcCableCarrierFittingTypeView<'m> {
 }
 
 rt::view!(
-    IfcCableCarrierFittingTypeView, IfcCableCarrierFittingType, IfcFlowFittingTypeView
+    IfcCableCarrierFittingTypeView, IfcCableCarrierFittingType, IfcFlowFittingTypeView;
+    IfcCableCarrierFittingTypeView
 );

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCableCarrierSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCableCarrierSegmentView<'m>(IfcFlowSegmentView<'m>);
 
 impl<'m> IfcCableCarrierSegmentView<'m> {
@@ -124,4 +124,7 @@ impl<'m> IfcCableCarrierSegmentView<'m> {
     }
 }
 
-rt::view!(IfcCableCarrierSegmentView, IfcCableCarrierSegment, IfcFlowSegmentView);
+rt::view!(
+    IfcCableCarrierSegmentView, IfcCableCarrierSegment, IfcFlowSegmentView;
+    IfcCableCarrierSegmentView
+);

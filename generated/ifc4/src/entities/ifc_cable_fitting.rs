@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCableFitting`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCableFittingView<'m>(IfcFlowFittingView<'m>);
 
 impl<'m> IfcCableFittingView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcCableFittingView<'m> {
     }
 }
 
-rt::view!(IfcCableFittingView, IfcCableFitting, IfcFlowFittingView);
+rt::view!(IfcCableFittingView, IfcCableFitting, IfcFlowFittingView; IfcCableFittingView);

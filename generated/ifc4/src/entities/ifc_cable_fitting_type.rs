@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCableFittingType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCableFittingTypeView<'m>(IfcFlowFittingTypeView<'m>);
 
 impl<'m> IfcCableFittingTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcCableFittingTypeView<'m> {
     }
 }
 
-rt::view!(IfcCableFittingTypeView, IfcCableFittingType, IfcFlowFittingTypeView);
+rt::view!(
+    IfcCableFittingTypeView, IfcCableFittingType, IfcFlowFittingTypeView;
+    IfcCableFittingTypeView
+);

@@ -41,7 +41,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCartesianPointList`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCartesianPointListView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcCartesianPointListView<'m> {
@@ -54,5 +54,28 @@ impl<'m> IfcCartesianPointListView<'m> {
 }
 
 rt::view!(
-    IfcCartesianPointListView, IfcCartesianPointList, IfcGeometricRepresentationItemView
+    IfcCartesianPointListView, IfcCartesianPointList, IfcGeometricRepresentationItemView;
+    IfcCartesianPointListView
 );
+
+/// The direct subtypes of [`IfcCartesianPointList`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCartesianPointListSubtype<'m> {
+    IfcCartesianPointList2D(IfcCartesianPointList2DView<'m>),
+    IfcCartesianPointList3D(IfcCartesianPointList3DView<'m>),
+}
+
+rt::copy!(IfcCartesianPointListSubtype);
+
+impl<'m> IfcCartesianPointListView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCartesianPointListSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCartesianPointListSubtype; IfcCartesianPointList2D =
+            IFC_CARTESIAN_POINT_LIST2_D, IfcCartesianPointList3D =
+            IFC_CARTESIAN_POINT_LIST3_D
+        )
+    }
+}

@@ -47,7 +47,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCartesianPointList2D`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCartesianPointList2DView<'m>(IfcCartesianPointListView<'m>);
 
 impl<'m> IfcCartesianPointList2DView<'m> {
@@ -60,5 +60,6 @@ impl<'m> IfcCartesianPointList2DView<'m> {
 }
 
 rt::view!(
-    IfcCartesianPointList2DView, IfcCartesianPointList2D, IfcCartesianPointListView
+    IfcCartesianPointList2DView, IfcCartesianPointList2D, IfcCartesianPointListView;
+    IfcCartesianPointList2DView
 );

@@ -47,7 +47,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCartesianPointList3D`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCartesianPointList3DView<'m>(IfcCartesianPointListView<'m>);
 
 impl<'m> IfcCartesianPointList3DView<'m> {
@@ -60,5 +60,6 @@ impl<'m> IfcCartesianPointList3DView<'m> {
 }
 
 rt::view!(
-    IfcCartesianPointList3DView, IfcCartesianPointList3D, IfcCartesianPointListView
+    IfcCartesianPointList3DView, IfcCartesianPointList3D, IfcCartesianPointListView;
+    IfcCartesianPointList3DView
 );

@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCartesianTransformationOperator2D`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCartesianTransformationOperator2DView<'m>(
     IfcCartesianTransformationOperatorView<'m>,
 );
@@ -92,5 +92,28 @@ impl<'m> IfcCartesianTransformationOperator2DView<'m> {
 
 rt::view!(
     IfcCartesianTransformationOperator2DView, IfcCartesianTransformationOperator2D,
-    IfcCartesianTransformationOperatorView
+    IfcCartesianTransformationOperatorView; IfcCartesianTransformationOperator2DView
 );
+
+/// The direct subtypes of [`IfcCartesianTransformationOperator2D`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCartesianTransformationOperator2DSubtype<'m> {
+    IfcCartesianTransformationOperator2DnonUniform(
+        IfcCartesianTransformationOperator2DnonUniformView<'m>,
+    ),
+}
+
+rt::copy!(IfcCartesianTransformationOperator2DSubtype);
+
+impl<'m> IfcCartesianTransformationOperator2DView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCartesianTransformationOperator2DSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCartesianTransformationOperator2DSubtype;
+            IfcCartesianTransformationOperator2DnonUniform =
+            IFC_CARTESIAN_TRANSFORMATION_OPERATOR2_DNON_UNIFORM
+        )
+    }
+}

@@ -81,7 +81,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCartesianTransformationOperator3D`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCartesianTransformationOperator3DView<'m>(
     IfcCartesianTransformationOperatorView<'m>,
 );
@@ -104,5 +104,28 @@ impl<'m> IfcCartesianTransformationOperator3DView<'m> {
 
 rt::view!(
     IfcCartesianTransformationOperator3DView, IfcCartesianTransformationOperator3D,
-    IfcCartesianTransformationOperatorView
+    IfcCartesianTransformationOperatorView; IfcCartesianTransformationOperator3DView
 );
+
+/// The direct subtypes of [`IfcCartesianTransformationOperator3D`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCartesianTransformationOperator3DSubtype<'m> {
+    IfcCartesianTransformationOperator3DnonUniform(
+        IfcCartesianTransformationOperator3DnonUniformView<'m>,
+    ),
+}
+
+rt::copy!(IfcCartesianTransformationOperator3DSubtype);
+
+impl<'m> IfcCartesianTransformationOperator3DView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCartesianTransformationOperator3DSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCartesianTransformationOperator3DSubtype;
+            IfcCartesianTransformationOperator3DnonUniform =
+            IFC_CARTESIAN_TRANSFORMATION_OPERATOR3_DNON_UNIFORM
+        )
+    }
+}

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCenterLineProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCenterLineProfileDefView<'m>(IfcArbitraryOpenProfileDefView<'m>);
 
 impl<'m> IfcCenterLineProfileDefView<'m> {
@@ -81,5 +81,6 @@ impl<'m> IfcCenterLineProfileDefView<'m> {
 }
 
 rt::view!(
-    IfcCenterLineProfileDefView, IfcCenterLineProfileDef, IfcArbitraryOpenProfileDefView
+    IfcCenterLineProfileDefView, IfcCenterLineProfileDef, IfcArbitraryOpenProfileDefView;
+    IfcCenterLineProfileDefView
 );

@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcChimney`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcChimneyView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcChimneyView<'m> {
@@ -121,4 +121,4 @@ impl<'m> IfcChimneyView<'m> {
     }
 }
 
-rt::view!(IfcChimneyView, IfcChimney, IfcBuildingElementView);
+rt::view!(IfcChimneyView, IfcChimney, IfcBuildingElementView; IfcChimneyView);

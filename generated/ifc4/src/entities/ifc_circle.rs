@@ -53,7 +53,7 @@ where
 rt::entity!(IfcCircle, IfcCircleView, Schema, tables::IFC_CIRCLE; position, radius);
 
 /// An instance of [`IfcCircle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCircleView<'m>(IfcConicView<'m>);
 
 impl<'m> IfcCircleView<'m> {
@@ -65,4 +65,4 @@ impl<'m> IfcCircleView<'m> {
     }
 }
 
-rt::view!(IfcCircleView, IfcCircle, IfcConicView);
+rt::view!(IfcCircleView, IfcCircle, IfcConicView; IfcCircleView);

@@ -51,7 +51,9 @@ rt::entity!(
 );
 
 /// An instance of [`IfcClosedShell`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcClosedShellView<'m>(IfcConnectedFaceSetView<'m>);
 
-rt::view!(IfcClosedShellView, IfcClosedShell, IfcConnectedFaceSetView);
+rt::view!(
+    IfcClosedShellView, IfcClosedShell, IfcConnectedFaceSetView; IfcClosedShellView
+);

@@ -60,7 +60,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcColourRgb`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcColourRgbView<'m>(IfcColourSpecificationView<'m>);
 
 impl<'m> IfcColourRgbView<'m> {
@@ -86,4 +86,4 @@ impl<'m> IfcColourRgbView<'m> {
     }
 }
 
-rt::view!(IfcColourRgbView, IfcColourRgb, IfcColourSpecificationView);
+rt::view!(IfcColourRgbView, IfcColourRgb, IfcColourSpecificationView; IfcColourRgbView);

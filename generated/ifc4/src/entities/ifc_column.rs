@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcColumn`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcColumnView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcColumnView<'m> {
@@ -124,4 +124,23 @@ impl<'m> IfcColumnView<'m> {
     }
 }
 
-rt::view!(IfcColumnView, IfcColumn, IfcBuildingElementView);
+rt::view!(IfcColumnView, IfcColumn, IfcBuildingElementView; IfcColumnView);
+
+/// The direct subtypes of [`IfcColumn`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcColumnSubtype<'m> {
+    IfcColumnStandardCase(IfcColumnStandardCaseView<'m>),
+}
+
+rt::copy!(IfcColumnSubtype);
+
+impl<'m> IfcColumnView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcColumnSubtype<'m>> {
+        rt::subtype!(
+            self, IfcColumnSubtype; IfcColumnStandardCase = IFC_COLUMN_STANDARD_CASE
+        )
+    }
+}

@@ -108,7 +108,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcColumnStandardCase`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcColumnStandardCaseView<'m>(IfcColumnView<'m>);
 
-rt::view!(IfcColumnStandardCaseView, IfcColumnStandardCase, IfcColumnView);
+rt::view!(
+    IfcColumnStandardCaseView, IfcColumnStandardCase, IfcColumnView;
+    IfcColumnStandardCaseView
+);

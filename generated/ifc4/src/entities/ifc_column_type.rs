@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcColumnType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcColumnTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcColumnTypeView<'m> {
@@ -112,4 +112,6 @@ impl<'m> IfcColumnTypeView<'m> {
     }
 }
 
-rt::view!(IfcColumnTypeView, IfcColumnType, IfcBuildingElementTypeView);
+rt::view!(
+    IfcColumnTypeView, IfcColumnType, IfcBuildingElementTypeView; IfcColumnTypeView
+);

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCommunicationsAppliance`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCommunicationsApplianceView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcCommunicationsApplianceView<'m> {
@@ -127,5 +127,6 @@ impl<'m> IfcCommunicationsApplianceView<'m> {
 }
 
 rt::view!(
-    IfcCommunicationsApplianceView, IfcCommunicationsAppliance, IfcFlowTerminalView
+    IfcCommunicationsApplianceView, IfcCommunicationsAppliance, IfcFlowTerminalView;
+    IfcCommunicationsApplianceView
 );

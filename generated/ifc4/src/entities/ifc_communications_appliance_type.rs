@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCommunicationsApplianceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCommunicationsApplianceTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcCommunicationsApplianceTypeView<'m> {
@@ -116,5 +116,5 @@ impl<'m> IfcCommunicationsApplianceTypeView<'m> {
 
 rt::view!(
     IfcCommunicationsApplianceTypeView, IfcCommunicationsApplianceType,
-    IfcFlowTerminalTypeView
+    IfcFlowTerminalTypeView; IfcCommunicationsApplianceTypeView
 );

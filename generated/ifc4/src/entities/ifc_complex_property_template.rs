@@ -81,7 +81,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcComplexPropertyTemplate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcComplexPropertyTemplateView<'m>(IfcPropertyTemplateView<'m>);
 
 impl<'m> IfcComplexPropertyTemplateView<'m> {
@@ -112,5 +112,6 @@ impl<'m> IfcComplexPropertyTemplateView<'m> {
 }
 
 rt::view!(
-    IfcComplexPropertyTemplateView, IfcComplexPropertyTemplate, IfcPropertyTemplateView
+    IfcComplexPropertyTemplateView, IfcComplexPropertyTemplate, IfcPropertyTemplateView;
+    IfcComplexPropertyTemplateView
 );

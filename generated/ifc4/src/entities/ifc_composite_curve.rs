@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCompositeCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCompositeCurveView<'m>(IfcBoundedCurveView<'m>);
 
 impl<'m> IfcCompositeCurveView<'m> {
@@ -104,4 +104,26 @@ impl<'m> IfcCompositeCurveView<'m> {
     }
 }
 
-rt::view!(IfcCompositeCurveView, IfcCompositeCurve, IfcBoundedCurveView);
+rt::view!(
+    IfcCompositeCurveView, IfcCompositeCurve, IfcBoundedCurveView; IfcCompositeCurveView
+);
+
+/// The direct subtypes of [`IfcCompositeCurve`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCompositeCurveSubtype<'m> {
+    IfcCompositeCurveOnSurface(IfcCompositeCurveOnSurfaceView<'m>),
+}
+
+rt::copy!(IfcCompositeCurveSubtype);
+
+impl<'m> IfcCompositeCurveView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCompositeCurveSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCompositeCurveSubtype; IfcCompositeCurveOnSurface =
+            IFC_COMPOSITE_CURVE_ON_SURFACE
+        )
+    }
+}

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCompressor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCompressorView<'m>(IfcFlowMovingDeviceView<'m>);
 
 impl<'m> IfcCompressorView<'m> {
@@ -124,4 +124,4 @@ impl<'m> IfcCompressorView<'m> {
     }
 }
 
-rt::view!(IfcCompressorView, IfcCompressor, IfcFlowMovingDeviceView);
+rt::view!(IfcCompressorView, IfcCompressor, IfcFlowMovingDeviceView; IfcCompressorView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCompressorType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCompressorTypeView<'m>(IfcFlowMovingDeviceTypeView<'m>);
 
 impl<'m> IfcCompressorTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcCompressorTypeView<'m> {
     }
 }
 
-rt::view!(IfcCompressorTypeView, IfcCompressorType, IfcFlowMovingDeviceTypeView);
+rt::view!(
+    IfcCompressorTypeView, IfcCompressorType, IfcFlowMovingDeviceTypeView;
+    IfcCompressorTypeView
+);

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCondenser`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCondenserView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcCondenserView<'m> {
@@ -124,4 +124,6 @@ impl<'m> IfcCondenserView<'m> {
     }
 }
 
-rt::view!(IfcCondenserView, IfcCondenser, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcCondenserView, IfcCondenser, IfcEnergyConversionDeviceView; IfcCondenserView
+);

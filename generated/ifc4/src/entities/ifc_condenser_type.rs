@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCondenserType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCondenserTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcCondenserTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcCondenserTypeView<'m> {
     }
 }
 
-rt::view!(IfcCondenserTypeView, IfcCondenserType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcCondenserTypeView, IfcCondenserType, IfcEnergyConversionDeviceTypeView;
+    IfcCondenserTypeView
+);

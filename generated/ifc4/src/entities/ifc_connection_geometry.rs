@@ -22,7 +22,36 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConnectionGeometry`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConnectionGeometryView<'m>(rt::Instance<'m>);
 
-rt::view!(IfcConnectionGeometryView, IfcConnectionGeometry, rt::Instance);
+rt::view!(
+    IfcConnectionGeometryView, IfcConnectionGeometry, rt::Instance;
+    IfcConnectionGeometryView
+);
+
+/// The direct subtypes of [`IfcConnectionGeometry`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcConnectionGeometrySubtype<'m> {
+    IfcConnectionCurveGeometry(IfcConnectionCurveGeometryView<'m>),
+    IfcConnectionPointGeometry(IfcConnectionPointGeometryView<'m>),
+    IfcConnectionSurfaceGeometry(IfcConnectionSurfaceGeometryView<'m>),
+    IfcConnectionVolumeGeometry(IfcConnectionVolumeGeometryView<'m>),
+}
+
+rt::copy!(IfcConnectionGeometrySubtype);
+
+impl<'m> IfcConnectionGeometryView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcConnectionGeometrySubtype<'m>> {
+        rt::subtype!(
+            self, IfcConnectionGeometrySubtype; IfcConnectionCurveGeometry =
+            IFC_CONNECTION_CURVE_GEOMETRY, IfcConnectionPointGeometry =
+            IFC_CONNECTION_POINT_GEOMETRY, IfcConnectionSurfaceGeometry =
+            IFC_CONNECTION_SURFACE_GEOMETRY, IfcConnectionVolumeGeometry =
+            IFC_CONNECTION_VOLUME_GEOMETRY
+        )
+    }
+}

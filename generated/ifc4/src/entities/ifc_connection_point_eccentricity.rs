@@ -57,7 +57,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConnectionPointEccentricity`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConnectionPointEccentricityView<'m>(IfcConnectionPointGeometryView<'m>);
 
 impl<'m> IfcConnectionPointEccentricityView<'m> {
@@ -85,5 +85,5 @@ impl<'m> IfcConnectionPointEccentricityView<'m> {
 
 rt::view!(
     IfcConnectionPointEccentricityView, IfcConnectionPointEccentricity,
-    IfcConnectionPointGeometryView
+    IfcConnectionPointGeometryView; IfcConnectionPointEccentricityView
 );

@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstructionEquipmentResourceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstructionEquipmentResourceTypeView<'m>(
     IfcConstructionResourceTypeView<'m>,
 );
@@ -130,5 +130,5 @@ impl<'m> IfcConstructionEquipmentResourceTypeView<'m> {
 
 rt::view!(
     IfcConstructionEquipmentResourceTypeView, IfcConstructionEquipmentResourceType,
-    IfcConstructionResourceTypeView
+    IfcConstructionResourceTypeView; IfcConstructionEquipmentResourceTypeView
 );

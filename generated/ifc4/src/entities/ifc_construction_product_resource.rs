@@ -105,7 +105,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstructionProductResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstructionProductResourceView<'m>(IfcConstructionResourceView<'m>);
 
 impl<'m> IfcConstructionProductResourceView<'m> {
@@ -121,5 +121,5 @@ impl<'m> IfcConstructionProductResourceView<'m> {
 
 rt::view!(
     IfcConstructionProductResourceView, IfcConstructionProductResource,
-    IfcConstructionResourceView
+    IfcConstructionResourceView; IfcConstructionProductResourceView
 );

@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstructionResourceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstructionResourceTypeView<'m>(IfcTypeResourceView<'m>);
 
 impl<'m> IfcConstructionResourceTypeView<'m> {
@@ -112,5 +112,36 @@ impl<'m> IfcConstructionResourceTypeView<'m> {
 }
 
 rt::view!(
-    IfcConstructionResourceTypeView, IfcConstructionResourceType, IfcTypeResourceView
+    IfcConstructionResourceTypeView, IfcConstructionResourceType, IfcTypeResourceView;
+    IfcConstructionResourceTypeView
 );
+
+/// The direct subtypes of [`IfcConstructionResourceType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcConstructionResourceTypeSubtype<'m> {
+    IfcConstructionEquipmentResourceType(IfcConstructionEquipmentResourceTypeView<'m>),
+    IfcConstructionMaterialResourceType(IfcConstructionMaterialResourceTypeView<'m>),
+    IfcConstructionProductResourceType(IfcConstructionProductResourceTypeView<'m>),
+    IfcCrewResourceType(IfcCrewResourceTypeView<'m>),
+    IfcLaborResourceType(IfcLaborResourceTypeView<'m>),
+    IfcSubContractResourceType(IfcSubContractResourceTypeView<'m>),
+}
+
+rt::copy!(IfcConstructionResourceTypeSubtype);
+
+impl<'m> IfcConstructionResourceTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcConstructionResourceTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcConstructionResourceTypeSubtype;
+            IfcConstructionEquipmentResourceType =
+            IFC_CONSTRUCTION_EQUIPMENT_RESOURCE_TYPE, IfcConstructionMaterialResourceType
+            = IFC_CONSTRUCTION_MATERIAL_RESOURCE_TYPE, IfcConstructionProductResourceType
+            = IFC_CONSTRUCTION_PRODUCT_RESOURCE_TYPE, IfcCrewResourceType =
+            IFC_CREW_RESOURCE_TYPE, IfcLaborResourceType = IFC_LABOR_RESOURCE_TYPE,
+            IfcSubContractResourceType = IFC_SUB_CONTRACT_RESOURCE_TYPE
+        )
+    }
+}

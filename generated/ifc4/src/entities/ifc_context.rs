@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcContext`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcContextView<'m>(IfcObjectDefinitionView<'m>);
 
 impl<'m> IfcContextView<'m> {
@@ -132,4 +132,25 @@ impl<'m> IfcContextView<'m> {
     }
 }
 
-rt::view!(IfcContextView, IfcContext, IfcObjectDefinitionView);
+rt::view!(IfcContextView, IfcContext, IfcObjectDefinitionView; IfcContextView);
+
+/// The direct subtypes of [`IfcContext`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcContextSubtype<'m> {
+    IfcProject(IfcProjectView<'m>),
+    IfcProjectLibrary(IfcProjectLibraryView<'m>),
+}
+
+rt::copy!(IfcContextSubtype);
+
+impl<'m> IfcContextView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcContextSubtype<'m>> {
+        rt::subtype!(
+            self, IfcContextSubtype; IfcProject = IFC_PROJECT, IfcProjectLibrary =
+            IFC_PROJECT_LIBRARY
+        )
+    }
+}

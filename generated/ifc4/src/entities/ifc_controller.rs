@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcController`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcControllerView<'m>(IfcDistributionControlElementView<'m>);
 
 impl<'m> IfcControllerView<'m> {
@@ -123,4 +123,7 @@ impl<'m> IfcControllerView<'m> {
     }
 }
 
-rt::view!(IfcControllerView, IfcController, IfcDistributionControlElementView);
+rt::view!(
+    IfcControllerView, IfcController, IfcDistributionControlElementView;
+    IfcControllerView
+);

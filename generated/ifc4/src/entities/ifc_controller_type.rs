@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcControllerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcControllerTypeView<'m>(IfcDistributionControlElementTypeView<'m>);
 
 impl<'m> IfcControllerTypeView<'m> {
@@ -114,5 +114,6 @@ impl<'m> IfcControllerTypeView<'m> {
 }
 
 rt::view!(
-    IfcControllerTypeView, IfcControllerType, IfcDistributionControlElementTypeView
+    IfcControllerTypeView, IfcControllerType, IfcDistributionControlElementTypeView;
+    IfcControllerTypeView
 );

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConversionBasedUnit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConversionBasedUnitView<'m>(IfcNamedUnitView<'m>);
 
 impl<'m> IfcConversionBasedUnitView<'m> {
@@ -98,4 +98,27 @@ impl<'m> IfcConversionBasedUnitView<'m> {
     }
 }
 
-rt::view!(IfcConversionBasedUnitView, IfcConversionBasedUnit, IfcNamedUnitView);
+rt::view!(
+    IfcConversionBasedUnitView, IfcConversionBasedUnit, IfcNamedUnitView;
+    IfcConversionBasedUnitView
+);
+
+/// The direct subtypes of [`IfcConversionBasedUnit`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcConversionBasedUnitSubtype<'m> {
+    IfcConversionBasedUnitWithOffset(IfcConversionBasedUnitWithOffsetView<'m>),
+}
+
+rt::copy!(IfcConversionBasedUnitSubtype);
+
+impl<'m> IfcConversionBasedUnitView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcConversionBasedUnitSubtype<'m>> {
+        rt::subtype!(
+            self, IfcConversionBasedUnitSubtype; IfcConversionBasedUnitWithOffset =
+            IFC_CONVERSION_BASED_UNIT_WITH_OFFSET
+        )
+    }
+}

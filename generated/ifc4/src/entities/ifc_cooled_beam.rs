@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCooledBeam`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCooledBeamView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcCooledBeamView<'m> {
@@ -124,4 +124,6 @@ impl<'m> IfcCooledBeamView<'m> {
     }
 }
 
-rt::view!(IfcCooledBeamView, IfcCooledBeam, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcCooledBeamView, IfcCooledBeam, IfcEnergyConversionDeviceView; IfcCooledBeamView
+);

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCoolingTower`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCoolingTowerView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcCoolingTowerView<'m> {
@@ -124,4 +124,7 @@ impl<'m> IfcCoolingTowerView<'m> {
     }
 }
 
-rt::view!(IfcCoolingTowerView, IfcCoolingTower, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcCoolingTowerView, IfcCoolingTower, IfcEnergyConversionDeviceView;
+    IfcCoolingTowerView
+);

@@ -30,7 +30,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCoordinateOperation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCoordinateOperationView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcCoordinateOperationView<'m> {
@@ -49,4 +49,26 @@ impl<'m> IfcCoordinateOperationView<'m> {
     }
 }
 
-rt::view!(IfcCoordinateOperationView, IfcCoordinateOperation, rt::Instance);
+rt::view!(
+    IfcCoordinateOperationView, IfcCoordinateOperation, rt::Instance;
+    IfcCoordinateOperationView
+);
+
+/// The direct subtypes of [`IfcCoordinateOperation`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCoordinateOperationSubtype<'m> {
+    IfcMapConversion(IfcMapConversionView<'m>),
+}
+
+rt::copy!(IfcCoordinateOperationSubtype);
+
+impl<'m> IfcCoordinateOperationView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCoordinateOperationSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCoordinateOperationSubtype; IfcMapConversion = IFC_MAP_CONVERSION
+        )
+    }
+}

@@ -39,7 +39,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCoordinateReferenceSystem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCoordinateReferenceSystemView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcCoordinateReferenceSystemView<'m> {
@@ -84,4 +84,27 @@ impl<'m> IfcCoordinateReferenceSystemView<'m> {
     }
 }
 
-rt::view!(IfcCoordinateReferenceSystemView, IfcCoordinateReferenceSystem, rt::Instance);
+rt::view!(
+    IfcCoordinateReferenceSystemView, IfcCoordinateReferenceSystem, rt::Instance;
+    IfcCoordinateReferenceSystemView
+);
+
+/// The direct subtypes of [`IfcCoordinateReferenceSystem`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCoordinateReferenceSystemSubtype<'m> {
+    IfcProjectedCrs(IfcProjectedCrsView<'m>),
+}
+
+rt::copy!(IfcCoordinateReferenceSystemSubtype);
+
+impl<'m> IfcCoordinateReferenceSystemView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCoordinateReferenceSystemSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCoordinateReferenceSystemSubtype; IfcProjectedCrs =
+            IFC_PROJECTED_CRS
+        )
+    }
+}

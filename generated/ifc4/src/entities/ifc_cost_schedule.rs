@@ -98,7 +98,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCostSchedule`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCostScheduleView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcCostScheduleView<'m> {
@@ -131,4 +131,4 @@ impl<'m> IfcCostScheduleView<'m> {
     }
 }
 
-rt::view!(IfcCostScheduleView, IfcCostSchedule, IfcControlView);
+rt::view!(IfcCostScheduleView, IfcCostSchedule, IfcControlView; IfcCostScheduleView);

@@ -104,7 +104,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCrewResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCrewResourceView<'m>(IfcConstructionResourceView<'m>);
 
 impl<'m> IfcCrewResourceView<'m> {
@@ -116,4 +116,7 @@ impl<'m> IfcCrewResourceView<'m> {
     }
 }
 
-rt::view!(IfcCrewResourceView, IfcCrewResource, IfcConstructionResourceView);
+rt::view!(
+    IfcCrewResourceView, IfcCrewResource, IfcConstructionResourceView;
+    IfcCrewResourceView
+);

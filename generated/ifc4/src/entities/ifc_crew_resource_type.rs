@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCrewResourceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCrewResourceTypeView<'m>(IfcConstructionResourceTypeView<'m>);
 
 impl<'m> IfcCrewResourceTypeView<'m> {
@@ -121,4 +121,7 @@ impl<'m> IfcCrewResourceTypeView<'m> {
     }
 }
 
-rt::view!(IfcCrewResourceTypeView, IfcCrewResourceType, IfcConstructionResourceTypeView);
+rt::view!(
+    IfcCrewResourceTypeView, IfcCrewResourceType, IfcConstructionResourceTypeView;
+    IfcCrewResourceTypeView
+);

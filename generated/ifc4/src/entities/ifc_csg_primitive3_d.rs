@@ -49,7 +49,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCsgPrimitive3D`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCsgPrimitive3DView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcCsgPrimitive3DView<'m> {
@@ -68,4 +68,33 @@ impl<'m> IfcCsgPrimitive3DView<'m> {
     }
 }
 
-rt::view!(IfcCsgPrimitive3DView, IfcCsgPrimitive3D, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcCsgPrimitive3DView, IfcCsgPrimitive3D, IfcGeometricRepresentationItemView;
+    IfcCsgPrimitive3DView
+);
+
+/// The direct subtypes of [`IfcCsgPrimitive3D`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCsgPrimitive3DSubtype<'m> {
+    IfcBlock(IfcBlockView<'m>),
+    IfcRectangularPyramid(IfcRectangularPyramidView<'m>),
+    IfcRightCircularCone(IfcRightCircularConeView<'m>),
+    IfcRightCircularCylinder(IfcRightCircularCylinderView<'m>),
+    IfcSphere(IfcSphereView<'m>),
+}
+
+rt::copy!(IfcCsgPrimitive3DSubtype);
+
+impl<'m> IfcCsgPrimitive3DView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCsgPrimitive3DSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCsgPrimitive3DSubtype; IfcBlock = IFC_BLOCK, IfcRectangularPyramid =
+            IFC_RECTANGULAR_PYRAMID, IfcRightCircularCone = IFC_RIGHT_CIRCULAR_CONE,
+            IfcRightCircularCylinder = IFC_RIGHT_CIRCULAR_CYLINDER, IfcSphere =
+            IFC_SPHERE
+        )
+    }
+}

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurrencyRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurrencyRelationshipView<'m>(IfcResourceLevelRelationshipView<'m>);
 
 impl<'m> IfcCurrencyRelationshipView<'m> {
@@ -110,5 +110,5 @@ impl<'m> IfcCurrencyRelationshipView<'m> {
 
 rt::view!(
     IfcCurrencyRelationshipView, IfcCurrencyRelationship,
-    IfcResourceLevelRelationshipView
+    IfcResourceLevelRelationshipView; IfcCurrencyRelationshipView
 );

@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurtainWall`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurtainWallView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcCurtainWallView<'m> {
@@ -121,4 +121,6 @@ impl<'m> IfcCurtainWallView<'m> {
     }
 }
 
-rt::view!(IfcCurtainWallView, IfcCurtainWall, IfcBuildingElementView);
+rt::view!(
+    IfcCurtainWallView, IfcCurtainWall, IfcBuildingElementView; IfcCurtainWallView
+);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurtainWallType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurtainWallTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcCurtainWallTypeView<'m> {
@@ -112,4 +112,7 @@ impl<'m> IfcCurtainWallTypeView<'m> {
     }
 }
 
-rt::view!(IfcCurtainWallTypeView, IfcCurtainWallType, IfcBuildingElementTypeView);
+rt::view!(
+    IfcCurtainWallTypeView, IfcCurtainWallType, IfcBuildingElementTypeView;
+    IfcCurtainWallTypeView
+);

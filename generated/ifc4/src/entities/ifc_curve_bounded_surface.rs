@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurveBoundedSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurveBoundedSurfaceView<'m>(IfcBoundedSurfaceView<'m>);
 
 impl<'m> IfcCurveBoundedSurfaceView<'m> {
@@ -87,4 +87,7 @@ impl<'m> IfcCurveBoundedSurfaceView<'m> {
     }
 }
 
-rt::view!(IfcCurveBoundedSurfaceView, IfcCurveBoundedSurface, IfcBoundedSurfaceView);
+rt::view!(
+    IfcCurveBoundedSurfaceView, IfcCurveBoundedSurface, IfcBoundedSurfaceView;
+    IfcCurveBoundedSurfaceView
+);

@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurveStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurveStyleView<'m>(IfcPresentationStyleView<'m>);
 
 impl<'m> IfcCurveStyleView<'m> {
@@ -100,4 +100,4 @@ impl<'m> IfcCurveStyleView<'m> {
     }
 }
 
-rt::view!(IfcCurveStyleView, IfcCurveStyle, IfcPresentationStyleView);
+rt::view!(IfcCurveStyleView, IfcCurveStyle, IfcPresentationStyleView; IfcCurveStyleView);

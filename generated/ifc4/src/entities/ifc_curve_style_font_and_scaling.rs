@@ -49,7 +49,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurveStyleFontAndScaling`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurveStyleFontAndScalingView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcCurveStyleFontAndScalingView<'m> {
@@ -76,5 +76,6 @@ impl<'m> IfcCurveStyleFontAndScalingView<'m> {
 }
 
 rt::view!(
-    IfcCurveStyleFontAndScalingView, IfcCurveStyleFontAndScaling, IfcPresentationItemView
+    IfcCurveStyleFontAndScalingView, IfcCurveStyleFontAndScaling,
+    IfcPresentationItemView; IfcCurveStyleFontAndScalingView
 );

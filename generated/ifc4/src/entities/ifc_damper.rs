@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDamper`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDamperView<'m>(IfcFlowControllerView<'m>);
 
 impl<'m> IfcDamperView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcDamperView<'m> {
     }
 }
 
-rt::view!(IfcDamperView, IfcDamper, IfcFlowControllerView);
+rt::view!(IfcDamperView, IfcDamper, IfcFlowControllerView; IfcDamperView);

@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDerivedProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDerivedProfileDefView<'m>(IfcProfileDefView<'m>);
 
 impl<'m> IfcDerivedProfileDefView<'m> {
@@ -100,4 +100,27 @@ impl<'m> IfcDerivedProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcDerivedProfileDefView, IfcDerivedProfileDef, IfcProfileDefView);
+rt::view!(
+    IfcDerivedProfileDefView, IfcDerivedProfileDef, IfcProfileDefView;
+    IfcDerivedProfileDefView
+);
+
+/// The direct subtypes of [`IfcDerivedProfileDef`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDerivedProfileDefSubtype<'m> {
+    IfcMirroredProfileDef(IfcMirroredProfileDefView<'m>),
+}
+
+rt::copy!(IfcDerivedProfileDefSubtype);
+
+impl<'m> IfcDerivedProfileDefView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDerivedProfileDefSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDerivedProfileDefSubtype; IfcMirroredProfileDef =
+            IFC_MIRRORED_PROFILE_DEF
+        )
+    }
+}

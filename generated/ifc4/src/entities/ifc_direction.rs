@@ -53,7 +53,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDirection`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDirectionView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcDirectionView<'m> {
@@ -72,4 +72,6 @@ impl<'m> IfcDirectionView<'m> {
     }
 }
 
-rt::view!(IfcDirectionView, IfcDirection, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcDirectionView, IfcDirection, IfcGeometricRepresentationItemView; IfcDirectionView
+);

@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDiscreteAccessory`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDiscreteAccessoryView<'m>(IfcElementComponentView<'m>);
 
 impl<'m> IfcDiscreteAccessoryView<'m> {
@@ -121,4 +121,7 @@ impl<'m> IfcDiscreteAccessoryView<'m> {
     }
 }
 
-rt::view!(IfcDiscreteAccessoryView, IfcDiscreteAccessory, IfcElementComponentView);
+rt::view!(
+    IfcDiscreteAccessoryView, IfcDiscreteAccessory, IfcElementComponentView;
+    IfcDiscreteAccessoryView
+);

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionChamberElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionChamberElementView<'m>(IfcDistributionFlowElementView<'m>);
 
 impl<'m> IfcDistributionChamberElementView<'m> {
@@ -128,5 +128,5 @@ impl<'m> IfcDistributionChamberElementView<'m> {
 
 rt::view!(
     IfcDistributionChamberElementView, IfcDistributionChamberElement,
-    IfcDistributionFlowElementView
+    IfcDistributionFlowElementView; IfcDistributionChamberElementView
 );

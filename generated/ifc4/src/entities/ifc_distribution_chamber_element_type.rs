@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionChamberElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionChamberElementTypeView<'m>(
     IfcDistributionFlowElementTypeView<'m>,
 );
@@ -118,5 +118,5 @@ impl<'m> IfcDistributionChamberElementTypeView<'m> {
 
 rt::view!(
     IfcDistributionChamberElementTypeView, IfcDistributionChamberElementType,
-    IfcDistributionFlowElementTypeView
+    IfcDistributionFlowElementTypeView; IfcDistributionChamberElementTypeView
 );

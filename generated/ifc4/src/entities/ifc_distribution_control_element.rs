@@ -115,7 +115,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionControlElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionControlElementView<'m>(IfcDistributionElementView<'m>);
 
 impl<'m> IfcDistributionControlElementView<'m> {
@@ -134,5 +134,34 @@ impl<'m> IfcDistributionControlElementView<'m> {
 
 rt::view!(
     IfcDistributionControlElementView, IfcDistributionControlElement,
-    IfcDistributionElementView
+    IfcDistributionElementView; IfcDistributionControlElementView
 );
+
+/// The direct subtypes of [`IfcDistributionControlElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDistributionControlElementSubtype<'m> {
+    IfcActuator(IfcActuatorView<'m>),
+    IfcAlarm(IfcAlarmView<'m>),
+    IfcController(IfcControllerView<'m>),
+    IfcFlowInstrument(IfcFlowInstrumentView<'m>),
+    IfcProtectiveDeviceTrippingUnit(IfcProtectiveDeviceTrippingUnitView<'m>),
+    IfcSensor(IfcSensorView<'m>),
+    IfcUnitaryControlElement(IfcUnitaryControlElementView<'m>),
+}
+
+rt::copy!(IfcDistributionControlElementSubtype);
+
+impl<'m> IfcDistributionControlElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDistributionControlElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDistributionControlElementSubtype; IfcActuator = IFC_ACTUATOR,
+            IfcAlarm = IFC_ALARM, IfcController = IFC_CONTROLLER, IfcFlowInstrument =
+            IFC_FLOW_INSTRUMENT, IfcProtectiveDeviceTrippingUnit =
+            IFC_PROTECTIVE_DEVICE_TRIPPING_UNIT, IfcSensor = IFC_SENSOR,
+            IfcUnitaryControlElement = IFC_UNITARY_CONTROL_ELEMENT
+        )
+    }
+}

@@ -117,7 +117,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionFlowElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionFlowElementView<'m>(IfcDistributionElementView<'m>);
 
 impl<'m> IfcDistributionFlowElementView<'m> {
@@ -133,5 +133,38 @@ impl<'m> IfcDistributionFlowElementView<'m> {
 
 rt::view!(
     IfcDistributionFlowElementView, IfcDistributionFlowElement,
-    IfcDistributionElementView
+    IfcDistributionElementView; IfcDistributionFlowElementView
 );
+
+/// The direct subtypes of [`IfcDistributionFlowElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDistributionFlowElementSubtype<'m> {
+    IfcDistributionChamberElement(IfcDistributionChamberElementView<'m>),
+    IfcEnergyConversionDevice(IfcEnergyConversionDeviceView<'m>),
+    IfcFlowController(IfcFlowControllerView<'m>),
+    IfcFlowFitting(IfcFlowFittingView<'m>),
+    IfcFlowMovingDevice(IfcFlowMovingDeviceView<'m>),
+    IfcFlowSegment(IfcFlowSegmentView<'m>),
+    IfcFlowStorageDevice(IfcFlowStorageDeviceView<'m>),
+    IfcFlowTerminal(IfcFlowTerminalView<'m>),
+    IfcFlowTreatmentDevice(IfcFlowTreatmentDeviceView<'m>),
+}
+
+rt::copy!(IfcDistributionFlowElementSubtype);
+
+impl<'m> IfcDistributionFlowElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDistributionFlowElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDistributionFlowElementSubtype; IfcDistributionChamberElement =
+            IFC_DISTRIBUTION_CHAMBER_ELEMENT, IfcEnergyConversionDevice =
+            IFC_ENERGY_CONVERSION_DEVICE, IfcFlowController = IFC_FLOW_CONTROLLER,
+            IfcFlowFitting = IFC_FLOW_FITTING, IfcFlowMovingDevice =
+            IFC_FLOW_MOVING_DEVICE, IfcFlowSegment = IFC_FLOW_SEGMENT,
+            IfcFlowStorageDevice = IFC_FLOW_STORAGE_DEVICE, IfcFlowTerminal =
+            IFC_FLOW_TERMINAL, IfcFlowTreatmentDevice = IFC_FLOW_TREATMENT_DEVICE
+        )
+    }
+}

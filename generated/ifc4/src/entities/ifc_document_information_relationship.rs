@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDocumentInformationRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDocumentInformationRelationshipView<'m>(
     IfcResourceLevelRelationshipView<'m>,
 );
@@ -97,5 +97,5 @@ impl<'m> IfcDocumentInformationRelationshipView<'m> {
 
 rt::view!(
     IfcDocumentInformationRelationshipView, IfcDocumentInformationRelationship,
-    IfcResourceLevelRelationshipView
+    IfcResourceLevelRelationshipView; IfcDocumentInformationRelationshipView
 );

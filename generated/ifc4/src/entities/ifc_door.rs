@@ -128,7 +128,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDoor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDoorView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcDoorView<'m> {
@@ -168,4 +168,21 @@ impl<'m> IfcDoorView<'m> {
     }
 }
 
-rt::view!(IfcDoorView, IfcDoor, IfcBuildingElementView);
+rt::view!(IfcDoorView, IfcDoor, IfcBuildingElementView; IfcDoorView);
+
+/// The direct subtypes of [`IfcDoor`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDoorSubtype<'m> {
+    IfcDoorStandardCase(IfcDoorStandardCaseView<'m>),
+}
+
+rt::copy!(IfcDoorSubtype);
+
+impl<'m> IfcDoorView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDoorSubtype<'m>> {
+        rt::subtype!(self, IfcDoorSubtype; IfcDoorStandardCase = IFC_DOOR_STANDARD_CASE)
+    }
+}

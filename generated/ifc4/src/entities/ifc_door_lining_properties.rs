@@ -127,7 +127,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDoorLiningProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDoorLiningPropertiesView<'m>(IfcPreDefinedPropertySetView<'m>);
 
 impl<'m> IfcDoorLiningPropertiesView<'m> {
@@ -224,5 +224,6 @@ impl<'m> IfcDoorLiningPropertiesView<'m> {
 }
 
 rt::view!(
-    IfcDoorLiningPropertiesView, IfcDoorLiningProperties, IfcPreDefinedPropertySetView
+    IfcDoorLiningPropertiesView, IfcDoorLiningProperties, IfcPreDefinedPropertySetView;
+    IfcDoorLiningPropertiesView
 );

@@ -124,7 +124,9 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDoorStandardCase`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDoorStandardCaseView<'m>(IfcDoorView<'m>);
 
-rt::view!(IfcDoorStandardCaseView, IfcDoorStandardCase, IfcDoorView);
+rt::view!(
+    IfcDoorStandardCaseView, IfcDoorStandardCase, IfcDoorView; IfcDoorStandardCaseView
+);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDoorStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDoorStyleView<'m>(IfcTypeProductView<'m>);
 
 impl<'m> IfcDoorStyleView<'m> {
@@ -144,4 +144,4 @@ impl<'m> IfcDoorStyleView<'m> {
     }
 }
 
-rt::view!(IfcDoorStyleView, IfcDoorStyle, IfcTypeProductView);
+rt::view!(IfcDoorStyleView, IfcDoorStyle, IfcTypeProductView; IfcDoorStyleView);

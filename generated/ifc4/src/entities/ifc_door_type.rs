@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDoorType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDoorTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcDoorTypeView<'m> {
@@ -147,4 +147,4 @@ impl<'m> IfcDoorTypeView<'m> {
     }
 }
 
-rt::view!(IfcDoorTypeView, IfcDoorType, IfcBuildingElementTypeView);
+rt::view!(IfcDoorTypeView, IfcDoorType, IfcBuildingElementTypeView; IfcDoorTypeView);

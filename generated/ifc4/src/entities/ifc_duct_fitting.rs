@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDuctFitting`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDuctFittingView<'m>(IfcFlowFittingView<'m>);
 
 impl<'m> IfcDuctFittingView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcDuctFittingView<'m> {
     }
 }
 
-rt::view!(IfcDuctFittingView, IfcDuctFitting, IfcFlowFittingView);
+rt::view!(IfcDuctFittingView, IfcDuctFitting, IfcFlowFittingView; IfcDuctFittingView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDuctFittingType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDuctFittingTypeView<'m>(IfcFlowFittingTypeView<'m>);
 
 impl<'m> IfcDuctFittingTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcDuctFittingTypeView<'m> {
     }
 }
 
-rt::view!(IfcDuctFittingTypeView, IfcDuctFittingType, IfcFlowFittingTypeView);
+rt::view!(
+    IfcDuctFittingTypeView, IfcDuctFittingType, IfcFlowFittingTypeView;
+    IfcDuctFittingTypeView
+);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDuctSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDuctSegmentView<'m>(IfcFlowSegmentView<'m>);
 
 impl<'m> IfcDuctSegmentView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcDuctSegmentView<'m> {
     }
 }
 
-rt::view!(IfcDuctSegmentView, IfcDuctSegment, IfcFlowSegmentView);
+rt::view!(IfcDuctSegmentView, IfcDuctSegment, IfcFlowSegmentView; IfcDuctSegmentView);

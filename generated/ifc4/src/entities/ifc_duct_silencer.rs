@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDuctSilencer`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDuctSilencerView<'m>(IfcFlowTreatmentDeviceView<'m>);
 
 impl<'m> IfcDuctSilencerView<'m> {
@@ -124,4 +124,6 @@ impl<'m> IfcDuctSilencerView<'m> {
     }
 }
 
-rt::view!(IfcDuctSilencerView, IfcDuctSilencer, IfcFlowTreatmentDeviceView);
+rt::view!(
+    IfcDuctSilencerView, IfcDuctSilencer, IfcFlowTreatmentDeviceView; IfcDuctSilencerView
+);

@@ -55,7 +55,7 @@ where
 rt::entity!(IfcEdge, IfcEdgeView, Schema, tables::IFC_EDGE; edge_start, edge_end);
 
 /// An instance of [`IfcEdge`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEdgeView<'m>(IfcTopologicalRepresentationItemView<'m>);
 
 impl<'m> IfcEdgeView<'m> {
@@ -74,4 +74,26 @@ impl<'m> IfcEdgeView<'m> {
     }
 }
 
-rt::view!(IfcEdgeView, IfcEdge, IfcTopologicalRepresentationItemView);
+rt::view!(IfcEdgeView, IfcEdge, IfcTopologicalRepresentationItemView; IfcEdgeView);
+
+/// The direct subtypes of [`IfcEdge`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcEdgeSubtype<'m> {
+    IfcEdgeCurve(IfcEdgeCurveView<'m>),
+    IfcOrientedEdge(IfcOrientedEdgeView<'m>),
+    IfcSubedge(IfcSubedgeView<'m>),
+}
+
+rt::copy!(IfcEdgeSubtype);
+
+impl<'m> IfcEdgeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcEdgeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcEdgeSubtype; IfcEdgeCurve = IFC_EDGE_CURVE, IfcOrientedEdge =
+            IFC_ORIENTED_EDGE, IfcSubedge = IFC_SUBEDGE
+        )
+    }
+}

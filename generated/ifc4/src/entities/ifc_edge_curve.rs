@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEdgeCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEdgeCurveView<'m>(IfcEdgeView<'m>);
 
 impl<'m> IfcEdgeCurveView<'m> {
@@ -85,4 +85,4 @@ impl<'m> IfcEdgeCurveView<'m> {
     }
 }
 
-rt::view!(IfcEdgeCurveView, IfcEdgeCurve, IfcEdgeView);
+rt::view!(IfcEdgeCurveView, IfcEdgeCurve, IfcEdgeView; IfcEdgeCurveView);

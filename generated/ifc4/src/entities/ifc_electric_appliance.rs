@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricAppliance`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricApplianceView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcElectricApplianceView<'m> {
@@ -124,4 +124,7 @@ impl<'m> IfcElectricApplianceView<'m> {
     }
 }
 
-rt::view!(IfcElectricApplianceView, IfcElectricAppliance, IfcFlowTerminalView);
+rt::view!(
+    IfcElectricApplianceView, IfcElectricAppliance, IfcFlowTerminalView;
+    IfcElectricApplianceView
+);

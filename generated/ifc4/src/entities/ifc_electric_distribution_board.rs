@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricDistributionBoard`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricDistributionBoardView<'m>(IfcFlowControllerView<'m>);
 
 impl<'m> IfcElectricDistributionBoardView<'m> {
@@ -127,5 +127,6 @@ impl<'m> IfcElectricDistributionBoardView<'m> {
 }
 
 rt::view!(
-    IfcElectricDistributionBoardView, IfcElectricDistributionBoard, IfcFlowControllerView
+    IfcElectricDistributionBoardView, IfcElectricDistributionBoard,
+    IfcFlowControllerView; IfcElectricDistributionBoardView
 );

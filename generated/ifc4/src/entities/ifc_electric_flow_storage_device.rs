@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricFlowStorageDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricFlowStorageDeviceView<'m>(IfcFlowStorageDeviceView<'m>);
 
 impl<'m> IfcElectricFlowStorageDeviceView<'m> {
@@ -128,5 +128,5 @@ impl<'m> IfcElectricFlowStorageDeviceView<'m> {
 
 rt::view!(
     IfcElectricFlowStorageDeviceView, IfcElectricFlowStorageDevice,
-    IfcFlowStorageDeviceView
+    IfcFlowStorageDeviceView; IfcElectricFlowStorageDeviceView
 );

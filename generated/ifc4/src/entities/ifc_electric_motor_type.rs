@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricMotorType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricMotorTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcElectricMotorTypeView<'m> {
@@ -115,5 +115,6 @@ impl<'m> IfcElectricMotorTypeView<'m> {
 }
 
 rt::view!(
-    IfcElectricMotorTypeView, IfcElectricMotorType, IfcEnergyConversionDeviceTypeView
+    IfcElectricMotorTypeView, IfcElectricMotorType, IfcEnergyConversionDeviceTypeView;
+    IfcElectricMotorTypeView
 );

@@ -96,7 +96,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementView<'m>(IfcProductView<'m>);
 
 impl<'m> IfcElementView<'m> {
@@ -202,4 +202,38 @@ impl<'m> IfcElementView<'m> {
     }
 }
 
-rt::view!(IfcElementView, IfcElement, IfcProductView);
+rt::view!(IfcElementView, IfcElement, IfcProductView; IfcElementView);
+
+/// The direct subtypes of [`IfcElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcElementSubtype<'m> {
+    IfcBuildingElement(IfcBuildingElementView<'m>),
+    IfcCivilElement(IfcCivilElementView<'m>),
+    IfcDistributionElement(IfcDistributionElementView<'m>),
+    IfcElementAssembly(IfcElementAssemblyView<'m>),
+    IfcElementComponent(IfcElementComponentView<'m>),
+    IfcFeatureElement(IfcFeatureElementView<'m>),
+    IfcFurnishingElement(IfcFurnishingElementView<'m>),
+    IfcGeographicElement(IfcGeographicElementView<'m>),
+    IfcTransportElement(IfcTransportElementView<'m>),
+    IfcVirtualElement(IfcVirtualElementView<'m>),
+}
+
+rt::copy!(IfcElementSubtype);
+
+impl<'m> IfcElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcElementSubtype; IfcBuildingElement = IFC_BUILDING_ELEMENT,
+            IfcCivilElement = IFC_CIVIL_ELEMENT, IfcDistributionElement =
+            IFC_DISTRIBUTION_ELEMENT, IfcElementAssembly = IFC_ELEMENT_ASSEMBLY,
+            IfcElementComponent = IFC_ELEMENT_COMPONENT, IfcFeatureElement =
+            IFC_FEATURE_ELEMENT, IfcFurnishingElement = IFC_FURNISHING_ELEMENT,
+            IfcGeographicElement = IFC_GEOGRAPHIC_ELEMENT, IfcTransportElement =
+            IFC_TRANSPORT_ELEMENT, IfcVirtualElement = IFC_VIRTUAL_ELEMENT
+        )
+    }
+}

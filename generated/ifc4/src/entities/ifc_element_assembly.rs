@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElementAssembly`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementAssemblyView<'m>(IfcElementView<'m>);
 
 impl<'m> IfcElementAssemblyView<'m> {
@@ -132,4 +132,6 @@ impl<'m> IfcElementAssemblyView<'m> {
     }
 }
 
-rt::view!(IfcElementAssemblyView, IfcElementAssembly, IfcElementView);
+rt::view!(
+    IfcElementAssemblyView, IfcElementAssembly, IfcElementView; IfcElementAssemblyView
+);

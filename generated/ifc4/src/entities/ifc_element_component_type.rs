@@ -84,7 +84,39 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElementComponentType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementComponentTypeView<'m>(IfcElementTypeView<'m>);
 
-rt::view!(IfcElementComponentTypeView, IfcElementComponentType, IfcElementTypeView);
+rt::view!(
+    IfcElementComponentTypeView, IfcElementComponentType, IfcElementTypeView;
+    IfcElementComponentTypeView
+);
+
+/// The direct subtypes of [`IfcElementComponentType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcElementComponentTypeSubtype<'m> {
+    IfcBuildingElementPartType(IfcBuildingElementPartTypeView<'m>),
+    IfcDiscreteAccessoryType(IfcDiscreteAccessoryTypeView<'m>),
+    IfcFastenerType(IfcFastenerTypeView<'m>),
+    IfcMechanicalFastenerType(IfcMechanicalFastenerTypeView<'m>),
+    IfcReinforcingElementType(IfcReinforcingElementTypeView<'m>),
+    IfcVibrationIsolatorType(IfcVibrationIsolatorTypeView<'m>),
+}
+
+rt::copy!(IfcElementComponentTypeSubtype);
+
+impl<'m> IfcElementComponentTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcElementComponentTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcElementComponentTypeSubtype; IfcBuildingElementPartType =
+            IFC_BUILDING_ELEMENT_PART_TYPE, IfcDiscreteAccessoryType =
+            IFC_DISCRETE_ACCESSORY_TYPE, IfcFastenerType = IFC_FASTENER_TYPE,
+            IfcMechanicalFastenerType = IFC_MECHANICAL_FASTENER_TYPE,
+            IfcReinforcingElementType = IFC_REINFORCING_ELEMENT_TYPE,
+            IfcVibrationIsolatorType = IFC_VIBRATION_ISOLATOR_TYPE
+        )
+    }
+}

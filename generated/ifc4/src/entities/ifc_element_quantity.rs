@@ -79,7 +79,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElementQuantity`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementQuantityView<'m>(IfcQuantitySetView<'m>);
 
 impl<'m> IfcElementQuantityView<'m> {
@@ -98,4 +98,7 @@ impl<'m> IfcElementQuantityView<'m> {
     }
 }
 
-rt::view!(IfcElementQuantityView, IfcElementQuantity, IfcQuantitySetView);
+rt::view!(
+    IfcElementQuantityView, IfcElementQuantity, IfcQuantitySetView;
+    IfcElementQuantityView
+);

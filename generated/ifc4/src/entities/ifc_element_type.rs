@@ -85,7 +85,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementTypeView<'m>(IfcTypeProductView<'m>);
 
 impl<'m> IfcElementTypeView<'m> {
@@ -97,4 +97,37 @@ impl<'m> IfcElementTypeView<'m> {
     }
 }
 
-rt::view!(IfcElementTypeView, IfcElementType, IfcTypeProductView);
+rt::view!(IfcElementTypeView, IfcElementType, IfcTypeProductView; IfcElementTypeView);
+
+/// The direct subtypes of [`IfcElementType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcElementTypeSubtype<'m> {
+    IfcBuildingElementType(IfcBuildingElementTypeView<'m>),
+    IfcCivilElementType(IfcCivilElementTypeView<'m>),
+    IfcDistributionElementType(IfcDistributionElementTypeView<'m>),
+    IfcElementAssemblyType(IfcElementAssemblyTypeView<'m>),
+    IfcElementComponentType(IfcElementComponentTypeView<'m>),
+    IfcFurnishingElementType(IfcFurnishingElementTypeView<'m>),
+    IfcGeographicElementType(IfcGeographicElementTypeView<'m>),
+    IfcTransportElementType(IfcTransportElementTypeView<'m>),
+}
+
+rt::copy!(IfcElementTypeSubtype);
+
+impl<'m> IfcElementTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcElementTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcElementTypeSubtype; IfcBuildingElementType =
+            IFC_BUILDING_ELEMENT_TYPE, IfcCivilElementType = IFC_CIVIL_ELEMENT_TYPE,
+            IfcDistributionElementType = IFC_DISTRIBUTION_ELEMENT_TYPE,
+            IfcElementAssemblyType = IFC_ELEMENT_ASSEMBLY_TYPE, IfcElementComponentType =
+            IFC_ELEMENT_COMPONENT_TYPE, IfcFurnishingElementType =
+            IFC_FURNISHING_ELEMENT_TYPE, IfcGeographicElementType =
+            IFC_GEOGRAPHIC_ELEMENT_TYPE, IfcTransportElementType =
+            IFC_TRANSPORT_ELEMENT_TYPE
+        )
+    }
+}

@@ -99,10 +99,61 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEnergyConversionDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEnergyConversionDeviceTypeView<'m>(IfcDistributionFlowElementTypeView<'m>);
 
 rt::view!(
     IfcEnergyConversionDeviceTypeView, IfcEnergyConversionDeviceType,
-    IfcDistributionFlowElementTypeView
+    IfcDistributionFlowElementTypeView; IfcEnergyConversionDeviceTypeView
 );
+
+/// The direct subtypes of [`IfcEnergyConversionDeviceType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcEnergyConversionDeviceTypeSubtype<'m> {
+    IfcAirToAirHeatRecoveryType(IfcAirToAirHeatRecoveryTypeView<'m>),
+    IfcBoilerType(IfcBoilerTypeView<'m>),
+    IfcBurnerType(IfcBurnerTypeView<'m>),
+    IfcChillerType(IfcChillerTypeView<'m>),
+    IfcCoilType(IfcCoilTypeView<'m>),
+    IfcCondenserType(IfcCondenserTypeView<'m>),
+    IfcCooledBeamType(IfcCooledBeamTypeView<'m>),
+    IfcCoolingTowerType(IfcCoolingTowerTypeView<'m>),
+    IfcElectricGeneratorType(IfcElectricGeneratorTypeView<'m>),
+    IfcElectricMotorType(IfcElectricMotorTypeView<'m>),
+    IfcEngineType(IfcEngineTypeView<'m>),
+    IfcEvaporativeCoolerType(IfcEvaporativeCoolerTypeView<'m>),
+    IfcEvaporatorType(IfcEvaporatorTypeView<'m>),
+    IfcHeatExchangerType(IfcHeatExchangerTypeView<'m>),
+    IfcHumidifierType(IfcHumidifierTypeView<'m>),
+    IfcMotorConnectionType(IfcMotorConnectionTypeView<'m>),
+    IfcSolarDeviceType(IfcSolarDeviceTypeView<'m>),
+    IfcTransformerType(IfcTransformerTypeView<'m>),
+    IfcTubeBundleType(IfcTubeBundleTypeView<'m>),
+    IfcUnitaryEquipmentType(IfcUnitaryEquipmentTypeView<'m>),
+}
+
+rt::copy!(IfcEnergyConversionDeviceTypeSubtype);
+
+impl<'m> IfcEnergyConversionDeviceTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcEnergyConversionDeviceTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcEnergyConversionDeviceTypeSubtype; IfcAirToAirHeatRecoveryType =
+            IFC_AIR_TO_AIR_HEAT_RECOVERY_TYPE, IfcBoilerType = IFC_BOILER_TYPE,
+            IfcBurnerType = IFC_BURNER_TYPE, IfcChillerType = IFC_CHILLER_TYPE,
+            IfcCoilType = IFC_COIL_TYPE, IfcCondenserType = IFC_CONDENSER_TYPE,
+            IfcCooledBeamType = IFC_COOLED_BEAM_TYPE, IfcCoolingTowerType =
+            IFC_COOLING_TOWER_TYPE, IfcElectricGeneratorType =
+            IFC_ELECTRIC_GENERATOR_TYPE, IfcElectricMotorType = IFC_ELECTRIC_MOTOR_TYPE,
+            IfcEngineType = IFC_ENGINE_TYPE, IfcEvaporativeCoolerType =
+            IFC_EVAPORATIVE_COOLER_TYPE, IfcEvaporatorType = IFC_EVAPORATOR_TYPE,
+            IfcHeatExchangerType = IFC_HEAT_EXCHANGER_TYPE, IfcHumidifierType =
+            IFC_HUMIDIFIER_TYPE, IfcMotorConnectionType = IFC_MOTOR_CONNECTION_TYPE,
+            IfcSolarDeviceType = IFC_SOLAR_DEVICE_TYPE, IfcTransformerType =
+            IFC_TRANSFORMER_TYPE, IfcTubeBundleType = IFC_TUBE_BUNDLE_TYPE,
+            IfcUnitaryEquipmentType = IFC_UNITARY_EQUIPMENT_TYPE
+        )
+    }
+}

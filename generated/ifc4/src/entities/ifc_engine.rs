@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEngine`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEngineView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcEngineView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcEngineView<'m> {
     }
 }
 
-rt::view!(IfcEngineView, IfcEngine, IfcEnergyConversionDeviceView);
+rt::view!(IfcEngineView, IfcEngine, IfcEnergyConversionDeviceView; IfcEngineView);

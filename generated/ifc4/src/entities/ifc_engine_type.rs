@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEngineType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEngineTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcEngineTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcEngineTypeView<'m> {
     }
 }
 
-rt::view!(IfcEngineTypeView, IfcEngineType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcEngineTypeView, IfcEngineType, IfcEnergyConversionDeviceTypeView;
+    IfcEngineTypeView
+);

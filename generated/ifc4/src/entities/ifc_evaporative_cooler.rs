@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEvaporativeCooler`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEvaporativeCoolerView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcEvaporativeCoolerView<'m> {
@@ -124,4 +124,7 @@ impl<'m> IfcEvaporativeCoolerView<'m> {
     }
 }
 
-rt::view!(IfcEvaporativeCoolerView, IfcEvaporativeCooler, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcEvaporativeCoolerView, IfcEvaporativeCooler, IfcEnergyConversionDeviceView;
+    IfcEvaporativeCoolerView
+);

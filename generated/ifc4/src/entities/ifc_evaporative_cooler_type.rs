@@ -103,7 +103,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEvaporativeCoolerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEvaporativeCoolerTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcEvaporativeCoolerTypeView<'m> {
@@ -117,5 +117,5 @@ impl<'m> IfcEvaporativeCoolerTypeView<'m> {
 
 rt::view!(
     IfcEvaporativeCoolerTypeView, IfcEvaporativeCoolerType,
-    IfcEnergyConversionDeviceTypeView
+    IfcEnergyConversionDeviceTypeView; IfcEvaporativeCoolerTypeView
 );

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEvaporator`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEvaporatorView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcEvaporatorView<'m> {
@@ -124,4 +124,6 @@ impl<'m> IfcEvaporatorView<'m> {
     }
 }
 
-rt::view!(IfcEvaporatorView, IfcEvaporator, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcEvaporatorView, IfcEvaporator, IfcEnergyConversionDeviceView; IfcEvaporatorView
+);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEvaporatorType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEvaporatorTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcEvaporatorTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcEvaporatorTypeView<'m> {
     }
 }
 
-rt::view!(IfcEvaporatorTypeView, IfcEvaporatorType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcEvaporatorTypeView, IfcEvaporatorType, IfcEnergyConversionDeviceTypeView;
+    IfcEvaporatorTypeView
+);

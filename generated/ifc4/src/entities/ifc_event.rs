@@ -104,7 +104,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEvent`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEventView<'m>(IfcProcessView<'m>);
 
 impl<'m> IfcEventView<'m> {
@@ -137,4 +137,4 @@ impl<'m> IfcEventView<'m> {
     }
 }
 
-rt::view!(IfcEventView, IfcEvent, IfcProcessView);
+rt::view!(IfcEventView, IfcEvent, IfcProcessView; IfcEventView);

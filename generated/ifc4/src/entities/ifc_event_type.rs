@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEventType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEventTypeView<'m>(IfcTypeProcessView<'m>);
 
 impl<'m> IfcEventTypeView<'m> {
@@ -137,4 +137,4 @@ impl<'m> IfcEventTypeView<'m> {
     }
 }
 
-rt::view!(IfcEventTypeView, IfcEventType, IfcTypeProcessView);
+rt::view!(IfcEventTypeView, IfcEventType, IfcTypeProcessView; IfcEventTypeView);

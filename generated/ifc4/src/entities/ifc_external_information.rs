@@ -22,7 +22,33 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExternalInformation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExternalInformationView<'m>(rt::Instance<'m>);
 
-rt::view!(IfcExternalInformationView, IfcExternalInformation, rt::Instance);
+rt::view!(
+    IfcExternalInformationView, IfcExternalInformation, rt::Instance;
+    IfcExternalInformationView
+);
+
+/// The direct subtypes of [`IfcExternalInformation`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcExternalInformationSubtype<'m> {
+    IfcClassification(IfcClassificationView<'m>),
+    IfcDocumentInformation(IfcDocumentInformationView<'m>),
+    IfcLibraryInformation(IfcLibraryInformationView<'m>),
+}
+
+rt::copy!(IfcExternalInformationSubtype);
+
+impl<'m> IfcExternalInformationView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcExternalInformationSubtype<'m>> {
+        rt::subtype!(
+            self, IfcExternalInformationSubtype; IfcClassification = IFC_CLASSIFICATION,
+            IfcDocumentInformation = IFC_DOCUMENT_INFORMATION, IfcLibraryInformation =
+            IFC_LIBRARY_INFORMATION
+        )
+    }
+}

@@ -81,10 +81,30 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExternalSpatialStructureElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExternalSpatialStructureElementView<'m>(IfcSpatialElementView<'m>);
 
 rt::view!(
     IfcExternalSpatialStructureElementView, IfcExternalSpatialStructureElement,
-    IfcSpatialElementView
+    IfcSpatialElementView; IfcExternalSpatialStructureElementView
 );
+
+/// The direct subtypes of [`IfcExternalSpatialStructureElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcExternalSpatialStructureElementSubtype<'m> {
+    IfcExternalSpatialElement(IfcExternalSpatialElementView<'m>),
+}
+
+rt::copy!(IfcExternalSpatialStructureElementSubtype);
+
+impl<'m> IfcExternalSpatialStructureElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcExternalSpatialStructureElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcExternalSpatialStructureElementSubtype; IfcExternalSpatialElement =
+            IFC_EXTERNAL_SPATIAL_ELEMENT
+        )
+    }
+}

@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExtrudedAreaSolidTapered`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExtrudedAreaSolidTaperedView<'m>(IfcExtrudedAreaSolidView<'m>);
 
 impl<'m> IfcExtrudedAreaSolidTaperedView<'m> {
@@ -90,5 +90,5 @@ impl<'m> IfcExtrudedAreaSolidTaperedView<'m> {
 
 rt::view!(
     IfcExtrudedAreaSolidTaperedView, IfcExtrudedAreaSolidTapered,
-    IfcExtrudedAreaSolidView
+    IfcExtrudedAreaSolidView; IfcExtrudedAreaSolidTaperedView
 );

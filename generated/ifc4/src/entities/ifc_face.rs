@@ -53,7 +53,7 @@ where
 rt::entity!(IfcFace, IfcFaceView, Schema, tables::IFC_FACE; bounds);
 
 /// An instance of [`IfcFace`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFaceView<'m>(IfcTopologicalRepresentationItemView<'m>);
 
 impl<'m> IfcFaceView<'m> {
@@ -72,4 +72,21 @@ impl<'m> IfcFaceView<'m> {
     }
 }
 
-rt::view!(IfcFaceView, IfcFace, IfcTopologicalRepresentationItemView);
+rt::view!(IfcFaceView, IfcFace, IfcTopologicalRepresentationItemView; IfcFaceView);
+
+/// The direct subtypes of [`IfcFace`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFaceSubtype<'m> {
+    IfcFaceSurface(IfcFaceSurfaceView<'m>),
+}
+
+rt::copy!(IfcFaceSubtype);
+
+impl<'m> IfcFaceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFaceSubtype<'m>> {
+        rt::subtype!(self, IfcFaceSubtype; IfcFaceSurface = IFC_FACE_SURFACE)
+    }
+}

@@ -57,7 +57,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFaceBound`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFaceBoundView<'m>(IfcTopologicalRepresentationItemView<'m>);
 
 impl<'m> IfcFaceBoundView<'m> {
@@ -76,4 +76,24 @@ impl<'m> IfcFaceBoundView<'m> {
     }
 }
 
-rt::view!(IfcFaceBoundView, IfcFaceBound, IfcTopologicalRepresentationItemView);
+rt::view!(
+    IfcFaceBoundView, IfcFaceBound, IfcTopologicalRepresentationItemView;
+    IfcFaceBoundView
+);
+
+/// The direct subtypes of [`IfcFaceBound`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFaceBoundSubtype<'m> {
+    IfcFaceOuterBound(IfcFaceOuterBoundView<'m>),
+}
+
+rt::copy!(IfcFaceBoundSubtype);
+
+impl<'m> IfcFaceBoundView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFaceBoundSubtype<'m>> {
+        rt::subtype!(self, IfcFaceBoundSubtype; IfcFaceOuterBound = IFC_FACE_OUTER_BOUND)
+    }
+}

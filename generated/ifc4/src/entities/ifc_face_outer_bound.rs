@@ -55,7 +55,9 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFaceOuterBound`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFaceOuterBoundView<'m>(IfcFaceBoundView<'m>);
 
-rt::view!(IfcFaceOuterBoundView, IfcFaceOuterBound, IfcFaceBoundView);
+rt::view!(
+    IfcFaceOuterBoundView, IfcFaceOuterBound, IfcFaceBoundView; IfcFaceOuterBoundView
+);

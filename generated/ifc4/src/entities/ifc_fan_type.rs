@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFanType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFanTypeView<'m>(IfcFlowMovingDeviceTypeView<'m>);
 
 impl<'m> IfcFanTypeView<'m> {
@@ -113,4 +113,4 @@ impl<'m> IfcFanTypeView<'m> {
     }
 }
 
-rt::view!(IfcFanTypeView, IfcFanType, IfcFlowMovingDeviceTypeView);
+rt::view!(IfcFanTypeView, IfcFanType, IfcFlowMovingDeviceTypeView; IfcFanTypeView);

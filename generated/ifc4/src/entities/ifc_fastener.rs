@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFastener`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFastenerView<'m>(IfcElementComponentView<'m>);
 
 impl<'m> IfcFastenerView<'m> {
@@ -121,4 +121,4 @@ impl<'m> IfcFastenerView<'m> {
     }
 }
 
-rt::view!(IfcFastenerView, IfcFastener, IfcElementComponentView);
+rt::view!(IfcFastenerView, IfcFastener, IfcElementComponentView; IfcFastenerView);

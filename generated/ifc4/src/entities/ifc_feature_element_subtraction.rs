@@ -94,7 +94,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFeatureElementSubtraction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFeatureElementSubtractionView<'m>(IfcFeatureElementView<'m>);
 
 impl<'m> IfcFeatureElementSubtractionView<'m> {
@@ -107,5 +107,27 @@ impl<'m> IfcFeatureElementSubtractionView<'m> {
 }
 
 rt::view!(
-    IfcFeatureElementSubtractionView, IfcFeatureElementSubtraction, IfcFeatureElementView
+    IfcFeatureElementSubtractionView, IfcFeatureElementSubtraction,
+    IfcFeatureElementView; IfcFeatureElementSubtractionView
 );
+
+/// The direct subtypes of [`IfcFeatureElementSubtraction`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFeatureElementSubtractionSubtype<'m> {
+    IfcOpeningElement(IfcOpeningElementView<'m>),
+    IfcVoidingFeature(IfcVoidingFeatureView<'m>),
+}
+
+rt::copy!(IfcFeatureElementSubtractionSubtype);
+
+impl<'m> IfcFeatureElementSubtractionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFeatureElementSubtractionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFeatureElementSubtractionSubtype; IfcOpeningElement =
+            IFC_OPENING_ELEMENT, IfcVoidingFeature = IFC_VOIDING_FEATURE
+        )
+    }
+}

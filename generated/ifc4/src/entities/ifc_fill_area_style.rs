@@ -58,7 +58,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFillAreaStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFillAreaStyleView<'m>(IfcPresentationStyleView<'m>);
 
 impl<'m> IfcFillAreaStyleView<'m> {
@@ -77,4 +77,7 @@ impl<'m> IfcFillAreaStyleView<'m> {
     }
 }
 
-rt::view!(IfcFillAreaStyleView, IfcFillAreaStyle, IfcPresentationStyleView);
+rt::view!(
+    IfcFillAreaStyleView, IfcFillAreaStyle, IfcPresentationStyleView;
+    IfcFillAreaStyleView
+);

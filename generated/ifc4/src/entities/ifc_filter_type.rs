@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFilterType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFilterTypeView<'m>(IfcFlowTreatmentDeviceTypeView<'m>);
 
 impl<'m> IfcFilterTypeView<'m> {
@@ -113,4 +113,6 @@ impl<'m> IfcFilterTypeView<'m> {
     }
 }
 
-rt::view!(IfcFilterTypeView, IfcFilterType, IfcFlowTreatmentDeviceTypeView);
+rt::view!(
+    IfcFilterTypeView, IfcFilterType, IfcFlowTreatmentDeviceTypeView; IfcFilterTypeView
+);

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFireSuppressionTerminal`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFireSuppressionTerminalView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcFireSuppressionTerminalView<'m> {
@@ -127,5 +127,6 @@ impl<'m> IfcFireSuppressionTerminalView<'m> {
 }
 
 rt::view!(
-    IfcFireSuppressionTerminalView, IfcFireSuppressionTerminal, IfcFlowTerminalView
+    IfcFireSuppressionTerminalView, IfcFireSuppressionTerminal, IfcFlowTerminalView;
+    IfcFireSuppressionTerminalView
 );

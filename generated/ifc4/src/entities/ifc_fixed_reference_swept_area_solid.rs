@@ -80,7 +80,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFixedReferenceSweptAreaSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFixedReferenceSweptAreaSolidView<'m>(IfcSweptAreaSolidView<'m>);
 
 impl<'m> IfcFixedReferenceSweptAreaSolidView<'m> {
@@ -115,5 +115,5 @@ impl<'m> IfcFixedReferenceSweptAreaSolidView<'m> {
 
 rt::view!(
     IfcFixedReferenceSweptAreaSolidView, IfcFixedReferenceSweptAreaSolid,
-    IfcSweptAreaSolidView
+    IfcSweptAreaSolidView; IfcFixedReferenceSweptAreaSolidView
 );

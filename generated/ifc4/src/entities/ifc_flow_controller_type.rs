@@ -87,9 +87,42 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowControllerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowControllerTypeView<'m>(IfcDistributionFlowElementTypeView<'m>);
 
 rt::view!(
-    IfcFlowControllerTypeView, IfcFlowControllerType, IfcDistributionFlowElementTypeView
+    IfcFlowControllerTypeView, IfcFlowControllerType, IfcDistributionFlowElementTypeView;
+    IfcFlowControllerTypeView
 );
+
+/// The direct subtypes of [`IfcFlowControllerType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowControllerTypeSubtype<'m> {
+    IfcAirTerminalBoxType(IfcAirTerminalBoxTypeView<'m>),
+    IfcDamperType(IfcDamperTypeView<'m>),
+    IfcElectricDistributionBoardType(IfcElectricDistributionBoardTypeView<'m>),
+    IfcElectricTimeControlType(IfcElectricTimeControlTypeView<'m>),
+    IfcFlowMeterType(IfcFlowMeterTypeView<'m>),
+    IfcProtectiveDeviceType(IfcProtectiveDeviceTypeView<'m>),
+    IfcSwitchingDeviceType(IfcSwitchingDeviceTypeView<'m>),
+    IfcValveType(IfcValveTypeView<'m>),
+}
+
+rt::copy!(IfcFlowControllerTypeSubtype);
+
+impl<'m> IfcFlowControllerTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowControllerTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowControllerTypeSubtype; IfcAirTerminalBoxType =
+            IFC_AIR_TERMINAL_BOX_TYPE, IfcDamperType = IFC_DAMPER_TYPE,
+            IfcElectricDistributionBoardType = IFC_ELECTRIC_DISTRIBUTION_BOARD_TYPE,
+            IfcElectricTimeControlType = IFC_ELECTRIC_TIME_CONTROL_TYPE, IfcFlowMeterType
+            = IFC_FLOW_METER_TYPE, IfcProtectiveDeviceType = IFC_PROTECTIVE_DEVICE_TYPE,
+            IfcSwitchingDeviceType = IFC_SWITCHING_DEVICE_TYPE, IfcValveType =
+            IFC_VALVE_TYPE
+        )
+    }
+}

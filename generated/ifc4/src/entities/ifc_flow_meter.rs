@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowMeter`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowMeterView<'m>(IfcFlowControllerView<'m>);
 
 impl<'m> IfcFlowMeterView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcFlowMeterView<'m> {
     }
 }
 
-rt::view!(IfcFlowMeterView, IfcFlowMeter, IfcFlowControllerView);
+rt::view!(IfcFlowMeterView, IfcFlowMeter, IfcFlowControllerView; IfcFlowMeterView);

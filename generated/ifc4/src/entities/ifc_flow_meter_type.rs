@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowMeterType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowMeterTypeView<'m>(IfcFlowControllerTypeView<'m>);
 
 impl<'m> IfcFlowMeterTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcFlowMeterTypeView<'m> {
     }
 }
 
-rt::view!(IfcFlowMeterTypeView, IfcFlowMeterType, IfcFlowControllerTypeView);
+rt::view!(
+    IfcFlowMeterTypeView, IfcFlowMeterType, IfcFlowControllerTypeView;
+    IfcFlowMeterTypeView
+);

@@ -111,7 +111,32 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowMovingDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowMovingDeviceView<'m>(IfcDistributionFlowElementView<'m>);
 
-rt::view!(IfcFlowMovingDeviceView, IfcFlowMovingDevice, IfcDistributionFlowElementView);
+rt::view!(
+    IfcFlowMovingDeviceView, IfcFlowMovingDevice, IfcDistributionFlowElementView;
+    IfcFlowMovingDeviceView
+);
+
+/// The direct subtypes of [`IfcFlowMovingDevice`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowMovingDeviceSubtype<'m> {
+    IfcCompressor(IfcCompressorView<'m>),
+    IfcFan(IfcFanView<'m>),
+    IfcPump(IfcPumpView<'m>),
+}
+
+rt::copy!(IfcFlowMovingDeviceSubtype);
+
+impl<'m> IfcFlowMovingDeviceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowMovingDeviceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowMovingDeviceSubtype; IfcCompressor = IFC_COMPRESSOR, IfcFan =
+            IFC_FAN, IfcPump = IFC_PUMP
+        )
+    }
+}

@@ -111,7 +111,34 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowSegmentView<'m>(IfcDistributionFlowElementView<'m>);
 
-rt::view!(IfcFlowSegmentView, IfcFlowSegment, IfcDistributionFlowElementView);
+rt::view!(
+    IfcFlowSegmentView, IfcFlowSegment, IfcDistributionFlowElementView;
+    IfcFlowSegmentView
+);
+
+/// The direct subtypes of [`IfcFlowSegment`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowSegmentSubtype<'m> {
+    IfcCableCarrierSegment(IfcCableCarrierSegmentView<'m>),
+    IfcCableSegment(IfcCableSegmentView<'m>),
+    IfcDuctSegment(IfcDuctSegmentView<'m>),
+    IfcPipeSegment(IfcPipeSegmentView<'m>),
+}
+
+rt::copy!(IfcFlowSegmentSubtype);
+
+impl<'m> IfcFlowSegmentView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowSegmentSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowSegmentSubtype; IfcCableCarrierSegment =
+            IFC_CABLE_CARRIER_SEGMENT, IfcCableSegment = IFC_CABLE_SEGMENT,
+            IfcDuctSegment = IFC_DUCT_SEGMENT, IfcPipeSegment = IFC_PIPE_SEGMENT
+        )
+    }
+}

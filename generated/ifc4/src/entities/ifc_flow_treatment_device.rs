@@ -112,9 +112,32 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowTreatmentDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowTreatmentDeviceView<'m>(IfcDistributionFlowElementView<'m>);
 
 rt::view!(
-    IfcFlowTreatmentDeviceView, IfcFlowTreatmentDevice, IfcDistributionFlowElementView
+    IfcFlowTreatmentDeviceView, IfcFlowTreatmentDevice, IfcDistributionFlowElementView;
+    IfcFlowTreatmentDeviceView
 );
+
+/// The direct subtypes of [`IfcFlowTreatmentDevice`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowTreatmentDeviceSubtype<'m> {
+    IfcDuctSilencer(IfcDuctSilencerView<'m>),
+    IfcFilter(IfcFilterView<'m>),
+    IfcInterceptor(IfcInterceptorView<'m>),
+}
+
+rt::copy!(IfcFlowTreatmentDeviceSubtype);
+
+impl<'m> IfcFlowTreatmentDeviceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowTreatmentDeviceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowTreatmentDeviceSubtype; IfcDuctSilencer = IFC_DUCT_SILENCER,
+            IfcFilter = IFC_FILTER, IfcInterceptor = IFC_INTERCEPTOR
+        )
+    }
+}

@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFooting`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFootingView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcFootingView<'m> {
@@ -121,4 +121,4 @@ impl<'m> IfcFootingView<'m> {
     }
 }
 
-rt::view!(IfcFootingView, IfcFooting, IfcBuildingElementView);
+rt::view!(IfcFootingView, IfcFooting, IfcBuildingElementView; IfcFootingView);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFootingType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFootingTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcFootingTypeView<'m> {
@@ -112,4 +112,6 @@ impl<'m> IfcFootingTypeView<'m> {
     }
 }
 
-rt::view!(IfcFootingTypeView, IfcFootingType, IfcBuildingElementTypeView);
+rt::view!(
+    IfcFootingTypeView, IfcFootingType, IfcBuildingElementTypeView; IfcFootingTypeView
+);

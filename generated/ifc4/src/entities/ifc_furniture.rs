@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFurniture`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFurnitureView<'m>(IfcFurnishingElementView<'m>);
 
 impl<'m> IfcFurnitureView<'m> {
@@ -121,4 +121,4 @@ impl<'m> IfcFurnitureView<'m> {
     }
 }
 
-rt::view!(IfcFurnitureView, IfcFurniture, IfcFurnishingElementView);
+rt::view!(IfcFurnitureView, IfcFurniture, IfcFurnishingElementView; IfcFurnitureView);

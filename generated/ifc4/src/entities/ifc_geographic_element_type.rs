@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeographicElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeographicElementTypeView<'m>(IfcElementTypeView<'m>);
 
 impl<'m> IfcGeographicElementTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcGeographicElementTypeView<'m> {
     }
 }
 
-rt::view!(IfcGeographicElementTypeView, IfcGeographicElementType, IfcElementTypeView);
+rt::view!(
+    IfcGeographicElementTypeView, IfcGeographicElementType, IfcElementTypeView;
+    IfcGeographicElementTypeView
+);

@@ -77,7 +77,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeometricRepresentationContext`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeometricRepresentationContextView<'m>(IfcRepresentationContextView<'m>);
 
 impl<'m> IfcGeometricRepresentationContextView<'m> {
@@ -142,5 +142,26 @@ impl<'m> IfcGeometricRepresentationContextView<'m> {
 
 rt::view!(
     IfcGeometricRepresentationContextView, IfcGeometricRepresentationContext,
-    IfcRepresentationContextView
+    IfcRepresentationContextView; IfcGeometricRepresentationContextView
 );
+
+/// The direct subtypes of [`IfcGeometricRepresentationContext`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcGeometricRepresentationContextSubtype<'m> {
+    IfcGeometricRepresentationSubContext(IfcGeometricRepresentationSubContextView<'m>),
+}
+
+rt::copy!(IfcGeometricRepresentationContextSubtype);
+
+impl<'m> IfcGeometricRepresentationContextView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcGeometricRepresentationContextSubtype<'m>> {
+        rt::subtype!(
+            self, IfcGeometricRepresentationContextSubtype;
+            IfcGeometricRepresentationSubContext =
+            IFC_GEOMETRIC_REPRESENTATION_SUB_CONTEXT
+        )
+    }
+}

@@ -45,7 +45,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGridPlacement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGridPlacementView<'m>(IfcObjectPlacementView<'m>);
 
 impl<'m> IfcGridPlacementView<'m> {
@@ -66,4 +66,6 @@ impl<'m> IfcGridPlacementView<'m> {
     }
 }
 
-rt::view!(IfcGridPlacementView, IfcGridPlacement, IfcObjectPlacementView);
+rt::view!(
+    IfcGridPlacementView, IfcGridPlacement, IfcObjectPlacementView; IfcGridPlacementView
+);

@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcHeatExchangerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcHeatExchangerTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcHeatExchangerTypeView<'m> {
@@ -115,5 +115,6 @@ impl<'m> IfcHeatExchangerTypeView<'m> {
 }
 
 rt::view!(
-    IfcHeatExchangerTypeView, IfcHeatExchangerType, IfcEnergyConversionDeviceTypeView
+    IfcHeatExchangerTypeView, IfcHeatExchangerType, IfcEnergyConversionDeviceTypeView;
+    IfcHeatExchangerTypeView
 );

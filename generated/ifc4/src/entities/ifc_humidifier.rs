@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcHumidifier`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcHumidifierView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcHumidifierView<'m> {
@@ -124,4 +124,6 @@ impl<'m> IfcHumidifierView<'m> {
     }
 }
 
-rt::view!(IfcHumidifierView, IfcHumidifier, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcHumidifierView, IfcHumidifier, IfcEnergyConversionDeviceView; IfcHumidifierView
+);

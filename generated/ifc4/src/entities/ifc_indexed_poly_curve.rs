@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcIndexedPolyCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcIndexedPolyCurveView<'m>(IfcBoundedCurveView<'m>);
 
 impl<'m> IfcIndexedPolyCurveView<'m> {
@@ -89,4 +89,7 @@ impl<'m> IfcIndexedPolyCurveView<'m> {
     }
 }
 
-rt::view!(IfcIndexedPolyCurveView, IfcIndexedPolyCurve, IfcBoundedCurveView);
+rt::view!(
+    IfcIndexedPolyCurveView, IfcIndexedPolyCurve, IfcBoundedCurveView;
+    IfcIndexedPolyCurveView
+);

@@ -55,7 +55,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcIndexedPolygonalFace`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcIndexedPolygonalFaceView<'m>(IfcTessellatedItemView<'m>);
 
 impl<'m> IfcIndexedPolygonalFaceView<'m> {
@@ -74,4 +74,27 @@ impl<'m> IfcIndexedPolygonalFaceView<'m> {
     }
 }
 
-rt::view!(IfcIndexedPolygonalFaceView, IfcIndexedPolygonalFace, IfcTessellatedItemView);
+rt::view!(
+    IfcIndexedPolygonalFaceView, IfcIndexedPolygonalFace, IfcTessellatedItemView;
+    IfcIndexedPolygonalFaceView
+);
+
+/// The direct subtypes of [`IfcIndexedPolygonalFace`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcIndexedPolygonalFaceSubtype<'m> {
+    IfcIndexedPolygonalFaceWithVoids(IfcIndexedPolygonalFaceWithVoidsView<'m>),
+}
+
+rt::copy!(IfcIndexedPolygonalFaceSubtype);
+
+impl<'m> IfcIndexedPolygonalFaceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcIndexedPolygonalFaceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcIndexedPolygonalFaceSubtype; IfcIndexedPolygonalFaceWithVoids =
+            IFC_INDEXED_POLYGONAL_FACE_WITH_VOIDS
+        )
+    }
+}

@@ -57,7 +57,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcIndexedPolygonalFaceWithVoids`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcIndexedPolygonalFaceWithVoidsView<'m>(IfcIndexedPolygonalFaceView<'m>);
 
 impl<'m> IfcIndexedPolygonalFaceWithVoidsView<'m> {
@@ -74,5 +74,5 @@ impl<'m> IfcIndexedPolygonalFaceWithVoidsView<'m> {
 
 rt::view!(
     IfcIndexedPolygonalFaceWithVoidsView, IfcIndexedPolygonalFaceWithVoids,
-    IfcIndexedPolygonalFaceView
+    IfcIndexedPolygonalFaceView; IfcIndexedPolygonalFaceWithVoidsView
 );

@@ -39,7 +39,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcIndexedTextureMap`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcIndexedTextureMapView<'m>(IfcTextureCoordinateView<'m>);
 
 impl<'m> IfcIndexedTextureMapView<'m> {
@@ -58,4 +58,27 @@ impl<'m> IfcIndexedTextureMapView<'m> {
     }
 }
 
-rt::view!(IfcIndexedTextureMapView, IfcIndexedTextureMap, IfcTextureCoordinateView);
+rt::view!(
+    IfcIndexedTextureMapView, IfcIndexedTextureMap, IfcTextureCoordinateView;
+    IfcIndexedTextureMapView
+);
+
+/// The direct subtypes of [`IfcIndexedTextureMap`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcIndexedTextureMapSubtype<'m> {
+    IfcIndexedTriangleTextureMap(IfcIndexedTriangleTextureMapView<'m>),
+}
+
+rt::copy!(IfcIndexedTextureMapSubtype);
+
+impl<'m> IfcIndexedTextureMapView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcIndexedTextureMapSubtype<'m>> {
+        rt::subtype!(
+            self, IfcIndexedTextureMapSubtype; IfcIndexedTriangleTextureMap =
+            IFC_INDEXED_TRIANGLE_TEXTURE_MAP
+        )
+    }
+}

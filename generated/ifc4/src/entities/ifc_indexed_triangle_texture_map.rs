@@ -57,7 +57,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcIndexedTriangleTextureMap`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcIndexedTriangleTextureMapView<'m>(IfcIndexedTextureMapView<'m>);
 
 impl<'m> IfcIndexedTriangleTextureMapView<'m> {
@@ -73,5 +73,5 @@ impl<'m> IfcIndexedTriangleTextureMapView<'m> {
 
 rt::view!(
     IfcIndexedTriangleTextureMapView, IfcIndexedTriangleTextureMap,
-    IfcIndexedTextureMapView
+    IfcIndexedTextureMapView; IfcIndexedTriangleTextureMapView
 );

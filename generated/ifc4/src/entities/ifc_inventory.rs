@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcInventory`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcInventoryView<'m>(IfcGroupView<'m>);
 
 impl<'m> IfcInventoryView<'m> {
@@ -149,4 +149,4 @@ impl<'m> IfcInventoryView<'m> {
     }
 }
 
-rt::view!(IfcInventoryView, IfcInventory, IfcGroupView);
+rt::view!(IfcInventoryView, IfcInventory, IfcGroupView; IfcInventoryView);

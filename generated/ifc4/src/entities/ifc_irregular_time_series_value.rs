@@ -37,7 +37,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcIrregularTimeSeriesValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcIrregularTimeSeriesValueView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcIrregularTimeSeriesValueView<'m> {
@@ -56,4 +56,7 @@ impl<'m> IfcIrregularTimeSeriesValueView<'m> {
     }
 }
 
-rt::view!(IfcIrregularTimeSeriesValueView, IfcIrregularTimeSeriesValue, rt::Instance);
+rt::view!(
+    IfcIrregularTimeSeriesValueView, IfcIrregularTimeSeriesValue, rt::Instance;
+    IfcIrregularTimeSeriesValueView
+);

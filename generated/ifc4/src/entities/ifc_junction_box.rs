@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcJunctionBox`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcJunctionBoxView<'m>(IfcFlowFittingView<'m>);
 
 impl<'m> IfcJunctionBoxView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcJunctionBoxView<'m> {
     }
 }
 
-rt::view!(IfcJunctionBoxView, IfcJunctionBox, IfcFlowFittingView);
+rt::view!(IfcJunctionBoxView, IfcJunctionBox, IfcFlowFittingView; IfcJunctionBoxView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcJunctionBoxType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcJunctionBoxTypeView<'m>(IfcFlowFittingTypeView<'m>);
 
 impl<'m> IfcJunctionBoxTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcJunctionBoxTypeView<'m> {
     }
 }
 
-rt::view!(IfcJunctionBoxTypeView, IfcJunctionBoxType, IfcFlowFittingTypeView);
+rt::view!(
+    IfcJunctionBoxTypeView, IfcJunctionBoxType, IfcFlowFittingTypeView;
+    IfcJunctionBoxTypeView
+);

@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLagTime`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLagTimeView<'m>(IfcSchedulingTimeView<'m>);
 
 impl<'m> IfcLagTimeView<'m> {
@@ -75,4 +75,4 @@ impl<'m> IfcLagTimeView<'m> {
     }
 }
 
-rt::view!(IfcLagTimeView, IfcLagTime, IfcSchedulingTimeView);
+rt::view!(IfcLagTimeView, IfcLagTime, IfcSchedulingTimeView; IfcLagTimeView);

@@ -51,7 +51,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLightDistributionData`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLightDistributionDataView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcLightDistributionDataView<'m> {
@@ -77,4 +77,7 @@ impl<'m> IfcLightDistributionDataView<'m> {
     }
 }
 
-rt::view!(IfcLightDistributionDataView, IfcLightDistributionData, rt::Instance);
+rt::view!(
+    IfcLightDistributionDataView, IfcLightDistributionData, rt::Instance;
+    IfcLightDistributionDataView
+);

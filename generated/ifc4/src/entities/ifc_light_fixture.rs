@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLightFixture`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLightFixtureView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcLightFixtureView<'m> {
@@ -123,4 +123,6 @@ impl<'m> IfcLightFixtureView<'m> {
     }
 }
 
-rt::view!(IfcLightFixtureView, IfcLightFixture, IfcFlowTerminalView);
+rt::view!(
+    IfcLightFixtureView, IfcLightFixture, IfcFlowTerminalView; IfcLightFixtureView
+);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLightFixtureType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLightFixtureTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcLightFixtureTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcLightFixtureTypeView<'m> {
     }
 }
 
-rt::view!(IfcLightFixtureTypeView, IfcLightFixtureType, IfcFlowTerminalTypeView);
+rt::view!(
+    IfcLightFixtureTypeView, IfcLightFixtureType, IfcFlowTerminalTypeView;
+    IfcLightFixtureTypeView
+);

@@ -53,7 +53,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLightSource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLightSourceView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcLightSourceView<'m> {
@@ -86,4 +86,33 @@ impl<'m> IfcLightSourceView<'m> {
     }
 }
 
-rt::view!(IfcLightSourceView, IfcLightSource, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcLightSourceView, IfcLightSource, IfcGeometricRepresentationItemView;
+    IfcLightSourceView
+);
+
+/// The direct subtypes of [`IfcLightSource`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcLightSourceSubtype<'m> {
+    IfcLightSourceAmbient(IfcLightSourceAmbientView<'m>),
+    IfcLightSourceDirectional(IfcLightSourceDirectionalView<'m>),
+    IfcLightSourceGoniometric(IfcLightSourceGoniometricView<'m>),
+    IfcLightSourcePositional(IfcLightSourcePositionalView<'m>),
+}
+
+rt::copy!(IfcLightSourceSubtype);
+
+impl<'m> IfcLightSourceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcLightSourceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcLightSourceSubtype; IfcLightSourceAmbient =
+            IFC_LIGHT_SOURCE_AMBIENT, IfcLightSourceDirectional =
+            IFC_LIGHT_SOURCE_DIRECTIONAL, IfcLightSourceGoniometric =
+            IFC_LIGHT_SOURCE_GONIOMETRIC, IfcLightSourcePositional =
+            IFC_LIGHT_SOURCE_POSITIONAL
+        )
+    }
+}

@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLightSourceSpot`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLightSourceSpotView<'m>(IfcLightSourcePositionalView<'m>);
 
 impl<'m> IfcLightSourceSpotView<'m> {
@@ -142,4 +142,7 @@ impl<'m> IfcLightSourceSpotView<'m> {
     }
 }
 
-rt::view!(IfcLightSourceSpotView, IfcLightSourceSpot, IfcLightSourcePositionalView);
+rt::view!(
+    IfcLightSourceSpotView, IfcLightSourceSpot, IfcLightSourcePositionalView;
+    IfcLightSourceSpotView
+);

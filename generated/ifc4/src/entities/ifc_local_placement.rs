@@ -47,7 +47,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLocalPlacement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLocalPlacementView<'m>(IfcObjectPlacementView<'m>);
 
 impl<'m> IfcLocalPlacementView<'m> {
@@ -66,4 +66,7 @@ impl<'m> IfcLocalPlacementView<'m> {
     }
 }
 
-rt::view!(IfcLocalPlacementView, IfcLocalPlacement, IfcObjectPlacementView);
+rt::view!(
+    IfcLocalPlacementView, IfcLocalPlacement, IfcObjectPlacementView;
+    IfcLocalPlacementView
+);

@@ -42,7 +42,29 @@ where
 rt::entity!(IfcLoop, IfcLoopView, Schema, tables::IFC_LOOP;);
 
 /// An instance of [`IfcLoop`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLoopView<'m>(IfcTopologicalRepresentationItemView<'m>);
 
-rt::view!(IfcLoopView, IfcLoop, IfcTopologicalRepresentationItemView);
+rt::view!(IfcLoopView, IfcLoop, IfcTopologicalRepresentationItemView; IfcLoopView);
+
+/// The direct subtypes of [`IfcLoop`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcLoopSubtype<'m> {
+    IfcEdgeLoop(IfcEdgeLoopView<'m>),
+    IfcPolyLoop(IfcPolyLoopView<'m>),
+    IfcVertexLoop(IfcVertexLoopView<'m>),
+}
+
+rt::copy!(IfcLoopSubtype);
+
+impl<'m> IfcLoopView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcLoopSubtype<'m>> {
+        rt::subtype!(
+            self, IfcLoopSubtype; IfcEdgeLoop = IFC_EDGE_LOOP, IfcPolyLoop =
+            IFC_POLY_LOOP, IfcVertexLoop = IFC_VERTEX_LOOP
+        )
+    }
+}

@@ -72,7 +72,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMapConversion`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMapConversionView<'m>(IfcCoordinateOperationView<'m>);
 
 impl<'m> IfcMapConversionView<'m> {
@@ -119,4 +119,7 @@ impl<'m> IfcMapConversionView<'m> {
     }
 }
 
-rt::view!(IfcMapConversionView, IfcMapConversion, IfcCoordinateOperationView);
+rt::view!(
+    IfcMapConversionView, IfcMapConversion, IfcCoordinateOperationView;
+    IfcMapConversionView
+);

@@ -63,7 +63,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialConstituent`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialConstituentView<'m>(IfcMaterialDefinitionView<'m>);
 
 impl<'m> IfcMaterialConstituentView<'m> {
@@ -115,4 +115,7 @@ impl<'m> IfcMaterialConstituentView<'m> {
     }
 }
 
-rt::view!(IfcMaterialConstituentView, IfcMaterialConstituent, IfcMaterialDefinitionView);
+rt::view!(
+    IfcMaterialConstituentView, IfcMaterialConstituent, IfcMaterialDefinitionView;
+    IfcMaterialConstituentView
+);

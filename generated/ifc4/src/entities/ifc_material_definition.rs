@@ -36,7 +36,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialDefinition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialDefinitionView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcMaterialDefinitionView<'m> {
@@ -64,4 +64,36 @@ impl<'m> IfcMaterialDefinitionView<'m> {
     }
 }
 
-rt::view!(IfcMaterialDefinitionView, IfcMaterialDefinition, rt::Instance);
+rt::view!(
+    IfcMaterialDefinitionView, IfcMaterialDefinition, rt::Instance;
+    IfcMaterialDefinitionView
+);
+
+/// The direct subtypes of [`IfcMaterialDefinition`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcMaterialDefinitionSubtype<'m> {
+    IfcMaterial(IfcMaterialView<'m>),
+    IfcMaterialConstituent(IfcMaterialConstituentView<'m>),
+    IfcMaterialConstituentSet(IfcMaterialConstituentSetView<'m>),
+    IfcMaterialLayer(IfcMaterialLayerView<'m>),
+    IfcMaterialLayerSet(IfcMaterialLayerSetView<'m>),
+    IfcMaterialProfile(IfcMaterialProfileView<'m>),
+    IfcMaterialProfileSet(IfcMaterialProfileSetView<'m>),
+}
+
+rt::copy!(IfcMaterialDefinitionSubtype);
+
+impl<'m> IfcMaterialDefinitionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcMaterialDefinitionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcMaterialDefinitionSubtype; IfcMaterial = IFC_MATERIAL,
+            IfcMaterialConstituent = IFC_MATERIAL_CONSTITUENT, IfcMaterialConstituentSet
+            = IFC_MATERIAL_CONSTITUENT_SET, IfcMaterialLayer = IFC_MATERIAL_LAYER,
+            IfcMaterialLayerSet = IFC_MATERIAL_LAYER_SET, IfcMaterialProfile =
+            IFC_MATERIAL_PROFILE, IfcMaterialProfileSet = IFC_MATERIAL_PROFILE_SET
+        )
+    }
+}

@@ -79,7 +79,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialLayer`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialLayerView<'m>(IfcMaterialDefinitionView<'m>);
 
 impl<'m> IfcMaterialLayerView<'m> {
@@ -140,4 +140,27 @@ impl<'m> IfcMaterialLayerView<'m> {
     }
 }
 
-rt::view!(IfcMaterialLayerView, IfcMaterialLayer, IfcMaterialDefinitionView);
+rt::view!(
+    IfcMaterialLayerView, IfcMaterialLayer, IfcMaterialDefinitionView;
+    IfcMaterialLayerView
+);
+
+/// The direct subtypes of [`IfcMaterialLayer`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcMaterialLayerSubtype<'m> {
+    IfcMaterialLayerWithOffsets(IfcMaterialLayerWithOffsetsView<'m>),
+}
+
+rt::copy!(IfcMaterialLayerSubtype);
+
+impl<'m> IfcMaterialLayerView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcMaterialLayerSubtype<'m>> {
+        rt::subtype!(
+            self, IfcMaterialLayerSubtype; IfcMaterialLayerWithOffsets =
+            IFC_MATERIAL_LAYER_WITH_OFFSETS
+        )
+    }
+}

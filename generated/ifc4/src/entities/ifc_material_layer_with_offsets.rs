@@ -91,7 +91,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialLayerWithOffsets`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialLayerWithOffsetsView<'m>(IfcMaterialLayerView<'m>);
 
 impl<'m> IfcMaterialLayerWithOffsetsView<'m> {
@@ -111,5 +111,6 @@ impl<'m> IfcMaterialLayerWithOffsetsView<'m> {
 }
 
 rt::view!(
-    IfcMaterialLayerWithOffsetsView, IfcMaterialLayerWithOffsets, IfcMaterialLayerView
+    IfcMaterialLayerWithOffsetsView, IfcMaterialLayerWithOffsets, IfcMaterialLayerView;
+    IfcMaterialLayerWithOffsetsView
 );

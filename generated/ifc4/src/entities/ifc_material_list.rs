@@ -35,7 +35,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialList`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialListView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcMaterialListView<'m> {
@@ -47,4 +47,4 @@ impl<'m> IfcMaterialListView<'m> {
     }
 }
 
-rt::view!(IfcMaterialListView, IfcMaterialList, rt::Instance);
+rt::view!(IfcMaterialListView, IfcMaterialList, rt::Instance; IfcMaterialListView);

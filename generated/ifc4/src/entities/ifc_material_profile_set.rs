@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialProfileSet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialProfileSetView<'m>(IfcMaterialDefinitionView<'m>);
 
 impl<'m> IfcMaterialProfileSetView<'m> {
@@ -103,4 +103,7 @@ impl<'m> IfcMaterialProfileSetView<'m> {
     }
 }
 
-rt::view!(IfcMaterialProfileSetView, IfcMaterialProfileSet, IfcMaterialDefinitionView);
+rt::view!(
+    IfcMaterialProfileSetView, IfcMaterialProfileSet, IfcMaterialDefinitionView;
+    IfcMaterialProfileSetView
+);

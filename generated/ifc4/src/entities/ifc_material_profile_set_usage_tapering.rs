@@ -67,7 +67,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialProfileSetUsageTapering`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialProfileSetUsageTaperingView<'m>(
     IfcMaterialProfileSetUsageView<'m>,
 );
@@ -96,5 +96,5 @@ impl<'m> IfcMaterialProfileSetUsageTaperingView<'m> {
 
 rt::view!(
     IfcMaterialProfileSetUsageTaperingView, IfcMaterialProfileSetUsageTapering,
-    IfcMaterialProfileSetUsageView
+    IfcMaterialProfileSetUsageView; IfcMaterialProfileSetUsageTaperingView
 );

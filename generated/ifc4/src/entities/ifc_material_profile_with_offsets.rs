@@ -82,7 +82,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialProfileWithOffsets`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialProfileWithOffsetsView<'m>(IfcMaterialProfileView<'m>);
 
 impl<'m> IfcMaterialProfileWithOffsetsView<'m> {
@@ -96,5 +96,5 @@ impl<'m> IfcMaterialProfileWithOffsetsView<'m> {
 
 rt::view!(
     IfcMaterialProfileWithOffsetsView, IfcMaterialProfileWithOffsets,
-    IfcMaterialProfileView
+    IfcMaterialProfileView; IfcMaterialProfileWithOffsetsView
 );

@@ -62,7 +62,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialRelationshipView<'m>(IfcResourceLevelRelationshipView<'m>);
 
 impl<'m> IfcMaterialRelationshipView<'m> {
@@ -90,5 +90,5 @@ impl<'m> IfcMaterialRelationshipView<'m> {
 
 rt::view!(
     IfcMaterialRelationshipView, IfcMaterialRelationship,
-    IfcResourceLevelRelationshipView
+    IfcResourceLevelRelationshipView; IfcMaterialRelationshipView
 );

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMedicalDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMedicalDeviceView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcMedicalDeviceView<'m> {
@@ -123,4 +123,6 @@ impl<'m> IfcMedicalDeviceView<'m> {
     }
 }
 
-rt::view!(IfcMedicalDeviceView, IfcMedicalDevice, IfcFlowTerminalView);
+rt::view!(
+    IfcMedicalDeviceView, IfcMedicalDevice, IfcFlowTerminalView; IfcMedicalDeviceView
+);

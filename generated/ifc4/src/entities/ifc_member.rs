@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMember`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMemberView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcMemberView<'m> {
@@ -124,4 +124,23 @@ impl<'m> IfcMemberView<'m> {
     }
 }
 
-rt::view!(IfcMemberView, IfcMember, IfcBuildingElementView);
+rt::view!(IfcMemberView, IfcMember, IfcBuildingElementView; IfcMemberView);
+
+/// The direct subtypes of [`IfcMember`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcMemberSubtype<'m> {
+    IfcMemberStandardCase(IfcMemberStandardCaseView<'m>),
+}
+
+rt::copy!(IfcMemberSubtype);
+
+impl<'m> IfcMemberView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcMemberSubtype<'m>> {
+        rt::subtype!(
+            self, IfcMemberSubtype; IfcMemberStandardCase = IFC_MEMBER_STANDARD_CASE
+        )
+    }
+}

@@ -108,7 +108,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMemberStandardCase`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMemberStandardCaseView<'m>(IfcMemberView<'m>);
 
-rt::view!(IfcMemberStandardCaseView, IfcMemberStandardCase, IfcMemberView);
+rt::view!(
+    IfcMemberStandardCaseView, IfcMemberStandardCase, IfcMemberView;
+    IfcMemberStandardCaseView
+);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMemberType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMemberTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcMemberTypeView<'m> {
@@ -112,4 +112,6 @@ impl<'m> IfcMemberTypeView<'m> {
     }
 }
 
-rt::view!(IfcMemberTypeView, IfcMemberType, IfcBuildingElementTypeView);
+rt::view!(
+    IfcMemberTypeView, IfcMemberType, IfcBuildingElementTypeView; IfcMemberTypeView
+);

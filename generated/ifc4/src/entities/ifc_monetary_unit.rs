@@ -33,7 +33,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMonetaryUnit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMonetaryUnitView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcMonetaryUnitView<'m> {
@@ -45,4 +45,4 @@ impl<'m> IfcMonetaryUnitView<'m> {
     }
 }
 
-rt::view!(IfcMonetaryUnitView, IfcMonetaryUnit, rt::Instance);
+rt::view!(IfcMonetaryUnitView, IfcMonetaryUnit, rt::Instance; IfcMonetaryUnitView);

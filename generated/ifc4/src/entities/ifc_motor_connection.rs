@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMotorConnection`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMotorConnectionView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcMotorConnectionView<'m> {
@@ -124,4 +124,7 @@ impl<'m> IfcMotorConnectionView<'m> {
     }
 }
 
-rt::view!(IfcMotorConnectionView, IfcMotorConnection, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcMotorConnectionView, IfcMotorConnection, IfcEnergyConversionDeviceView;
+    IfcMotorConnectionView
+);

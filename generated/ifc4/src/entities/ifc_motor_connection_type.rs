@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMotorConnectionType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMotorConnectionTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcMotorConnectionTypeView<'m> {
@@ -115,5 +115,6 @@ impl<'m> IfcMotorConnectionTypeView<'m> {
 }
 
 rt::view!(
-    IfcMotorConnectionTypeView, IfcMotorConnectionType, IfcEnergyConversionDeviceTypeView
+    IfcMotorConnectionTypeView, IfcMotorConnectionType,
+    IfcEnergyConversionDeviceTypeView; IfcMotorConnectionTypeView
 );

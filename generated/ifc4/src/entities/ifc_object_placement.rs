@@ -27,7 +27,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcObjectPlacement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcObjectPlacementView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcObjectPlacementView<'m> {
@@ -48,4 +48,27 @@ impl<'m> IfcObjectPlacementView<'m> {
     }
 }
 
-rt::view!(IfcObjectPlacementView, IfcObjectPlacement, rt::Instance);
+rt::view!(
+    IfcObjectPlacementView, IfcObjectPlacement, rt::Instance; IfcObjectPlacementView
+);
+
+/// The direct subtypes of [`IfcObjectPlacement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcObjectPlacementSubtype<'m> {
+    IfcGridPlacement(IfcGridPlacementView<'m>),
+    IfcLocalPlacement(IfcLocalPlacementView<'m>),
+}
+
+rt::copy!(IfcObjectPlacementSubtype);
+
+impl<'m> IfcObjectPlacementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcObjectPlacementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcObjectPlacementSubtype; IfcGridPlacement = IFC_GRID_PLACEMENT,
+            IfcLocalPlacement = IFC_LOCAL_PLACEMENT
+        )
+    }
+}

@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOffsetCurve2D`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOffsetCurve2DView<'m>(IfcCurveView<'m>);
 
 impl<'m> IfcOffsetCurve2DView<'m> {
@@ -91,4 +91,4 @@ impl<'m> IfcOffsetCurve2DView<'m> {
     }
 }
 
-rt::view!(IfcOffsetCurve2DView, IfcOffsetCurve2D, IfcCurveView);
+rt::view!(IfcOffsetCurve2DView, IfcOffsetCurve2D, IfcCurveView; IfcOffsetCurve2DView);

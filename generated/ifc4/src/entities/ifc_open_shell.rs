@@ -48,7 +48,7 @@ where
 rt::entity!(IfcOpenShell, IfcOpenShellView, Schema, tables::IFC_OPEN_SHELL; cfs_faces);
 
 /// An instance of [`IfcOpenShell`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOpenShellView<'m>(IfcConnectedFaceSetView<'m>);
 
-rt::view!(IfcOpenShellView, IfcOpenShell, IfcConnectedFaceSetView);
+rt::view!(IfcOpenShellView, IfcOpenShell, IfcConnectedFaceSetView; IfcOpenShellView);

@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOpeningElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOpeningElementView<'m>(IfcFeatureElementSubtractionView<'m>);
 
 impl<'m> IfcOpeningElementView<'m> {
@@ -132,4 +132,27 @@ impl<'m> IfcOpeningElementView<'m> {
     }
 }
 
-rt::view!(IfcOpeningElementView, IfcOpeningElement, IfcFeatureElementSubtractionView);
+rt::view!(
+    IfcOpeningElementView, IfcOpeningElement, IfcFeatureElementSubtractionView;
+    IfcOpeningElementView
+);
+
+/// The direct subtypes of [`IfcOpeningElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcOpeningElementSubtype<'m> {
+    IfcOpeningStandardCase(IfcOpeningStandardCaseView<'m>),
+}
+
+rt::copy!(IfcOpeningElementSubtype);
+
+impl<'m> IfcOpeningElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcOpeningElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcOpeningElementSubtype; IfcOpeningStandardCase =
+            IFC_OPENING_STANDARD_CASE
+        )
+    }
+}

@@ -110,7 +110,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOpeningStandardCase`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOpeningStandardCaseView<'m>(IfcOpeningElementView<'m>);
 
-rt::view!(IfcOpeningStandardCaseView, IfcOpeningStandardCase, IfcOpeningElementView);
+rt::view!(
+    IfcOpeningStandardCaseView, IfcOpeningStandardCase, IfcOpeningElementView;
+    IfcOpeningStandardCaseView
+);

@@ -55,7 +55,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOrganization`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOrganizationView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcOrganizationView<'m> {
@@ -116,4 +116,4 @@ impl<'m> IfcOrganizationView<'m> {
     }
 }
 
-rt::view!(IfcOrganizationView, IfcOrganization, rt::Instance);
+rt::view!(IfcOrganizationView, IfcOrganization, rt::Instance; IfcOrganizationView);

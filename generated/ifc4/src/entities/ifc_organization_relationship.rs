@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOrganizationRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOrganizationRelationshipView<'m>(IfcResourceLevelRelationshipView<'m>);
 
 impl<'m> IfcOrganizationRelationshipView<'m> {
@@ -84,5 +84,5 @@ impl<'m> IfcOrganizationRelationshipView<'m> {
 
 rt::view!(
     IfcOrganizationRelationshipView, IfcOrganizationRelationship,
-    IfcResourceLevelRelationshipView
+    IfcResourceLevelRelationshipView; IfcOrganizationRelationshipView
 );

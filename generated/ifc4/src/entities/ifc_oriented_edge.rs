@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOrientedEdge`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOrientedEdgeView<'m>(IfcEdgeView<'m>);
 
 impl<'m> IfcOrientedEdgeView<'m> {
@@ -94,4 +94,4 @@ impl<'m> IfcOrientedEdgeView<'m> {
     }
 }
 
-rt::view!(IfcOrientedEdgeView, IfcOrientedEdge, IfcEdgeView);
+rt::view!(IfcOrientedEdgeView, IfcOrientedEdge, IfcEdgeView; IfcOrientedEdgeView);

@@ -66,7 +66,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOuterBoundaryCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOuterBoundaryCurveView<'m>(IfcBoundaryCurveView<'m>);
 
-rt::view!(IfcOuterBoundaryCurveView, IfcOuterBoundaryCurve, IfcBoundaryCurveView);
+rt::view!(
+    IfcOuterBoundaryCurveView, IfcOuterBoundaryCurve, IfcBoundaryCurveView;
+    IfcOuterBoundaryCurveView
+);

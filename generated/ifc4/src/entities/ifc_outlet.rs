@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOutlet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOutletView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcOutletView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcOutletView<'m> {
     }
 }
 
-rt::view!(IfcOutletView, IfcOutlet, IfcFlowTerminalView);
+rt::view!(IfcOutletView, IfcOutlet, IfcFlowTerminalView; IfcOutletView);

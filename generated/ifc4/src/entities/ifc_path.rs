@@ -48,7 +48,7 @@ where
 rt::entity!(IfcPath, IfcPathView, Schema, tables::IFC_PATH; edge_list);
 
 /// An instance of [`IfcPath`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPathView<'m>(IfcTopologicalRepresentationItemView<'m>);
 
 impl<'m> IfcPathView<'m> {
@@ -60,4 +60,4 @@ impl<'m> IfcPathView<'m> {
     }
 }
 
-rt::view!(IfcPathView, IfcPath, IfcTopologicalRepresentationItemView);
+rt::view!(IfcPathView, IfcPath, IfcTopologicalRepresentationItemView; IfcPathView);

@@ -59,7 +59,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPcurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPcurveView<'m>(IfcCurveView<'m>);
 
 impl<'m> IfcPcurveView<'m> {
@@ -78,4 +78,4 @@ impl<'m> IfcPcurveView<'m> {
     }
 }
 
-rt::view!(IfcPcurveView, IfcPcurve, IfcCurveView);
+rt::view!(IfcPcurveView, IfcPcurve, IfcCurveView; IfcPcurveView);

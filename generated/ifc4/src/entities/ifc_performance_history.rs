@@ -94,7 +94,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPerformanceHistory`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPerformanceHistoryView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcPerformanceHistoryView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcPerformanceHistoryView<'m> {
     }
 }
 
-rt::view!(IfcPerformanceHistoryView, IfcPerformanceHistory, IfcControlView);
+rt::view!(
+    IfcPerformanceHistoryView, IfcPerformanceHistory, IfcControlView;
+    IfcPerformanceHistoryView
+);

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPerson`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPersonView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcPersonView<'m> {
@@ -138,4 +138,4 @@ impl<'m> IfcPersonView<'m> {
     }
 }
 
-rt::view!(IfcPersonView, IfcPerson, rt::Instance);
+rt::view!(IfcPersonView, IfcPerson, rt::Instance; IfcPersonView);

@@ -77,7 +77,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPhysicalComplexQuantity`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPhysicalComplexQuantityView<'m>(IfcPhysicalQuantityView<'m>);
 
 impl<'m> IfcPhysicalComplexQuantityView<'m> {
@@ -113,5 +113,6 @@ impl<'m> IfcPhysicalComplexQuantityView<'m> {
 }
 
 rt::view!(
-    IfcPhysicalComplexQuantityView, IfcPhysicalComplexQuantity, IfcPhysicalQuantityView
+    IfcPhysicalComplexQuantityView, IfcPhysicalComplexQuantity, IfcPhysicalQuantityView;
+    IfcPhysicalComplexQuantityView
 );

@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPile`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPileView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcPileView<'m> {
@@ -132,4 +132,4 @@ impl<'m> IfcPileView<'m> {
     }
 }
 
-rt::view!(IfcPileView, IfcPile, IfcBuildingElementView);
+rt::view!(IfcPileView, IfcPile, IfcBuildingElementView; IfcPileView);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPileType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPileTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcPileTypeView<'m> {
@@ -112,4 +112,4 @@ impl<'m> IfcPileTypeView<'m> {
     }
 }
 
-rt::view!(IfcPileTypeView, IfcPileType, IfcBuildingElementTypeView);
+rt::view!(IfcPileTypeView, IfcPileType, IfcBuildingElementTypeView; IfcPileTypeView);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPipeFitting`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPipeFittingView<'m>(IfcFlowFittingView<'m>);
 
 impl<'m> IfcPipeFittingView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcPipeFittingView<'m> {
     }
 }
 
-rt::view!(IfcPipeFittingView, IfcPipeFitting, IfcFlowFittingView);
+rt::view!(IfcPipeFittingView, IfcPipeFitting, IfcFlowFittingView; IfcPipeFittingView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPipeFittingType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPipeFittingTypeView<'m>(IfcFlowFittingTypeView<'m>);
 
 impl<'m> IfcPipeFittingTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcPipeFittingTypeView<'m> {
     }
 }
 
-rt::view!(IfcPipeFittingTypeView, IfcPipeFittingType, IfcFlowFittingTypeView);
+rt::view!(
+    IfcPipeFittingTypeView, IfcPipeFittingType, IfcFlowFittingTypeView;
+    IfcPipeFittingTypeView
+);

@@ -60,7 +60,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPlanarBox`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPlanarBoxView<'m>(IfcPlanarExtentView<'m>);
 
 impl<'m> IfcPlanarBoxView<'m> {
@@ -72,4 +72,4 @@ impl<'m> IfcPlanarBoxView<'m> {
     }
 }
 
-rt::view!(IfcPlanarBoxView, IfcPlanarBox, IfcPlanarExtentView);
+rt::view!(IfcPlanarBoxView, IfcPlanarBox, IfcPlanarExtentView; IfcPlanarBoxView);

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPlate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPlateView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcPlateView<'m> {
@@ -124,4 +124,23 @@ impl<'m> IfcPlateView<'m> {
     }
 }
 
-rt::view!(IfcPlateView, IfcPlate, IfcBuildingElementView);
+rt::view!(IfcPlateView, IfcPlate, IfcBuildingElementView; IfcPlateView);
+
+/// The direct subtypes of [`IfcPlate`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPlateSubtype<'m> {
+    IfcPlateStandardCase(IfcPlateStandardCaseView<'m>),
+}
+
+rt::copy!(IfcPlateSubtype);
+
+impl<'m> IfcPlateView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPlateSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPlateSubtype; IfcPlateStandardCase = IFC_PLATE_STANDARD_CASE
+        )
+    }
+}

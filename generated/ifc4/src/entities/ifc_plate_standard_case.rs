@@ -108,7 +108,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPlateStandardCase`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPlateStandardCaseView<'m>(IfcPlateView<'m>);
 
-rt::view!(IfcPlateStandardCaseView, IfcPlateStandardCase, IfcPlateView);
+rt::view!(
+    IfcPlateStandardCaseView, IfcPlateStandardCase, IfcPlateView;
+    IfcPlateStandardCaseView
+);

@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPointOnCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPointOnCurveView<'m>(IfcPointView<'m>);
 
 impl<'m> IfcPointOnCurveView<'m> {
@@ -82,4 +82,4 @@ impl<'m> IfcPointOnCurveView<'m> {
     }
 }
 
-rt::view!(IfcPointOnCurveView, IfcPointOnCurve, IfcPointView);
+rt::view!(IfcPointOnCurveView, IfcPointOnCurve, IfcPointView; IfcPointOnCurveView);

@@ -51,7 +51,7 @@ where
 rt::entity!(IfcPolyLoop, IfcPolyLoopView, Schema, tables::IFC_POLY_LOOP; polygon);
 
 /// An instance of [`IfcPolyLoop`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPolyLoopView<'m>(IfcLoopView<'m>);
 
 impl<'m> IfcPolyLoopView<'m> {
@@ -63,4 +63,4 @@ impl<'m> IfcPolyLoopView<'m> {
     }
 }
 
-rt::view!(IfcPolyLoopView, IfcPolyLoop, IfcLoopView);
+rt::view!(IfcPolyLoopView, IfcPolyLoop, IfcLoopView; IfcPolyLoopView);

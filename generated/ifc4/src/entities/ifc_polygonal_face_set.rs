@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPolygonalFaceSet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPolygonalFaceSetView<'m>(IfcTessellatedFaceSetView<'m>);
 
 impl<'m> IfcPolygonalFaceSetView<'m> {
@@ -92,4 +92,7 @@ impl<'m> IfcPolygonalFaceSetView<'m> {
     }
 }
 
-rt::view!(IfcPolygonalFaceSetView, IfcPolygonalFaceSet, IfcTessellatedFaceSetView);
+rt::view!(
+    IfcPolygonalFaceSetView, IfcPolygonalFaceSet, IfcTessellatedFaceSetView;
+    IfcPolygonalFaceSetView
+);

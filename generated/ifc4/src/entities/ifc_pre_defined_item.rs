@@ -33,7 +33,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPreDefinedItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPreDefinedItemView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcPreDefinedItemView<'m> {
@@ -45,4 +45,30 @@ impl<'m> IfcPreDefinedItemView<'m> {
     }
 }
 
-rt::view!(IfcPreDefinedItemView, IfcPreDefinedItem, IfcPresentationItemView);
+rt::view!(
+    IfcPreDefinedItemView, IfcPreDefinedItem, IfcPresentationItemView;
+    IfcPreDefinedItemView
+);
+
+/// The direct subtypes of [`IfcPreDefinedItem`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPreDefinedItemSubtype<'m> {
+    IfcPreDefinedColour(IfcPreDefinedColourView<'m>),
+    IfcPreDefinedCurveFont(IfcPreDefinedCurveFontView<'m>),
+    IfcPreDefinedTextFont(IfcPreDefinedTextFontView<'m>),
+}
+
+rt::copy!(IfcPreDefinedItemSubtype);
+
+impl<'m> IfcPreDefinedItemView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPreDefinedItemSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPreDefinedItemSubtype; IfcPreDefinedColour = IFC_PRE_DEFINED_COLOUR,
+            IfcPreDefinedCurveFont = IFC_PRE_DEFINED_CURVE_FONT, IfcPreDefinedTextFont =
+            IFC_PRE_DEFINED_TEXT_FONT
+        )
+    }
+}

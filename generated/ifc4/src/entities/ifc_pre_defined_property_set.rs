@@ -64,9 +64,40 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPreDefinedPropertySet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPreDefinedPropertySetView<'m>(IfcPropertySetDefinitionView<'m>);
 
 rt::view!(
-    IfcPreDefinedPropertySetView, IfcPreDefinedPropertySet, IfcPropertySetDefinitionView
+    IfcPreDefinedPropertySetView, IfcPreDefinedPropertySet, IfcPropertySetDefinitionView;
+    IfcPreDefinedPropertySetView
 );
+
+/// The direct subtypes of [`IfcPreDefinedPropertySet`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPreDefinedPropertySetSubtype<'m> {
+    IfcDoorLiningProperties(IfcDoorLiningPropertiesView<'m>),
+    IfcDoorPanelProperties(IfcDoorPanelPropertiesView<'m>),
+    IfcPermeableCoveringProperties(IfcPermeableCoveringPropertiesView<'m>),
+    IfcReinforcementDefinitionProperties(IfcReinforcementDefinitionPropertiesView<'m>),
+    IfcWindowLiningProperties(IfcWindowLiningPropertiesView<'m>),
+    IfcWindowPanelProperties(IfcWindowPanelPropertiesView<'m>),
+}
+
+rt::copy!(IfcPreDefinedPropertySetSubtype);
+
+impl<'m> IfcPreDefinedPropertySetView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPreDefinedPropertySetSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPreDefinedPropertySetSubtype; IfcDoorLiningProperties =
+            IFC_DOOR_LINING_PROPERTIES, IfcDoorPanelProperties =
+            IFC_DOOR_PANEL_PROPERTIES, IfcPermeableCoveringProperties =
+            IFC_PERMEABLE_COVERING_PROPERTIES, IfcReinforcementDefinitionProperties =
+            IFC_REINFORCEMENT_DEFINITION_PROPERTIES, IfcWindowLiningProperties =
+            IFC_WINDOW_LINING_PROPERTIES, IfcWindowPanelProperties =
+            IFC_WINDOW_PANEL_PROPERTIES
+        )
+    }
+}

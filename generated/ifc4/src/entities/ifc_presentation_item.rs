@@ -35,7 +35,57 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPresentationItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPresentationItemView<'m>(rt::Instance<'m>);
 
-rt::view!(IfcPresentationItemView, IfcPresentationItem, rt::Instance);
+rt::view!(
+    IfcPresentationItemView, IfcPresentationItem, rt::Instance; IfcPresentationItemView
+);
+
+/// The direct subtypes of [`IfcPresentationItem`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPresentationItemSubtype<'m> {
+    IfcColourRgbList(IfcColourRgbListView<'m>),
+    IfcColourSpecification(IfcColourSpecificationView<'m>),
+    IfcCurveStyleFont(IfcCurveStyleFontView<'m>),
+    IfcCurveStyleFontAndScaling(IfcCurveStyleFontAndScalingView<'m>),
+    IfcCurveStyleFontPattern(IfcCurveStyleFontPatternView<'m>),
+    IfcIndexedColourMap(IfcIndexedColourMapView<'m>),
+    IfcPreDefinedItem(IfcPreDefinedItemView<'m>),
+    IfcSurfaceStyleLighting(IfcSurfaceStyleLightingView<'m>),
+    IfcSurfaceStyleRefraction(IfcSurfaceStyleRefractionView<'m>),
+    IfcSurfaceStyleShading(IfcSurfaceStyleShadingView<'m>),
+    IfcSurfaceStyleWithTextures(IfcSurfaceStyleWithTexturesView<'m>),
+    IfcSurfaceTexture(IfcSurfaceTextureView<'m>),
+    IfcTextStyleForDefinedFont(IfcTextStyleForDefinedFontView<'m>),
+    IfcTextStyleTextModel(IfcTextStyleTextModelView<'m>),
+    IfcTextureCoordinate(IfcTextureCoordinateView<'m>),
+    IfcTextureVertex(IfcTextureVertexView<'m>),
+    IfcTextureVertexList(IfcTextureVertexListView<'m>),
+}
+
+rt::copy!(IfcPresentationItemSubtype);
+
+impl<'m> IfcPresentationItemView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPresentationItemSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPresentationItemSubtype; IfcColourRgbList = IFC_COLOUR_RGB_LIST,
+            IfcColourSpecification = IFC_COLOUR_SPECIFICATION, IfcCurveStyleFont =
+            IFC_CURVE_STYLE_FONT, IfcCurveStyleFontAndScaling =
+            IFC_CURVE_STYLE_FONT_AND_SCALING, IfcCurveStyleFontPattern =
+            IFC_CURVE_STYLE_FONT_PATTERN, IfcIndexedColourMap = IFC_INDEXED_COLOUR_MAP,
+            IfcPreDefinedItem = IFC_PRE_DEFINED_ITEM, IfcSurfaceStyleLighting =
+            IFC_SURFACE_STYLE_LIGHTING, IfcSurfaceStyleRefraction =
+            IFC_SURFACE_STYLE_REFRACTION, IfcSurfaceStyleShading =
+            IFC_SURFACE_STYLE_SHADING, IfcSurfaceStyleWithTextures =
+            IFC_SURFACE_STYLE_WITH_TEXTURES, IfcSurfaceTexture = IFC_SURFACE_TEXTURE,
+            IfcTextStyleForDefinedFont = IFC_TEXT_STYLE_FOR_DEFINED_FONT,
+            IfcTextStyleTextModel = IFC_TEXT_STYLE_TEXT_MODEL, IfcTextureCoordinate =
+            IFC_TEXTURE_COORDINATE, IfcTextureVertex = IFC_TEXTURE_VERTEX,
+            IfcTextureVertexList = IFC_TEXTURE_VERTEX_LIST
+        )
+    }
+}

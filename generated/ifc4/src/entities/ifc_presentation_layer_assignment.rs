@@ -54,7 +54,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPresentationLayerAssignment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPresentationLayerAssignmentView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcPresentationLayerAssignmentView<'m> {
@@ -88,5 +88,26 @@ impl<'m> IfcPresentationLayerAssignmentView<'m> {
 }
 
 rt::view!(
-    IfcPresentationLayerAssignmentView, IfcPresentationLayerAssignment, rt::Instance
+    IfcPresentationLayerAssignmentView, IfcPresentationLayerAssignment, rt::Instance;
+    IfcPresentationLayerAssignmentView
 );
+
+/// The direct subtypes of [`IfcPresentationLayerAssignment`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPresentationLayerAssignmentSubtype<'m> {
+    IfcPresentationLayerWithStyle(IfcPresentationLayerWithStyleView<'m>),
+}
+
+rt::copy!(IfcPresentationLayerAssignmentSubtype);
+
+impl<'m> IfcPresentationLayerAssignmentView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPresentationLayerAssignmentSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPresentationLayerAssignmentSubtype; IfcPresentationLayerWithStyle =
+            IFC_PRESENTATION_LAYER_WITH_STYLE
+        )
+    }
+}

@@ -83,7 +83,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPresentationLayerWithStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPresentationLayerWithStyleView<'m>(IfcPresentationLayerAssignmentView<'m>);
 
 impl<'m> IfcPresentationLayerWithStyleView<'m> {
@@ -120,5 +120,5 @@ impl<'m> IfcPresentationLayerWithStyleView<'m> {
 
 rt::view!(
     IfcPresentationLayerWithStyleView, IfcPresentationLayerWithStyle,
-    IfcPresentationLayerAssignmentView
+    IfcPresentationLayerAssignmentView; IfcPresentationLayerWithStyleView
 );

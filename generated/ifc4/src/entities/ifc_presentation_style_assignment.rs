@@ -32,7 +32,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPresentationStyleAssignment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPresentationStyleAssignmentView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcPresentationStyleAssignmentView<'m> {
@@ -47,5 +47,6 @@ impl<'m> IfcPresentationStyleAssignmentView<'m> {
 }
 
 rt::view!(
-    IfcPresentationStyleAssignmentView, IfcPresentationStyleAssignment, rt::Instance
+    IfcPresentationStyleAssignmentView, IfcPresentationStyleAssignment, rt::Instance;
+    IfcPresentationStyleAssignmentView
 );

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProcedureType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProcedureTypeView<'m>(IfcTypeProcessView<'m>);
 
 impl<'m> IfcProcedureTypeView<'m> {
@@ -112,4 +112,6 @@ impl<'m> IfcProcedureTypeView<'m> {
     }
 }
 
-rt::view!(IfcProcedureTypeView, IfcProcedureType, IfcTypeProcessView);
+rt::view!(
+    IfcProcedureTypeView, IfcProcedureType, IfcTypeProcessView; IfcProcedureTypeView
+);

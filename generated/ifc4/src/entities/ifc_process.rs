@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProcess`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProcessView<'m>(IfcObjectView<'m>);
 
 impl<'m> IfcProcessView<'m> {
@@ -116,4 +116,26 @@ impl<'m> IfcProcessView<'m> {
     }
 }
 
-rt::view!(IfcProcessView, IfcProcess, IfcObjectView);
+rt::view!(IfcProcessView, IfcProcess, IfcObjectView; IfcProcessView);
+
+/// The direct subtypes of [`IfcProcess`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcProcessSubtype<'m> {
+    IfcEvent(IfcEventView<'m>),
+    IfcProcedure(IfcProcedureView<'m>),
+    IfcTask(IfcTaskView<'m>),
+}
+
+rt::copy!(IfcProcessSubtype);
+
+impl<'m> IfcProcessView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcProcessSubtype<'m>> {
+        rt::subtype!(
+            self, IfcProcessSubtype; IfcEvent = IFC_EVENT, IfcProcedure = IFC_PROCEDURE,
+            IfcTask = IFC_TASK
+        )
+    }
+}

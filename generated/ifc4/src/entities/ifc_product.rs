@@ -80,7 +80,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProduct`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProductView<'m>(IfcObjectView<'m>);
 
 impl<'m> IfcProductView<'m> {
@@ -108,4 +108,33 @@ impl<'m> IfcProductView<'m> {
     }
 }
 
-rt::view!(IfcProductView, IfcProduct, IfcObjectView);
+rt::view!(IfcProductView, IfcProduct, IfcObjectView; IfcProductView);
+
+/// The direct subtypes of [`IfcProduct`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcProductSubtype<'m> {
+    IfcAnnotation(IfcAnnotationView<'m>),
+    IfcElement(IfcElementView<'m>),
+    IfcGrid(IfcGridView<'m>),
+    IfcPort(IfcPortView<'m>),
+    IfcProxy(IfcProxyView<'m>),
+    IfcSpatialElement(IfcSpatialElementView<'m>),
+    IfcStructuralActivity(IfcStructuralActivityView<'m>),
+    IfcStructuralItem(IfcStructuralItemView<'m>),
+}
+
+rt::copy!(IfcProductSubtype);
+
+impl<'m> IfcProductView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcProductSubtype<'m>> {
+        rt::subtype!(
+            self, IfcProductSubtype; IfcAnnotation = IFC_ANNOTATION, IfcElement =
+            IFC_ELEMENT, IfcGrid = IFC_GRID, IfcPort = IFC_PORT, IfcProxy = IFC_PROXY,
+            IfcSpatialElement = IFC_SPATIAL_ELEMENT, IfcStructuralActivity =
+            IFC_STRUCTURAL_ACTIVITY, IfcStructuralItem = IFC_STRUCTURAL_ITEM
+        )
+    }
+}

@@ -58,7 +58,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProductDefinitionShape`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProductDefinitionShapeView<'m>(IfcProductRepresentationView<'m>);
 
 impl<'m> IfcProductDefinitionShapeView<'m> {
@@ -79,5 +79,5 @@ impl<'m> IfcProductDefinitionShapeView<'m> {
 
 rt::view!(
     IfcProductDefinitionShapeView, IfcProductDefinitionShape,
-    IfcProductRepresentationView
+    IfcProductRepresentationView; IfcProductDefinitionShapeView
 );

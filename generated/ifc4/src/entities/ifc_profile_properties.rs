@@ -62,7 +62,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProfileProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProfilePropertiesView<'m>(IfcExtendedPropertiesView<'m>);
 
 impl<'m> IfcProfilePropertiesView<'m> {
@@ -74,4 +74,7 @@ impl<'m> IfcProfilePropertiesView<'m> {
     }
 }
 
-rt::view!(IfcProfilePropertiesView, IfcProfileProperties, IfcExtendedPropertiesView);
+rt::view!(
+    IfcProfilePropertiesView, IfcProfileProperties, IfcExtendedPropertiesView;
+    IfcProfilePropertiesView
+);

@@ -73,7 +73,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProjectedCrs`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProjectedCrsView<'m>(IfcCoordinateReferenceSystemView<'m>);
 
 impl<'m> IfcProjectedCrsView<'m> {
@@ -99,4 +99,7 @@ impl<'m> IfcProjectedCrsView<'m> {
     }
 }
 
-rt::view!(IfcProjectedCrsView, IfcProjectedCrs, IfcCoordinateReferenceSystemView);
+rt::view!(
+    IfcProjectedCrsView, IfcProjectedCrs, IfcCoordinateReferenceSystemView;
+    IfcProjectedCrsView
+);

@@ -49,7 +49,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyDefinition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyDefinitionView<'m>(IfcRootView<'m>);
 
 impl<'m> IfcPropertyDefinitionView<'m> {
@@ -68,4 +68,29 @@ impl<'m> IfcPropertyDefinitionView<'m> {
     }
 }
 
-rt::view!(IfcPropertyDefinitionView, IfcPropertyDefinition, IfcRootView);
+rt::view!(
+    IfcPropertyDefinitionView, IfcPropertyDefinition, IfcRootView;
+    IfcPropertyDefinitionView
+);
+
+/// The direct subtypes of [`IfcPropertyDefinition`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPropertyDefinitionSubtype<'m> {
+    IfcPropertySetDefinition(IfcPropertySetDefinitionView<'m>),
+    IfcPropertyTemplateDefinition(IfcPropertyTemplateDefinitionView<'m>),
+}
+
+rt::copy!(IfcPropertyDefinitionSubtype);
+
+impl<'m> IfcPropertyDefinitionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPropertyDefinitionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPropertyDefinitionSubtype; IfcPropertySetDefinition =
+            IFC_PROPERTY_SET_DEFINITION, IfcPropertyTemplateDefinition =
+            IFC_PROPERTY_TEMPLATE_DEFINITION
+        )
+    }
+}

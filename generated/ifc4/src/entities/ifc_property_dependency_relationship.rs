@@ -64,7 +64,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyDependencyRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyDependencyRelationshipView<'m>(
     IfcResourceLevelRelationshipView<'m>,
 );
@@ -94,5 +94,5 @@ impl<'m> IfcPropertyDependencyRelationshipView<'m> {
 
 rt::view!(
     IfcPropertyDependencyRelationshipView, IfcPropertyDependencyRelationship,
-    IfcResourceLevelRelationshipView
+    IfcResourceLevelRelationshipView; IfcPropertyDependencyRelationshipView
 );

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyEnumeratedValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyEnumeratedValueView<'m>(IfcSimplePropertyView<'m>);
 
 impl<'m> IfcPropertyEnumeratedValueView<'m> {
@@ -94,5 +94,6 @@ impl<'m> IfcPropertyEnumeratedValueView<'m> {
 }
 
 rt::view!(
-    IfcPropertyEnumeratedValueView, IfcPropertyEnumeratedValue, IfcSimplePropertyView
+    IfcPropertyEnumeratedValueView, IfcPropertyEnumeratedValue, IfcSimplePropertyView;
+    IfcPropertyEnumeratedValueView
 );

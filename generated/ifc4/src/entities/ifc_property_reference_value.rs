@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyReferenceValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyReferenceValueView<'m>(IfcSimplePropertyView<'m>);
 
 impl<'m> IfcPropertyReferenceValueView<'m> {
@@ -88,5 +88,6 @@ impl<'m> IfcPropertyReferenceValueView<'m> {
 }
 
 rt::view!(
-    IfcPropertyReferenceValueView, IfcPropertyReferenceValue, IfcSimplePropertyView
+    IfcPropertyReferenceValueView, IfcPropertyReferenceValue, IfcSimplePropertyView;
+    IfcPropertyReferenceValueView
 );

@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertySet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertySetView<'m>(IfcPropertySetDefinitionView<'m>);
 
 impl<'m> IfcPropertySetView<'m> {
@@ -88,4 +88,6 @@ impl<'m> IfcPropertySetView<'m> {
     }
 }
 
-rt::view!(IfcPropertySetView, IfcPropertySet, IfcPropertySetDefinitionView);
+rt::view!(
+    IfcPropertySetView, IfcPropertySet, IfcPropertySetDefinitionView; IfcPropertySetView
+);

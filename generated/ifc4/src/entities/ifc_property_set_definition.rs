@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertySetDefinition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertySetDefinitionView<'m>(IfcPropertyDefinitionView<'m>);
 
 impl<'m> IfcPropertySetDefinitionView<'m> {
@@ -90,5 +90,29 @@ impl<'m> IfcPropertySetDefinitionView<'m> {
 }
 
 rt::view!(
-    IfcPropertySetDefinitionView, IfcPropertySetDefinition, IfcPropertyDefinitionView
+    IfcPropertySetDefinitionView, IfcPropertySetDefinition, IfcPropertyDefinitionView;
+    IfcPropertySetDefinitionView
 );
+
+/// The direct subtypes of [`IfcPropertySetDefinition`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPropertySetDefinitionSubtype<'m> {
+    IfcPreDefinedPropertySet(IfcPreDefinedPropertySetView<'m>),
+    IfcPropertySet(IfcPropertySetView<'m>),
+    IfcQuantitySet(IfcQuantitySetView<'m>),
+}
+
+rt::copy!(IfcPropertySetDefinitionSubtype);
+
+impl<'m> IfcPropertySetDefinitionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPropertySetDefinitionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPropertySetDefinitionSubtype; IfcPreDefinedPropertySet =
+            IFC_PRE_DEFINED_PROPERTY_SET, IfcPropertySet = IFC_PROPERTY_SET,
+            IfcQuantitySet = IFC_QUANTITY_SET
+        )
+    }
+}

@@ -88,7 +88,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertySetTemplate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertySetTemplateView<'m>(IfcPropertyTemplateDefinitionView<'m>);
 
 impl<'m> IfcPropertySetTemplateView<'m> {
@@ -124,5 +124,6 @@ impl<'m> IfcPropertySetTemplateView<'m> {
 }
 
 rt::view!(
-    IfcPropertySetTemplateView, IfcPropertySetTemplate, IfcPropertyTemplateDefinitionView
+    IfcPropertySetTemplateView, IfcPropertySetTemplate,
+    IfcPropertyTemplateDefinitionView; IfcPropertySetTemplateView
 );

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProtectiveDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProtectiveDeviceView<'m>(IfcFlowControllerView<'m>);
 
 impl<'m> IfcProtectiveDeviceView<'m> {
@@ -124,4 +124,7 @@ impl<'m> IfcProtectiveDeviceView<'m> {
     }
 }
 
-rt::view!(IfcProtectiveDeviceView, IfcProtectiveDevice, IfcFlowControllerView);
+rt::view!(
+    IfcProtectiveDeviceView, IfcProtectiveDevice, IfcFlowControllerView;
+    IfcProtectiveDeviceView
+);

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProtectiveDeviceTrippingUnit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProtectiveDeviceTrippingUnitView<'m>(
     IfcDistributionControlElementView<'m>,
 );
@@ -130,5 +130,5 @@ impl<'m> IfcProtectiveDeviceTrippingUnitView<'m> {
 
 rt::view!(
     IfcProtectiveDeviceTrippingUnitView, IfcProtectiveDeviceTrippingUnit,
-    IfcDistributionControlElementView
+    IfcDistributionControlElementView; IfcProtectiveDeviceTrippingUnitView
 );

@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPump`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPumpView<'m>(IfcFlowMovingDeviceView<'m>);
 
 impl<'m> IfcPumpView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcPumpView<'m> {
     }
 }
 
-rt::view!(IfcPumpView, IfcPump, IfcFlowMovingDeviceView);
+rt::view!(IfcPumpView, IfcPump, IfcFlowMovingDeviceView; IfcPumpView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPumpType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPumpTypeView<'m>(IfcFlowMovingDeviceTypeView<'m>);
 
 impl<'m> IfcPumpTypeView<'m> {
@@ -113,4 +113,4 @@ impl<'m> IfcPumpTypeView<'m> {
     }
 }
 
-rt::view!(IfcPumpTypeView, IfcPumpType, IfcFlowMovingDeviceTypeView);
+rt::view!(IfcPumpTypeView, IfcPumpType, IfcFlowMovingDeviceTypeView; IfcPumpTypeView);

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcQuantityCount`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcQuantityCountView<'m>(IfcPhysicalSimpleQuantityView<'m>);
 
 impl<'m> IfcQuantityCountView<'m> {
@@ -89,4 +89,7 @@ impl<'m> IfcQuantityCountView<'m> {
     }
 }
 
-rt::view!(IfcQuantityCountView, IfcQuantityCount, IfcPhysicalSimpleQuantityView);
+rt::view!(
+    IfcQuantityCountView, IfcQuantityCount, IfcPhysicalSimpleQuantityView;
+    IfcQuantityCountView
+);

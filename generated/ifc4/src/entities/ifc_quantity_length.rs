@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcQuantityLength`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcQuantityLengthView<'m>(IfcPhysicalSimpleQuantityView<'m>);
 
 impl<'m> IfcQuantityLengthView<'m> {
@@ -90,4 +90,7 @@ impl<'m> IfcQuantityLengthView<'m> {
     }
 }
 
-rt::view!(IfcQuantityLengthView, IfcQuantityLength, IfcPhysicalSimpleQuantityView);
+rt::view!(
+    IfcQuantityLengthView, IfcQuantityLength, IfcPhysicalSimpleQuantityView;
+    IfcQuantityLengthView
+);

@@ -58,7 +58,28 @@ rt::entity!(
 );
 
 /// An instance of [`IfcQuantitySet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcQuantitySetView<'m>(IfcPropertySetDefinitionView<'m>);
 
-rt::view!(IfcQuantitySetView, IfcQuantitySet, IfcPropertySetDefinitionView);
+rt::view!(
+    IfcQuantitySetView, IfcQuantitySet, IfcPropertySetDefinitionView; IfcQuantitySetView
+);
+
+/// The direct subtypes of [`IfcQuantitySet`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcQuantitySetSubtype<'m> {
+    IfcElementQuantity(IfcElementQuantityView<'m>),
+}
+
+rt::copy!(IfcQuantitySetSubtype);
+
+impl<'m> IfcQuantitySetView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcQuantitySetSubtype<'m>> {
+        rt::subtype!(
+            self, IfcQuantitySetSubtype; IfcElementQuantity = IFC_ELEMENT_QUANTITY
+        )
+    }
+}

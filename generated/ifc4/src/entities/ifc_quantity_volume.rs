@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcQuantityVolume`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcQuantityVolumeView<'m>(IfcPhysicalSimpleQuantityView<'m>);
 
 impl<'m> IfcQuantityVolumeView<'m> {
@@ -90,4 +90,7 @@ impl<'m> IfcQuantityVolumeView<'m> {
     }
 }
 
-rt::view!(IfcQuantityVolumeView, IfcQuantityVolume, IfcPhysicalSimpleQuantityView);
+rt::view!(
+    IfcQuantityVolumeView, IfcQuantityVolume, IfcPhysicalSimpleQuantityView;
+    IfcQuantityVolumeView
+);

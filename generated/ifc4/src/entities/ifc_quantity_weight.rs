@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcQuantityWeight`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcQuantityWeightView<'m>(IfcPhysicalSimpleQuantityView<'m>);
 
 impl<'m> IfcQuantityWeightView<'m> {
@@ -90,4 +90,7 @@ impl<'m> IfcQuantityWeightView<'m> {
     }
 }
 
-rt::view!(IfcQuantityWeightView, IfcQuantityWeight, IfcPhysicalSimpleQuantityView);
+rt::view!(
+    IfcQuantityWeightView, IfcQuantityWeight, IfcPhysicalSimpleQuantityView;
+    IfcQuantityWeightView
+);

@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRailing`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRailingView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcRailingView<'m> {
@@ -121,4 +121,4 @@ impl<'m> IfcRailingView<'m> {
     }
 }
 
-rt::view!(IfcRailingView, IfcRailing, IfcBuildingElementView);
+rt::view!(IfcRailingView, IfcRailing, IfcBuildingElementView; IfcRailingView);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRailingType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRailingTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcRailingTypeView<'m> {
@@ -112,4 +112,6 @@ impl<'m> IfcRailingTypeView<'m> {
     }
 }
 
-rt::view!(IfcRailingTypeView, IfcRailingType, IfcBuildingElementTypeView);
+rt::view!(
+    IfcRailingTypeView, IfcRailingType, IfcBuildingElementTypeView; IfcRailingTypeView
+);

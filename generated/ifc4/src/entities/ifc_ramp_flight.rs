@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRampFlight`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRampFlightView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcRampFlightView<'m> {
@@ -121,4 +121,4 @@ impl<'m> IfcRampFlightView<'m> {
     }
 }
 
-rt::view!(IfcRampFlightView, IfcRampFlight, IfcBuildingElementView);
+rt::view!(IfcRampFlightView, IfcRampFlight, IfcBuildingElementView; IfcRampFlightView);

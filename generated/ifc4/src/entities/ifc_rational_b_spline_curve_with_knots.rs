@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRationalBSplineCurveWithKnots`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRationalBSplineCurveWithKnotsView<'m>(IfcBSplineCurveWithKnotsView<'m>);
 
 impl<'m> IfcRationalBSplineCurveWithKnotsView<'m> {
@@ -134,5 +134,5 @@ impl<'m> IfcRationalBSplineCurveWithKnotsView<'m> {
 
 rt::view!(
     IfcRationalBSplineCurveWithKnotsView, IfcRationalBSplineCurveWithKnots,
-    IfcBSplineCurveWithKnotsView
+    IfcBSplineCurveWithKnotsView; IfcRationalBSplineCurveWithKnotsView
 );

@@ -127,7 +127,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRationalBSplineSurfaceWithKnots`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRationalBSplineSurfaceWithKnotsView<'m>(
     IfcBSplineSurfaceWithKnotsView<'m>,
 );
@@ -150,5 +150,5 @@ impl<'m> IfcRationalBSplineSurfaceWithKnotsView<'m> {
 
 rt::view!(
     IfcRationalBSplineSurfaceWithKnotsView, IfcRationalBSplineSurfaceWithKnots,
-    IfcBSplineSurfaceWithKnotsView
+    IfcBSplineSurfaceWithKnotsView; IfcRationalBSplineSurfaceWithKnotsView
 );

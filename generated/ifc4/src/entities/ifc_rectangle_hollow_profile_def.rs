@@ -88,7 +88,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRectangleHollowProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRectangleHollowProfileDefView<'m>(IfcRectangleProfileDefView<'m>);
 
 impl<'m> IfcRectangleHollowProfileDefView<'m> {
@@ -116,5 +116,5 @@ impl<'m> IfcRectangleHollowProfileDefView<'m> {
 
 rt::view!(
     IfcRectangleHollowProfileDefView, IfcRectangleHollowProfileDef,
-    IfcRectangleProfileDefView
+    IfcRectangleProfileDefView; IfcRectangleHollowProfileDefView
 );

@@ -62,7 +62,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRecurrencePattern`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRecurrencePatternView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcRecurrencePatternView<'m> {
@@ -125,4 +125,7 @@ impl<'m> IfcRecurrencePatternView<'m> {
     }
 }
 
-rt::view!(IfcRecurrencePatternView, IfcRecurrencePattern, rt::Instance);
+rt::view!(
+    IfcRecurrencePatternView, IfcRecurrencePattern, rt::Instance;
+    IfcRecurrencePatternView
+);

@@ -89,7 +89,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRegularTimeSeries`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRegularTimeSeriesView<'m>(IfcTimeSeriesView<'m>);
 
 impl<'m> IfcRegularTimeSeriesView<'m> {
@@ -108,4 +108,7 @@ impl<'m> IfcRegularTimeSeriesView<'m> {
     }
 }
 
-rt::view!(IfcRegularTimeSeriesView, IfcRegularTimeSeries, IfcTimeSeriesView);
+rt::view!(
+    IfcRegularTimeSeriesView, IfcRegularTimeSeries, IfcTimeSeriesView;
+    IfcRegularTimeSeriesView
+);

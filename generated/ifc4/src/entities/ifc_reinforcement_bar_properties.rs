@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReinforcementBarProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReinforcementBarPropertiesView<'m>(IfcPreDefinedPropertiesView<'m>);
 
 impl<'m> IfcReinforcementBarPropertiesView<'m> {
@@ -123,5 +123,5 @@ impl<'m> IfcReinforcementBarPropertiesView<'m> {
 
 rt::view!(
     IfcReinforcementBarPropertiesView, IfcReinforcementBarProperties,
-    IfcPreDefinedPropertiesView
+    IfcPreDefinedPropertiesView; IfcReinforcementBarPropertiesView
 );

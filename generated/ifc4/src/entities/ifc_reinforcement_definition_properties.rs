@@ -87,7 +87,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReinforcementDefinitionProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReinforcementDefinitionPropertiesView<'m>(
     IfcPreDefinedPropertySetView<'m>,
 );
@@ -115,5 +115,5 @@ impl<'m> IfcReinforcementDefinitionPropertiesView<'m> {
 
 rt::view!(
     IfcReinforcementDefinitionPropertiesView, IfcReinforcementDefinitionProperties,
-    IfcPreDefinedPropertySetView
+    IfcPreDefinedPropertySetView; IfcReinforcementDefinitionPropertiesView
 );

@@ -130,7 +130,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReinforcingBar`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReinforcingBarView<'m>(IfcReinforcingElementView<'m>);
 
 impl<'m> IfcReinforcingBarView<'m> {
@@ -170,4 +170,7 @@ impl<'m> IfcReinforcingBarView<'m> {
     }
 }
 
-rt::view!(IfcReinforcingBarView, IfcReinforcingBar, IfcReinforcingElementView);
+rt::view!(
+    IfcReinforcingBarView, IfcReinforcingBar, IfcReinforcingElementView;
+    IfcReinforcingBarView
+);

@@ -96,7 +96,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReinforcingElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReinforcingElementView<'m>(IfcElementComponentView<'m>);
 
 impl<'m> IfcReinforcingElementView<'m> {
@@ -108,4 +108,31 @@ impl<'m> IfcReinforcingElementView<'m> {
     }
 }
 
-rt::view!(IfcReinforcingElementView, IfcReinforcingElement, IfcElementComponentView);
+rt::view!(
+    IfcReinforcingElementView, IfcReinforcingElement, IfcElementComponentView;
+    IfcReinforcingElementView
+);
+
+/// The direct subtypes of [`IfcReinforcingElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcReinforcingElementSubtype<'m> {
+    IfcReinforcingBar(IfcReinforcingBarView<'m>),
+    IfcReinforcingMesh(IfcReinforcingMeshView<'m>),
+    IfcTendon(IfcTendonView<'m>),
+    IfcTendonAnchor(IfcTendonAnchorView<'m>),
+}
+
+rt::copy!(IfcReinforcingElementSubtype);
+
+impl<'m> IfcReinforcingElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcReinforcingElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcReinforcingElementSubtype; IfcReinforcingBar = IFC_REINFORCING_BAR,
+            IfcReinforcingMesh = IFC_REINFORCING_MESH, IfcTendon = IFC_TENDON,
+            IfcTendonAnchor = IFC_TENDON_ANCHOR
+        )
+    }
+}

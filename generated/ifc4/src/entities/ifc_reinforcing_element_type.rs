@@ -82,9 +82,34 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReinforcingElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReinforcingElementTypeView<'m>(IfcElementComponentTypeView<'m>);
 
 rt::view!(
-    IfcReinforcingElementTypeView, IfcReinforcingElementType, IfcElementComponentTypeView
+    IfcReinforcingElementTypeView, IfcReinforcingElementType,
+    IfcElementComponentTypeView; IfcReinforcingElementTypeView
 );
+
+/// The direct subtypes of [`IfcReinforcingElementType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcReinforcingElementTypeSubtype<'m> {
+    IfcReinforcingBarType(IfcReinforcingBarTypeView<'m>),
+    IfcReinforcingMeshType(IfcReinforcingMeshTypeView<'m>),
+    IfcTendonAnchorType(IfcTendonAnchorTypeView<'m>),
+    IfcTendonType(IfcTendonTypeView<'m>),
+}
+
+rt::copy!(IfcReinforcingElementTypeSubtype);
+
+impl<'m> IfcReinforcingElementTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcReinforcingElementTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcReinforcingElementTypeSubtype; IfcReinforcingBarType =
+            IFC_REINFORCING_BAR_TYPE, IfcReinforcingMeshType = IFC_REINFORCING_MESH_TYPE,
+            IfcTendonAnchorType = IFC_TENDON_ANCHOR_TYPE, IfcTendonType = IFC_TENDON_TYPE
+        )
+    }
+}

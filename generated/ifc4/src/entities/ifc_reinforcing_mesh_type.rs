@@ -146,7 +146,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReinforcingMeshType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReinforcingMeshTypeView<'m>(IfcReinforcingElementTypeView<'m>);
 
 impl<'m> IfcReinforcingMeshTypeView<'m> {
@@ -243,5 +243,6 @@ impl<'m> IfcReinforcingMeshTypeView<'m> {
 }
 
 rt::view!(
-    IfcReinforcingMeshTypeView, IfcReinforcingMeshType, IfcReinforcingElementTypeView
+    IfcReinforcingMeshTypeView, IfcReinforcingMeshType, IfcReinforcingElementTypeView;
+    IfcReinforcingMeshTypeView
 );

@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssigns`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssignsView<'m>(IfcRelationshipView<'m>);
 
 impl<'m> IfcRelAssignsView<'m> {
@@ -77,4 +77,33 @@ impl<'m> IfcRelAssignsView<'m> {
     }
 }
 
-rt::view!(IfcRelAssignsView, IfcRelAssigns, IfcRelationshipView);
+rt::view!(IfcRelAssignsView, IfcRelAssigns, IfcRelationshipView; IfcRelAssignsView);
+
+/// The direct subtypes of [`IfcRelAssigns`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelAssignsSubtype<'m> {
+    IfcRelAssignsToActor(IfcRelAssignsToActorView<'m>),
+    IfcRelAssignsToControl(IfcRelAssignsToControlView<'m>),
+    IfcRelAssignsToGroup(IfcRelAssignsToGroupView<'m>),
+    IfcRelAssignsToProcess(IfcRelAssignsToProcessView<'m>),
+    IfcRelAssignsToProduct(IfcRelAssignsToProductView<'m>),
+    IfcRelAssignsToResource(IfcRelAssignsToResourceView<'m>),
+}
+
+rt::copy!(IfcRelAssignsSubtype);
+
+impl<'m> IfcRelAssignsView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelAssignsSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelAssignsSubtype; IfcRelAssignsToActor = IFC_REL_ASSIGNS_TO_ACTOR,
+            IfcRelAssignsToControl = IFC_REL_ASSIGNS_TO_CONTROL, IfcRelAssignsToGroup =
+            IFC_REL_ASSIGNS_TO_GROUP, IfcRelAssignsToProcess =
+            IFC_REL_ASSIGNS_TO_PROCESS, IfcRelAssignsToProduct =
+            IFC_REL_ASSIGNS_TO_PRODUCT, IfcRelAssignsToResource =
+            IFC_REL_ASSIGNS_TO_RESOURCE
+        )
+    }
+}

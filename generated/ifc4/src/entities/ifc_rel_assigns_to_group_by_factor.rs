@@ -80,7 +80,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssignsToGroupByFactor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssignsToGroupByFactorView<'m>(IfcRelAssignsToGroupView<'m>);
 
 impl<'m> IfcRelAssignsToGroupByFactorView<'m> {
@@ -94,5 +94,5 @@ impl<'m> IfcRelAssignsToGroupByFactorView<'m> {
 
 rt::view!(
     IfcRelAssignsToGroupByFactorView, IfcRelAssignsToGroupByFactor,
-    IfcRelAssignsToGroupView
+    IfcRelAssignsToGroupView; IfcRelAssignsToGroupByFactorView
 );

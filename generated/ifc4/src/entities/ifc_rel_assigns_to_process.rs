@@ -80,7 +80,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssignsToProcess`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssignsToProcessView<'m>(IfcRelAssignsView<'m>);
 
 impl<'m> IfcRelAssignsToProcessView<'m> {
@@ -99,4 +99,7 @@ impl<'m> IfcRelAssignsToProcessView<'m> {
     }
 }
 
-rt::view!(IfcRelAssignsToProcessView, IfcRelAssignsToProcess, IfcRelAssignsView);
+rt::view!(
+    IfcRelAssignsToProcessView, IfcRelAssignsToProcess, IfcRelAssignsView;
+    IfcRelAssignsToProcessView
+);

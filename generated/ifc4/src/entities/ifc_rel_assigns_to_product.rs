@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssignsToProduct`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssignsToProductView<'m>(IfcRelAssignsView<'m>);
 
 impl<'m> IfcRelAssignsToProductView<'m> {
@@ -88,4 +88,7 @@ impl<'m> IfcRelAssignsToProductView<'m> {
     }
 }
 
-rt::view!(IfcRelAssignsToProductView, IfcRelAssignsToProduct, IfcRelAssignsView);
+rt::view!(
+    IfcRelAssignsToProductView, IfcRelAssignsToProduct, IfcRelAssignsView;
+    IfcRelAssignsToProductView
+);

@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssignsToResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssignsToResourceView<'m>(IfcRelAssignsView<'m>);
 
 impl<'m> IfcRelAssignsToResourceView<'m> {
@@ -88,4 +88,7 @@ impl<'m> IfcRelAssignsToResourceView<'m> {
     }
 }
 
-rt::view!(IfcRelAssignsToResourceView, IfcRelAssignsToResource, IfcRelAssignsView);
+rt::view!(
+    IfcRelAssignsToResourceView, IfcRelAssignsToResource, IfcRelAssignsView;
+    IfcRelAssignsToResourceView
+);

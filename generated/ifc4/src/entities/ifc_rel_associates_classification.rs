@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssociatesClassification`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssociatesClassificationView<'m>(IfcRelAssociatesView<'m>);
 
 impl<'m> IfcRelAssociatesClassificationView<'m> {
@@ -88,5 +88,5 @@ impl<'m> IfcRelAssociatesClassificationView<'m> {
 
 rt::view!(
     IfcRelAssociatesClassificationView, IfcRelAssociatesClassification,
-    IfcRelAssociatesView
+    IfcRelAssociatesView; IfcRelAssociatesClassificationView
 );

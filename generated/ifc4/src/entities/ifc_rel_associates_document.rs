@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssociatesDocument`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssociatesDocumentView<'m>(IfcRelAssociatesView<'m>);
 
 impl<'m> IfcRelAssociatesDocumentView<'m> {
@@ -81,4 +81,7 @@ impl<'m> IfcRelAssociatesDocumentView<'m> {
     }
 }
 
-rt::view!(IfcRelAssociatesDocumentView, IfcRelAssociatesDocument, IfcRelAssociatesView);
+rt::view!(
+    IfcRelAssociatesDocumentView, IfcRelAssociatesDocument, IfcRelAssociatesView;
+    IfcRelAssociatesDocumentView
+);

@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssociatesMaterial`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssociatesMaterialView<'m>(IfcRelAssociatesView<'m>);
 
 impl<'m> IfcRelAssociatesMaterialView<'m> {
@@ -83,4 +83,7 @@ impl<'m> IfcRelAssociatesMaterialView<'m> {
     }
 }
 
-rt::view!(IfcRelAssociatesMaterialView, IfcRelAssociatesMaterial, IfcRelAssociatesView);
+rt::view!(
+    IfcRelAssociatesMaterialView, IfcRelAssociatesMaterial, IfcRelAssociatesView;
+    IfcRelAssociatesMaterialView
+);

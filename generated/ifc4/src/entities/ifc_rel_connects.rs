@@ -58,7 +58,52 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelConnects`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelConnectsView<'m>(IfcRelationshipView<'m>);
 
-rt::view!(IfcRelConnectsView, IfcRelConnects, IfcRelationshipView);
+rt::view!(IfcRelConnectsView, IfcRelConnects, IfcRelationshipView; IfcRelConnectsView);
+
+/// The direct subtypes of [`IfcRelConnects`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelConnectsSubtype<'m> {
+    IfcRelConnectsElements(IfcRelConnectsElementsView<'m>),
+    IfcRelConnectsPorts(IfcRelConnectsPortsView<'m>),
+    IfcRelConnectsPortToElement(IfcRelConnectsPortToElementView<'m>),
+    IfcRelConnectsStructuralActivity(IfcRelConnectsStructuralActivityView<'m>),
+    IfcRelConnectsStructuralMember(IfcRelConnectsStructuralMemberView<'m>),
+    IfcRelContainedInSpatialStructure(IfcRelContainedInSpatialStructureView<'m>),
+    IfcRelCoversBldgElements(IfcRelCoversBldgElementsView<'m>),
+    IfcRelCoversSpaces(IfcRelCoversSpacesView<'m>),
+    IfcRelFillsElement(IfcRelFillsElementView<'m>),
+    IfcRelFlowControlElements(IfcRelFlowControlElementsView<'m>),
+    IfcRelInterferesElements(IfcRelInterferesElementsView<'m>),
+    IfcRelReferencedInSpatialStructure(IfcRelReferencedInSpatialStructureView<'m>),
+    IfcRelSequence(IfcRelSequenceView<'m>),
+    IfcRelServicesBuildings(IfcRelServicesBuildingsView<'m>),
+    IfcRelSpaceBoundary(IfcRelSpaceBoundaryView<'m>),
+}
+
+rt::copy!(IfcRelConnectsSubtype);
+
+impl<'m> IfcRelConnectsView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelConnectsSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelConnectsSubtype; IfcRelConnectsElements =
+            IFC_REL_CONNECTS_ELEMENTS, IfcRelConnectsPorts = IFC_REL_CONNECTS_PORTS,
+            IfcRelConnectsPortToElement = IFC_REL_CONNECTS_PORT_TO_ELEMENT,
+            IfcRelConnectsStructuralActivity = IFC_REL_CONNECTS_STRUCTURAL_ACTIVITY,
+            IfcRelConnectsStructuralMember = IFC_REL_CONNECTS_STRUCTURAL_MEMBER,
+            IfcRelContainedInSpatialStructure = IFC_REL_CONTAINED_IN_SPATIAL_STRUCTURE,
+            IfcRelCoversBldgElements = IFC_REL_COVERS_BLDG_ELEMENTS, IfcRelCoversSpaces =
+            IFC_REL_COVERS_SPACES, IfcRelFillsElement = IFC_REL_FILLS_ELEMENT,
+            IfcRelFlowControlElements = IFC_REL_FLOW_CONTROL_ELEMENTS,
+            IfcRelInterferesElements = IFC_REL_INTERFERES_ELEMENTS,
+            IfcRelReferencedInSpatialStructure = IFC_REL_REFERENCED_IN_SPATIAL_STRUCTURE,
+            IfcRelSequence = IFC_REL_SEQUENCE, IfcRelServicesBuildings =
+            IFC_REL_SERVICES_BUILDINGS, IfcRelSpaceBoundary = IFC_REL_SPACE_BOUNDARY
+        )
+    }
+}

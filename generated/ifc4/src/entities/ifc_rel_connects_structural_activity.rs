@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelConnectsStructuralActivity`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelConnectsStructuralActivityView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelConnectsStructuralActivityView<'m> {
@@ -97,5 +97,5 @@ impl<'m> IfcRelConnectsStructuralActivityView<'m> {
 
 rt::view!(
     IfcRelConnectsStructuralActivityView, IfcRelConnectsStructuralActivity,
-    IfcRelConnectsView
+    IfcRelConnectsView; IfcRelConnectsStructuralActivityView
 );

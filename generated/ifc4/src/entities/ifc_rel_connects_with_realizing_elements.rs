@@ -86,7 +86,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelConnectsWithRealizingElements`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelConnectsWithRealizingElementsView<'m>(IfcRelConnectsElementsView<'m>);
 
 impl<'m> IfcRelConnectsWithRealizingElementsView<'m> {
@@ -113,5 +113,5 @@ impl<'m> IfcRelConnectsWithRealizingElementsView<'m> {
 
 rt::view!(
     IfcRelConnectsWithRealizingElementsView, IfcRelConnectsWithRealizingElements,
-    IfcRelConnectsElementsView
+    IfcRelConnectsElementsView; IfcRelConnectsWithRealizingElementsView
 );

@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelDeclares`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelDeclaresView<'m>(IfcRelationshipView<'m>);
 
 impl<'m> IfcRelDeclaresView<'m> {
@@ -87,4 +87,4 @@ impl<'m> IfcRelDeclaresView<'m> {
     }
 }
 
-rt::view!(IfcRelDeclaresView, IfcRelDeclares, IfcRelationshipView);
+rt::view!(IfcRelDeclaresView, IfcRelDeclares, IfcRelationshipView; IfcRelDeclaresView);

@@ -47,7 +47,32 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelDefines`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelDefinesView<'m>(IfcRelationshipView<'m>);
 
-rt::view!(IfcRelDefinesView, IfcRelDefines, IfcRelationshipView);
+rt::view!(IfcRelDefinesView, IfcRelDefines, IfcRelationshipView; IfcRelDefinesView);
+
+/// The direct subtypes of [`IfcRelDefines`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelDefinesSubtype<'m> {
+    IfcRelDefinesByObject(IfcRelDefinesByObjectView<'m>),
+    IfcRelDefinesByProperties(IfcRelDefinesByPropertiesView<'m>),
+    IfcRelDefinesByTemplate(IfcRelDefinesByTemplateView<'m>),
+    IfcRelDefinesByType(IfcRelDefinesByTypeView<'m>),
+}
+
+rt::copy!(IfcRelDefinesSubtype);
+
+impl<'m> IfcRelDefinesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelDefinesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelDefinesSubtype; IfcRelDefinesByObject =
+            IFC_REL_DEFINES_BY_OBJECT, IfcRelDefinesByProperties =
+            IFC_REL_DEFINES_BY_PROPERTIES, IfcRelDefinesByTemplate =
+            IFC_REL_DEFINES_BY_TEMPLATE, IfcRelDefinesByType = IFC_REL_DEFINES_BY_TYPE
+        )
+    }
+}

@@ -72,7 +72,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelDefinesByProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelDefinesByPropertiesView<'m>(IfcRelDefinesView<'m>);
 
 impl<'m> IfcRelDefinesByPropertiesView<'m> {
@@ -98,4 +98,7 @@ impl<'m> IfcRelDefinesByPropertiesView<'m> {
     }
 }
 
-rt::view!(IfcRelDefinesByPropertiesView, IfcRelDefinesByProperties, IfcRelDefinesView);
+rt::view!(
+    IfcRelDefinesByPropertiesView, IfcRelDefinesByProperties, IfcRelDefinesView;
+    IfcRelDefinesByPropertiesView
+);

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelDefinesByType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelDefinesByTypeView<'m>(IfcRelDefinesView<'m>);
 
 impl<'m> IfcRelDefinesByTypeView<'m> {
@@ -87,4 +87,7 @@ impl<'m> IfcRelDefinesByTypeView<'m> {
     }
 }
 
-rt::view!(IfcRelDefinesByTypeView, IfcRelDefinesByType, IfcRelDefinesView);
+rt::view!(
+    IfcRelDefinesByTypeView, IfcRelDefinesByType, IfcRelDefinesView;
+    IfcRelDefinesByTypeView
+);

@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelFlowControlElements`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelFlowControlElementsView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelFlowControlElementsView<'m> {
@@ -97,4 +97,7 @@ impl<'m> IfcRelFlowControlElementsView<'m> {
     }
 }
 
-rt::view!(IfcRelFlowControlElementsView, IfcRelFlowControlElements, IfcRelConnectsView);
+rt::view!(
+    IfcRelFlowControlElementsView, IfcRelFlowControlElements, IfcRelConnectsView;
+    IfcRelFlowControlElementsView
+);

@@ -84,7 +84,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelInterferesElements`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelInterferesElementsView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelInterferesElementsView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcRelInterferesElementsView<'m> {
     }
 }
 
-rt::view!(IfcRelInterferesElementsView, IfcRelInterferesElements, IfcRelConnectsView);
+rt::view!(
+    IfcRelInterferesElementsView, IfcRelInterferesElements, IfcRelConnectsView;
+    IfcRelInterferesElementsView
+);

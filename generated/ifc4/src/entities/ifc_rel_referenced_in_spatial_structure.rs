@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelReferencedInSpatialStructure`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelReferencedInSpatialStructureView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelReferencedInSpatialStructureView<'m> {
@@ -97,5 +97,5 @@ impl<'m> IfcRelReferencedInSpatialStructureView<'m> {
 
 rt::view!(
     IfcRelReferencedInSpatialStructureView, IfcRelReferencedInSpatialStructure,
-    IfcRelConnectsView
+    IfcRelConnectsView; IfcRelReferencedInSpatialStructureView
 );

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelVoidsElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelVoidsElementView<'m>(IfcRelDecomposesView<'m>);
 
 impl<'m> IfcRelVoidsElementView<'m> {
@@ -89,4 +89,7 @@ impl<'m> IfcRelVoidsElementView<'m> {
     }
 }
 
-rt::view!(IfcRelVoidsElementView, IfcRelVoidsElement, IfcRelDecomposesView);
+rt::view!(
+    IfcRelVoidsElementView, IfcRelVoidsElement, IfcRelDecomposesView;
+    IfcRelVoidsElementView
+);

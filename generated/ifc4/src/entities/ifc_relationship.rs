@@ -49,7 +49,34 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelationshipView<'m>(IfcRootView<'m>);
 
-rt::view!(IfcRelationshipView, IfcRelationship, IfcRootView);
+rt::view!(IfcRelationshipView, IfcRelationship, IfcRootView; IfcRelationshipView);
+
+/// The direct subtypes of [`IfcRelationship`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelationshipSubtype<'m> {
+    IfcRelAssigns(IfcRelAssignsView<'m>),
+    IfcRelAssociates(IfcRelAssociatesView<'m>),
+    IfcRelConnects(IfcRelConnectsView<'m>),
+    IfcRelDeclares(IfcRelDeclaresView<'m>),
+    IfcRelDecomposes(IfcRelDecomposesView<'m>),
+    IfcRelDefines(IfcRelDefinesView<'m>),
+}
+
+rt::copy!(IfcRelationshipSubtype);
+
+impl<'m> IfcRelationshipView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelationshipSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelationshipSubtype; IfcRelAssigns = IFC_REL_ASSIGNS,
+            IfcRelAssociates = IFC_REL_ASSOCIATES, IfcRelConnects = IFC_REL_CONNECTS,
+            IfcRelDeclares = IFC_REL_DECLARES, IfcRelDecomposes = IFC_REL_DECOMPOSES,
+            IfcRelDefines = IFC_REL_DEFINES
+        )
+    }
+}

@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReparametrisedCompositeCurveSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReparametrisedCompositeCurveSegmentView<'m>(
     IfcCompositeCurveSegmentView<'m>,
 );
@@ -90,5 +90,5 @@ impl<'m> IfcReparametrisedCompositeCurveSegmentView<'m> {
 
 rt::view!(
     IfcReparametrisedCompositeCurveSegmentView, IfcReparametrisedCompositeCurveSegment,
-    IfcCompositeCurveSegmentView
+    IfcCompositeCurveSegmentView; IfcReparametrisedCompositeCurveSegmentView
 );

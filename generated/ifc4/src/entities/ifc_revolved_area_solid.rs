@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRevolvedAreaSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRevolvedAreaSolidView<'m>(IfcSweptAreaSolidView<'m>);
 
 impl<'m> IfcRevolvedAreaSolidView<'m> {
@@ -102,4 +102,27 @@ impl<'m> IfcRevolvedAreaSolidView<'m> {
     }
 }
 
-rt::view!(IfcRevolvedAreaSolidView, IfcRevolvedAreaSolid, IfcSweptAreaSolidView);
+rt::view!(
+    IfcRevolvedAreaSolidView, IfcRevolvedAreaSolid, IfcSweptAreaSolidView;
+    IfcRevolvedAreaSolidView
+);
+
+/// The direct subtypes of [`IfcRevolvedAreaSolid`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRevolvedAreaSolidSubtype<'m> {
+    IfcRevolvedAreaSolidTapered(IfcRevolvedAreaSolidTaperedView<'m>),
+}
+
+rt::copy!(IfcRevolvedAreaSolidSubtype);
+
+impl<'m> IfcRevolvedAreaSolidView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRevolvedAreaSolidSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRevolvedAreaSolidSubtype; IfcRevolvedAreaSolidTapered =
+            IFC_REVOLVED_AREA_SOLID_TAPERED
+        )
+    }
+}

@@ -77,7 +77,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRevolvedAreaSolidTapered`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRevolvedAreaSolidTaperedView<'m>(IfcRevolvedAreaSolidView<'m>);
 
 impl<'m> IfcRevolvedAreaSolidTaperedView<'m> {
@@ -91,5 +91,5 @@ impl<'m> IfcRevolvedAreaSolidTaperedView<'m> {
 
 rt::view!(
     IfcRevolvedAreaSolidTaperedView, IfcRevolvedAreaSolidTapered,
-    IfcRevolvedAreaSolidView
+    IfcRevolvedAreaSolidView; IfcRevolvedAreaSolidTaperedView
 );

@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRightCircularCylinder`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRightCircularCylinderView<'m>(IfcCsgPrimitive3DView<'m>);
 
 impl<'m> IfcRightCircularCylinderView<'m> {
@@ -80,4 +80,7 @@ impl<'m> IfcRightCircularCylinderView<'m> {
     }
 }
 
-rt::view!(IfcRightCircularCylinderView, IfcRightCircularCylinder, IfcCsgPrimitive3DView);
+rt::view!(
+    IfcRightCircularCylinderView, IfcRightCircularCylinder, IfcCsgPrimitive3DView;
+    IfcRightCircularCylinderView
+);

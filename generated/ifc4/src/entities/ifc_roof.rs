@@ -108,7 +108,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRoof`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRoofView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcRoofView<'m> {
@@ -120,4 +120,4 @@ impl<'m> IfcRoofView<'m> {
     }
 }
 
-rt::view!(IfcRoofView, IfcRoof, IfcBuildingElementView);
+rt::view!(IfcRoofView, IfcRoof, IfcBuildingElementView; IfcRoofView);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRoofType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRoofTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcRoofTypeView<'m> {
@@ -112,4 +112,4 @@ impl<'m> IfcRoofTypeView<'m> {
     }
 }
 
-rt::view!(IfcRoofTypeView, IfcRoofType, IfcBuildingElementTypeView);
+rt::view!(IfcRoofTypeView, IfcRoofType, IfcBuildingElementTypeView; IfcRoofTypeView);

@@ -42,7 +42,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRoot`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRootView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcRootView<'m> {
@@ -75,4 +75,27 @@ impl<'m> IfcRootView<'m> {
     }
 }
 
-rt::view!(IfcRootView, IfcRoot, rt::Instance);
+rt::view!(IfcRootView, IfcRoot, rt::Instance; IfcRootView);
+
+/// The direct subtypes of [`IfcRoot`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRootSubtype<'m> {
+    IfcObjectDefinition(IfcObjectDefinitionView<'m>),
+    IfcPropertyDefinition(IfcPropertyDefinitionView<'m>),
+    IfcRelationship(IfcRelationshipView<'m>),
+}
+
+rt::copy!(IfcRootSubtype);
+
+impl<'m> IfcRootView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRootSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRootSubtype; IfcObjectDefinition = IFC_OBJECT_DEFINITION,
+            IfcPropertyDefinition = IFC_PROPERTY_DEFINITION, IfcRelationship =
+            IFC_RELATIONSHIP
+        )
+    }
+}

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSanitaryTerminal`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSanitaryTerminalView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcSanitaryTerminalView<'m> {
@@ -124,4 +124,7 @@ impl<'m> IfcSanitaryTerminalView<'m> {
     }
 }
 
-rt::view!(IfcSanitaryTerminalView, IfcSanitaryTerminal, IfcFlowTerminalView);
+rt::view!(
+    IfcSanitaryTerminalView, IfcSanitaryTerminal, IfcFlowTerminalView;
+    IfcSanitaryTerminalView
+);

@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSeamCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSeamCurveView<'m>(IfcSurfaceCurveView<'m>);
 
-rt::view!(IfcSeamCurveView, IfcSeamCurve, IfcSurfaceCurveView);
+rt::view!(IfcSeamCurveView, IfcSeamCurve, IfcSurfaceCurveView; IfcSeamCurveView);

@@ -82,7 +82,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSectionReinforcementProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSectionReinforcementPropertiesView<'m>(IfcPreDefinedPropertiesView<'m>);
 
 impl<'m> IfcSectionReinforcementPropertiesView<'m> {
@@ -145,5 +145,5 @@ impl<'m> IfcSectionReinforcementPropertiesView<'m> {
 
 rt::view!(
     IfcSectionReinforcementPropertiesView, IfcSectionReinforcementProperties,
-    IfcPreDefinedPropertiesView
+    IfcPreDefinedPropertiesView; IfcSectionReinforcementPropertiesView
 );

@@ -72,7 +72,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSectionedSpine`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSectionedSpineView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcSectionedSpineView<'m> {
@@ -107,4 +107,7 @@ impl<'m> IfcSectionedSpineView<'m> {
     }
 }
 
-rt::view!(IfcSectionedSpineView, IfcSectionedSpine, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcSectionedSpineView, IfcSectionedSpine, IfcGeometricRepresentationItemView;
+    IfcSectionedSpineView
+);

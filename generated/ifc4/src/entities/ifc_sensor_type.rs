@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSensorType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSensorTypeView<'m>(IfcDistributionControlElementTypeView<'m>);
 
 impl<'m> IfcSensorTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcSensorTypeView<'m> {
     }
 }
 
-rt::view!(IfcSensorTypeView, IfcSensorType, IfcDistributionControlElementTypeView);
+rt::view!(
+    IfcSensorTypeView, IfcSensorType, IfcDistributionControlElementTypeView;
+    IfcSensorTypeView
+);

@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcShadingDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcShadingDeviceView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcShadingDeviceView<'m> {
@@ -121,4 +121,6 @@ impl<'m> IfcShadingDeviceView<'m> {
     }
 }
 
-rt::view!(IfcShadingDeviceView, IfcShadingDevice, IfcBuildingElementView);
+rt::view!(
+    IfcShadingDeviceView, IfcShadingDevice, IfcBuildingElementView; IfcShadingDeviceView
+);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcShadingDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcShadingDeviceTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcShadingDeviceTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcShadingDeviceTypeView<'m> {
     }
 }
 
-rt::view!(IfcShadingDeviceTypeView, IfcShadingDeviceType, IfcBuildingElementTypeView);
+rt::view!(
+    IfcShadingDeviceTypeView, IfcShadingDeviceType, IfcBuildingElementTypeView;
+    IfcShadingDeviceTypeView
+);

@@ -58,7 +58,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcShapeAspect`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcShapeAspectView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcShapeAspectView<'m> {
@@ -102,4 +102,4 @@ impl<'m> IfcShapeAspectView<'m> {
     }
 }
 
-rt::view!(IfcShapeAspectView, IfcShapeAspect, rt::Instance);
+rt::view!(IfcShapeAspectView, IfcShapeAspect, rt::Instance; IfcShapeAspectView);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSimplePropertyTemplate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSimplePropertyTemplateView<'m>(IfcPropertyTemplateView<'m>);
 
 impl<'m> IfcSimplePropertyTemplateView<'m> {
@@ -164,5 +164,6 @@ impl<'m> IfcSimplePropertyTemplateView<'m> {
 }
 
 rt::view!(
-    IfcSimplePropertyTemplateView, IfcSimplePropertyTemplate, IfcPropertyTemplateView
+    IfcSimplePropertyTemplateView, IfcSimplePropertyTemplate, IfcPropertyTemplateView;
+    IfcSimplePropertyTemplateView
 );

@@ -119,7 +119,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSite`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSiteView<'m>(IfcSpatialStructureElementView<'m>);
 
 impl<'m> IfcSiteView<'m> {
@@ -159,4 +159,4 @@ impl<'m> IfcSiteView<'m> {
     }
 }
 
-rt::view!(IfcSiteView, IfcSite, IfcSpatialStructureElementView);
+rt::view!(IfcSiteView, IfcSite, IfcSpatialStructureElementView; IfcSiteView);

@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSlab`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSlabView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcSlabView<'m> {
@@ -125,4 +125,25 @@ impl<'m> IfcSlabView<'m> {
     }
 }
 
-rt::view!(IfcSlabView, IfcSlab, IfcBuildingElementView);
+rt::view!(IfcSlabView, IfcSlab, IfcBuildingElementView; IfcSlabView);
+
+/// The direct subtypes of [`IfcSlab`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSlabSubtype<'m> {
+    IfcSlabElementedCase(IfcSlabElementedCaseView<'m>),
+    IfcSlabStandardCase(IfcSlabStandardCaseView<'m>),
+}
+
+rt::copy!(IfcSlabSubtype);
+
+impl<'m> IfcSlabView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSlabSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSlabSubtype; IfcSlabElementedCase = IFC_SLAB_ELEMENTED_CASE,
+            IfcSlabStandardCase = IFC_SLAB_STANDARD_CASE
+        )
+    }
+}

@@ -108,7 +108,9 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSlabElementedCase`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSlabElementedCaseView<'m>(IfcSlabView<'m>);
 
-rt::view!(IfcSlabElementedCaseView, IfcSlabElementedCase, IfcSlabView);
+rt::view!(
+    IfcSlabElementedCaseView, IfcSlabElementedCase, IfcSlabView; IfcSlabElementedCaseView
+);

@@ -108,7 +108,9 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSlabStandardCase`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSlabStandardCaseView<'m>(IfcSlabView<'m>);
 
-rt::view!(IfcSlabStandardCaseView, IfcSlabStandardCase, IfcSlabView);
+rt::view!(
+    IfcSlabStandardCaseView, IfcSlabStandardCase, IfcSlabView; IfcSlabStandardCaseView
+);

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSolarDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSolarDeviceView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcSolarDeviceView<'m> {
@@ -124,4 +124,6 @@ impl<'m> IfcSolarDeviceView<'m> {
     }
 }
 
-rt::view!(IfcSolarDeviceView, IfcSolarDevice, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcSolarDeviceView, IfcSolarDevice, IfcEnergyConversionDeviceView; IfcSolarDeviceView
+);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpace`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpaceView<'m>(IfcSpatialStructureElementView<'m>);
 
 impl<'m> IfcSpaceView<'m> {
@@ -144,4 +144,4 @@ impl<'m> IfcSpaceView<'m> {
     }
 }
 
-rt::view!(IfcSpaceView, IfcSpace, IfcSpatialStructureElementView);
+rt::view!(IfcSpaceView, IfcSpace, IfcSpatialStructureElementView; IfcSpaceView);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpaceHeater`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpaceHeaterView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcSpaceHeaterView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcSpaceHeaterView<'m> {
     }
 }
 
-rt::view!(IfcSpaceHeaterView, IfcSpaceHeater, IfcFlowTerminalView);
+rt::view!(IfcSpaceHeaterView, IfcSpaceHeater, IfcFlowTerminalView; IfcSpaceHeaterView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpaceHeaterType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpaceHeaterTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcSpaceHeaterTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcSpaceHeaterTypeView<'m> {
     }
 }
 
-rt::view!(IfcSpaceHeaterTypeView, IfcSpaceHeaterType, IfcFlowTerminalTypeView);
+rt::view!(
+    IfcSpaceHeaterTypeView, IfcSpaceHeaterType, IfcFlowTerminalTypeView;
+    IfcSpaceHeaterTypeView
+);

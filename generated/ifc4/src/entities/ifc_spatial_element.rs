@@ -83,7 +83,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpatialElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpatialElementView<'m>(IfcProductView<'m>);
 
 impl<'m> IfcSpatialElementView<'m> {
@@ -122,4 +122,29 @@ impl<'m> IfcSpatialElementView<'m> {
     }
 }
 
-rt::view!(IfcSpatialElementView, IfcSpatialElement, IfcProductView);
+rt::view!(
+    IfcSpatialElementView, IfcSpatialElement, IfcProductView; IfcSpatialElementView
+);
+
+/// The direct subtypes of [`IfcSpatialElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSpatialElementSubtype<'m> {
+    IfcExternalSpatialStructureElement(IfcExternalSpatialStructureElementView<'m>),
+    IfcSpatialStructureElement(IfcSpatialStructureElementView<'m>),
+    IfcSpatialZone(IfcSpatialZoneView<'m>),
+}
+
+rt::copy!(IfcSpatialElementSubtype);
+
+impl<'m> IfcSpatialElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSpatialElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSpatialElementSubtype; IfcExternalSpatialStructureElement =
+            IFC_EXTERNAL_SPATIAL_STRUCTURE_ELEMENT, IfcSpatialStructureElement =
+            IFC_SPATIAL_STRUCTURE_ELEMENT, IfcSpatialZone = IFC_SPATIAL_ZONE
+        )
+    }
+}

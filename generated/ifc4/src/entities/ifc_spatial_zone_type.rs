@@ -104,7 +104,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpatialZoneType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpatialZoneTypeView<'m>(IfcSpatialElementTypeView<'m>);
 
 impl<'m> IfcSpatialZoneTypeView<'m> {
@@ -123,4 +123,7 @@ impl<'m> IfcSpatialZoneTypeView<'m> {
     }
 }
 
-rt::view!(IfcSpatialZoneTypeView, IfcSpatialZoneType, IfcSpatialElementTypeView);
+rt::view!(
+    IfcSpatialZoneTypeView, IfcSpatialZoneType, IfcSpatialElementTypeView;
+    IfcSpatialZoneTypeView
+);

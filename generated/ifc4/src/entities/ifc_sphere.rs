@@ -53,7 +53,7 @@ where
 rt::entity!(IfcSphere, IfcSphereView, Schema, tables::IFC_SPHERE; position, radius);
 
 /// An instance of [`IfcSphere`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSphereView<'m>(IfcCsgPrimitive3DView<'m>);
 
 impl<'m> IfcSphereView<'m> {
@@ -65,4 +65,4 @@ impl<'m> IfcSphereView<'m> {
     }
 }
 
-rt::view!(IfcSphereView, IfcSphere, IfcCsgPrimitive3DView);
+rt::view!(IfcSphereView, IfcSphere, IfcCsgPrimitive3DView; IfcSphereView);

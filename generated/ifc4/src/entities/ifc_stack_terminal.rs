@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStackTerminal`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStackTerminalView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcStackTerminalView<'m> {
@@ -123,4 +123,6 @@ impl<'m> IfcStackTerminalView<'m> {
     }
 }
 
-rt::view!(IfcStackTerminalView, IfcStackTerminal, IfcFlowTerminalView);
+rt::view!(
+    IfcStackTerminalView, IfcStackTerminal, IfcFlowTerminalView; IfcStackTerminalView
+);

@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStackTerminalType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStackTerminalTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcStackTerminalTypeView<'m> {
@@ -114,4 +114,7 @@ impl<'m> IfcStackTerminalTypeView<'m> {
     }
 }
 
-rt::view!(IfcStackTerminalTypeView, IfcStackTerminalType, IfcFlowTerminalTypeView);
+rt::view!(
+    IfcStackTerminalTypeView, IfcStackTerminalType, IfcFlowTerminalTypeView;
+    IfcStackTerminalTypeView
+);

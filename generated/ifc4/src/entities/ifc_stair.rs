@@ -108,7 +108,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStair`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStairView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcStairView<'m> {
@@ -120,4 +120,4 @@ impl<'m> IfcStairView<'m> {
     }
 }
 
-rt::view!(IfcStairView, IfcStair, IfcBuildingElementView);
+rt::view!(IfcStairView, IfcStair, IfcBuildingElementView; IfcStairView);

@@ -125,7 +125,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStairFlight`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStairFlightView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcStairFlightView<'m> {
@@ -165,4 +165,6 @@ impl<'m> IfcStairFlightView<'m> {
     }
 }
 
-rt::view!(IfcStairFlightView, IfcStairFlight, IfcBuildingElementView);
+rt::view!(
+    IfcStairFlightView, IfcStairFlight, IfcBuildingElementView; IfcStairFlightView
+);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStairType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStairTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcStairTypeView<'m> {
@@ -112,4 +112,4 @@ impl<'m> IfcStairTypeView<'m> {
     }
 }
 
-rt::view!(IfcStairTypeView, IfcStairType, IfcBuildingElementTypeView);
+rt::view!(IfcStairTypeView, IfcStairType, IfcBuildingElementTypeView; IfcStairTypeView);

@@ -87,7 +87,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralAction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralActionView<'m>(IfcStructuralActivityView<'m>);
 
 impl<'m> IfcStructuralActionView<'m> {
@@ -99,4 +99,31 @@ impl<'m> IfcStructuralActionView<'m> {
     }
 }
 
-rt::view!(IfcStructuralActionView, IfcStructuralAction, IfcStructuralActivityView);
+rt::view!(
+    IfcStructuralActionView, IfcStructuralAction, IfcStructuralActivityView;
+    IfcStructuralActionView
+);
+
+/// The direct subtypes of [`IfcStructuralAction`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralActionSubtype<'m> {
+    IfcStructuralCurveAction(IfcStructuralCurveActionView<'m>),
+    IfcStructuralPointAction(IfcStructuralPointActionView<'m>),
+    IfcStructuralSurfaceAction(IfcStructuralSurfaceActionView<'m>),
+}
+
+rt::copy!(IfcStructuralActionSubtype);
+
+impl<'m> IfcStructuralActionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralActionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralActionSubtype; IfcStructuralCurveAction =
+            IFC_STRUCTURAL_CURVE_ACTION, IfcStructuralPointAction =
+            IFC_STRUCTURAL_POINT_ACTION, IfcStructuralSurfaceAction =
+            IFC_STRUCTURAL_SURFACE_ACTION
+        )
+    }
+}

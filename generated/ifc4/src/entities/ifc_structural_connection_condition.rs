@@ -28,7 +28,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralConnectionCondition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralConnectionConditionView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcStructuralConnectionConditionView<'m> {
@@ -41,5 +41,28 @@ impl<'m> IfcStructuralConnectionConditionView<'m> {
 }
 
 rt::view!(
-    IfcStructuralConnectionConditionView, IfcStructuralConnectionCondition, rt::Instance
+    IfcStructuralConnectionConditionView, IfcStructuralConnectionCondition, rt::Instance;
+    IfcStructuralConnectionConditionView
 );
+
+/// The direct subtypes of [`IfcStructuralConnectionCondition`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralConnectionConditionSubtype<'m> {
+    IfcFailureConnectionCondition(IfcFailureConnectionConditionView<'m>),
+    IfcSlippageConnectionCondition(IfcSlippageConnectionConditionView<'m>),
+}
+
+rt::copy!(IfcStructuralConnectionConditionSubtype);
+
+impl<'m> IfcStructuralConnectionConditionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralConnectionConditionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralConnectionConditionSubtype; IfcFailureConnectionCondition
+            = IFC_FAILURE_CONNECTION_CONDITION, IfcSlippageConnectionCondition =
+            IFC_SLIPPAGE_CONNECTION_CONDITION
+        )
+    }
+}

@@ -121,7 +121,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralCurveAction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralCurveActionView<'m>(IfcStructuralActionView<'m>);
 
 impl<'m> IfcStructuralCurveActionView<'m> {
@@ -141,5 +141,26 @@ impl<'m> IfcStructuralCurveActionView<'m> {
 }
 
 rt::view!(
-    IfcStructuralCurveActionView, IfcStructuralCurveAction, IfcStructuralActionView
+    IfcStructuralCurveActionView, IfcStructuralCurveAction, IfcStructuralActionView;
+    IfcStructuralCurveActionView
 );
+
+/// The direct subtypes of [`IfcStructuralCurveAction`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralCurveActionSubtype<'m> {
+    IfcStructuralLinearAction(IfcStructuralLinearActionView<'m>),
+}
+
+rt::copy!(IfcStructuralCurveActionSubtype);
+
+impl<'m> IfcStructuralCurveActionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralCurveActionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralCurveActionSubtype; IfcStructuralLinearAction =
+            IFC_STRUCTURAL_LINEAR_ACTION
+        )
+    }
+}

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralCurveConnection`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralCurveConnectionView<'m>(IfcStructuralConnectionView<'m>);
 
 impl<'m> IfcStructuralCurveConnectionView<'m> {
@@ -114,5 +114,5 @@ impl<'m> IfcStructuralCurveConnectionView<'m> {
 
 rt::view!(
     IfcStructuralCurveConnectionView, IfcStructuralCurveConnection,
-    IfcStructuralConnectionView
+    IfcStructuralConnectionView; IfcStructuralCurveConnectionView
 );

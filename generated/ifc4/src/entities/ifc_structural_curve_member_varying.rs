@@ -102,10 +102,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralCurveMemberVarying`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralCurveMemberVaryingView<'m>(IfcStructuralCurveMemberView<'m>);
 
 rt::view!(
     IfcStructuralCurveMemberVaryingView, IfcStructuralCurveMemberVarying,
-    IfcStructuralCurveMemberView
+    IfcStructuralCurveMemberView; IfcStructuralCurveMemberVaryingView
 );

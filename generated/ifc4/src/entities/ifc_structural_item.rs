@@ -78,7 +78,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralItemView<'m>(IfcProductView<'m>);
 
 impl<'m> IfcStructuralItemView<'m> {
@@ -92,4 +92,27 @@ impl<'m> IfcStructuralItemView<'m> {
     }
 }
 
-rt::view!(IfcStructuralItemView, IfcStructuralItem, IfcProductView);
+rt::view!(
+    IfcStructuralItemView, IfcStructuralItem, IfcProductView; IfcStructuralItemView
+);
+
+/// The direct subtypes of [`IfcStructuralItem`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralItemSubtype<'m> {
+    IfcStructuralConnection(IfcStructuralConnectionView<'m>),
+    IfcStructuralMember(IfcStructuralMemberView<'m>),
+}
+
+rt::copy!(IfcStructuralItemSubtype);
+
+impl<'m> IfcStructuralItemView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralItemSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralItemSubtype; IfcStructuralConnection =
+            IFC_STRUCTURAL_CONNECTION, IfcStructuralMember = IFC_STRUCTURAL_MEMBER
+        )
+    }
+}

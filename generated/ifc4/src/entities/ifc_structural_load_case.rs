@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadCase`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadCaseView<'m>(IfcStructuralLoadGroupView<'m>);
 
 impl<'m> IfcStructuralLoadCaseView<'m> {
@@ -124,4 +124,7 @@ impl<'m> IfcStructuralLoadCaseView<'m> {
     }
 }
 
-rt::view!(IfcStructuralLoadCaseView, IfcStructuralLoadCase, IfcStructuralLoadGroupView);
+rt::view!(
+    IfcStructuralLoadCaseView, IfcStructuralLoadCase, IfcStructuralLoadGroupView;
+    IfcStructuralLoadCaseView
+);

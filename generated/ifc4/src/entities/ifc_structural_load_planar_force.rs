@@ -53,7 +53,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadPlanarForce`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadPlanarForceView<'m>(IfcStructuralLoadStaticView<'m>);
 
 impl<'m> IfcStructuralLoadPlanarForceView<'m> {
@@ -81,5 +81,5 @@ impl<'m> IfcStructuralLoadPlanarForceView<'m> {
 
 rt::view!(
     IfcStructuralLoadPlanarForceView, IfcStructuralLoadPlanarForce,
-    IfcStructuralLoadStaticView
+    IfcStructuralLoadStaticView; IfcStructuralLoadPlanarForceView
 );

@@ -38,9 +38,38 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadStatic`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadStaticView<'m>(IfcStructuralLoadOrResultView<'m>);
 
 rt::view!(
-    IfcStructuralLoadStaticView, IfcStructuralLoadStatic, IfcStructuralLoadOrResultView
+    IfcStructuralLoadStaticView, IfcStructuralLoadStatic, IfcStructuralLoadOrResultView;
+    IfcStructuralLoadStaticView
 );
+
+/// The direct subtypes of [`IfcStructuralLoadStatic`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralLoadStaticSubtype<'m> {
+    IfcStructuralLoadLinearForce(IfcStructuralLoadLinearForceView<'m>),
+    IfcStructuralLoadPlanarForce(IfcStructuralLoadPlanarForceView<'m>),
+    IfcStructuralLoadSingleDisplacement(IfcStructuralLoadSingleDisplacementView<'m>),
+    IfcStructuralLoadSingleForce(IfcStructuralLoadSingleForceView<'m>),
+    IfcStructuralLoadTemperature(IfcStructuralLoadTemperatureView<'m>),
+}
+
+rt::copy!(IfcStructuralLoadStaticSubtype);
+
+impl<'m> IfcStructuralLoadStaticView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralLoadStaticSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralLoadStaticSubtype; IfcStructuralLoadLinearForce =
+            IFC_STRUCTURAL_LOAD_LINEAR_FORCE, IfcStructuralLoadPlanarForce =
+            IFC_STRUCTURAL_LOAD_PLANAR_FORCE, IfcStructuralLoadSingleDisplacement =
+            IFC_STRUCTURAL_LOAD_SINGLE_DISPLACEMENT, IfcStructuralLoadSingleForce =
+            IFC_STRUCTURAL_LOAD_SINGLE_FORCE, IfcStructuralLoadTemperature =
+            IFC_STRUCTURAL_LOAD_TEMPERATURE
+        )
+    }
+}

@@ -52,7 +52,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadTemperature`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadTemperatureView<'m>(IfcStructuralLoadStaticView<'m>);
 
 impl<'m> IfcStructuralLoadTemperatureView<'m> {
@@ -80,5 +80,5 @@ impl<'m> IfcStructuralLoadTemperatureView<'m> {
 
 rt::view!(
     IfcStructuralLoadTemperatureView, IfcStructuralLoadTemperature,
-    IfcStructuralLoadStaticView
+    IfcStructuralLoadStaticView; IfcStructuralLoadTemperatureView
 );

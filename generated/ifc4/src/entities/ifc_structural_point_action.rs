@@ -106,9 +106,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralPointAction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralPointActionView<'m>(IfcStructuralActionView<'m>);
 
 rt::view!(
-    IfcStructuralPointActionView, IfcStructuralPointAction, IfcStructuralActionView
+    IfcStructuralPointActionView, IfcStructuralPointAction, IfcStructuralActionView;
+    IfcStructuralPointActionView
 );

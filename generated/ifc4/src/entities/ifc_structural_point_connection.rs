@@ -98,7 +98,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralPointConnection`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralPointConnectionView<'m>(IfcStructuralConnectionView<'m>);
 
 impl<'m> IfcStructuralPointConnectionView<'m> {
@@ -117,5 +117,5 @@ impl<'m> IfcStructuralPointConnectionView<'m> {
 
 rt::view!(
     IfcStructuralPointConnectionView, IfcStructuralPointConnection,
-    IfcStructuralConnectionView
+    IfcStructuralConnectionView; IfcStructuralPointConnectionView
 );

@@ -101,9 +101,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralPointReaction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralPointReactionView<'m>(IfcStructuralReactionView<'m>);
 
 rt::view!(
-    IfcStructuralPointReactionView, IfcStructuralPointReaction, IfcStructuralReactionView
+    IfcStructuralPointReactionView, IfcStructuralPointReaction,
+    IfcStructuralReactionView; IfcStructuralPointReactionView
 );

@@ -85,7 +85,34 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralReaction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralReactionView<'m>(IfcStructuralActivityView<'m>);
 
-rt::view!(IfcStructuralReactionView, IfcStructuralReaction, IfcStructuralActivityView);
+rt::view!(
+    IfcStructuralReactionView, IfcStructuralReaction, IfcStructuralActivityView;
+    IfcStructuralReactionView
+);
+
+/// The direct subtypes of [`IfcStructuralReaction`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralReactionSubtype<'m> {
+    IfcStructuralCurveReaction(IfcStructuralCurveReactionView<'m>),
+    IfcStructuralPointReaction(IfcStructuralPointReactionView<'m>),
+    IfcStructuralSurfaceReaction(IfcStructuralSurfaceReactionView<'m>),
+}
+
+rt::copy!(IfcStructuralReactionSubtype);
+
+impl<'m> IfcStructuralReactionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralReactionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralReactionSubtype; IfcStructuralCurveReaction =
+            IFC_STRUCTURAL_CURVE_REACTION, IfcStructuralPointReaction =
+            IFC_STRUCTURAL_POINT_REACTION, IfcStructuralSurfaceReaction =
+            IFC_STRUCTURAL_SURFACE_REACTION
+        )
+    }
+}

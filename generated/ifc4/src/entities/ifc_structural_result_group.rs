@@ -97,7 +97,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralResultGroup`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralResultGroupView<'m>(IfcGroupView<'m>);
 
 impl<'m> IfcStructuralResultGroupView<'m> {
@@ -134,4 +134,7 @@ impl<'m> IfcStructuralResultGroupView<'m> {
     }
 }
 
-rt::view!(IfcStructuralResultGroupView, IfcStructuralResultGroup, IfcGroupView);
+rt::view!(
+    IfcStructuralResultGroupView, IfcStructuralResultGroup, IfcGroupView;
+    IfcStructuralResultGroupView
+);

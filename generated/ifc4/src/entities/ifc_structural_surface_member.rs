@@ -105,7 +105,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralSurfaceMember`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralSurfaceMemberView<'m>(IfcStructuralMemberView<'m>);
 
 impl<'m> IfcStructuralSurfaceMemberView<'m> {
@@ -125,5 +125,26 @@ impl<'m> IfcStructuralSurfaceMemberView<'m> {
 }
 
 rt::view!(
-    IfcStructuralSurfaceMemberView, IfcStructuralSurfaceMember, IfcStructuralMemberView
+    IfcStructuralSurfaceMemberView, IfcStructuralSurfaceMember, IfcStructuralMemberView;
+    IfcStructuralSurfaceMemberView
 );
+
+/// The direct subtypes of [`IfcStructuralSurfaceMember`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralSurfaceMemberSubtype<'m> {
+    IfcStructuralSurfaceMemberVarying(IfcStructuralSurfaceMemberVaryingView<'m>),
+}
+
+rt::copy!(IfcStructuralSurfaceMemberSubtype);
+
+impl<'m> IfcStructuralSurfaceMemberView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralSurfaceMemberSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralSurfaceMemberSubtype; IfcStructuralSurfaceMemberVarying =
+            IFC_STRUCTURAL_SURFACE_MEMBER_VARYING
+        )
+    }
+}

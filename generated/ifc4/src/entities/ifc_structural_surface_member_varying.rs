@@ -102,10 +102,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralSurfaceMemberVarying`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralSurfaceMemberVaryingView<'m>(IfcStructuralSurfaceMemberView<'m>);
 
 rt::view!(
     IfcStructuralSurfaceMemberVaryingView, IfcStructuralSurfaceMemberVarying,
-    IfcStructuralSurfaceMemberView
+    IfcStructuralSurfaceMemberView; IfcStructuralSurfaceMemberVaryingView
 );

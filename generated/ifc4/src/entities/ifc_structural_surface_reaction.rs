@@ -107,7 +107,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralSurfaceReaction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralSurfaceReactionView<'m>(IfcStructuralReactionView<'m>);
 
 impl<'m> IfcStructuralSurfaceReactionView<'m> {
@@ -121,5 +121,5 @@ impl<'m> IfcStructuralSurfaceReactionView<'m> {
 
 rt::view!(
     IfcStructuralSurfaceReactionView, IfcStructuralSurfaceReaction,
-    IfcStructuralReactionView
+    IfcStructuralReactionView; IfcStructuralSurfaceReactionView
 );

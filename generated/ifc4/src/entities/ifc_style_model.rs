@@ -49,7 +49,27 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStyleModel`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStyleModelView<'m>(IfcRepresentationView<'m>);
 
-rt::view!(IfcStyleModelView, IfcStyleModel, IfcRepresentationView);
+rt::view!(IfcStyleModelView, IfcStyleModel, IfcRepresentationView; IfcStyleModelView);
+
+/// The direct subtypes of [`IfcStyleModel`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStyleModelSubtype<'m> {
+    IfcStyledRepresentation(IfcStyledRepresentationView<'m>),
+}
+
+rt::copy!(IfcStyleModelSubtype);
+
+impl<'m> IfcStyleModelView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStyleModelSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStyleModelSubtype; IfcStyledRepresentation =
+            IFC_STYLED_REPRESENTATION
+        )
+    }
+}

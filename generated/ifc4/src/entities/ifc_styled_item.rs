@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStyledItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStyledItemView<'m>(IfcRepresentationItemView<'m>);
 
 impl<'m> IfcStyledItemView<'m> {
@@ -82,4 +82,6 @@ impl<'m> IfcStyledItemView<'m> {
     }
 }
 
-rt::view!(IfcStyledItemView, IfcStyledItem, IfcRepresentationItemView);
+rt::view!(
+    IfcStyledItemView, IfcStyledItem, IfcRepresentationItemView; IfcStyledItemView
+);

@@ -38,7 +38,7 @@ where
 rt::entity!(IfcSurface, IfcSurfaceView, Schema, tables::IFC_SURFACE;; _abstract);
 
 /// An instance of [`IfcSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcSurfaceView<'m> {
@@ -50,4 +50,29 @@ impl<'m> IfcSurfaceView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceView, IfcSurface, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcSurfaceView, IfcSurface, IfcGeometricRepresentationItemView; IfcSurfaceView
+);
+
+/// The direct subtypes of [`IfcSurface`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSurfaceSubtype<'m> {
+    IfcBoundedSurface(IfcBoundedSurfaceView<'m>),
+    IfcElementarySurface(IfcElementarySurfaceView<'m>),
+    IfcSweptSurface(IfcSweptSurfaceView<'m>),
+}
+
+rt::copy!(IfcSurfaceSubtype);
+
+impl<'m> IfcSurfaceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSurfaceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSurfaceSubtype; IfcBoundedSurface = IFC_BOUNDED_SURFACE,
+            IfcElementarySurface = IFC_ELEMENTARY_SURFACE, IfcSweptSurface =
+            IFC_SWEPT_SURFACE
+        )
+    }
+}

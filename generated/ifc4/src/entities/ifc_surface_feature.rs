@@ -108,7 +108,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceFeature`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceFeatureView<'m>(IfcFeatureElementView<'m>);
 
 impl<'m> IfcSurfaceFeatureView<'m> {
@@ -120,4 +120,7 @@ impl<'m> IfcSurfaceFeatureView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceFeatureView, IfcSurfaceFeature, IfcFeatureElementView);
+rt::view!(
+    IfcSurfaceFeatureView, IfcSurfaceFeature, IfcFeatureElementView;
+    IfcSurfaceFeatureView
+);

@@ -72,7 +72,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceOfLinearExtrusion`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceOfLinearExtrusionView<'m>(IfcSweptSurfaceView<'m>);
 
 impl<'m> IfcSurfaceOfLinearExtrusionView<'m> {
@@ -99,5 +99,6 @@ impl<'m> IfcSurfaceOfLinearExtrusionView<'m> {
 }
 
 rt::view!(
-    IfcSurfaceOfLinearExtrusionView, IfcSurfaceOfLinearExtrusion, IfcSweptSurfaceView
+    IfcSurfaceOfLinearExtrusionView, IfcSurfaceOfLinearExtrusion, IfcSweptSurfaceView;
+    IfcSurfaceOfLinearExtrusionView
 );

@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceOfRevolution`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceOfRevolutionView<'m>(IfcSweptSurfaceView<'m>);
 
 impl<'m> IfcSurfaceOfRevolutionView<'m> {
@@ -84,4 +84,7 @@ impl<'m> IfcSurfaceOfRevolutionView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceOfRevolutionView, IfcSurfaceOfRevolution, IfcSweptSurfaceView);
+rt::view!(
+    IfcSurfaceOfRevolutionView, IfcSurfaceOfRevolution, IfcSweptSurfaceView;
+    IfcSurfaceOfRevolutionView
+);

@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceStyleView<'m>(IfcPresentationStyleView<'m>);
 
 impl<'m> IfcSurfaceStyleView<'m> {
@@ -77,4 +77,6 @@ impl<'m> IfcSurfaceStyleView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceStyleView, IfcSurfaceStyle, IfcPresentationStyleView);
+rt::view!(
+    IfcSurfaceStyleView, IfcSurfaceStyle, IfcPresentationStyleView; IfcSurfaceStyleView
+);

@@ -42,7 +42,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceStyleRefraction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceStyleRefractionView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcSurfaceStyleRefractionView<'m> {
@@ -62,5 +62,6 @@ impl<'m> IfcSurfaceStyleRefractionView<'m> {
 }
 
 rt::view!(
-    IfcSurfaceStyleRefractionView, IfcSurfaceStyleRefraction, IfcPresentationItemView
+    IfcSurfaceStyleRefractionView, IfcSurfaceStyleRefraction, IfcPresentationItemView;
+    IfcSurfaceStyleRefractionView
 );

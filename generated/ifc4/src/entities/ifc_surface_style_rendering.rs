@@ -83,7 +83,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceStyleRendering`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceStyleRenderingView<'m>(IfcSurfaceStyleShadingView<'m>);
 
 impl<'m> IfcSurfaceStyleRenderingView<'m> {
@@ -142,5 +142,6 @@ impl<'m> IfcSurfaceStyleRenderingView<'m> {
 }
 
 rt::view!(
-    IfcSurfaceStyleRenderingView, IfcSurfaceStyleRendering, IfcSurfaceStyleShadingView
+    IfcSurfaceStyleRenderingView, IfcSurfaceStyleRendering, IfcSurfaceStyleShadingView;
+    IfcSurfaceStyleRenderingView
 );

@@ -40,7 +40,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceStyleWithTextures`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceStyleWithTexturesView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcSurfaceStyleWithTexturesView<'m> {
@@ -53,5 +53,6 @@ impl<'m> IfcSurfaceStyleWithTexturesView<'m> {
 }
 
 rt::view!(
-    IfcSurfaceStyleWithTexturesView, IfcSurfaceStyleWithTextures, IfcPresentationItemView
+    IfcSurfaceStyleWithTexturesView, IfcSurfaceStyleWithTextures,
+    IfcPresentationItemView; IfcSurfaceStyleWithTexturesView
 );

@@ -53,7 +53,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSweptAreaSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSweptAreaSolidView<'m>(IfcSolidModelView<'m>);
 
 impl<'m> IfcSweptAreaSolidView<'m> {
@@ -72,4 +72,32 @@ impl<'m> IfcSweptAreaSolidView<'m> {
     }
 }
 
-rt::view!(IfcSweptAreaSolidView, IfcSweptAreaSolid, IfcSolidModelView);
+rt::view!(
+    IfcSweptAreaSolidView, IfcSweptAreaSolid, IfcSolidModelView; IfcSweptAreaSolidView
+);
+
+/// The direct subtypes of [`IfcSweptAreaSolid`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSweptAreaSolidSubtype<'m> {
+    IfcExtrudedAreaSolid(IfcExtrudedAreaSolidView<'m>),
+    IfcFixedReferenceSweptAreaSolid(IfcFixedReferenceSweptAreaSolidView<'m>),
+    IfcRevolvedAreaSolid(IfcRevolvedAreaSolidView<'m>),
+    IfcSurfaceCurveSweptAreaSolid(IfcSurfaceCurveSweptAreaSolidView<'m>),
+}
+
+rt::copy!(IfcSweptAreaSolidSubtype);
+
+impl<'m> IfcSweptAreaSolidView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSweptAreaSolidSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSweptAreaSolidSubtype; IfcExtrudedAreaSolid =
+            IFC_EXTRUDED_AREA_SOLID, IfcFixedReferenceSweptAreaSolid =
+            IFC_FIXED_REFERENCE_SWEPT_AREA_SOLID, IfcRevolvedAreaSolid =
+            IFC_REVOLVED_AREA_SOLID, IfcSurfaceCurveSweptAreaSolid =
+            IFC_SURFACE_CURVE_SWEPT_AREA_SOLID
+        )
+    }
+}

@@ -78,7 +78,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSweptDiskSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSweptDiskSolidView<'m>(IfcSolidModelView<'m>);
 
 impl<'m> IfcSweptDiskSolidView<'m> {
@@ -118,4 +118,26 @@ impl<'m> IfcSweptDiskSolidView<'m> {
     }
 }
 
-rt::view!(IfcSweptDiskSolidView, IfcSweptDiskSolid, IfcSolidModelView);
+rt::view!(
+    IfcSweptDiskSolidView, IfcSweptDiskSolid, IfcSolidModelView; IfcSweptDiskSolidView
+);
+
+/// The direct subtypes of [`IfcSweptDiskSolid`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSweptDiskSolidSubtype<'m> {
+    IfcSweptDiskSolidPolygonal(IfcSweptDiskSolidPolygonalView<'m>),
+}
+
+rt::copy!(IfcSweptDiskSolidSubtype);
+
+impl<'m> IfcSweptDiskSolidView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSweptDiskSolidSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSweptDiskSolidSubtype; IfcSweptDiskSolidPolygonal =
+            IFC_SWEPT_DISK_SOLID_POLYGONAL
+        )
+    }
+}

@@ -79,7 +79,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSweptDiskSolidPolygonal`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSweptDiskSolidPolygonalView<'m>(IfcSweptDiskSolidView<'m>);
 
 impl<'m> IfcSweptDiskSolidPolygonalView<'m> {
@@ -92,5 +92,6 @@ impl<'m> IfcSweptDiskSolidPolygonalView<'m> {
 }
 
 rt::view!(
-    IfcSweptDiskSolidPolygonalView, IfcSweptDiskSolidPolygonal, IfcSweptDiskSolidView
+    IfcSweptDiskSolidPolygonalView, IfcSweptDiskSolidPolygonal, IfcSweptDiskSolidView;
+    IfcSweptDiskSolidPolygonalView
 );

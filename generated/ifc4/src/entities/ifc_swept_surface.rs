@@ -51,7 +51,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSweptSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSweptSurfaceView<'m>(IfcSurfaceView<'m>);
 
 impl<'m> IfcSweptSurfaceView<'m> {
@@ -70,4 +70,26 @@ impl<'m> IfcSweptSurfaceView<'m> {
     }
 }
 
-rt::view!(IfcSweptSurfaceView, IfcSweptSurface, IfcSurfaceView);
+rt::view!(IfcSweptSurfaceView, IfcSweptSurface, IfcSurfaceView; IfcSweptSurfaceView);
+
+/// The direct subtypes of [`IfcSweptSurface`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSweptSurfaceSubtype<'m> {
+    IfcSurfaceOfLinearExtrusion(IfcSurfaceOfLinearExtrusionView<'m>),
+    IfcSurfaceOfRevolution(IfcSurfaceOfRevolutionView<'m>),
+}
+
+rt::copy!(IfcSweptSurfaceSubtype);
+
+impl<'m> IfcSweptSurfaceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSweptSurfaceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSweptSurfaceSubtype; IfcSurfaceOfLinearExtrusion =
+            IFC_SURFACE_OF_LINEAR_EXTRUSION, IfcSurfaceOfRevolution =
+            IFC_SURFACE_OF_REVOLUTION
+        )
+    }
+}

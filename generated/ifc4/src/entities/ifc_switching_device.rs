@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSwitchingDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSwitchingDeviceView<'m>(IfcFlowControllerView<'m>);
 
 impl<'m> IfcSwitchingDeviceView<'m> {
@@ -124,4 +124,7 @@ impl<'m> IfcSwitchingDeviceView<'m> {
     }
 }
 
-rt::view!(IfcSwitchingDeviceView, IfcSwitchingDevice, IfcFlowControllerView);
+rt::view!(
+    IfcSwitchingDeviceView, IfcSwitchingDevice, IfcFlowControllerView;
+    IfcSwitchingDeviceView
+);

@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSystemFurnitureElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSystemFurnitureElementView<'m>(IfcFurnishingElementView<'m>);
 
 impl<'m> IfcSystemFurnitureElementView<'m> {
@@ -124,5 +124,6 @@ impl<'m> IfcSystemFurnitureElementView<'m> {
 }
 
 rt::view!(
-    IfcSystemFurnitureElementView, IfcSystemFurnitureElement, IfcFurnishingElementView
+    IfcSystemFurnitureElementView, IfcSystemFurnitureElement, IfcFurnishingElementView;
+    IfcSystemFurnitureElementView
 );

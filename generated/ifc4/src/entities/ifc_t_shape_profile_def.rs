@@ -104,7 +104,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTShapeProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTShapeProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcTShapeProfileDefView<'m> {
@@ -172,4 +172,7 @@ impl<'m> IfcTShapeProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcTShapeProfileDefView, IfcTShapeProfileDef, IfcParameterizedProfileDefView);
+rt::view!(
+    IfcTShapeProfileDefView, IfcTShapeProfileDef, IfcParameterizedProfileDefView;
+    IfcTShapeProfileDefView
+);

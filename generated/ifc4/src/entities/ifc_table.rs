@@ -48,7 +48,7 @@ impl rt::EntityIn<IfcObjectReferenceSelect> for IfcTable {}
 rt::entity!(IfcTable, IfcTableView, Schema, tables::IFC_TABLE; name, rows, columns);
 
 /// An instance of [`IfcTable`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTableView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcTableView<'m> {
@@ -95,4 +95,4 @@ impl<'m> IfcTableView<'m> {
     }
 }
 
-rt::view!(IfcTableView, IfcTable, rt::Instance);
+rt::view!(IfcTableView, IfcTable, rt::Instance; IfcTableView);

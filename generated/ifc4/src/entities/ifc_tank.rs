@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTank`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTankView<'m>(IfcFlowStorageDeviceView<'m>);
 
 impl<'m> IfcTankView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcTankView<'m> {
     }
 }
 
-rt::view!(IfcTankView, IfcTank, IfcFlowStorageDeviceView);
+rt::view!(IfcTankView, IfcTank, IfcFlowStorageDeviceView; IfcTankView);

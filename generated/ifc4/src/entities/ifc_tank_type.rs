@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTankType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTankTypeView<'m>(IfcFlowStorageDeviceTypeView<'m>);
 
 impl<'m> IfcTankTypeView<'m> {
@@ -113,4 +113,4 @@ impl<'m> IfcTankTypeView<'m> {
     }
 }
 
-rt::view!(IfcTankTypeView, IfcTankType, IfcFlowStorageDeviceTypeView);
+rt::view!(IfcTankTypeView, IfcTankType, IfcFlowStorageDeviceTypeView; IfcTankTypeView);

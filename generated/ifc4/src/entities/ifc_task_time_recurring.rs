@@ -121,7 +121,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTaskTimeRecurring`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTaskTimeRecurringView<'m>(IfcTaskTimeView<'m>);
 
 impl<'m> IfcTaskTimeRecurringView<'m> {
@@ -133,4 +133,7 @@ impl<'m> IfcTaskTimeRecurringView<'m> {
     }
 }
 
-rt::view!(IfcTaskTimeRecurringView, IfcTaskTimeRecurring, IfcTaskTimeView);
+rt::view!(
+    IfcTaskTimeRecurringView, IfcTaskTimeRecurring, IfcTaskTimeView;
+    IfcTaskTimeRecurringView
+);

@@ -103,7 +103,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTaskType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTaskTypeView<'m>(IfcTypeProcessView<'m>);
 
 impl<'m> IfcTaskTypeView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcTaskTypeView<'m> {
     }
 }
 
-rt::view!(IfcTaskTypeView, IfcTaskType, IfcTypeProcessView);
+rt::view!(IfcTaskTypeView, IfcTaskType, IfcTypeProcessView; IfcTaskTypeView);

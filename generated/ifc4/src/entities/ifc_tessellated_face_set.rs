@@ -47,7 +47,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTessellatedFaceSet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTessellatedFaceSetView<'m>(IfcTessellatedItemView<'m>);
 
 impl<'m> IfcTessellatedFaceSetView<'m> {
@@ -80,4 +80,28 @@ impl<'m> IfcTessellatedFaceSetView<'m> {
     }
 }
 
-rt::view!(IfcTessellatedFaceSetView, IfcTessellatedFaceSet, IfcTessellatedItemView);
+rt::view!(
+    IfcTessellatedFaceSetView, IfcTessellatedFaceSet, IfcTessellatedItemView;
+    IfcTessellatedFaceSetView
+);
+
+/// The direct subtypes of [`IfcTessellatedFaceSet`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTessellatedFaceSetSubtype<'m> {
+    IfcPolygonalFaceSet(IfcPolygonalFaceSetView<'m>),
+    IfcTriangulatedFaceSet(IfcTriangulatedFaceSetView<'m>),
+}
+
+rt::copy!(IfcTessellatedFaceSetSubtype);
+
+impl<'m> IfcTessellatedFaceSetView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTessellatedFaceSetSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTessellatedFaceSetSubtype; IfcPolygonalFaceSet =
+            IFC_POLYGONAL_FACE_SET, IfcTriangulatedFaceSet = IFC_TRIANGULATED_FACE_SET
+        )
+    }
+}

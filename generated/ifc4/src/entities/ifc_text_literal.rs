@@ -63,7 +63,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextLiteral`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextLiteralView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcTextLiteralView<'m> {
@@ -89,4 +89,27 @@ impl<'m> IfcTextLiteralView<'m> {
     }
 }
 
-rt::view!(IfcTextLiteralView, IfcTextLiteral, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcTextLiteralView, IfcTextLiteral, IfcGeometricRepresentationItemView;
+    IfcTextLiteralView
+);
+
+/// The direct subtypes of [`IfcTextLiteral`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTextLiteralSubtype<'m> {
+    IfcTextLiteralWithExtent(IfcTextLiteralWithExtentView<'m>),
+}
+
+rt::copy!(IfcTextLiteralSubtype);
+
+impl<'m> IfcTextLiteralView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTextLiteralSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTextLiteralSubtype; IfcTextLiteralWithExtent =
+            IFC_TEXT_LITERAL_WITH_EXTENT
+        )
+    }
+}

@@ -60,7 +60,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextStyleView<'m>(IfcPresentationStyleView<'m>);
 
 impl<'m> IfcTextStyleView<'m> {
@@ -95,4 +95,4 @@ impl<'m> IfcTextStyleView<'m> {
     }
 }
 
-rt::view!(IfcTextStyleView, IfcTextStyle, IfcPresentationStyleView);
+rt::view!(IfcTextStyleView, IfcTextStyle, IfcPresentationStyleView; IfcTextStyleView);

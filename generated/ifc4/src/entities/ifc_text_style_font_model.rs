@@ -75,7 +75,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextStyleFontModel`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextStyleFontModelView<'m>(IfcPreDefinedTextFontView<'m>);
 
 impl<'m> IfcTextStyleFontModelView<'m> {
@@ -115,4 +115,7 @@ impl<'m> IfcTextStyleFontModelView<'m> {
     }
 }
 
-rt::view!(IfcTextStyleFontModelView, IfcTextStyleFontModel, IfcPreDefinedTextFontView);
+rt::view!(
+    IfcTextStyleFontModelView, IfcTextStyleFontModel, IfcPreDefinedTextFontView;
+    IfcTextStyleFontModelView
+);

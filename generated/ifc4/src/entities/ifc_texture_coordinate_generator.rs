@@ -51,7 +51,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextureCoordinateGenerator`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextureCoordinateGeneratorView<'m>(IfcTextureCoordinateView<'m>);
 
 impl<'m> IfcTextureCoordinateGeneratorView<'m> {
@@ -72,5 +72,5 @@ impl<'m> IfcTextureCoordinateGeneratorView<'m> {
 
 rt::view!(
     IfcTextureCoordinateGeneratorView, IfcTextureCoordinateGenerator,
-    IfcTextureCoordinateView
+    IfcTextureCoordinateView; IfcTextureCoordinateGeneratorView
 );

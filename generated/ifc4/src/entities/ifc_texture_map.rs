@@ -49,7 +49,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextureMap`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextureMapView<'m>(IfcTextureCoordinateView<'m>);
 
 impl<'m> IfcTextureMapView<'m> {
@@ -68,4 +68,4 @@ impl<'m> IfcTextureMapView<'m> {
     }
 }
 
-rt::view!(IfcTextureMapView, IfcTextureMap, IfcTextureCoordinateView);
+rt::view!(IfcTextureMapView, IfcTextureMap, IfcTextureCoordinateView; IfcTextureMapView);

@@ -37,7 +37,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTimePeriod`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTimePeriodView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcTimePeriodView<'m> {
@@ -56,4 +56,4 @@ impl<'m> IfcTimePeriodView<'m> {
     }
 }
 
-rt::view!(IfcTimePeriodView, IfcTimePeriod, rt::Instance);
+rt::view!(IfcTimePeriodView, IfcTimePeriod, rt::Instance; IfcTimePeriodView);

@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTransportElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTransportElementView<'m>(IfcElementView<'m>);
 
 impl<'m> IfcTransportElementView<'m> {
@@ -121,4 +121,6 @@ impl<'m> IfcTransportElementView<'m> {
     }
 }
 
-rt::view!(IfcTransportElementView, IfcTransportElement, IfcElementView);
+rt::view!(
+    IfcTransportElementView, IfcTransportElement, IfcElementView; IfcTransportElementView
+);

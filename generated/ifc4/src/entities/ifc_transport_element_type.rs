@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTransportElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTransportElementTypeView<'m>(IfcElementTypeView<'m>);
 
 impl<'m> IfcTransportElementTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcTransportElementTypeView<'m> {
     }
 }
 
-rt::view!(IfcTransportElementTypeView, IfcTransportElementType, IfcElementTypeView);
+rt::view!(
+    IfcTransportElementTypeView, IfcTransportElementType, IfcElementTypeView;
+    IfcTransportElementTypeView
+);

@@ -72,7 +72,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTriangulatedFaceSet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTriangulatedFaceSetView<'m>(IfcTessellatedFaceSetView<'m>);
 
 impl<'m> IfcTriangulatedFaceSetView<'m> {
@@ -112,4 +112,7 @@ impl<'m> IfcTriangulatedFaceSetView<'m> {
     }
 }
 
-rt::view!(IfcTriangulatedFaceSetView, IfcTriangulatedFaceSet, IfcTessellatedFaceSetView);
+rt::view!(
+    IfcTriangulatedFaceSetView, IfcTriangulatedFaceSet, IfcTessellatedFaceSetView;
+    IfcTriangulatedFaceSetView
+);

@@ -77,7 +77,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTrimmedCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTrimmedCurveView<'m>(IfcBoundedCurveView<'m>);
 
 impl<'m> IfcTrimmedCurveView<'m> {
@@ -117,4 +117,6 @@ impl<'m> IfcTrimmedCurveView<'m> {
     }
 }
 
-rt::view!(IfcTrimmedCurveView, IfcTrimmedCurve, IfcBoundedCurveView);
+rt::view!(
+    IfcTrimmedCurveView, IfcTrimmedCurve, IfcBoundedCurveView; IfcTrimmedCurveView
+);

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTubeBundle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTubeBundleView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcTubeBundleView<'m> {
@@ -124,4 +124,6 @@ impl<'m> IfcTubeBundleView<'m> {
     }
 }
 
-rt::view!(IfcTubeBundleView, IfcTubeBundle, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcTubeBundleView, IfcTubeBundle, IfcEnergyConversionDeviceView; IfcTubeBundleView
+);

@@ -83,7 +83,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTypeObject`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTypeObjectView<'m>(IfcObjectDefinitionView<'m>);
 
 impl<'m> IfcTypeObjectView<'m> {
@@ -111,4 +111,26 @@ impl<'m> IfcTypeObjectView<'m> {
     }
 }
 
-rt::view!(IfcTypeObjectView, IfcTypeObject, IfcObjectDefinitionView);
+rt::view!(IfcTypeObjectView, IfcTypeObject, IfcObjectDefinitionView; IfcTypeObjectView);
+
+/// The direct subtypes of [`IfcTypeObject`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTypeObjectSubtype<'m> {
+    IfcTypeProcess(IfcTypeProcessView<'m>),
+    IfcTypeProduct(IfcTypeProductView<'m>),
+    IfcTypeResource(IfcTypeResourceView<'m>),
+}
+
+rt::copy!(IfcTypeObjectSubtype);
+
+impl<'m> IfcTypeObjectView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTypeObjectSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTypeObjectSubtype; IfcTypeProcess = IFC_TYPE_PROCESS, IfcTypeProduct
+            = IFC_TYPE_PRODUCT, IfcTypeResource = IFC_TYPE_RESOURCE
+        )
+    }
+}

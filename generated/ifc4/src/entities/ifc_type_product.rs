@@ -94,7 +94,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTypeProduct`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTypeProductView<'m>(IfcTypeObjectView<'m>);
 
 impl<'m> IfcTypeProductView<'m> {
@@ -122,4 +122,28 @@ impl<'m> IfcTypeProductView<'m> {
     }
 }
 
-rt::view!(IfcTypeProductView, IfcTypeProduct, IfcTypeObjectView);
+rt::view!(IfcTypeProductView, IfcTypeProduct, IfcTypeObjectView; IfcTypeProductView);
+
+/// The direct subtypes of [`IfcTypeProduct`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTypeProductSubtype<'m> {
+    IfcDoorStyle(IfcDoorStyleView<'m>),
+    IfcElementType(IfcElementTypeView<'m>),
+    IfcSpatialElementType(IfcSpatialElementTypeView<'m>),
+    IfcWindowStyle(IfcWindowStyleView<'m>),
+}
+
+rt::copy!(IfcTypeProductSubtype);
+
+impl<'m> IfcTypeProductView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTypeProductSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTypeProductSubtype; IfcDoorStyle = IFC_DOOR_STYLE, IfcElementType =
+            IFC_ELEMENT_TYPE, IfcSpatialElementType = IFC_SPATIAL_ELEMENT_TYPE,
+            IfcWindowStyle = IFC_WINDOW_STYLE
+        )
+    }
+}

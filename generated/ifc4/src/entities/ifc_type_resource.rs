@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTypeResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTypeResourceView<'m>(IfcTypeObjectView<'m>);
 
 impl<'m> IfcTypeResourceView<'m> {
@@ -109,4 +109,24 @@ impl<'m> IfcTypeResourceView<'m> {
     }
 }
 
-rt::view!(IfcTypeResourceView, IfcTypeResource, IfcTypeObjectView);
+rt::view!(IfcTypeResourceView, IfcTypeResource, IfcTypeObjectView; IfcTypeResourceView);
+
+/// The direct subtypes of [`IfcTypeResource`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTypeResourceSubtype<'m> {
+    IfcConstructionResourceType(IfcConstructionResourceTypeView<'m>),
+}
+
+rt::copy!(IfcTypeResourceSubtype);
+
+impl<'m> IfcTypeResourceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTypeResourceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTypeResourceSubtype; IfcConstructionResourceType =
+            IFC_CONSTRUCTION_RESOURCE_TYPE
+        )
+    }
+}

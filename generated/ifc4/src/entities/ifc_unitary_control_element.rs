@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcUnitaryControlElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcUnitaryControlElementView<'m>(IfcDistributionControlElementView<'m>);
 
 impl<'m> IfcUnitaryControlElementView<'m> {
@@ -128,5 +128,5 @@ impl<'m> IfcUnitaryControlElementView<'m> {
 
 rt::view!(
     IfcUnitaryControlElementView, IfcUnitaryControlElement,
-    IfcDistributionControlElementView
+    IfcDistributionControlElementView; IfcUnitaryControlElementView
 );

@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcUnitaryControlElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcUnitaryControlElementTypeView<'m>(
     IfcDistributionControlElementTypeView<'m>,
 );
@@ -118,5 +118,5 @@ impl<'m> IfcUnitaryControlElementTypeView<'m> {
 
 rt::view!(
     IfcUnitaryControlElementTypeView, IfcUnitaryControlElementType,
-    IfcDistributionControlElementTypeView
+    IfcDistributionControlElementTypeView; IfcUnitaryControlElementTypeView
 );

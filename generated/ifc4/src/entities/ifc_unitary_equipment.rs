@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcUnitaryEquipment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcUnitaryEquipmentView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcUnitaryEquipmentView<'m> {
@@ -124,4 +124,7 @@ impl<'m> IfcUnitaryEquipmentView<'m> {
     }
 }
 
-rt::view!(IfcUnitaryEquipmentView, IfcUnitaryEquipment, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcUnitaryEquipmentView, IfcUnitaryEquipment, IfcEnergyConversionDeviceView;
+    IfcUnitaryEquipmentView
+);

@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcValve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcValveView<'m>(IfcFlowControllerView<'m>);
 
 impl<'m> IfcValveView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcValveView<'m> {
     }
 }
 
-rt::view!(IfcValveView, IfcValve, IfcFlowControllerView);
+rt::view!(IfcValveView, IfcValve, IfcFlowControllerView; IfcValveView);

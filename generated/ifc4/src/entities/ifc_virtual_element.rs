@@ -103,7 +103,9 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVirtualElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVirtualElementView<'m>(IfcElementView<'m>);
 
-rt::view!(IfcVirtualElementView, IfcVirtualElement, IfcElementView);
+rt::view!(
+    IfcVirtualElementView, IfcVirtualElement, IfcElementView; IfcVirtualElementView
+);

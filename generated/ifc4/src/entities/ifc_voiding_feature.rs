@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVoidingFeature`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVoidingFeatureView<'m>(IfcFeatureElementSubtractionView<'m>);
 
 impl<'m> IfcVoidingFeatureView<'m> {
@@ -121,4 +121,7 @@ impl<'m> IfcVoidingFeatureView<'m> {
     }
 }
 
-rt::view!(IfcVoidingFeatureView, IfcVoidingFeature, IfcFeatureElementSubtractionView);
+rt::view!(
+    IfcVoidingFeatureView, IfcVoidingFeature, IfcFeatureElementSubtractionView;
+    IfcVoidingFeatureView
+);

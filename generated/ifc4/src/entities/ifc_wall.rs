@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWall`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWallView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcWallView<'m> {
@@ -125,4 +125,25 @@ impl<'m> IfcWallView<'m> {
     }
 }
 
-rt::view!(IfcWallView, IfcWall, IfcBuildingElementView);
+rt::view!(IfcWallView, IfcWall, IfcBuildingElementView; IfcWallView);
+
+/// The direct subtypes of [`IfcWall`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcWallSubtype<'m> {
+    IfcWallElementedCase(IfcWallElementedCaseView<'m>),
+    IfcWallStandardCase(IfcWallStandardCaseView<'m>),
+}
+
+rt::copy!(IfcWallSubtype);
+
+impl<'m> IfcWallView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcWallSubtype<'m>> {
+        rt::subtype!(
+            self, IfcWallSubtype; IfcWallElementedCase = IFC_WALL_ELEMENTED_CASE,
+            IfcWallStandardCase = IFC_WALL_STANDARD_CASE
+        )
+    }
+}

@@ -108,7 +108,9 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWallElementedCase`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWallElementedCaseView<'m>(IfcWallView<'m>);
 
-rt::view!(IfcWallElementedCaseView, IfcWallElementedCase, IfcWallView);
+rt::view!(
+    IfcWallElementedCaseView, IfcWallElementedCase, IfcWallView; IfcWallElementedCaseView
+);

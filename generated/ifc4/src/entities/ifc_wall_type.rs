@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWallType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWallTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcWallTypeView<'m> {
@@ -112,4 +112,4 @@ impl<'m> IfcWallTypeView<'m> {
     }
 }
 
-rt::view!(IfcWallTypeView, IfcWallType, IfcBuildingElementTypeView);
+rt::view!(IfcWallTypeView, IfcWallType, IfcBuildingElementTypeView; IfcWallTypeView);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWasteTerminal`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWasteTerminalView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcWasteTerminalView<'m> {
@@ -123,4 +123,6 @@ impl<'m> IfcWasteTerminalView<'m> {
     }
 }
 
-rt::view!(IfcWasteTerminalView, IfcWasteTerminal, IfcFlowTerminalView);
+rt::view!(
+    IfcWasteTerminalView, IfcWasteTerminal, IfcFlowTerminalView; IfcWasteTerminalView
+);

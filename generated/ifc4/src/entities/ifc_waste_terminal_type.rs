@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWasteTerminalType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWasteTerminalTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcWasteTerminalTypeView<'m> {
@@ -114,4 +114,7 @@ impl<'m> IfcWasteTerminalTypeView<'m> {
     }
 }
 
-rt::view!(IfcWasteTerminalTypeView, IfcWasteTerminalType, IfcFlowTerminalTypeView);
+rt::view!(
+    IfcWasteTerminalTypeView, IfcWasteTerminalType, IfcFlowTerminalTypeView;
+    IfcWasteTerminalTypeView
+);

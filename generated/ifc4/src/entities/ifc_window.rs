@@ -128,7 +128,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWindow`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWindowView<'m>(IfcBuildingElementView<'m>);
 
 impl<'m> IfcWindowView<'m> {
@@ -170,4 +170,23 @@ impl<'m> IfcWindowView<'m> {
     }
 }
 
-rt::view!(IfcWindowView, IfcWindow, IfcBuildingElementView);
+rt::view!(IfcWindowView, IfcWindow, IfcBuildingElementView; IfcWindowView);
+
+/// The direct subtypes of [`IfcWindow`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcWindowSubtype<'m> {
+    IfcWindowStandardCase(IfcWindowStandardCaseView<'m>),
+}
+
+rt::copy!(IfcWindowSubtype);
+
+impl<'m> IfcWindowView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcWindowSubtype<'m>> {
+        rt::subtype!(
+            self, IfcWindowSubtype; IfcWindowStandardCase = IFC_WINDOW_STANDARD_CASE
+        )
+    }
+}

@@ -124,7 +124,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWindowStandardCase`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWindowStandardCaseView<'m>(IfcWindowView<'m>);
 
-rt::view!(IfcWindowStandardCaseView, IfcWindowStandardCase, IfcWindowView);
+rt::view!(
+    IfcWindowStandardCaseView, IfcWindowStandardCase, IfcWindowView;
+    IfcWindowStandardCaseView
+);

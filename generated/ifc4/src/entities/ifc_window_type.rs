@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWindowType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWindowTypeView<'m>(IfcBuildingElementTypeView<'m>);
 
 impl<'m> IfcWindowTypeView<'m> {
@@ -147,4 +147,6 @@ impl<'m> IfcWindowTypeView<'m> {
     }
 }
 
-rt::view!(IfcWindowTypeView, IfcWindowType, IfcBuildingElementTypeView);
+rt::view!(
+    IfcWindowTypeView, IfcWindowType, IfcBuildingElementTypeView; IfcWindowTypeView
+);

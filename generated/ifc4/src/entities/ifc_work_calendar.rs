@@ -95,7 +95,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWorkCalendar`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWorkCalendarView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcWorkCalendarView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcWorkCalendarView<'m> {
     }
 }
 
-rt::view!(IfcWorkCalendarView, IfcWorkCalendar, IfcControlView);
+rt::view!(IfcWorkCalendarView, IfcWorkCalendar, IfcControlView; IfcWorkCalendarView);

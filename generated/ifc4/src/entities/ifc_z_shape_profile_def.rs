@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcZShapeProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcZShapeProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcZShapeProfileDefView<'m> {
@@ -137,4 +137,7 @@ impl<'m> IfcZShapeProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcZShapeProfileDefView, IfcZShapeProfileDef, IfcParameterizedProfileDefView);
+rt::view!(
+    IfcZShapeProfileDefView, IfcZShapeProfileDef, IfcParameterizedProfileDefView;
+    IfcZShapeProfileDefView
+);

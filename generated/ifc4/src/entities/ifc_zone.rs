@@ -83,7 +83,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcZone`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcZoneView<'m>(IfcSystemView<'m>);
 
 impl<'m> IfcZoneView<'m> {
@@ -95,4 +95,4 @@ impl<'m> IfcZoneView<'m> {
     }
 }
 
-rt::view!(IfcZoneView, IfcZone, IfcSystemView);
+rt::view!(IfcZoneView, IfcZone, IfcSystemView; IfcZoneView);

@@ -144,7 +144,7 @@ impl std::fmt::Display for IfcBenchmarkEnum {
 /// The type `IfcBendingParameterSelect`: a select. Its view is [`IfcBendingParameterSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcbendingparameterselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcBendingParameterSelect {
     /// `IfcLengthMeasure`
     IfcLengthMeasure(IfcLengthMeasure),
@@ -190,7 +190,7 @@ impl rt::Field for IfcBendingParameterSelect {
 }
 
 /// A value of [`IfcBendingParameterSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcBendingParameterSelectView {
     /// `IfcLengthMeasure`
     IfcLengthMeasure(f64),
@@ -218,7 +218,21 @@ impl IfcBendingParameterSelectView {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcLengthMeasure(value) => Some(value),
+            Self::IfcPlaneAngleMeasure(value) => Some(value),
+        }
+    }
 }
+
+rt::select_view!(
+    IfcBendingParameterSelectView, IfcBendingParameterSelectView,
+    IfcBendingParameterSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcBendingParameterSelectView {
     #[inline]
@@ -391,7 +405,7 @@ impl rt::Field for IfcBoolean {
 /// The type `IfcBooleanOperand`: a select. Its view is [`IfcBooleanOperandView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcbooleanoperand.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcBooleanOperand {
     /// `IfcBooleanResult`
     IfcBooleanResult(rt::Id<IfcBooleanResult>),
@@ -442,7 +456,7 @@ impl rt::Field for IfcBooleanOperand {
 }
 
 /// A value of [`IfcBooleanOperand`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcBooleanOperandView<'m> {
     /// `IfcBooleanResult`
     IfcBooleanResult(IfcBooleanResultView<'m>),
@@ -487,6 +501,8 @@ impl<'m> IfcBooleanOperandView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcBooleanOperandView < '_ >, IfcBooleanOperandView, IfcBooleanOperand);
 
 impl<'m> rt::FromValue<'m> for IfcBooleanOperandView<'m> {
     #[inline]
@@ -565,10 +581,10 @@ impl std::fmt::Display for IfcBooleanOperator {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcBoxAlignment(pub String);
 
-impl From<String> for IfcBoxAlignment {
+impl<_T: rt::Text> From<_T> for IfcBoxAlignment {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -590,13 +606,6 @@ impl From<IfcBoxAlignment> for IfcLabel {
     #[inline]
     fn from(value: IfcBoxAlignment) -> Self {
         Self(value.0)
-    }
-}
-
-impl From<&str> for IfcBoxAlignment {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 

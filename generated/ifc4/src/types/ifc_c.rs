@@ -466,7 +466,7 @@ impl std::fmt::Display for IfcChimneyTypeEnum {
 /// The type `IfcClassificationReferenceSelect`: a select. Its view is [`IfcClassificationReferenceSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcclassificationreferenceselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcClassificationReferenceSelect {
     /// `IfcClassification`
     IfcClassification(rt::Id<IfcClassification>),
@@ -509,7 +509,7 @@ impl rt::Field for IfcClassificationReferenceSelect {
 }
 
 /// A value of [`IfcClassificationReferenceSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcClassificationReferenceSelectView<'m> {
     /// `IfcClassification`
     IfcClassification(IfcClassificationView<'m>),
@@ -543,6 +543,11 @@ impl<'m> IfcClassificationReferenceSelectView<'m> {
     }
 }
 
+rt::select_view!(
+    IfcClassificationReferenceSelectView < '_ >, IfcClassificationReferenceSelectView,
+    IfcClassificationReferenceSelect
+);
+
 impl<'m> rt::FromValue<'m> for IfcClassificationReferenceSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -566,7 +571,7 @@ impl<'m> rt::FromValue<'m> for IfcClassificationReferenceSelectView<'m> {
 /// The type `IfcClassificationSelect`: a select. Its view is [`IfcClassificationSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcclassificationselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcClassificationSelect {
     /// `IfcClassification`
     IfcClassification(rt::Id<IfcClassification>),
@@ -605,7 +610,7 @@ impl rt::Field for IfcClassificationSelect {
 }
 
 /// A value of [`IfcClassificationSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcClassificationSelectView<'m> {
     /// `IfcClassification`
     IfcClassification(IfcClassificationView<'m>),
@@ -638,6 +643,11 @@ impl<'m> IfcClassificationSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcClassificationSelectView < '_ >, IfcClassificationSelectView,
+    IfcClassificationSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcClassificationSelectView<'m> {
     #[inline]
@@ -732,7 +742,7 @@ impl std::fmt::Display for IfcCoilTypeEnum {
 /// The type `IfcColour`: a select. Its view is [`IfcColourView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccolour.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcColour {
     /// `IfcColourSpecification`
     IfcColourSpecification(rt::Id<IfcColourSpecification>),
@@ -771,7 +781,7 @@ impl rt::Field for IfcColour {
 }
 
 /// A value of [`IfcColour`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcColourView<'m> {
     /// `IfcColourSpecification`
     IfcColourSpecification(IfcColourSpecificationView<'m>),
@@ -805,6 +815,8 @@ impl<'m> IfcColourView<'m> {
     }
 }
 
+rt::select_view!(IfcColourView < '_ >, IfcColourView, IfcColour);
+
 impl<'m> rt::FromValue<'m> for IfcColourView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -824,7 +836,7 @@ impl<'m> rt::FromValue<'m> for IfcColourView<'m> {
 /// The type `IfcColourOrFactor`: a select. Its view is [`IfcColourOrFactorView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccolourorfactor.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcColourOrFactor {
     /// `IfcColourRgb`
     IfcColourRgb(rt::Id<IfcColourRgb>),
@@ -868,7 +880,7 @@ impl rt::Field for IfcColourOrFactor {
 }
 
 /// A value of [`IfcColourOrFactor`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcColourOrFactorView<'m> {
     /// `IfcColourRgb`
     IfcColourRgb(IfcColourRgbView<'m>),
@@ -905,7 +917,18 @@ impl<'m> IfcColourOrFactorView<'m> {
             _ => None,
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcNormalisedRatioMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(IfcColourOrFactorView < '_ >, IfcColourOrFactorView, IfcColourOrFactor);
 
 impl<'m> rt::FromValue<'m> for IfcColourOrFactorView<'m> {
     #[inline]
@@ -1915,7 +1938,7 @@ impl std::fmt::Display for IfcCoolingTowerTypeEnum {
 /// The type `IfcCoordinateReferenceSystemSelect`: a select. Its view is [`IfcCoordinateReferenceSystemSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccoordinatereferencesystemselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCoordinateReferenceSystemSelect {
     /// `IfcCoordinateReferenceSystem`
     IfcCoordinateReferenceSystem(rt::Id<IfcCoordinateReferenceSystem>),
@@ -1962,7 +1985,7 @@ impl rt::Field for IfcCoordinateReferenceSystemSelect {
 }
 
 /// A value of [`IfcCoordinateReferenceSystemSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCoordinateReferenceSystemSelectView<'m> {
     /// `IfcCoordinateReferenceSystem`
     IfcCoordinateReferenceSystem(IfcCoordinateReferenceSystemView<'m>),
@@ -1999,6 +2022,11 @@ impl<'m> IfcCoordinateReferenceSystemSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcCoordinateReferenceSystemSelectView < '_ >,
+    IfcCoordinateReferenceSystemSelectView, IfcCoordinateReferenceSystemSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcCoordinateReferenceSystemSelectView<'m> {
     #[inline]
@@ -2327,7 +2355,7 @@ impl std::fmt::Display for IfcCrewResourceTypeEnum {
 /// The type `IfcCsgSelect`: a select. Its view is [`IfcCsgSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccsgselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCsgSelect {
     /// `IfcBooleanResult`
     IfcBooleanResult(rt::Id<IfcBooleanResult>),
@@ -2366,7 +2394,7 @@ impl rt::Field for IfcCsgSelect {
 }
 
 /// A value of [`IfcCsgSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCsgSelectView<'m> {
     /// `IfcBooleanResult`
     IfcBooleanResult(IfcBooleanResultView<'m>),
@@ -2399,6 +2427,8 @@ impl<'m> IfcCsgSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcCsgSelectView < '_ >, IfcCsgSelectView, IfcCsgSelect);
 
 impl<'m> rt::FromValue<'m> for IfcCsgSelectView<'m> {
     #[inline]
@@ -2515,7 +2545,7 @@ impl rt::Field for IfcCurvatureMeasure {
 /// The type `IfcCurveFontOrScaledCurveFontSelect`: a select. Its view is [`IfcCurveFontOrScaledCurveFontSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccurvefontorscaledcurvefontselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCurveFontOrScaledCurveFontSelect {
     /// `IfcCurveStyleFont`
     IfcCurveStyleFont(rt::Id<IfcCurveStyleFont>),
@@ -2562,7 +2592,7 @@ impl rt::Field for IfcCurveFontOrScaledCurveFontSelect {
 }
 
 /// A value of [`IfcCurveFontOrScaledCurveFontSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCurveFontOrScaledCurveFontSelectView<'m> {
     /// `IfcCurveStyleFont`
     IfcCurveStyleFont(IfcCurveStyleFontView<'m>),
@@ -2599,6 +2629,11 @@ impl<'m> IfcCurveFontOrScaledCurveFontSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcCurveFontOrScaledCurveFontSelectView < '_ >,
+    IfcCurveFontOrScaledCurveFontSelectView, IfcCurveFontOrScaledCurveFontSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcCurveFontOrScaledCurveFontSelectView<'m> {
     #[inline]
@@ -2681,7 +2716,7 @@ impl std::fmt::Display for IfcCurveInterpolationEnum {
 /// The type `IfcCurveOnSurface`: a select. Its view is [`IfcCurveOnSurfaceView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccurveonsurface.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCurveOnSurface {
     /// `IfcCompositeCurveOnSurface`
     IfcCompositeCurveOnSurface(rt::Id<IfcCompositeCurveOnSurface>),
@@ -2724,7 +2759,7 @@ impl rt::Field for IfcCurveOnSurface {
 }
 
 /// A value of [`IfcCurveOnSurface`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCurveOnSurfaceView<'m> {
     /// `IfcCompositeCurveOnSurface`
     IfcCompositeCurveOnSurface(IfcCompositeCurveOnSurfaceView<'m>),
@@ -2762,6 +2797,8 @@ impl<'m> IfcCurveOnSurfaceView<'m> {
     }
 }
 
+rt::select_view!(IfcCurveOnSurfaceView < '_ >, IfcCurveOnSurfaceView, IfcCurveOnSurface);
+
 impl<'m> rt::FromValue<'m> for IfcCurveOnSurfaceView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -2782,7 +2819,7 @@ impl<'m> rt::FromValue<'m> for IfcCurveOnSurfaceView<'m> {
 /// The type `IfcCurveOrEdgeCurve`: a select. Its view is [`IfcCurveOrEdgeCurveView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccurveoredgecurve.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCurveOrEdgeCurve {
     /// `IfcBoundedCurve`
     IfcBoundedCurve(rt::Id<IfcBoundedCurve>),
@@ -2821,7 +2858,7 @@ impl rt::Field for IfcCurveOrEdgeCurve {
 }
 
 /// A value of [`IfcCurveOrEdgeCurve`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCurveOrEdgeCurveView<'m> {
     /// `IfcBoundedCurve`
     IfcBoundedCurve(IfcBoundedCurveView<'m>),
@@ -2855,6 +2892,10 @@ impl<'m> IfcCurveOrEdgeCurveView<'m> {
     }
 }
 
+rt::select_view!(
+    IfcCurveOrEdgeCurveView < '_ >, IfcCurveOrEdgeCurveView, IfcCurveOrEdgeCurve
+);
+
 impl<'m> rt::FromValue<'m> for IfcCurveOrEdgeCurveView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -2874,7 +2915,7 @@ impl<'m> rt::FromValue<'m> for IfcCurveOrEdgeCurveView<'m> {
 /// The type `IfcCurveStyleFontSelect`: a select. Its view is [`IfcCurveStyleFontSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifccurvestylefontselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCurveStyleFontSelect {
     /// `IfcCurveStyleFont`
     IfcCurveStyleFont(rt::Id<IfcCurveStyleFont>),
@@ -2917,7 +2958,7 @@ impl rt::Field for IfcCurveStyleFontSelect {
 }
 
 /// A value of [`IfcCurveStyleFontSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCurveStyleFontSelectView<'m> {
     /// `IfcCurveStyleFont`
     IfcCurveStyleFont(IfcCurveStyleFontView<'m>),
@@ -2950,6 +2991,11 @@ impl<'m> IfcCurveStyleFontSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcCurveStyleFontSelectView < '_ >, IfcCurveStyleFontSelectView,
+    IfcCurveStyleFontSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcCurveStyleFontSelectView<'m> {
     #[inline]

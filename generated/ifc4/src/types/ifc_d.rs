@@ -146,10 +146,10 @@ impl std::fmt::Display for IfcDataOriginEnum {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcDate(pub String);
 
-impl From<String> for IfcDate {
+impl<_T: rt::Text> From<_T> for IfcDate {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -157,13 +157,6 @@ impl From<IfcDate> for String {
     #[inline]
     fn from(value: IfcDate) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcDate {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -203,10 +196,10 @@ impl rt::Field for IfcDate {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcDateTime(pub String);
 
-impl From<String> for IfcDateTime {
+impl<_T: rt::Text> From<_T> for IfcDateTime {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -214,13 +207,6 @@ impl From<IfcDateTime> for String {
     #[inline]
     fn from(value: IfcDateTime) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcDateTime {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -365,7 +351,7 @@ impl rt::Field for IfcDayInWeekNumber {
 /// The type `IfcDefinitionSelect`: a select. Its view is [`IfcDefinitionSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcdefinitionselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcDefinitionSelect {
     /// `IfcObjectDefinition`
     IfcObjectDefinition(rt::Id<IfcObjectDefinition>),
@@ -404,7 +390,7 @@ impl rt::Field for IfcDefinitionSelect {
 }
 
 /// A value of [`IfcDefinitionSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcDefinitionSelectView<'m> {
     /// `IfcObjectDefinition`
     IfcObjectDefinition(IfcObjectDefinitionView<'m>),
@@ -437,6 +423,10 @@ impl<'m> IfcDefinitionSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcDefinitionSelectView < '_ >, IfcDefinitionSelectView, IfcDefinitionSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcDefinitionSelectView<'m> {
     #[inline]
@@ -1464,7 +1454,99 @@ impl IfcDerivedMeasureValueView<'_> {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcAbsorbedDoseMeasure(value) => Some(value),
+            Self::IfcAccelerationMeasure(value) => Some(value),
+            Self::IfcAngularVelocityMeasure(value) => Some(value),
+            Self::IfcAreaDensityMeasure(value) => Some(value),
+            Self::IfcCurvatureMeasure(value) => Some(value),
+            Self::IfcDoseEquivalentMeasure(value) => Some(value),
+            Self::IfcDynamicViscosityMeasure(value) => Some(value),
+            Self::IfcElectricCapacitanceMeasure(value) => Some(value),
+            Self::IfcElectricChargeMeasure(value) => Some(value),
+            Self::IfcElectricConductanceMeasure(value) => Some(value),
+            Self::IfcElectricResistanceMeasure(value) => Some(value),
+            Self::IfcElectricVoltageMeasure(value) => Some(value),
+            Self::IfcEnergyMeasure(value) => Some(value),
+            Self::IfcForceMeasure(value) => Some(value),
+            Self::IfcFrequencyMeasure(value) => Some(value),
+            Self::IfcHeatFluxDensityMeasure(value) => Some(value),
+            Self::IfcHeatingValueMeasure(value) => Some(value),
+            Self::IfcIlluminanceMeasure(value) => Some(value),
+            Self::IfcInductanceMeasure(value) => Some(value),
+            Self::IfcIntegerCountRateMeasure(value) => Some(value as f64),
+            Self::IfcIonConcentrationMeasure(value) => Some(value),
+            Self::IfcIsothermalMoistureCapacityMeasure(value) => Some(value),
+            Self::IfcKinematicViscosityMeasure(value) => Some(value),
+            Self::IfcLinearForceMeasure(value) => Some(value),
+            Self::IfcLinearMomentMeasure(value) => Some(value),
+            Self::IfcLinearStiffnessMeasure(value) => Some(value),
+            Self::IfcLinearVelocityMeasure(value) => Some(value),
+            Self::IfcLuminousFluxMeasure(value) => Some(value),
+            Self::IfcLuminousIntensityDistributionMeasure(value) => Some(value),
+            Self::IfcMagneticFluxDensityMeasure(value) => Some(value),
+            Self::IfcMagneticFluxMeasure(value) => Some(value),
+            Self::IfcMassDensityMeasure(value) => Some(value),
+            Self::IfcMassFlowRateMeasure(value) => Some(value),
+            Self::IfcMassPerLengthMeasure(value) => Some(value),
+            Self::IfcModulusOfElasticityMeasure(value) => Some(value),
+            Self::IfcModulusOfLinearSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcModulusOfRotationalSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcModulusOfSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcMoistureDiffusivityMeasure(value) => Some(value),
+            Self::IfcMolecularWeightMeasure(value) => Some(value),
+            Self::IfcMomentOfInertiaMeasure(value) => Some(value),
+            Self::IfcMonetaryMeasure(value) => Some(value),
+            Self::IfcPhMeasure(value) => Some(value),
+            Self::IfcPlanarForceMeasure(value) => Some(value),
+            Self::IfcPowerMeasure(value) => Some(value),
+            Self::IfcPressureMeasure(value) => Some(value),
+            Self::IfcRadioActivityMeasure(value) => Some(value),
+            Self::IfcRotationalFrequencyMeasure(value) => Some(value),
+            Self::IfcRotationalMassMeasure(value) => Some(value),
+            Self::IfcRotationalStiffnessMeasure(value) => Some(value),
+            Self::IfcSectionalAreaIntegralMeasure(value) => Some(value),
+            Self::IfcSectionModulusMeasure(value) => Some(value),
+            Self::IfcShearModulusMeasure(value) => Some(value),
+            Self::IfcSoundPowerLevelMeasure(value) => Some(value),
+            Self::IfcSoundPowerMeasure(value) => Some(value),
+            Self::IfcSoundPressureLevelMeasure(value) => Some(value),
+            Self::IfcSoundPressureMeasure(value) => Some(value),
+            Self::IfcSpecificHeatCapacityMeasure(value) => Some(value),
+            Self::IfcTemperatureGradientMeasure(value) => Some(value),
+            Self::IfcTemperatureRateOfChangeMeasure(value) => Some(value),
+            Self::IfcThermalAdmittanceMeasure(value) => Some(value),
+            Self::IfcThermalConductivityMeasure(value) => Some(value),
+            Self::IfcThermalExpansionCoefficientMeasure(value) => Some(value),
+            Self::IfcThermalResistanceMeasure(value) => Some(value),
+            Self::IfcThermalTransmittanceMeasure(value) => Some(value),
+            Self::IfcTorqueMeasure(value) => Some(value),
+            Self::IfcVaporPermeabilityMeasure(value) => Some(value),
+            Self::IfcVolumetricFlowRateMeasure(value) => Some(value),
+            Self::IfcWarpingConstantMeasure(value) => Some(value),
+            Self::IfcWarpingMomentMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is an integer.
+    #[inline]
+    pub fn as_integer(&self) -> Option<i64> {
+        match *self {
+            Self::IfcIntegerCountRateMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcDerivedMeasureValueView < '_ >, IfcDerivedMeasureValueView,
+    IfcDerivedMeasureValue, IfcCompoundPlaneAngleMeasure
+);
 
 impl<'m> rt::FromValue<'m> for IfcDerivedMeasureValueView<'m> {
     #[inline]
@@ -1811,10 +1893,10 @@ impl std::fmt::Display for IfcDerivedUnitEnum {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcDescriptiveMeasure(pub String);
 
-impl From<String> for IfcDescriptiveMeasure {
+impl<_T: rt::Text> From<_T> for IfcDescriptiveMeasure {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -1822,13 +1904,6 @@ impl From<IfcDescriptiveMeasure> for String {
     #[inline]
     fn from(value: IfcDescriptiveMeasure) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcDescriptiveMeasure {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -2393,7 +2468,7 @@ impl std::fmt::Display for IfcDocumentConfidentialityEnum {
 /// The type `IfcDocumentSelect`: a select. Its view is [`IfcDocumentSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcdocumentselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcDocumentSelect {
     /// `IfcDocumentInformation`
     IfcDocumentInformation(rt::Id<IfcDocumentInformation>),
@@ -2432,7 +2507,7 @@ impl rt::Field for IfcDocumentSelect {
 }
 
 /// A value of [`IfcDocumentSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcDocumentSelectView<'m> {
     /// `IfcDocumentInformation`
     IfcDocumentInformation(IfcDocumentInformationView<'m>),
@@ -2465,6 +2540,8 @@ impl<'m> IfcDocumentSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcDocumentSelectView < '_ >, IfcDocumentSelectView, IfcDocumentSelect);
 
 impl<'m> rt::FromValue<'m> for IfcDocumentSelectView<'m> {
     #[inline]
@@ -3266,10 +3343,10 @@ impl std::fmt::Display for IfcDuctSilencerTypeEnum {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcDuration(pub String);
 
-impl From<String> for IfcDuration {
+impl<_T: rt::Text> From<_T> for IfcDuration {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -3277,13 +3354,6 @@ impl From<IfcDuration> for String {
     #[inline]
     fn from(value: IfcDuration) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcDuration {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 

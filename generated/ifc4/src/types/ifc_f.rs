@@ -131,7 +131,7 @@ impl std::fmt::Display for IfcFastenerTypeEnum {
 /// The type `IfcFillStyleSelect`: a select. Its view is [`IfcFillStyleSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcfillstyleselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcFillStyleSelect {
     /// `IfcColourSpecification`
     IfcColourSpecification(rt::Id<IfcColourSpecification>),
@@ -184,7 +184,7 @@ impl rt::Field for IfcFillStyleSelect {
 }
 
 /// A value of [`IfcFillStyleSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcFillStyleSelectView<'m> {
     /// `IfcColourSpecification`
     IfcColourSpecification(IfcColourSpecificationView<'m>),
@@ -231,6 +231,10 @@ impl<'m> IfcFillStyleSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcFillStyleSelectView < '_ >, IfcFillStyleSelectView, IfcFillStyleSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcFillStyleSelectView<'m> {
     #[inline]
@@ -585,10 +589,10 @@ impl std::fmt::Display for IfcFlowMeterTypeEnum {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcFontStyle(pub String);
 
-impl From<String> for IfcFontStyle {
+impl<_T: rt::Text> From<_T> for IfcFontStyle {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -596,13 +600,6 @@ impl From<IfcFontStyle> for String {
     #[inline]
     fn from(value: IfcFontStyle) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcFontStyle {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -646,10 +643,10 @@ impl rt::Field for IfcFontStyle {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcFontVariant(pub String);
 
-impl From<String> for IfcFontVariant {
+impl<_T: rt::Text> From<_T> for IfcFontVariant {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -657,13 +654,6 @@ impl From<IfcFontVariant> for String {
     #[inline]
     fn from(value: IfcFontVariant) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcFontVariant {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -707,10 +697,10 @@ impl rt::Field for IfcFontVariant {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcFontWeight(pub String);
 
-impl From<String> for IfcFontWeight {
+impl<_T: rt::Text> From<_T> for IfcFontWeight {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -718,13 +708,6 @@ impl From<IfcFontWeight> for String {
     #[inline]
     fn from(value: IfcFontWeight) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcFontWeight {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 

@@ -128,7 +128,7 @@ impl std::fmt::Display for IfcGeometricProjectionEnum {
 /// The type `IfcGeometricSetSelect`: a select. Its view is [`IfcGeometricSetSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcgeometricsetselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcGeometricSetSelect {
     /// `IfcCurve`
     IfcCurve(rt::Id<IfcCurve>),
@@ -171,7 +171,7 @@ impl rt::Field for IfcGeometricSetSelect {
 }
 
 /// A value of [`IfcGeometricSetSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcGeometricSetSelectView<'m> {
     /// `IfcCurve`
     IfcCurve(IfcCurveView<'m>),
@@ -209,6 +209,10 @@ impl<'m> IfcGeometricSetSelectView<'m> {
     }
 }
 
+rt::select_view!(
+    IfcGeometricSetSelectView < '_ >, IfcGeometricSetSelectView, IfcGeometricSetSelect
+);
+
 impl<'m> rt::FromValue<'m> for IfcGeometricSetSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -236,10 +240,10 @@ impl<'m> rt::FromValue<'m> for IfcGeometricSetSelectView<'m> {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcGloballyUniqueId(pub String);
 
-impl From<String> for IfcGloballyUniqueId {
+impl<_T: rt::Text> From<_T> for IfcGloballyUniqueId {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -247,13 +251,6 @@ impl From<IfcGloballyUniqueId> for String {
     #[inline]
     fn from(value: IfcGloballyUniqueId) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcGloballyUniqueId {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -338,7 +335,7 @@ impl std::fmt::Display for IfcGlobalOrLocalEnum {
 /// The type `IfcGridPlacementDirectionSelect`: a select. Its view is [`IfcGridPlacementDirectionSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcgridplacementdirectionselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcGridPlacementDirectionSelect {
     /// `IfcDirection`
     IfcDirection(rt::Id<IfcDirection>),
@@ -381,7 +378,7 @@ impl rt::Field for IfcGridPlacementDirectionSelect {
 }
 
 /// A value of [`IfcGridPlacementDirectionSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcGridPlacementDirectionSelectView<'m> {
     /// `IfcDirection`
     IfcDirection(IfcDirectionView<'m>),
@@ -414,6 +411,11 @@ impl<'m> IfcGridPlacementDirectionSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcGridPlacementDirectionSelectView < '_ >, IfcGridPlacementDirectionSelectView,
+    IfcGridPlacementDirectionSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcGridPlacementDirectionSelectView<'m> {
     #[inline]

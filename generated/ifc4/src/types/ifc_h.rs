@@ -3,7 +3,7 @@
 /// The type `IfcHatchLineDistanceSelect`: a select. Its view is [`IfcHatchLineDistanceSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifchatchlinedistanceselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcHatchLineDistanceSelect {
     /// `IfcVector`
     IfcVector(rt::Id<IfcVector>),
@@ -51,7 +51,7 @@ impl rt::Field for IfcHatchLineDistanceSelect {
 }
 
 /// A value of [`IfcHatchLineDistanceSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcHatchLineDistanceSelectView<'m> {
     /// `IfcVector`
     IfcVector(IfcVectorView<'m>),
@@ -88,7 +88,21 @@ impl<'m> IfcHatchLineDistanceSelectView<'m> {
             _ => None,
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcPositiveLengthMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcHatchLineDistanceSelectView < '_ >, IfcHatchLineDistanceSelectView,
+    IfcHatchLineDistanceSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcHatchLineDistanceSelectView<'m> {
     #[inline]

@@ -6,10 +6,10 @@
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcIdentifier(pub String);
 
-impl From<String> for IfcIdentifier {
+impl<_T: rt::Text> From<_T> for IfcIdentifier {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -17,13 +17,6 @@ impl From<IfcIdentifier> for String {
     #[inline]
     fn from(value: IfcIdentifier) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcIdentifier {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 

@@ -6,10 +6,10 @@
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcLabel(pub String);
 
-impl From<String> for IfcLabel {
+impl<_T: rt::Text> From<_T> for IfcLabel {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -17,13 +17,6 @@ impl From<IfcLabel> for String {
     #[inline]
     fn from(value: IfcLabel) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcLabel {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -245,10 +238,10 @@ impl std::fmt::Display for IfcLampTypeEnum {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcLanguageId(pub String);
 
-impl From<String> for IfcLanguageId {
+impl<_T: rt::Text> From<_T> for IfcLanguageId {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -270,13 +263,6 @@ impl From<IfcLanguageId> for IfcIdentifier {
     #[inline]
     fn from(value: IfcLanguageId) -> Self {
         Self(value.0)
-    }
-}
-
-impl From<&str> for IfcLanguageId {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -313,7 +299,7 @@ impl rt::Field for IfcLanguageId {
 /// The type `IfcLayeredItem`: a select. Its view is [`IfcLayeredItemView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifclayereditem.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcLayeredItem {
     /// `IfcRepresentation`
     IfcRepresentation(rt::Id<IfcRepresentation>),
@@ -352,7 +338,7 @@ impl rt::Field for IfcLayeredItem {
 }
 
 /// A value of [`IfcLayeredItem`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcLayeredItemView<'m> {
     /// `IfcRepresentation`
     IfcRepresentation(IfcRepresentationView<'m>),
@@ -385,6 +371,8 @@ impl<'m> IfcLayeredItemView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcLayeredItemView < '_ >, IfcLayeredItemView, IfcLayeredItem);
 
 impl<'m> rt::FromValue<'m> for IfcLayeredItemView<'m> {
     #[inline]
@@ -503,7 +491,7 @@ impl rt::Field for IfcLengthMeasure {
 /// The type `IfcLibrarySelect`: a select. Its view is [`IfcLibrarySelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifclibraryselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcLibrarySelect {
     /// `IfcLibraryInformation`
     IfcLibraryInformation(rt::Id<IfcLibraryInformation>),
@@ -542,7 +530,7 @@ impl rt::Field for IfcLibrarySelect {
 }
 
 /// A value of [`IfcLibrarySelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcLibrarySelectView<'m> {
     /// `IfcLibraryInformation`
     IfcLibraryInformation(IfcLibraryInformationView<'m>),
@@ -575,6 +563,8 @@ impl<'m> IfcLibrarySelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcLibrarySelectView < '_ >, IfcLibrarySelectView, IfcLibrarySelect);
 
 impl<'m> rt::FromValue<'m> for IfcLibrarySelectView<'m> {
     #[inline]
@@ -653,7 +643,7 @@ impl std::fmt::Display for IfcLightDistributionCurveEnum {
 /// The type `IfcLightDistributionDataSourceSelect`: a select. Its view is [`IfcLightDistributionDataSourceSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifclightdistributiondatasourceselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcLightDistributionDataSourceSelect {
     /// `IfcExternalReference`
     IfcExternalReference(rt::Id<IfcExternalReference>),
@@ -698,7 +688,7 @@ impl rt::Field for IfcLightDistributionDataSourceSelect {
 }
 
 /// A value of [`IfcLightDistributionDataSourceSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcLightDistributionDataSourceSelectView<'m> {
     /// `IfcExternalReference`
     IfcExternalReference(IfcExternalReferenceView<'m>),
@@ -733,6 +723,11 @@ impl<'m> IfcLightDistributionDataSourceSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcLightDistributionDataSourceSelectView < '_ >,
+    IfcLightDistributionDataSourceSelectView, IfcLightDistributionDataSourceSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcLightDistributionDataSourceSelectView<'m> {
     #[inline]

@@ -303,7 +303,7 @@ impl rt::Field for IfcMassPerLengthMeasure {
 /// The type `IfcMaterialSelect`: a select. Its view is [`IfcMaterialSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcmaterialselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcMaterialSelect {
     /// `IfcMaterialDefinition`
     IfcMaterialDefinition(rt::Id<IfcMaterialDefinition>),
@@ -346,7 +346,7 @@ impl rt::Field for IfcMaterialSelect {
 }
 
 /// A value of [`IfcMaterialSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcMaterialSelectView<'m> {
     /// `IfcMaterialDefinition`
     IfcMaterialDefinition(IfcMaterialDefinitionView<'m>),
@@ -383,6 +383,8 @@ impl<'m> IfcMaterialSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcMaterialSelectView < '_ >, IfcMaterialSelectView, IfcMaterialSelect);
 
 impl<'m> rt::FromValue<'m> for IfcMaterialSelectView<'m> {
     #[inline]
@@ -628,7 +630,7 @@ pub enum IfcMeasureValueView<'m> {
     IfcVolumeMeasure(f64),
 }
 
-impl IfcMeasureValueView<'_> {
+impl<'m> IfcMeasureValueView<'m> {
     /// The name of the choice, as the schema spells it.
     #[inline]
     pub fn type_name(&self) -> &'static str {
@@ -716,7 +718,59 @@ impl IfcMeasureValueView<'_> {
             Self::IfcVolumeMeasure(value) => rt::typed_view("IfcVolumeMeasure", value),
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcAmountOfSubstanceMeasure(value) => Some(value),
+            Self::IfcAreaMeasure(value) => Some(value),
+            Self::IfcContextDependentMeasure(value) => Some(value),
+            Self::IfcCountMeasure(value) => Some(value),
+            Self::IfcElectricCurrentMeasure(value) => Some(value),
+            Self::IfcLengthMeasure(value) => Some(value),
+            Self::IfcLuminousIntensityMeasure(value) => Some(value),
+            Self::IfcMassMeasure(value) => Some(value),
+            Self::IfcNonNegativeLengthMeasure(value) => Some(value),
+            Self::IfcNormalisedRatioMeasure(value) => Some(value),
+            Self::IfcNumericMeasure(value) => Some(value),
+            Self::IfcParameterValue(value) => Some(value),
+            Self::IfcPlaneAngleMeasure(value) => Some(value),
+            Self::IfcPositiveLengthMeasure(value) => Some(value),
+            Self::IfcPositivePlaneAngleMeasure(value) => Some(value),
+            Self::IfcPositiveRatioMeasure(value) => Some(value),
+            Self::IfcRatioMeasure(value) => Some(value),
+            Self::IfcSolidAngleMeasure(value) => Some(value),
+            Self::IfcThermodynamicTemperatureMeasure(value) => Some(value),
+            Self::IfcTimeMeasure(value) => Some(value),
+            Self::IfcVolumeMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is an integer.
+    #[inline]
+    pub fn as_integer(&self) -> Option<i64> {
+        match *self {
+            Self::IfcCountMeasure(value) => rt::whole(value),
+            Self::IfcNumericMeasure(value) => rt::whole(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::IfcDescriptiveMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcMeasureValueView < '_ >, IfcMeasureValueView, IfcMeasureValue, IfcComplexNumber
+);
 
 impl<'m> rt::FromValue<'m> for IfcMeasureValueView<'m> {
     #[inline]
@@ -2436,7 +2490,165 @@ impl<'m> IfcMetricValueSelectView<'m> {
             _ => None,
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcAbsorbedDoseMeasure(value) => Some(value),
+            Self::IfcAccelerationMeasure(value) => Some(value),
+            Self::IfcAmountOfSubstanceMeasure(value) => Some(value),
+            Self::IfcAngularVelocityMeasure(value) => Some(value),
+            Self::IfcAreaDensityMeasure(value) => Some(value),
+            Self::IfcAreaMeasure(value) => Some(value),
+            Self::IfcContextDependentMeasure(value) => Some(value),
+            Self::IfcCountMeasure(value) => Some(value),
+            Self::IfcCurvatureMeasure(value) => Some(value),
+            Self::IfcDoseEquivalentMeasure(value) => Some(value),
+            Self::IfcDynamicViscosityMeasure(value) => Some(value),
+            Self::IfcElectricCapacitanceMeasure(value) => Some(value),
+            Self::IfcElectricChargeMeasure(value) => Some(value),
+            Self::IfcElectricConductanceMeasure(value) => Some(value),
+            Self::IfcElectricCurrentMeasure(value) => Some(value),
+            Self::IfcElectricResistanceMeasure(value) => Some(value),
+            Self::IfcElectricVoltageMeasure(value) => Some(value),
+            Self::IfcEnergyMeasure(value) => Some(value),
+            Self::IfcForceMeasure(value) => Some(value),
+            Self::IfcFrequencyMeasure(value) => Some(value),
+            Self::IfcHeatFluxDensityMeasure(value) => Some(value),
+            Self::IfcHeatingValueMeasure(value) => Some(value),
+            Self::IfcIlluminanceMeasure(value) => Some(value),
+            Self::IfcInductanceMeasure(value) => Some(value),
+            Self::IfcInteger(value) => Some(value as f64),
+            Self::IfcIntegerCountRateMeasure(value) => Some(value as f64),
+            Self::IfcIonConcentrationMeasure(value) => Some(value),
+            Self::IfcIsothermalMoistureCapacityMeasure(value) => Some(value),
+            Self::IfcKinematicViscosityMeasure(value) => Some(value),
+            Self::IfcLengthMeasure(value) => Some(value),
+            Self::IfcLinearForceMeasure(value) => Some(value),
+            Self::IfcLinearMomentMeasure(value) => Some(value),
+            Self::IfcLinearStiffnessMeasure(value) => Some(value),
+            Self::IfcLinearVelocityMeasure(value) => Some(value),
+            Self::IfcLuminousFluxMeasure(value) => Some(value),
+            Self::IfcLuminousIntensityDistributionMeasure(value) => Some(value),
+            Self::IfcLuminousIntensityMeasure(value) => Some(value),
+            Self::IfcMagneticFluxDensityMeasure(value) => Some(value),
+            Self::IfcMagneticFluxMeasure(value) => Some(value),
+            Self::IfcMassDensityMeasure(value) => Some(value),
+            Self::IfcMassFlowRateMeasure(value) => Some(value),
+            Self::IfcMassMeasure(value) => Some(value),
+            Self::IfcMassPerLengthMeasure(value) => Some(value),
+            Self::IfcModulusOfElasticityMeasure(value) => Some(value),
+            Self::IfcModulusOfLinearSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcModulusOfRotationalSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcModulusOfSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcMoistureDiffusivityMeasure(value) => Some(value),
+            Self::IfcMolecularWeightMeasure(value) => Some(value),
+            Self::IfcMomentOfInertiaMeasure(value) => Some(value),
+            Self::IfcMonetaryMeasure(value) => Some(value),
+            Self::IfcNonNegativeLengthMeasure(value) => Some(value),
+            Self::IfcNormalisedRatioMeasure(value) => Some(value),
+            Self::IfcNumericMeasure(value) => Some(value),
+            Self::IfcParameterValue(value) => Some(value),
+            Self::IfcPhMeasure(value) => Some(value),
+            Self::IfcPlanarForceMeasure(value) => Some(value),
+            Self::IfcPlaneAngleMeasure(value) => Some(value),
+            Self::IfcPositiveInteger(value) => Some(value as f64),
+            Self::IfcPositiveLengthMeasure(value) => Some(value),
+            Self::IfcPositivePlaneAngleMeasure(value) => Some(value),
+            Self::IfcPositiveRatioMeasure(value) => Some(value),
+            Self::IfcPowerMeasure(value) => Some(value),
+            Self::IfcPressureMeasure(value) => Some(value),
+            Self::IfcRadioActivityMeasure(value) => Some(value),
+            Self::IfcRatioMeasure(value) => Some(value),
+            Self::IfcReal(value) => Some(value),
+            Self::IfcRotationalFrequencyMeasure(value) => Some(value),
+            Self::IfcRotationalMassMeasure(value) => Some(value),
+            Self::IfcRotationalStiffnessMeasure(value) => Some(value),
+            Self::IfcSectionalAreaIntegralMeasure(value) => Some(value),
+            Self::IfcSectionModulusMeasure(value) => Some(value),
+            Self::IfcShearModulusMeasure(value) => Some(value),
+            Self::IfcSolidAngleMeasure(value) => Some(value),
+            Self::IfcSoundPowerLevelMeasure(value) => Some(value),
+            Self::IfcSoundPowerMeasure(value) => Some(value),
+            Self::IfcSoundPressureLevelMeasure(value) => Some(value),
+            Self::IfcSoundPressureMeasure(value) => Some(value),
+            Self::IfcSpecificHeatCapacityMeasure(value) => Some(value),
+            Self::IfcTemperatureGradientMeasure(value) => Some(value),
+            Self::IfcTemperatureRateOfChangeMeasure(value) => Some(value),
+            Self::IfcThermalAdmittanceMeasure(value) => Some(value),
+            Self::IfcThermalConductivityMeasure(value) => Some(value),
+            Self::IfcThermalExpansionCoefficientMeasure(value) => Some(value),
+            Self::IfcThermalResistanceMeasure(value) => Some(value),
+            Self::IfcThermalTransmittanceMeasure(value) => Some(value),
+            Self::IfcThermodynamicTemperatureMeasure(value) => Some(value),
+            Self::IfcTimeMeasure(value) => Some(value),
+            Self::IfcTimeStamp(value) => Some(value as f64),
+            Self::IfcTorqueMeasure(value) => Some(value),
+            Self::IfcVaporPermeabilityMeasure(value) => Some(value),
+            Self::IfcVolumeMeasure(value) => Some(value),
+            Self::IfcVolumetricFlowRateMeasure(value) => Some(value),
+            Self::IfcWarpingConstantMeasure(value) => Some(value),
+            Self::IfcWarpingMomentMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is an integer.
+    #[inline]
+    pub fn as_integer(&self) -> Option<i64> {
+        match *self {
+            Self::IfcCountMeasure(value) => rt::whole(value),
+            Self::IfcInteger(value) => Some(value),
+            Self::IfcIntegerCountRateMeasure(value) => Some(value),
+            Self::IfcNumericMeasure(value) => rt::whole(value),
+            Self::IfcPositiveInteger(value) => Some(value),
+            Self::IfcTimeStamp(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::IfcDate(value) => Some(value),
+            Self::IfcDateTime(value) => Some(value),
+            Self::IfcDescriptiveMeasure(value) => Some(value),
+            Self::IfcDuration(value) => Some(value),
+            Self::IfcIdentifier(value) => Some(value),
+            Self::IfcLabel(value) => Some(value),
+            Self::IfcText(value) => Some(value),
+            Self::IfcTime(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value),
+            Self::IfcLogical(value) => value.to_bool(),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value.into()),
+            Self::IfcLogical(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcMetricValueSelectView < '_ >, IfcMetricValueSelectView, IfcMetricValueSelect,
+    IfcComplexNumber, IfcCompoundPlaneAngleMeasure
+);
 
 impl<'m> rt::FromValue<'m> for IfcMetricValueSelectView<'m> {
     #[inline]
@@ -2770,7 +2982,7 @@ impl rt::Field for IfcModulusOfRotationalSubgradeReactionMeasure {
 /// The type `IfcModulusOfRotationalSubgradeReactionSelect`: a select. Its view is [`IfcModulusOfRotationalSubgradeReactionSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcmodulusofrotationalsubgradereactionselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcModulusOfRotationalSubgradeReactionSelect {
     /// `IfcBoolean`
     IfcBoolean(IfcBoolean),
@@ -2825,7 +3037,7 @@ impl rt::Field for IfcModulusOfRotationalSubgradeReactionSelect {
 }
 
 /// A value of [`IfcModulusOfRotationalSubgradeReactionSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcModulusOfRotationalSubgradeReactionSelectView {
     /// `IfcBoolean`
     IfcBoolean(bool),
@@ -2855,7 +3067,40 @@ impl IfcModulusOfRotationalSubgradeReactionSelectView {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcModulusOfRotationalSubgradeReactionMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value.into()),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcModulusOfRotationalSubgradeReactionSelectView,
+    IfcModulusOfRotationalSubgradeReactionSelectView,
+    IfcModulusOfRotationalSubgradeReactionSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcModulusOfRotationalSubgradeReactionSelectView {
     #[inline]
@@ -2932,7 +3177,7 @@ impl rt::Field for IfcModulusOfSubgradeReactionMeasure {
 /// The type `IfcModulusOfSubgradeReactionSelect`: a select. Its view is [`IfcModulusOfSubgradeReactionSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcmodulusofsubgradereactionselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcModulusOfSubgradeReactionSelect {
     /// `IfcBoolean`
     IfcBoolean(IfcBoolean),
@@ -2985,7 +3230,7 @@ impl rt::Field for IfcModulusOfSubgradeReactionSelect {
 }
 
 /// A value of [`IfcModulusOfSubgradeReactionSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcModulusOfSubgradeReactionSelectView {
     /// `IfcBoolean`
     IfcBoolean(bool),
@@ -3015,7 +3260,39 @@ impl IfcModulusOfSubgradeReactionSelectView {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcModulusOfSubgradeReactionMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value.into()),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcModulusOfSubgradeReactionSelectView, IfcModulusOfSubgradeReactionSelectView,
+    IfcModulusOfSubgradeReactionSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcModulusOfSubgradeReactionSelectView {
     #[inline]
@@ -3042,7 +3319,7 @@ impl<'m> rt::FromValue<'m> for IfcModulusOfSubgradeReactionSelectView {
 /// The type `IfcModulusOfTranslationalSubgradeReactionSelect`: a select. Its view is [`IfcModulusOfTranslationalSubgradeReactionSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcmodulusoftranslationalsubgradereactionselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcModulusOfTranslationalSubgradeReactionSelect {
     /// `IfcBoolean`
     IfcBoolean(IfcBoolean),
@@ -3096,7 +3373,7 @@ impl rt::Field for IfcModulusOfTranslationalSubgradeReactionSelect {
 }
 
 /// A value of [`IfcModulusOfTranslationalSubgradeReactionSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcModulusOfTranslationalSubgradeReactionSelectView {
     /// `IfcBoolean`
     IfcBoolean(bool),
@@ -3126,7 +3403,40 @@ impl IfcModulusOfTranslationalSubgradeReactionSelectView {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcModulusOfLinearSubgradeReactionMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value.into()),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcModulusOfTranslationalSubgradeReactionSelectView,
+    IfcModulusOfTranslationalSubgradeReactionSelectView,
+    IfcModulusOfTranslationalSubgradeReactionSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcModulusOfTranslationalSubgradeReactionSelectView {
     #[inline]

@@ -739,7 +739,7 @@ impl std::fmt::Display for IfcPlateTypeEnum {
 /// The type `IfcPointOrVertexPoint`: a select. Its view is [`IfcPointOrVertexPointView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcpointorvertexpoint.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcPointOrVertexPoint {
     /// `IfcPoint`
     IfcPoint(rt::Id<IfcPoint>),
@@ -778,7 +778,7 @@ impl rt::Field for IfcPointOrVertexPoint {
 }
 
 /// A value of [`IfcPointOrVertexPoint`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcPointOrVertexPointView<'m> {
     /// `IfcPoint`
     IfcPoint(IfcPointView<'m>),
@@ -811,6 +811,10 @@ impl<'m> IfcPointOrVertexPointView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcPointOrVertexPointView < '_ >, IfcPointOrVertexPointView, IfcPointOrVertexPoint
+);
 
 impl<'m> rt::FromValue<'m> for IfcPointOrVertexPointView<'m> {
     #[inline]
@@ -1210,10 +1214,10 @@ impl std::fmt::Display for IfcPreferredSurfaceCurveRepresentation {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcPresentableText(pub String);
 
-impl From<String> for IfcPresentableText {
+impl<_T: rt::Text> From<_T> for IfcPresentableText {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -1221,13 +1225,6 @@ impl From<IfcPresentableText> for String {
     #[inline]
     fn from(value: IfcPresentableText) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcPresentableText {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -1264,7 +1261,7 @@ impl rt::Field for IfcPresentableText {
 /// The type `IfcPresentationStyleSelect`: a select. Its view is [`IfcPresentationStyleSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcpresentationstyleselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcPresentationStyleSelect {
     /// `IfcCurveStyle`
     IfcCurveStyle(rt::Id<IfcCurveStyle>),
@@ -1321,7 +1318,7 @@ impl rt::Field for IfcPresentationStyleSelect {
 }
 
 /// A value of [`IfcPresentationStyleSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcPresentationStyleSelectView<'m> {
     /// `IfcCurveStyle`
     IfcCurveStyle(IfcCurveStyleView<'m>),
@@ -1368,7 +1365,21 @@ impl<'m> IfcPresentationStyleSelectView<'m> {
             _ => None,
         }
     }
+
+    /// The value, if it is an enumeration's item.
+    #[inline]
+    pub fn as_item(&self) -> Option<&'static str> {
+        match *self {
+            Self::IfcNullStyle(value) => Some(rt::Enumeration::name(value)),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcPresentationStyleSelectView < '_ >, IfcPresentationStyleSelectView,
+    IfcPresentationStyleSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcPresentationStyleSelectView<'m> {
     #[inline]
@@ -1519,7 +1530,7 @@ impl std::fmt::Display for IfcProcedureTypeEnum {
 /// The type `IfcProcessSelect`: a select. Its view is [`IfcProcessSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcprocessselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcProcessSelect {
     /// `IfcProcess`
     IfcProcess(rt::Id<IfcProcess>),
@@ -1558,7 +1569,7 @@ impl rt::Field for IfcProcessSelect {
 }
 
 /// A value of [`IfcProcessSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcProcessSelectView<'m> {
     /// `IfcProcess`
     IfcProcess(IfcProcessView<'m>),
@@ -1592,6 +1603,8 @@ impl<'m> IfcProcessSelectView<'m> {
     }
 }
 
+rt::select_view!(IfcProcessSelectView < '_ >, IfcProcessSelectView, IfcProcessSelect);
+
 impl<'m> rt::FromValue<'m> for IfcProcessSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -1611,7 +1624,7 @@ impl<'m> rt::FromValue<'m> for IfcProcessSelectView<'m> {
 /// The type `IfcProductRepresentationSelect`: a select. Its view is [`IfcProductRepresentationSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcproductrepresentationselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcProductRepresentationSelect {
     /// `IfcProductDefinitionShape`
     IfcProductDefinitionShape(rt::Id<IfcProductDefinitionShape>),
@@ -1654,7 +1667,7 @@ impl rt::Field for IfcProductRepresentationSelect {
 }
 
 /// A value of [`IfcProductRepresentationSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcProductRepresentationSelectView<'m> {
     /// `IfcProductDefinitionShape`
     IfcProductDefinitionShape(IfcProductDefinitionShapeView<'m>),
@@ -1688,6 +1701,11 @@ impl<'m> IfcProductRepresentationSelectView<'m> {
     }
 }
 
+rt::select_view!(
+    IfcProductRepresentationSelectView < '_ >, IfcProductRepresentationSelectView,
+    IfcProductRepresentationSelect
+);
+
 impl<'m> rt::FromValue<'m> for IfcProductRepresentationSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -1711,7 +1729,7 @@ impl<'m> rt::FromValue<'m> for IfcProductRepresentationSelectView<'m> {
 /// The type `IfcProductSelect`: a select. Its view is [`IfcProductSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcproductselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcProductSelect {
     /// `IfcProduct`
     IfcProduct(rt::Id<IfcProduct>),
@@ -1750,7 +1768,7 @@ impl rt::Field for IfcProductSelect {
 }
 
 /// A value of [`IfcProductSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcProductSelectView<'m> {
     /// `IfcProduct`
     IfcProduct(IfcProductView<'m>),
@@ -1783,6 +1801,8 @@ impl<'m> IfcProductSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcProductSelectView < '_ >, IfcProductSelectView, IfcProductSelect);
 
 impl<'m> rt::FromValue<'m> for IfcProductSelectView<'m> {
     #[inline]
@@ -2092,6 +2112,11 @@ impl<'m> IfcPropertySetDefinitionSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcPropertySetDefinitionSelectView < '_ >, IfcPropertySetDefinitionSelectView,
+    IfcPropertySetDefinitionSelect, IfcPropertySetDefinitionSet
+);
 
 impl<'m> rt::FromValue<'m> for IfcPropertySetDefinitionSelectView<'m> {
     #[inline]

@@ -723,7 +723,7 @@ impl std::fmt::Display for IfcReinforcingMeshTypeEnum {
 /// The type `IfcResourceObjectSelect`: a select. Its view is [`IfcResourceObjectSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcresourceobjectselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcResourceObjectSelect {
     /// `IfcActorRole`
     IfcActorRole(rt::Id<IfcActorRole>),
@@ -818,7 +818,7 @@ impl rt::Field for IfcResourceObjectSelect {
 }
 
 /// A value of [`IfcResourceObjectSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcResourceObjectSelectView<'m> {
     /// `IfcActorRole`
     IfcActorRole(IfcActorRoleView<'m>),
@@ -908,6 +908,11 @@ impl<'m> IfcResourceObjectSelectView<'m> {
     }
 }
 
+rt::select_view!(
+    IfcResourceObjectSelectView < '_ >, IfcResourceObjectSelectView,
+    IfcResourceObjectSelect
+);
+
 impl<'m> rt::FromValue<'m> for IfcResourceObjectSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -945,7 +950,7 @@ impl<'m> rt::FromValue<'m> for IfcResourceObjectSelectView<'m> {
 /// The type `IfcResourceSelect`: a select. Its view is [`IfcResourceSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcresourceselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcResourceSelect {
     /// `IfcResource`
     IfcResource(rt::Id<IfcResource>),
@@ -984,7 +989,7 @@ impl rt::Field for IfcResourceSelect {
 }
 
 /// A value of [`IfcResourceSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcResourceSelectView<'m> {
     /// `IfcResource`
     IfcResource(IfcResourceView<'m>),
@@ -1017,6 +1022,8 @@ impl<'m> IfcResourceSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcResourceSelectView < '_ >, IfcResourceSelectView, IfcResourceSelect);
 
 impl<'m> rt::FromValue<'m> for IfcResourceSelectView<'m> {
     #[inline]
@@ -1399,7 +1406,7 @@ impl rt::Field for IfcRotationalStiffnessMeasure {
 /// The type `IfcRotationalStiffnessSelect`: a select. Its view is [`IfcRotationalStiffnessSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcrotationalstiffnessselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcRotationalStiffnessSelect {
     /// `IfcBoolean`
     IfcBoolean(IfcBoolean),
@@ -1451,7 +1458,7 @@ impl rt::Field for IfcRotationalStiffnessSelect {
 }
 
 /// A value of [`IfcRotationalStiffnessSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcRotationalStiffnessSelectView {
     /// `IfcBoolean`
     IfcBoolean(bool),
@@ -1479,7 +1486,39 @@ impl IfcRotationalStiffnessSelectView {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcRotationalStiffnessMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value.into()),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcRotationalStiffnessSelectView, IfcRotationalStiffnessSelectView,
+    IfcRotationalStiffnessSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcRotationalStiffnessSelectView {
     #[inline]

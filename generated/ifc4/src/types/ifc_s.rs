@@ -298,6 +298,11 @@ impl IfcSegmentIndexSelectView<'_> {
     }
 }
 
+rt::select_view!(
+    IfcSegmentIndexSelectView < '_ >, IfcSegmentIndexSelectView, IfcSegmentIndexSelect,
+    IfcArcIndex, IfcLineIndex
+);
+
 impl<'m> rt::FromValue<'m> for IfcSegmentIndexSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -615,7 +620,7 @@ impl rt::Field for IfcShearModulusMeasure {
 /// The type `IfcShell`: a select. Its view is [`IfcShellView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcshell.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcShell {
     /// `IfcClosedShell`
     IfcClosedShell(rt::Id<IfcClosedShell>),
@@ -654,7 +659,7 @@ impl rt::Field for IfcShell {
 }
 
 /// A value of [`IfcShell`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcShellView<'m> {
     /// `IfcClosedShell`
     IfcClosedShell(IfcClosedShellView<'m>),
@@ -687,6 +692,8 @@ impl<'m> IfcShellView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcShellView < '_ >, IfcShellView, IfcShell);
 
 impl<'m> rt::FromValue<'m> for IfcShellView<'m> {
     #[inline]
@@ -903,7 +910,7 @@ impl rt::Field for IfcSimpleValue {
 }
 
 /// A value of [`IfcSimpleValue`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSimpleValueView<'m> {
     /// `IfcBinary`
     IfcBinary(rt::Bits<'m>),
@@ -935,7 +942,7 @@ pub enum IfcSimpleValueView<'m> {
     IfcTimeStamp(i64),
 }
 
-impl IfcSimpleValueView<'_> {
+impl<'m> IfcSimpleValueView<'m> {
     /// The name of the choice, as the schema spells it.
     #[inline]
     pub fn type_name(&self) -> &'static str {
@@ -979,7 +986,67 @@ impl IfcSimpleValueView<'_> {
             Self::IfcTimeStamp(value) => rt::typed_view("IfcTimeStamp", value),
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcInteger(value) => Some(value as f64),
+            Self::IfcPositiveInteger(value) => Some(value as f64),
+            Self::IfcReal(value) => Some(value),
+            Self::IfcTimeStamp(value) => Some(value as f64),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is an integer.
+    #[inline]
+    pub fn as_integer(&self) -> Option<i64> {
+        match *self {
+            Self::IfcInteger(value) => Some(value),
+            Self::IfcPositiveInteger(value) => Some(value),
+            Self::IfcTimeStamp(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::IfcDate(value) => Some(value),
+            Self::IfcDateTime(value) => Some(value),
+            Self::IfcDuration(value) => Some(value),
+            Self::IfcIdentifier(value) => Some(value),
+            Self::IfcLabel(value) => Some(value),
+            Self::IfcText(value) => Some(value),
+            Self::IfcTime(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value),
+            Self::IfcLogical(value) => value.to_bool(),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value.into()),
+            Self::IfcLogical(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(IfcSimpleValueView < '_ >, IfcSimpleValueView, IfcSimpleValue);
 
 impl<'m> rt::FromValue<'m> for IfcSimpleValueView<'m> {
     #[inline]
@@ -1312,7 +1379,7 @@ impl rt::Field for IfcSizeSelect {
 }
 
 /// A value of [`IfcSizeSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSizeSelectView<'m> {
     /// `IfcDescriptiveMeasure`
     IfcDescriptiveMeasure(&'m str),
@@ -1328,7 +1395,7 @@ pub enum IfcSizeSelectView<'m> {
     IfcRatioMeasure(f64),
 }
 
-impl IfcSizeSelectView<'_> {
+impl<'m> IfcSizeSelectView<'m> {
     /// The name of the choice, as the schema spells it.
     #[inline]
     pub fn type_name(&self) -> &'static str {
@@ -1362,7 +1429,31 @@ impl IfcSizeSelectView<'_> {
             Self::IfcRatioMeasure(value) => rt::typed_view("IfcRatioMeasure", value),
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcLengthMeasure(value) => Some(value),
+            Self::IfcNormalisedRatioMeasure(value) => Some(value),
+            Self::IfcPositiveLengthMeasure(value) => Some(value),
+            Self::IfcPositiveRatioMeasure(value) => Some(value),
+            Self::IfcRatioMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::IfcDescriptiveMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(IfcSizeSelectView < '_ >, IfcSizeSelectView, IfcSizeSelect);
 
 impl<'m> rt::FromValue<'m> for IfcSizeSelectView<'m> {
     #[inline]
@@ -1553,7 +1644,7 @@ impl rt::Field for IfcSolidAngleMeasure {
 /// The type `IfcSolidOrShell`: a select. Its view is [`IfcSolidOrShellView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsolidorshell.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSolidOrShell {
     /// `IfcClosedShell`
     IfcClosedShell(rt::Id<IfcClosedShell>),
@@ -1592,7 +1683,7 @@ impl rt::Field for IfcSolidOrShell {
 }
 
 /// A value of [`IfcSolidOrShell`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSolidOrShellView<'m> {
     /// `IfcClosedShell`
     IfcClosedShell(IfcClosedShellView<'m>),
@@ -1625,6 +1716,8 @@ impl<'m> IfcSolidOrShellView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcSolidOrShellView < '_ >, IfcSolidOrShellView, IfcSolidOrShell);
 
 impl<'m> rt::FromValue<'m> for IfcSolidOrShellView<'m> {
     #[inline]
@@ -1845,7 +1938,7 @@ impl rt::Field for IfcSoundPressureMeasure {
 /// The type `IfcSpaceBoundarySelect`: a select. Its view is [`IfcSpaceBoundarySelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcspaceboundaryselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSpaceBoundarySelect {
     /// `IfcExternalSpatialElement`
     IfcExternalSpatialElement(rt::Id<IfcExternalSpatialElement>),
@@ -1884,7 +1977,7 @@ impl rt::Field for IfcSpaceBoundarySelect {
 }
 
 /// A value of [`IfcSpaceBoundarySelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSpaceBoundarySelectView<'m> {
     /// `IfcExternalSpatialElement`
     IfcExternalSpatialElement(IfcExternalSpatialElementView<'m>),
@@ -1917,6 +2010,10 @@ impl<'m> IfcSpaceBoundarySelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcSpaceBoundarySelectView < '_ >, IfcSpaceBoundarySelectView, IfcSpaceBoundarySelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcSpaceBoundarySelectView<'m> {
     #[inline]
@@ -2233,7 +2330,7 @@ impl rt::Field for IfcSpecularExponent {
 /// The type `IfcSpecularHighlightSelect`: a select. Its view is [`IfcSpecularHighlightSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcspecularhighlightselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSpecularHighlightSelect {
     /// `IfcSpecularExponent`
     IfcSpecularExponent(IfcSpecularExponent),
@@ -2279,7 +2376,7 @@ impl rt::Field for IfcSpecularHighlightSelect {
 }
 
 /// A value of [`IfcSpecularHighlightSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSpecularHighlightSelectView {
     /// `IfcSpecularExponent`
     IfcSpecularExponent(f64),
@@ -2309,7 +2406,21 @@ impl IfcSpecularHighlightSelectView {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcSpecularExponent(value) => Some(value),
+            Self::IfcSpecularRoughness(value) => Some(value),
+        }
+    }
 }
+
+rt::select_view!(
+    IfcSpecularHighlightSelectView, IfcSpecularHighlightSelectView,
+    IfcSpecularHighlightSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcSpecularHighlightSelectView {
     #[inline]
@@ -2673,7 +2784,7 @@ impl std::fmt::Display for IfcStateEnum {
 /// The type `IfcStructuralActivityAssignmentSelect`: a select. Its view is [`IfcStructuralActivityAssignmentSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstructuralactivityassignmentselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcStructuralActivityAssignmentSelect {
     /// `IfcElement`
     IfcElement(rt::Id<IfcElement>),
@@ -2716,7 +2827,7 @@ impl rt::Field for IfcStructuralActivityAssignmentSelect {
 }
 
 /// A value of [`IfcStructuralActivityAssignmentSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcStructuralActivityAssignmentSelectView<'m> {
     /// `IfcElement`
     IfcElement(IfcElementView<'m>),
@@ -2749,6 +2860,11 @@ impl<'m> IfcStructuralActivityAssignmentSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcStructuralActivityAssignmentSelectView < '_ >,
+    IfcStructuralActivityAssignmentSelectView, IfcStructuralActivityAssignmentSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcStructuralActivityAssignmentSelectView<'m> {
     #[inline]
@@ -3032,7 +3148,7 @@ impl std::fmt::Display for IfcStructuralSurfaceMemberTypeEnum {
 /// The type `IfcStyleAssignmentSelect`: a select. Its view is [`IfcStyleAssignmentSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcstyleassignmentselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcStyleAssignmentSelect {
     /// `IfcPresentationStyle`
     IfcPresentationStyle(rt::Id<IfcPresentationStyle>),
@@ -3077,7 +3193,7 @@ impl rt::Field for IfcStyleAssignmentSelect {
 }
 
 /// A value of [`IfcStyleAssignmentSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcStyleAssignmentSelectView<'m> {
     /// `IfcPresentationStyle`
     IfcPresentationStyle(IfcPresentationStyleView<'m>),
@@ -3112,6 +3228,11 @@ impl<'m> IfcStyleAssignmentSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcStyleAssignmentSelectView < '_ >, IfcStyleAssignmentSelectView,
+    IfcStyleAssignmentSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcStyleAssignmentSelectView<'m> {
     #[inline]
@@ -3251,7 +3372,7 @@ impl std::fmt::Display for IfcSurfaceFeatureTypeEnum {
 /// The type `IfcSurfaceOrFaceSurface`: a select. Its view is [`IfcSurfaceOrFaceSurfaceView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsurfaceorfacesurface.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSurfaceOrFaceSurface {
     /// `IfcFaceBasedSurfaceModel`
     IfcFaceBasedSurfaceModel(rt::Id<IfcFaceBasedSurfaceModel>),
@@ -3298,7 +3419,7 @@ impl rt::Field for IfcSurfaceOrFaceSurface {
 }
 
 /// A value of [`IfcSurfaceOrFaceSurface`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSurfaceOrFaceSurfaceView<'m> {
     /// `IfcFaceBasedSurfaceModel`
     IfcFaceBasedSurfaceModel(IfcFaceBasedSurfaceModelView<'m>),
@@ -3335,6 +3456,11 @@ impl<'m> IfcSurfaceOrFaceSurfaceView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcSurfaceOrFaceSurfaceView < '_ >, IfcSurfaceOrFaceSurfaceView,
+    IfcSurfaceOrFaceSurface
+);
 
 impl<'m> rt::FromValue<'m> for IfcSurfaceOrFaceSurfaceView<'m> {
     #[inline]
@@ -3408,7 +3534,7 @@ impl std::fmt::Display for IfcSurfaceSide {
 /// The type `IfcSurfaceStyleElementSelect`: a select. Its view is [`IfcSurfaceStyleElementSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcsurfacestyleelementselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSurfaceStyleElementSelect {
     /// `IfcExternallyDefinedSurfaceStyle`
     IfcExternallyDefinedSurfaceStyle(rt::Id<IfcExternallyDefinedSurfaceStyle>),
@@ -3465,7 +3591,7 @@ impl rt::Field for IfcSurfaceStyleElementSelect {
 }
 
 /// A value of [`IfcSurfaceStyleElementSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSurfaceStyleElementSelectView<'m> {
     /// `IfcExternallyDefinedSurfaceStyle`
     IfcExternallyDefinedSurfaceStyle(IfcExternallyDefinedSurfaceStyleView<'m>),
@@ -3514,6 +3640,11 @@ impl<'m> IfcSurfaceStyleElementSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcSurfaceStyleElementSelectView < '_ >, IfcSurfaceStyleElementSelectView,
+    IfcSurfaceStyleElementSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcSurfaceStyleElementSelectView<'m> {
     #[inline]

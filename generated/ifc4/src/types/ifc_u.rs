@@ -3,7 +3,7 @@
 /// The type `IfcUnit`: a select. Its view is [`IfcUnitView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcunit.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcUnit {
     /// `IfcDerivedUnit`
     IfcDerivedUnit(rt::Id<IfcDerivedUnit>),
@@ -46,7 +46,7 @@ impl rt::Field for IfcUnit {
 }
 
 /// A value of [`IfcUnit`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcUnitView<'m> {
     /// `IfcDerivedUnit`
     IfcDerivedUnit(IfcDerivedUnitView<'m>),
@@ -83,6 +83,8 @@ impl<'m> IfcUnitView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcUnitView < '_ >, IfcUnitView, IfcUnit);
 
 impl<'m> rt::FromValue<'m> for IfcUnitView<'m> {
     #[inline]
@@ -378,10 +380,10 @@ impl std::fmt::Display for IfcUnitEnum {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcUriReference(pub String);
 
-impl From<String> for IfcUriReference {
+impl<_T: rt::Text> From<_T> for IfcUriReference {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -389,13 +391,6 @@ impl From<IfcUriReference> for String {
     #[inline]
     fn from(value: IfcUriReference) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcUriReference {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 

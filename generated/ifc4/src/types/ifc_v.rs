@@ -993,7 +993,7 @@ pub enum IfcValueView<'m> {
     IfcWarpingMomentMeasure(f64),
 }
 
-impl IfcValueView<'_> {
+impl<'m> IfcValueView<'m> {
     /// The name of the choice, as the schema spells it.
     #[inline]
     pub fn type_name(&self) -> &'static str {
@@ -1399,7 +1399,165 @@ impl IfcValueView<'_> {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcAbsorbedDoseMeasure(value) => Some(value),
+            Self::IfcAccelerationMeasure(value) => Some(value),
+            Self::IfcAmountOfSubstanceMeasure(value) => Some(value),
+            Self::IfcAngularVelocityMeasure(value) => Some(value),
+            Self::IfcAreaDensityMeasure(value) => Some(value),
+            Self::IfcAreaMeasure(value) => Some(value),
+            Self::IfcContextDependentMeasure(value) => Some(value),
+            Self::IfcCountMeasure(value) => Some(value),
+            Self::IfcCurvatureMeasure(value) => Some(value),
+            Self::IfcDoseEquivalentMeasure(value) => Some(value),
+            Self::IfcDynamicViscosityMeasure(value) => Some(value),
+            Self::IfcElectricCapacitanceMeasure(value) => Some(value),
+            Self::IfcElectricChargeMeasure(value) => Some(value),
+            Self::IfcElectricConductanceMeasure(value) => Some(value),
+            Self::IfcElectricCurrentMeasure(value) => Some(value),
+            Self::IfcElectricResistanceMeasure(value) => Some(value),
+            Self::IfcElectricVoltageMeasure(value) => Some(value),
+            Self::IfcEnergyMeasure(value) => Some(value),
+            Self::IfcForceMeasure(value) => Some(value),
+            Self::IfcFrequencyMeasure(value) => Some(value),
+            Self::IfcHeatFluxDensityMeasure(value) => Some(value),
+            Self::IfcHeatingValueMeasure(value) => Some(value),
+            Self::IfcIlluminanceMeasure(value) => Some(value),
+            Self::IfcInductanceMeasure(value) => Some(value),
+            Self::IfcInteger(value) => Some(value as f64),
+            Self::IfcIntegerCountRateMeasure(value) => Some(value as f64),
+            Self::IfcIonConcentrationMeasure(value) => Some(value),
+            Self::IfcIsothermalMoistureCapacityMeasure(value) => Some(value),
+            Self::IfcKinematicViscosityMeasure(value) => Some(value),
+            Self::IfcLengthMeasure(value) => Some(value),
+            Self::IfcLinearForceMeasure(value) => Some(value),
+            Self::IfcLinearMomentMeasure(value) => Some(value),
+            Self::IfcLinearStiffnessMeasure(value) => Some(value),
+            Self::IfcLinearVelocityMeasure(value) => Some(value),
+            Self::IfcLuminousFluxMeasure(value) => Some(value),
+            Self::IfcLuminousIntensityDistributionMeasure(value) => Some(value),
+            Self::IfcLuminousIntensityMeasure(value) => Some(value),
+            Self::IfcMagneticFluxDensityMeasure(value) => Some(value),
+            Self::IfcMagneticFluxMeasure(value) => Some(value),
+            Self::IfcMassDensityMeasure(value) => Some(value),
+            Self::IfcMassFlowRateMeasure(value) => Some(value),
+            Self::IfcMassMeasure(value) => Some(value),
+            Self::IfcMassPerLengthMeasure(value) => Some(value),
+            Self::IfcModulusOfElasticityMeasure(value) => Some(value),
+            Self::IfcModulusOfLinearSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcModulusOfRotationalSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcModulusOfSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcMoistureDiffusivityMeasure(value) => Some(value),
+            Self::IfcMolecularWeightMeasure(value) => Some(value),
+            Self::IfcMomentOfInertiaMeasure(value) => Some(value),
+            Self::IfcMonetaryMeasure(value) => Some(value),
+            Self::IfcNonNegativeLengthMeasure(value) => Some(value),
+            Self::IfcNormalisedRatioMeasure(value) => Some(value),
+            Self::IfcNumericMeasure(value) => Some(value),
+            Self::IfcParameterValue(value) => Some(value),
+            Self::IfcPhMeasure(value) => Some(value),
+            Self::IfcPlanarForceMeasure(value) => Some(value),
+            Self::IfcPlaneAngleMeasure(value) => Some(value),
+            Self::IfcPositiveInteger(value) => Some(value as f64),
+            Self::IfcPositiveLengthMeasure(value) => Some(value),
+            Self::IfcPositivePlaneAngleMeasure(value) => Some(value),
+            Self::IfcPositiveRatioMeasure(value) => Some(value),
+            Self::IfcPowerMeasure(value) => Some(value),
+            Self::IfcPressureMeasure(value) => Some(value),
+            Self::IfcRadioActivityMeasure(value) => Some(value),
+            Self::IfcRatioMeasure(value) => Some(value),
+            Self::IfcReal(value) => Some(value),
+            Self::IfcRotationalFrequencyMeasure(value) => Some(value),
+            Self::IfcRotationalMassMeasure(value) => Some(value),
+            Self::IfcRotationalStiffnessMeasure(value) => Some(value),
+            Self::IfcSectionalAreaIntegralMeasure(value) => Some(value),
+            Self::IfcSectionModulusMeasure(value) => Some(value),
+            Self::IfcShearModulusMeasure(value) => Some(value),
+            Self::IfcSolidAngleMeasure(value) => Some(value),
+            Self::IfcSoundPowerLevelMeasure(value) => Some(value),
+            Self::IfcSoundPowerMeasure(value) => Some(value),
+            Self::IfcSoundPressureLevelMeasure(value) => Some(value),
+            Self::IfcSoundPressureMeasure(value) => Some(value),
+            Self::IfcSpecificHeatCapacityMeasure(value) => Some(value),
+            Self::IfcTemperatureGradientMeasure(value) => Some(value),
+            Self::IfcTemperatureRateOfChangeMeasure(value) => Some(value),
+            Self::IfcThermalAdmittanceMeasure(value) => Some(value),
+            Self::IfcThermalConductivityMeasure(value) => Some(value),
+            Self::IfcThermalExpansionCoefficientMeasure(value) => Some(value),
+            Self::IfcThermalResistanceMeasure(value) => Some(value),
+            Self::IfcThermalTransmittanceMeasure(value) => Some(value),
+            Self::IfcThermodynamicTemperatureMeasure(value) => Some(value),
+            Self::IfcTimeMeasure(value) => Some(value),
+            Self::IfcTimeStamp(value) => Some(value as f64),
+            Self::IfcTorqueMeasure(value) => Some(value),
+            Self::IfcVaporPermeabilityMeasure(value) => Some(value),
+            Self::IfcVolumeMeasure(value) => Some(value),
+            Self::IfcVolumetricFlowRateMeasure(value) => Some(value),
+            Self::IfcWarpingConstantMeasure(value) => Some(value),
+            Self::IfcWarpingMomentMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is an integer.
+    #[inline]
+    pub fn as_integer(&self) -> Option<i64> {
+        match *self {
+            Self::IfcCountMeasure(value) => rt::whole(value),
+            Self::IfcInteger(value) => Some(value),
+            Self::IfcIntegerCountRateMeasure(value) => Some(value),
+            Self::IfcNumericMeasure(value) => rt::whole(value),
+            Self::IfcPositiveInteger(value) => Some(value),
+            Self::IfcTimeStamp(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::IfcDate(value) => Some(value),
+            Self::IfcDateTime(value) => Some(value),
+            Self::IfcDescriptiveMeasure(value) => Some(value),
+            Self::IfcDuration(value) => Some(value),
+            Self::IfcIdentifier(value) => Some(value),
+            Self::IfcLabel(value) => Some(value),
+            Self::IfcText(value) => Some(value),
+            Self::IfcTime(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value),
+            Self::IfcLogical(value) => value.to_bool(),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value.into()),
+            Self::IfcLogical(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcValueView < '_ >, IfcValueView, IfcValue, IfcComplexNumber,
+    IfcCompoundPlaneAngleMeasure
+);
 
 impl<'m> rt::FromValue<'m> for IfcValueView<'m> {
     #[inline]
@@ -1740,7 +1898,7 @@ impl rt::Field for IfcVaporPermeabilityMeasure {
 /// The type `IfcVectorOrDirection`: a select. Its view is [`IfcVectorOrDirectionView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcvectorordirection.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcVectorOrDirection {
     /// `IfcDirection`
     IfcDirection(rt::Id<IfcDirection>),
@@ -1779,7 +1937,7 @@ impl rt::Field for IfcVectorOrDirection {
 }
 
 /// A value of [`IfcVectorOrDirection`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcVectorOrDirectionView<'m> {
     /// `IfcDirection`
     IfcDirection(IfcDirectionView<'m>),
@@ -1812,6 +1970,10 @@ impl<'m> IfcVectorOrDirectionView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcVectorOrDirectionView < '_ >, IfcVectorOrDirectionView, IfcVectorOrDirection
+);
 
 impl<'m> rt::FromValue<'m> for IfcVectorOrDirectionView<'m> {
     #[inline]

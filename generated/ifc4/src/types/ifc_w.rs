@@ -179,7 +179,7 @@ impl rt::Field for IfcWarpingMomentMeasure {
 /// The type `IfcWarpingStiffnessSelect`: a select. Its view is [`IfcWarpingStiffnessSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcwarpingstiffnessselect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcWarpingStiffnessSelect {
     /// `IfcBoolean`
     IfcBoolean(IfcBoolean),
@@ -229,7 +229,7 @@ impl rt::Field for IfcWarpingStiffnessSelect {
 }
 
 /// A value of [`IfcWarpingStiffnessSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcWarpingStiffnessSelectView {
     /// `IfcBoolean`
     IfcBoolean(bool),
@@ -257,7 +257,39 @@ impl IfcWarpingStiffnessSelectView {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcWarpingMomentMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value.into()),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcWarpingStiffnessSelectView, IfcWarpingStiffnessSelectView,
+    IfcWarpingStiffnessSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcWarpingStiffnessSelectView {
     #[inline]

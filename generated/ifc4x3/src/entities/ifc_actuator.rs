@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcActuator`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcActuatorView<'m>(IfcDistributionControlElementView<'m>);
 
 impl<'m> IfcActuatorView<'m> {
@@ -125,4 +125,6 @@ impl<'m> IfcActuatorView<'m> {
     }
 }
 
-rt::view!(IfcActuatorView, IfcActuator, IfcDistributionControlElementView);
+rt::view!(
+    IfcActuatorView, IfcActuator, IfcDistributionControlElementView; IfcActuatorView
+);

@@ -41,7 +41,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAddress`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAddressView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcAddressView<'m> {
@@ -81,4 +81,25 @@ impl<'m> IfcAddressView<'m> {
     }
 }
 
-rt::view!(IfcAddressView, IfcAddress, rt::Instance);
+rt::view!(IfcAddressView, IfcAddress, rt::Instance; IfcAddressView);
+
+/// The direct subtypes of [`IfcAddress`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcAddressSubtype<'m> {
+    IfcPostalAddress(IfcPostalAddressView<'m>),
+    IfcTelecomAddress(IfcTelecomAddressView<'m>),
+}
+
+rt::copy!(IfcAddressSubtype);
+
+impl<'m> IfcAddressView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcAddressSubtype<'m>> {
+        rt::subtype!(
+            self, IfcAddressSubtype; IfcPostalAddress = IFC_POSTAL_ADDRESS,
+            IfcTelecomAddress = IFC_TELECOM_ADDRESS
+        )
+    }
+}

@@ -56,7 +56,29 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAdvancedBrep`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAdvancedBrepView<'m>(IfcManifoldSolidBrepView<'m>);
 
-rt::view!(IfcAdvancedBrepView, IfcAdvancedBrep, IfcManifoldSolidBrepView);
+rt::view!(
+    IfcAdvancedBrepView, IfcAdvancedBrep, IfcManifoldSolidBrepView; IfcAdvancedBrepView
+);
+
+/// The direct subtypes of [`IfcAdvancedBrep`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcAdvancedBrepSubtype<'m> {
+    IfcAdvancedBrepWithVoids(IfcAdvancedBrepWithVoidsView<'m>),
+}
+
+rt::copy!(IfcAdvancedBrepSubtype);
+
+impl<'m> IfcAdvancedBrepView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcAdvancedBrepSubtype<'m>> {
+        rt::subtype!(
+            self, IfcAdvancedBrepSubtype; IfcAdvancedBrepWithVoids =
+            IFC_ADVANCED_BREP_WITH_VOIDS
+        )
+    }
+}

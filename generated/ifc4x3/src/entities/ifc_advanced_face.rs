@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAdvancedFace`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAdvancedFaceView<'m>(IfcFaceSurfaceView<'m>);
 
-rt::view!(IfcAdvancedFaceView, IfcAdvancedFace, IfcFaceSurfaceView);
+rt::view!(IfcAdvancedFaceView, IfcAdvancedFace, IfcFaceSurfaceView; IfcAdvancedFaceView);

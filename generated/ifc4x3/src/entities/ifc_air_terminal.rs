@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAirTerminal`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAirTerminalView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcAirTerminalView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcAirTerminalView<'m> {
     }
 }
 
-rt::view!(IfcAirTerminalView, IfcAirTerminal, IfcFlowTerminalView);
+rt::view!(IfcAirTerminalView, IfcAirTerminal, IfcFlowTerminalView; IfcAirTerminalView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAirTerminalType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAirTerminalTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcAirTerminalTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcAirTerminalTypeView<'m> {
     }
 }
 
-rt::view!(IfcAirTerminalTypeView, IfcAirTerminalType, IfcFlowTerminalTypeView);
+rt::view!(
+    IfcAirTerminalTypeView, IfcAirTerminalType, IfcFlowTerminalTypeView;
+    IfcAirTerminalTypeView
+);

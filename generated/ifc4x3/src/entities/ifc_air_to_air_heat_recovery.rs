@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAirToAirHeatRecovery`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAirToAirHeatRecoveryView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcAirToAirHeatRecoveryView<'m> {
@@ -129,5 +129,6 @@ impl<'m> IfcAirToAirHeatRecoveryView<'m> {
 }
 
 rt::view!(
-    IfcAirToAirHeatRecoveryView, IfcAirToAirHeatRecovery, IfcEnergyConversionDeviceView
+    IfcAirToAirHeatRecoveryView, IfcAirToAirHeatRecovery, IfcEnergyConversionDeviceView;
+    IfcAirToAirHeatRecoveryView
 );

@@ -103,7 +103,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAirToAirHeatRecoveryType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAirToAirHeatRecoveryTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcAirToAirHeatRecoveryTypeView<'m> {
@@ -117,5 +117,5 @@ impl<'m> IfcAirToAirHeatRecoveryTypeView<'m> {
 
 rt::view!(
     IfcAirToAirHeatRecoveryTypeView, IfcAirToAirHeatRecoveryType,
-    IfcEnergyConversionDeviceTypeView
+    IfcEnergyConversionDeviceTypeView; IfcAirToAirHeatRecoveryTypeView
 );

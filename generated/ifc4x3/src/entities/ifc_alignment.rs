@@ -95,7 +95,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAlignment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAlignmentView<'m>(IfcLinearPositioningElementView<'m>);
 
 impl<'m> IfcAlignmentView<'m> {
@@ -107,4 +107,6 @@ impl<'m> IfcAlignmentView<'m> {
     }
 }
 
-rt::view!(IfcAlignmentView, IfcAlignment, IfcLinearPositioningElementView);
+rt::view!(
+    IfcAlignmentView, IfcAlignment, IfcLinearPositioningElementView; IfcAlignmentView
+);

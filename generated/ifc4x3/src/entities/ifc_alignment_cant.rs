@@ -96,7 +96,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAlignmentCant`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAlignmentCantView<'m>(IfcLinearElementView<'m>);
 
 impl<'m> IfcAlignmentCantView<'m> {
@@ -108,4 +108,6 @@ impl<'m> IfcAlignmentCantView<'m> {
     }
 }
 
-rt::view!(IfcAlignmentCantView, IfcAlignmentCant, IfcLinearElementView);
+rt::view!(
+    IfcAlignmentCantView, IfcAlignmentCant, IfcLinearElementView; IfcAlignmentCantView
+);

@@ -79,7 +79,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAlignmentCantSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAlignmentCantSegmentView<'m>(IfcAlignmentParameterSegmentView<'m>);
 
 impl<'m> IfcAlignmentCantSegmentView<'m> {
@@ -135,5 +135,5 @@ impl<'m> IfcAlignmentCantSegmentView<'m> {
 
 rt::view!(
     IfcAlignmentCantSegmentView, IfcAlignmentCantSegment,
-    IfcAlignmentParameterSegmentView
+    IfcAlignmentParameterSegmentView; IfcAlignmentCantSegmentView
 );

@@ -89,7 +89,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAlignmentHorizontal`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAlignmentHorizontalView<'m>(IfcLinearElementView<'m>);
 
-rt::view!(IfcAlignmentHorizontalView, IfcAlignmentHorizontal, IfcLinearElementView);
+rt::view!(
+    IfcAlignmentHorizontalView, IfcAlignmentHorizontal, IfcLinearElementView;
+    IfcAlignmentHorizontalView
+);

@@ -81,7 +81,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAlignmentHorizontalSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAlignmentHorizontalSegmentView<'m>(IfcAlignmentParameterSegmentView<'m>);
 
 impl<'m> IfcAlignmentHorizontalSegmentView<'m> {
@@ -146,5 +146,5 @@ impl<'m> IfcAlignmentHorizontalSegmentView<'m> {
 
 rt::view!(
     IfcAlignmentHorizontalSegmentView, IfcAlignmentHorizontalSegment,
-    IfcAlignmentParameterSegmentView
+    IfcAlignmentParameterSegmentView; IfcAlignmentHorizontalSegmentView
 );

@@ -32,7 +32,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAlignmentParameterSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAlignmentParameterSegmentView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcAlignmentParameterSegmentView<'m> {
@@ -51,4 +51,31 @@ impl<'m> IfcAlignmentParameterSegmentView<'m> {
     }
 }
 
-rt::view!(IfcAlignmentParameterSegmentView, IfcAlignmentParameterSegment, rt::Instance);
+rt::view!(
+    IfcAlignmentParameterSegmentView, IfcAlignmentParameterSegment, rt::Instance;
+    IfcAlignmentParameterSegmentView
+);
+
+/// The direct subtypes of [`IfcAlignmentParameterSegment`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcAlignmentParameterSegmentSubtype<'m> {
+    IfcAlignmentCantSegment(IfcAlignmentCantSegmentView<'m>),
+    IfcAlignmentHorizontalSegment(IfcAlignmentHorizontalSegmentView<'m>),
+    IfcAlignmentVerticalSegment(IfcAlignmentVerticalSegmentView<'m>),
+}
+
+rt::copy!(IfcAlignmentParameterSegmentSubtype);
+
+impl<'m> IfcAlignmentParameterSegmentView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcAlignmentParameterSegmentSubtype<'m>> {
+        rt::subtype!(
+            self, IfcAlignmentParameterSegmentSubtype; IfcAlignmentCantSegment =
+            IFC_ALIGNMENT_CANT_SEGMENT, IfcAlignmentHorizontalSegment =
+            IFC_ALIGNMENT_HORIZONTAL_SEGMENT, IfcAlignmentVerticalSegment =
+            IFC_ALIGNMENT_VERTICAL_SEGMENT
+        )
+    }
+}

@@ -96,7 +96,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAlignmentSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAlignmentSegmentView<'m>(IfcLinearElementView<'m>);
 
 impl<'m> IfcAlignmentSegmentView<'m> {
@@ -108,4 +108,7 @@ impl<'m> IfcAlignmentSegmentView<'m> {
     }
 }
 
-rt::view!(IfcAlignmentSegmentView, IfcAlignmentSegment, IfcLinearElementView);
+rt::view!(
+    IfcAlignmentSegmentView, IfcAlignmentSegment, IfcLinearElementView;
+    IfcAlignmentSegmentView
+);

@@ -89,7 +89,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAlignmentVertical`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAlignmentVerticalView<'m>(IfcLinearElementView<'m>);
 
-rt::view!(IfcAlignmentVerticalView, IfcAlignmentVertical, IfcLinearElementView);
+rt::view!(
+    IfcAlignmentVerticalView, IfcAlignmentVertical, IfcLinearElementView;
+    IfcAlignmentVerticalView
+);

@@ -81,7 +81,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAlignmentVerticalSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAlignmentVerticalSegmentView<'m>(IfcAlignmentParameterSegmentView<'m>);
 
 impl<'m> IfcAlignmentVerticalSegmentView<'m> {
@@ -137,5 +137,5 @@ impl<'m> IfcAlignmentVerticalSegmentView<'m> {
 
 rt::view!(
     IfcAlignmentVerticalSegmentView, IfcAlignmentVerticalSegment,
-    IfcAlignmentParameterSegmentView
+    IfcAlignmentParameterSegmentView; IfcAlignmentVerticalSegmentView
 );

@@ -58,7 +58,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcApprovalRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcApprovalRelationshipView<'m>(IfcResourceLevelRelationshipView<'m>);
 
 impl<'m> IfcApprovalRelationshipView<'m> {
@@ -79,5 +79,5 @@ impl<'m> IfcApprovalRelationshipView<'m> {
 
 rt::view!(
     IfcApprovalRelationshipView, IfcApprovalRelationship,
-    IfcResourceLevelRelationshipView
+    IfcResourceLevelRelationshipView; IfcApprovalRelationshipView
 );

@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAsset`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAssetView<'m>(IfcGroupView<'m>);
 
 impl<'m> IfcAssetView<'m> {
@@ -182,4 +182,4 @@ impl<'m> IfcAssetView<'m> {
     }
 }
 
-rt::view!(IfcAssetView, IfcAsset, IfcGroupView);
+rt::view!(IfcAssetView, IfcAsset, IfcGroupView; IfcAssetView);

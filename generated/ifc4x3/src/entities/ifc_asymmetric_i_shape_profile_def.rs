@@ -122,7 +122,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAsymmetricIShapeProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAsymmetricIShapeProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcAsymmetricIShapeProfileDefView<'m> {
@@ -228,5 +228,5 @@ impl<'m> IfcAsymmetricIShapeProfileDefView<'m> {
 
 rt::view!(
     IfcAsymmetricIShapeProfileDefView, IfcAsymmetricIShapeProfileDef,
-    IfcParameterizedProfileDefView
+    IfcParameterizedProfileDefView; IfcAsymmetricIShapeProfileDefView
 );

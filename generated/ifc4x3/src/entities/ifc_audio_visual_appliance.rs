@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAudioVisualAppliance`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAudioVisualApplianceView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcAudioVisualApplianceView<'m> {
@@ -128,4 +128,7 @@ impl<'m> IfcAudioVisualApplianceView<'m> {
     }
 }
 
-rt::view!(IfcAudioVisualApplianceView, IfcAudioVisualAppliance, IfcFlowTerminalView);
+rt::view!(
+    IfcAudioVisualApplianceView, IfcAudioVisualAppliance, IfcFlowTerminalView;
+    IfcAudioVisualApplianceView
+);

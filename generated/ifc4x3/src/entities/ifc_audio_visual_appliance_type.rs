@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAudioVisualApplianceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAudioVisualApplianceTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcAudioVisualApplianceTypeView<'m> {
@@ -115,5 +115,6 @@ impl<'m> IfcAudioVisualApplianceTypeView<'m> {
 }
 
 rt::view!(
-    IfcAudioVisualApplianceTypeView, IfcAudioVisualApplianceType, IfcFlowTerminalTypeView
+    IfcAudioVisualApplianceTypeView, IfcAudioVisualApplianceType,
+    IfcFlowTerminalTypeView; IfcAudioVisualApplianceTypeView
 );

@@ -60,7 +60,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAxis1Placement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAxis1PlacementView<'m>(IfcPlacementView<'m>);
 
 impl<'m> IfcAxis1PlacementView<'m> {
@@ -79,4 +79,6 @@ impl<'m> IfcAxis1PlacementView<'m> {
     }
 }
 
-rt::view!(IfcAxis1PlacementView, IfcAxis1Placement, IfcPlacementView);
+rt::view!(
+    IfcAxis1PlacementView, IfcAxis1Placement, IfcPlacementView; IfcAxis1PlacementView
+);

@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAxis2Placement2D`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAxis2Placement2DView<'m>(IfcPlacementView<'m>);
 
 impl<'m> IfcAxis2Placement2DView<'m> {
@@ -80,4 +80,7 @@ impl<'m> IfcAxis2Placement2DView<'m> {
     }
 }
 
-rt::view!(IfcAxis2Placement2DView, IfcAxis2Placement2D, IfcPlacementView);
+rt::view!(
+    IfcAxis2Placement2DView, IfcAxis2Placement2D, IfcPlacementView;
+    IfcAxis2Placement2DView
+);

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAxis2Placement3D`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAxis2Placement3DView<'m>(IfcPlacementView<'m>);
 
 impl<'m> IfcAxis2Placement3DView<'m> {
@@ -94,4 +94,7 @@ impl<'m> IfcAxis2Placement3DView<'m> {
     }
 }
 
-rt::view!(IfcAxis2Placement3DView, IfcAxis2Placement3D, IfcPlacementView);
+rt::view!(
+    IfcAxis2Placement3DView, IfcAxis2Placement3D, IfcPlacementView;
+    IfcAxis2Placement3DView
+);

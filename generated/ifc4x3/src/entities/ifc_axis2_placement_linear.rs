@@ -62,7 +62,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcAxis2PlacementLinear`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcAxis2PlacementLinearView<'m>(IfcPlacementView<'m>);
 
 impl<'m> IfcAxis2PlacementLinearView<'m> {
@@ -81,4 +81,7 @@ impl<'m> IfcAxis2PlacementLinearView<'m> {
     }
 }
 
-rt::view!(IfcAxis2PlacementLinearView, IfcAxis2PlacementLinear, IfcPlacementView);
+rt::view!(
+    IfcAxis2PlacementLinearView, IfcAxis2PlacementLinear, IfcPlacementView;
+    IfcAxis2PlacementLinearView
+);

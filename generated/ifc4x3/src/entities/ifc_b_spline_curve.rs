@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBSplineCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBSplineCurveView<'m>(IfcBoundedCurveView<'m>);
 
 impl<'m> IfcBSplineCurveView<'m> {
@@ -117,4 +117,26 @@ impl<'m> IfcBSplineCurveView<'m> {
     }
 }
 
-rt::view!(IfcBSplineCurveView, IfcBSplineCurve, IfcBoundedCurveView);
+rt::view!(
+    IfcBSplineCurveView, IfcBSplineCurve, IfcBoundedCurveView; IfcBSplineCurveView
+);
+
+/// The direct subtypes of [`IfcBSplineCurve`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBSplineCurveSubtype<'m> {
+    IfcBSplineCurveWithKnots(IfcBSplineCurveWithKnotsView<'m>),
+}
+
+rt::copy!(IfcBSplineCurveSubtype);
+
+impl<'m> IfcBSplineCurveView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBSplineCurveSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBSplineCurveSubtype; IfcBSplineCurveWithKnots =
+            IFC_B_SPLINE_CURVE_WITH_KNOTS
+        )
+    }
+}

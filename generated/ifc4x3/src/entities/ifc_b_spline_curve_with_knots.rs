@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBSplineCurveWithKnots`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBSplineCurveWithKnotsView<'m>(IfcBSplineCurveView<'m>);
 
 impl<'m> IfcBSplineCurveWithKnotsView<'m> {
@@ -142,4 +142,27 @@ impl<'m> IfcBSplineCurveWithKnotsView<'m> {
     }
 }
 
-rt::view!(IfcBSplineCurveWithKnotsView, IfcBSplineCurveWithKnots, IfcBSplineCurveView);
+rt::view!(
+    IfcBSplineCurveWithKnotsView, IfcBSplineCurveWithKnots, IfcBSplineCurveView;
+    IfcBSplineCurveWithKnotsView
+);
+
+/// The direct subtypes of [`IfcBSplineCurveWithKnots`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBSplineCurveWithKnotsSubtype<'m> {
+    IfcRationalBSplineCurveWithKnots(IfcRationalBSplineCurveWithKnotsView<'m>),
+}
+
+rt::copy!(IfcBSplineCurveWithKnotsSubtype);
+
+impl<'m> IfcBSplineCurveWithKnotsView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBSplineCurveWithKnotsSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBSplineCurveWithKnotsSubtype; IfcRationalBSplineCurveWithKnots =
+            IFC_RATIONAL_B_SPLINE_CURVE_WITH_KNOTS
+        )
+    }
+}

@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBSplineSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBSplineSurfaceView<'m>(IfcBoundedSurfaceView<'m>);
 
 impl<'m> IfcBSplineSurfaceView<'m> {
@@ -144,4 +144,27 @@ impl<'m> IfcBSplineSurfaceView<'m> {
     }
 }
 
-rt::view!(IfcBSplineSurfaceView, IfcBSplineSurface, IfcBoundedSurfaceView);
+rt::view!(
+    IfcBSplineSurfaceView, IfcBSplineSurface, IfcBoundedSurfaceView;
+    IfcBSplineSurfaceView
+);
+
+/// The direct subtypes of [`IfcBSplineSurface`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBSplineSurfaceSubtype<'m> {
+    IfcBSplineSurfaceWithKnots(IfcBSplineSurfaceWithKnotsView<'m>),
+}
+
+rt::copy!(IfcBSplineSurfaceSubtype);
+
+impl<'m> IfcBSplineSurfaceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBSplineSurfaceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBSplineSurfaceSubtype; IfcBSplineSurfaceWithKnots =
+            IFC_B_SPLINE_SURFACE_WITH_KNOTS
+        )
+    }
+}

@@ -125,7 +125,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBSplineSurfaceWithKnots`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBSplineSurfaceWithKnotsView<'m>(IfcBSplineSurfaceView<'m>);
 
 impl<'m> IfcBSplineSurfaceWithKnotsView<'m> {
@@ -180,5 +180,26 @@ impl<'m> IfcBSplineSurfaceWithKnotsView<'m> {
 }
 
 rt::view!(
-    IfcBSplineSurfaceWithKnotsView, IfcBSplineSurfaceWithKnots, IfcBSplineSurfaceView
+    IfcBSplineSurfaceWithKnotsView, IfcBSplineSurfaceWithKnots, IfcBSplineSurfaceView;
+    IfcBSplineSurfaceWithKnotsView
 );
+
+/// The direct subtypes of [`IfcBSplineSurfaceWithKnots`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBSplineSurfaceWithKnotsSubtype<'m> {
+    IfcRationalBSplineSurfaceWithKnots(IfcRationalBSplineSurfaceWithKnotsView<'m>),
+}
+
+rt::copy!(IfcBSplineSurfaceWithKnotsSubtype);
+
+impl<'m> IfcBSplineSurfaceWithKnotsView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBSplineSurfaceWithKnotsSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBSplineSurfaceWithKnotsSubtype; IfcRationalBSplineSurfaceWithKnots =
+            IFC_RATIONAL_B_SPLINE_SURFACE_WITH_KNOTS
+        )
+    }
+}

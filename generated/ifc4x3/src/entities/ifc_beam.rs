@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBeam`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBeamView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcBeamView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcBeamView<'m> {
     }
 }
 
-rt::view!(IfcBeamView, IfcBeam, IfcBuiltElementView);
+rt::view!(IfcBeamView, IfcBeam, IfcBuiltElementView; IfcBeamView);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBearing`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBearingView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcBearingView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcBearingView<'m> {
     }
 }
 
-rt::view!(IfcBearingView, IfcBearing, IfcBuiltElementView);
+rt::view!(IfcBearingView, IfcBearing, IfcBuiltElementView; IfcBearingView);

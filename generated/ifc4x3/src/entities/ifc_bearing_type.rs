@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBearingType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBearingTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcBearingTypeView<'m> {
@@ -112,4 +112,6 @@ impl<'m> IfcBearingTypeView<'m> {
     }
 }
 
-rt::view!(IfcBearingTypeView, IfcBearingType, IfcBuiltElementTypeView);
+rt::view!(
+    IfcBearingTypeView, IfcBearingType, IfcBuiltElementTypeView; IfcBearingTypeView
+);

@@ -73,7 +73,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBlobTexture`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBlobTextureView<'m>(IfcSurfaceTextureView<'m>);
 
 impl<'m> IfcBlobTextureView<'m> {
@@ -92,4 +92,4 @@ impl<'m> IfcBlobTextureView<'m> {
     }
 }
 
-rt::view!(IfcBlobTextureView, IfcBlobTexture, IfcSurfaceTextureView);
+rt::view!(IfcBlobTextureView, IfcBlobTexture, IfcSurfaceTextureView; IfcBlobTextureView);

@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoiler`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoilerView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcBoilerView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcBoilerView<'m> {
     }
 }
 
-rt::view!(IfcBoilerView, IfcBoiler, IfcEnergyConversionDeviceView);
+rt::view!(IfcBoilerView, IfcBoiler, IfcEnergyConversionDeviceView; IfcBoilerView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoilerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoilerTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcBoilerTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcBoilerTypeView<'m> {
     }
 }
 
-rt::view!(IfcBoilerTypeView, IfcBoilerType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcBoilerTypeView, IfcBoilerType, IfcEnergyConversionDeviceTypeView;
+    IfcBoilerTypeView
+);

@@ -73,7 +73,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBooleanResult`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBooleanResultView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcBooleanResultView<'m> {
@@ -106,4 +106,27 @@ impl<'m> IfcBooleanResultView<'m> {
     }
 }
 
-rt::view!(IfcBooleanResultView, IfcBooleanResult, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcBooleanResultView, IfcBooleanResult, IfcGeometricRepresentationItemView;
+    IfcBooleanResultView
+);
+
+/// The direct subtypes of [`IfcBooleanResult`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBooleanResultSubtype<'m> {
+    IfcBooleanClippingResult(IfcBooleanClippingResultView<'m>),
+}
+
+rt::copy!(IfcBooleanResultSubtype);
+
+impl<'m> IfcBooleanResultView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBooleanResultSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBooleanResultSubtype; IfcBooleanClippingResult =
+            IFC_BOOLEAN_CLIPPING_RESULT
+        )
+    }
+}

@@ -104,7 +104,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBorehole`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoreholeView<'m>(IfcGeotechnicalAssemblyView<'m>);
 
-rt::view!(IfcBoreholeView, IfcBorehole, IfcGeotechnicalAssemblyView);
+rt::view!(IfcBoreholeView, IfcBorehole, IfcGeotechnicalAssemblyView; IfcBoreholeView);

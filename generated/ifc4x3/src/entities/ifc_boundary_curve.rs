@@ -68,7 +68,30 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoundaryCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoundaryCurveView<'m>(IfcCompositeCurveOnSurfaceView<'m>);
 
-rt::view!(IfcBoundaryCurveView, IfcBoundaryCurve, IfcCompositeCurveOnSurfaceView);
+rt::view!(
+    IfcBoundaryCurveView, IfcBoundaryCurve, IfcCompositeCurveOnSurfaceView;
+    IfcBoundaryCurveView
+);
+
+/// The direct subtypes of [`IfcBoundaryCurve`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBoundaryCurveSubtype<'m> {
+    IfcOuterBoundaryCurve(IfcOuterBoundaryCurveView<'m>),
+}
+
+rt::copy!(IfcBoundaryCurveSubtype);
+
+impl<'m> IfcBoundaryCurveView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBoundaryCurveSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBoundaryCurveSubtype; IfcOuterBoundaryCurve =
+            IFC_OUTER_BOUNDARY_CURVE
+        )
+    }
+}

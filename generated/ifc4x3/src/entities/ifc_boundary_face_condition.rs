@@ -50,7 +50,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoundaryFaceCondition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoundaryFaceConditionView<'m>(IfcBoundaryConditionView<'m>);
 
 impl<'m> IfcBoundaryFaceConditionView<'m> {
@@ -92,5 +92,6 @@ impl<'m> IfcBoundaryFaceConditionView<'m> {
 }
 
 rt::view!(
-    IfcBoundaryFaceConditionView, IfcBoundaryFaceCondition, IfcBoundaryConditionView
+    IfcBoundaryFaceConditionView, IfcBoundaryFaceCondition, IfcBoundaryConditionView;
+    IfcBoundaryFaceConditionView
 );

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoundaryNodeConditionWarping`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoundaryNodeConditionWarpingView<'m>(IfcBoundaryNodeConditionView<'m>);
 
 impl<'m> IfcBoundaryNodeConditionWarpingView<'m> {
@@ -86,5 +86,5 @@ impl<'m> IfcBoundaryNodeConditionWarpingView<'m> {
 
 rt::view!(
     IfcBoundaryNodeConditionWarpingView, IfcBoundaryNodeConditionWarping,
-    IfcBoundaryNodeConditionView
+    IfcBoundaryNodeConditionView; IfcBoundaryNodeConditionWarpingView
 );

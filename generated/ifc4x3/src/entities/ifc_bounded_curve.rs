@@ -44,7 +44,33 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoundedCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoundedCurveView<'m>(IfcCurveView<'m>);
 
-rt::view!(IfcBoundedCurveView, IfcBoundedCurve, IfcCurveView);
+rt::view!(IfcBoundedCurveView, IfcBoundedCurve, IfcCurveView; IfcBoundedCurveView);
+
+/// The direct subtypes of [`IfcBoundedCurve`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBoundedCurveSubtype<'m> {
+    IfcBSplineCurve(IfcBSplineCurveView<'m>),
+    IfcCompositeCurve(IfcCompositeCurveView<'m>),
+    IfcIndexedPolyCurve(IfcIndexedPolyCurveView<'m>),
+    IfcPolyline(IfcPolylineView<'m>),
+    IfcTrimmedCurve(IfcTrimmedCurveView<'m>),
+}
+
+rt::copy!(IfcBoundedCurveSubtype);
+
+impl<'m> IfcBoundedCurveView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBoundedCurveSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBoundedCurveSubtype; IfcBSplineCurve = IFC_B_SPLINE_CURVE,
+            IfcCompositeCurve = IFC_COMPOSITE_CURVE, IfcIndexedPolyCurve =
+            IFC_INDEXED_POLY_CURVE, IfcPolyline = IFC_POLYLINE, IfcTrimmedCurve =
+            IFC_TRIMMED_CURVE
+        )
+    }
+}

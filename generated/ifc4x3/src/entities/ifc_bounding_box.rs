@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoundingBox`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoundingBoxView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcBoundingBoxView<'m> {
@@ -105,4 +105,7 @@ impl<'m> IfcBoundingBoxView<'m> {
     }
 }
 
-rt::view!(IfcBoundingBoxView, IfcBoundingBox, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcBoundingBoxView, IfcBoundingBox, IfcGeometricRepresentationItemView;
+    IfcBoundingBoxView
+);

@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBoxedHalfSpace`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBoxedHalfSpaceView<'m>(IfcHalfSpaceSolidView<'m>);
 
 impl<'m> IfcBoxedHalfSpaceView<'m> {
@@ -77,4 +77,7 @@ impl<'m> IfcBoxedHalfSpaceView<'m> {
     }
 }
 
-rt::view!(IfcBoxedHalfSpaceView, IfcBoxedHalfSpace, IfcHalfSpaceSolidView);
+rt::view!(
+    IfcBoxedHalfSpaceView, IfcBoxedHalfSpace, IfcHalfSpaceSolidView;
+    IfcBoxedHalfSpaceView
+);

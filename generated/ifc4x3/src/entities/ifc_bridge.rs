@@ -107,7 +107,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBridge`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBridgeView<'m>(IfcFacilityView<'m>);
 
 impl<'m> IfcBridgeView<'m> {
@@ -119,4 +119,4 @@ impl<'m> IfcBridgeView<'m> {
     }
 }
 
-rt::view!(IfcBridgeView, IfcBridge, IfcFacilityView);
+rt::view!(IfcBridgeView, IfcBridge, IfcFacilityView; IfcBridgeView);

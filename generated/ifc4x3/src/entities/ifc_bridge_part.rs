@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBridgePart`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBridgePartView<'m>(IfcFacilityPartView<'m>);
 
 impl<'m> IfcBridgePartView<'m> {
@@ -126,4 +126,4 @@ impl<'m> IfcBridgePartView<'m> {
     }
 }
 
-rt::view!(IfcBridgePartView, IfcBridgePart, IfcFacilityPartView);
+rt::view!(IfcBridgePartView, IfcBridgePart, IfcFacilityPartView; IfcBridgePartView);

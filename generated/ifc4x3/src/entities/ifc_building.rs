@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuilding`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingView<'m>(IfcFacilityView<'m>);
 
 impl<'m> IfcBuildingView<'m> {
@@ -140,4 +140,4 @@ impl<'m> IfcBuildingView<'m> {
     }
 }
 
-rt::view!(IfcBuildingView, IfcBuilding, IfcFacilityView);
+rt::view!(IfcBuildingView, IfcBuilding, IfcFacilityView; IfcBuildingView);

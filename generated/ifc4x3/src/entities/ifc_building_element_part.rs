@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuildingElementPart`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingElementPartView<'m>(IfcElementComponentView<'m>);
 
 impl<'m> IfcBuildingElementPartView<'m> {
@@ -123,4 +123,7 @@ impl<'m> IfcBuildingElementPartView<'m> {
     }
 }
 
-rt::view!(IfcBuildingElementPartView, IfcBuildingElementPart, IfcElementComponentView);
+rt::view!(
+    IfcBuildingElementPartView, IfcBuildingElementPart, IfcElementComponentView;
+    IfcBuildingElementPartView
+);

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuildingElementProxy`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingElementProxyView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcBuildingElementProxyView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcBuildingElementProxyView<'m> {
     }
 }
 
-rt::view!(IfcBuildingElementProxyView, IfcBuildingElementProxy, IfcBuiltElementView);
+rt::view!(
+    IfcBuildingElementProxyView, IfcBuildingElementProxy, IfcBuiltElementView;
+    IfcBuildingElementProxyView
+);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuildingElementProxyType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingElementProxyTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcBuildingElementProxyTypeView<'m> {
@@ -114,5 +114,6 @@ impl<'m> IfcBuildingElementProxyTypeView<'m> {
 }
 
 rt::view!(
-    IfcBuildingElementProxyTypeView, IfcBuildingElementProxyType, IfcBuiltElementTypeView
+    IfcBuildingElementProxyTypeView, IfcBuildingElementProxyType,
+    IfcBuiltElementTypeView; IfcBuildingElementProxyTypeView
 );

@@ -106,7 +106,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuildingStorey`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuildingStoreyView<'m>(IfcSpatialStructureElementView<'m>);
 
 impl<'m> IfcBuildingStoreyView<'m> {
@@ -118,4 +118,7 @@ impl<'m> IfcBuildingStoreyView<'m> {
     }
 }
 
-rt::view!(IfcBuildingStoreyView, IfcBuildingStorey, IfcSpatialStructureElementView);
+rt::view!(
+    IfcBuildingStoreyView, IfcBuildingStorey, IfcSpatialStructureElementView;
+    IfcBuildingStoreyView
+);

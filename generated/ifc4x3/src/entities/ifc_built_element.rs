@@ -138,7 +138,67 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuiltElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuiltElementView<'m>(IfcElementView<'m>);
 
-rt::view!(IfcBuiltElementView, IfcBuiltElement, IfcElementView);
+rt::view!(IfcBuiltElementView, IfcBuiltElement, IfcElementView; IfcBuiltElementView);
+
+/// The direct subtypes of [`IfcBuiltElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBuiltElementSubtype<'m> {
+    IfcBeam(IfcBeamView<'m>),
+    IfcBearing(IfcBearingView<'m>),
+    IfcBuildingElementProxy(IfcBuildingElementProxyView<'m>),
+    IfcChimney(IfcChimneyView<'m>),
+    IfcColumn(IfcColumnView<'m>),
+    IfcCourse(IfcCourseView<'m>),
+    IfcCovering(IfcCoveringView<'m>),
+    IfcCurtainWall(IfcCurtainWallView<'m>),
+    IfcDeepFoundation(IfcDeepFoundationView<'m>),
+    IfcDoor(IfcDoorView<'m>),
+    IfcEarthworksElement(IfcEarthworksElementView<'m>),
+    IfcFooting(IfcFootingView<'m>),
+    IfcKerb(IfcKerbView<'m>),
+    IfcMember(IfcMemberView<'m>),
+    IfcMooringDevice(IfcMooringDeviceView<'m>),
+    IfcNavigationElement(IfcNavigationElementView<'m>),
+    IfcPavement(IfcPavementView<'m>),
+    IfcPlate(IfcPlateView<'m>),
+    IfcRail(IfcRailView<'m>),
+    IfcRailing(IfcRailingView<'m>),
+    IfcRamp(IfcRampView<'m>),
+    IfcRampFlight(IfcRampFlightView<'m>),
+    IfcRoof(IfcRoofView<'m>),
+    IfcShadingDevice(IfcShadingDeviceView<'m>),
+    IfcSlab(IfcSlabView<'m>),
+    IfcStair(IfcStairView<'m>),
+    IfcStairFlight(IfcStairFlightView<'m>),
+    IfcTrackElement(IfcTrackElementView<'m>),
+    IfcWall(IfcWallView<'m>),
+    IfcWindow(IfcWindowView<'m>),
+}
+
+rt::copy!(IfcBuiltElementSubtype);
+
+impl<'m> IfcBuiltElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBuiltElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBuiltElementSubtype; IfcBeam = IFC_BEAM, IfcBearing = IFC_BEARING,
+            IfcBuildingElementProxy = IFC_BUILDING_ELEMENT_PROXY, IfcChimney =
+            IFC_CHIMNEY, IfcColumn = IFC_COLUMN, IfcCourse = IFC_COURSE, IfcCovering =
+            IFC_COVERING, IfcCurtainWall = IFC_CURTAIN_WALL, IfcDeepFoundation =
+            IFC_DEEP_FOUNDATION, IfcDoor = IFC_DOOR, IfcEarthworksElement =
+            IFC_EARTHWORKS_ELEMENT, IfcFooting = IFC_FOOTING, IfcKerb = IFC_KERB,
+            IfcMember = IFC_MEMBER, IfcMooringDevice = IFC_MOORING_DEVICE,
+            IfcNavigationElement = IFC_NAVIGATION_ELEMENT, IfcPavement = IFC_PAVEMENT,
+            IfcPlate = IFC_PLATE, IfcRail = IFC_RAIL, IfcRailing = IFC_RAILING, IfcRamp =
+            IFC_RAMP, IfcRampFlight = IFC_RAMP_FLIGHT, IfcRoof = IFC_ROOF,
+            IfcShadingDevice = IFC_SHADING_DEVICE, IfcSlab = IFC_SLAB, IfcStair =
+            IFC_STAIR, IfcStairFlight = IFC_STAIR_FLIGHT, IfcTrackElement =
+            IFC_TRACK_ELEMENT, IfcWall = IFC_WALL, IfcWindow = IFC_WINDOW
+        )
+    }
+}

@@ -124,7 +124,73 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuiltElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuiltElementTypeView<'m>(IfcElementTypeView<'m>);
 
-rt::view!(IfcBuiltElementTypeView, IfcBuiltElementType, IfcElementTypeView);
+rt::view!(
+    IfcBuiltElementTypeView, IfcBuiltElementType, IfcElementTypeView;
+    IfcBuiltElementTypeView
+);
+
+/// The direct subtypes of [`IfcBuiltElementType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcBuiltElementTypeSubtype<'m> {
+    IfcBeamType(IfcBeamTypeView<'m>),
+    IfcBearingType(IfcBearingTypeView<'m>),
+    IfcBuildingElementProxyType(IfcBuildingElementProxyTypeView<'m>),
+    IfcChimneyType(IfcChimneyTypeView<'m>),
+    IfcColumnType(IfcColumnTypeView<'m>),
+    IfcCourseType(IfcCourseTypeView<'m>),
+    IfcCoveringType(IfcCoveringTypeView<'m>),
+    IfcCurtainWallType(IfcCurtainWallTypeView<'m>),
+    IfcDeepFoundationType(IfcDeepFoundationTypeView<'m>),
+    IfcDoorType(IfcDoorTypeView<'m>),
+    IfcFootingType(IfcFootingTypeView<'m>),
+    IfcKerbType(IfcKerbTypeView<'m>),
+    IfcMemberType(IfcMemberTypeView<'m>),
+    IfcMooringDeviceType(IfcMooringDeviceTypeView<'m>),
+    IfcNavigationElementType(IfcNavigationElementTypeView<'m>),
+    IfcPavementType(IfcPavementTypeView<'m>),
+    IfcPlateType(IfcPlateTypeView<'m>),
+    IfcRailingType(IfcRailingTypeView<'m>),
+    IfcRailType(IfcRailTypeView<'m>),
+    IfcRampFlightType(IfcRampFlightTypeView<'m>),
+    IfcRampType(IfcRampTypeView<'m>),
+    IfcRoofType(IfcRoofTypeView<'m>),
+    IfcShadingDeviceType(IfcShadingDeviceTypeView<'m>),
+    IfcSlabType(IfcSlabTypeView<'m>),
+    IfcStairFlightType(IfcStairFlightTypeView<'m>),
+    IfcStairType(IfcStairTypeView<'m>),
+    IfcTrackElementType(IfcTrackElementTypeView<'m>),
+    IfcWallType(IfcWallTypeView<'m>),
+    IfcWindowType(IfcWindowTypeView<'m>),
+}
+
+rt::copy!(IfcBuiltElementTypeSubtype);
+
+impl<'m> IfcBuiltElementTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcBuiltElementTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcBuiltElementTypeSubtype; IfcBeamType = IFC_BEAM_TYPE, IfcBearingType
+            = IFC_BEARING_TYPE, IfcBuildingElementProxyType =
+            IFC_BUILDING_ELEMENT_PROXY_TYPE, IfcChimneyType = IFC_CHIMNEY_TYPE,
+            IfcColumnType = IFC_COLUMN_TYPE, IfcCourseType = IFC_COURSE_TYPE,
+            IfcCoveringType = IFC_COVERING_TYPE, IfcCurtainWallType =
+            IFC_CURTAIN_WALL_TYPE, IfcDeepFoundationType = IFC_DEEP_FOUNDATION_TYPE,
+            IfcDoorType = IFC_DOOR_TYPE, IfcFootingType = IFC_FOOTING_TYPE, IfcKerbType =
+            IFC_KERB_TYPE, IfcMemberType = IFC_MEMBER_TYPE, IfcMooringDeviceType =
+            IFC_MOORING_DEVICE_TYPE, IfcNavigationElementType =
+            IFC_NAVIGATION_ELEMENT_TYPE, IfcPavementType = IFC_PAVEMENT_TYPE,
+            IfcPlateType = IFC_PLATE_TYPE, IfcRailingType = IFC_RAILING_TYPE, IfcRailType
+            = IFC_RAIL_TYPE, IfcRampFlightType = IFC_RAMP_FLIGHT_TYPE, IfcRampType =
+            IFC_RAMP_TYPE, IfcRoofType = IFC_ROOF_TYPE, IfcShadingDeviceType =
+            IFC_SHADING_DEVICE_TYPE, IfcSlabType = IFC_SLAB_TYPE, IfcStairFlightType =
+            IFC_STAIR_FLIGHT_TYPE, IfcStairType = IFC_STAIR_TYPE, IfcTrackElementType =
+            IFC_TRACK_ELEMENT_TYPE, IfcWallType = IFC_WALL_TYPE, IfcWindowType =
+            IFC_WINDOW_TYPE
+        )
+    }
+}

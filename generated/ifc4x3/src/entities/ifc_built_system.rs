@@ -90,7 +90,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBuiltSystem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBuiltSystemView<'m>(IfcSystemView<'m>);
 
 impl<'m> IfcBuiltSystemView<'m> {
@@ -109,4 +109,4 @@ impl<'m> IfcBuiltSystemView<'m> {
     }
 }
 
-rt::view!(IfcBuiltSystemView, IfcBuiltSystem, IfcSystemView);
+rt::view!(IfcBuiltSystemView, IfcBuiltSystem, IfcSystemView; IfcBuiltSystemView);

@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBurner`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBurnerView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcBurnerView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcBurnerView<'m> {
     }
 }
 
-rt::view!(IfcBurnerView, IfcBurner, IfcEnergyConversionDeviceView);
+rt::view!(IfcBurnerView, IfcBurner, IfcEnergyConversionDeviceView; IfcBurnerView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcBurnerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcBurnerTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcBurnerTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcBurnerTypeView<'m> {
     }
 }
 
-rt::view!(IfcBurnerTypeView, IfcBurnerType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcBurnerTypeView, IfcBurnerType, IfcEnergyConversionDeviceTypeView;
+    IfcBurnerTypeView
+);

@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCableCarrierFitting`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCableCarrierFittingView<'m>(IfcFlowFittingView<'m>);
 
 impl<'m> IfcCableCarrierFittingView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcCableCarrierFittingView<'m> {
     }
 }
 
-rt::view!(IfcCableCarrierFittingView, IfcCableCarrierFitting, IfcFlowFittingView);
+rt::view!(
+    IfcCableCarrierFittingView, IfcCableCarrierFitting, IfcFlowFittingView;
+    IfcCableCarrierFittingView
+);

@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCableCarrierSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCableCarrierSegmentView<'m>(IfcFlowSegmentView<'m>);
 
 impl<'m> IfcCableCarrierSegmentView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcCableCarrierSegmentView<'m> {
     }
 }
 
-rt::view!(IfcCableCarrierSegmentView, IfcCableCarrierSegment, IfcFlowSegmentView);
+rt::view!(
+    IfcCableCarrierSegmentView, IfcCableCarrierSegment, IfcFlowSegmentView;
+    IfcCableCarrierSegmentView
+);

@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCableSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCableSegmentView<'m>(IfcFlowSegmentView<'m>);
 
 impl<'m> IfcCableSegmentView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcCableSegmentView<'m> {
     }
 }
 
-rt::view!(IfcCableSegmentView, IfcCableSegment, IfcFlowSegmentView);
+rt::view!(IfcCableSegmentView, IfcCableSegment, IfcFlowSegmentView; IfcCableSegmentView);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCaissonFoundation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCaissonFoundationView<'m>(IfcDeepFoundationView<'m>);
 
 impl<'m> IfcCaissonFoundationView<'m> {
@@ -123,4 +123,7 @@ impl<'m> IfcCaissonFoundationView<'m> {
     }
 }
 
-rt::view!(IfcCaissonFoundationView, IfcCaissonFoundation, IfcDeepFoundationView);
+rt::view!(
+    IfcCaissonFoundationView, IfcCaissonFoundation, IfcDeepFoundationView;
+    IfcCaissonFoundationView
+);

@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCaissonFoundationType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCaissonFoundationTypeView<'m>(IfcDeepFoundationTypeView<'m>);
 
 impl<'m> IfcCaissonFoundationTypeView<'m> {
@@ -115,5 +115,6 @@ impl<'m> IfcCaissonFoundationTypeView<'m> {
 }
 
 rt::view!(
-    IfcCaissonFoundationTypeView, IfcCaissonFoundationType, IfcDeepFoundationTypeView
+    IfcCaissonFoundationTypeView, IfcCaissonFoundationType, IfcDeepFoundationTypeView;
+    IfcCaissonFoundationTypeView
 );

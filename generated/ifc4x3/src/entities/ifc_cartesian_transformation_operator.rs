@@ -59,7 +59,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCartesianTransformationOperator`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCartesianTransformationOperatorView<'m>(
     IfcGeometricRepresentationItemView<'m>,
 );
@@ -110,5 +110,29 @@ impl<'m> IfcCartesianTransformationOperatorView<'m> {
 
 rt::view!(
     IfcCartesianTransformationOperatorView, IfcCartesianTransformationOperator,
-    IfcGeometricRepresentationItemView
+    IfcGeometricRepresentationItemView; IfcCartesianTransformationOperatorView
 );
+
+/// The direct subtypes of [`IfcCartesianTransformationOperator`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCartesianTransformationOperatorSubtype<'m> {
+    IfcCartesianTransformationOperator2D(IfcCartesianTransformationOperator2DView<'m>),
+    IfcCartesianTransformationOperator3D(IfcCartesianTransformationOperator3DView<'m>),
+}
+
+rt::copy!(IfcCartesianTransformationOperatorSubtype);
+
+impl<'m> IfcCartesianTransformationOperatorView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCartesianTransformationOperatorSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCartesianTransformationOperatorSubtype;
+            IfcCartesianTransformationOperator2D =
+            IFC_CARTESIAN_TRANSFORMATION_OPERATOR2_D,
+            IfcCartesianTransformationOperator3D =
+            IFC_CARTESIAN_TRANSFORMATION_OPERATOR3_D
+        )
+    }
+}

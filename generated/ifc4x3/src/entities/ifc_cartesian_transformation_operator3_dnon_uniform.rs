@@ -86,7 +86,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCartesianTransformationOperator3DnonUniform`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCartesianTransformationOperator3DnonUniformView<'m>(
     IfcCartesianTransformationOperator3DView<'m>,
 );
@@ -136,5 +136,6 @@ impl<'m> IfcCartesianTransformationOperator3DnonUniformView<'m> {
 rt::view!(
     IfcCartesianTransformationOperator3DnonUniformView,
     IfcCartesianTransformationOperator3DnonUniform,
-    IfcCartesianTransformationOperator3DView
+    IfcCartesianTransformationOperator3DView;
+    IfcCartesianTransformationOperator3DnonUniformView
 );

@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcChiller`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcChillerView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcChillerView<'m> {
@@ -126,4 +126,4 @@ impl<'m> IfcChillerView<'m> {
     }
 }
 
-rt::view!(IfcChillerView, IfcChiller, IfcEnergyConversionDeviceView);
+rt::view!(IfcChillerView, IfcChiller, IfcEnergyConversionDeviceView; IfcChillerView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcChillerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcChillerTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcChillerTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcChillerTypeView<'m> {
     }
 }
 
-rt::view!(IfcChillerTypeView, IfcChillerType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcChillerTypeView, IfcChillerType, IfcEnergyConversionDeviceTypeView;
+    IfcChillerTypeView
+);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcChimney`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcChimneyView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcChimneyView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcChimneyView<'m> {
     }
 }
 
-rt::view!(IfcChimneyView, IfcChimney, IfcBuiltElementView);
+rt::view!(IfcChimneyView, IfcChimney, IfcBuiltElementView; IfcChimneyView);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcChimneyType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcChimneyTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcChimneyTypeView<'m> {
@@ -112,4 +112,6 @@ impl<'m> IfcChimneyTypeView<'m> {
     }
 }
 
-rt::view!(IfcChimneyTypeView, IfcChimneyType, IfcBuiltElementTypeView);
+rt::view!(
+    IfcChimneyTypeView, IfcChimneyType, IfcBuiltElementTypeView; IfcChimneyTypeView
+);

@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCircleProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCircleProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcCircleProfileDefView<'m> {
@@ -78,4 +78,27 @@ impl<'m> IfcCircleProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcCircleProfileDefView, IfcCircleProfileDef, IfcParameterizedProfileDefView);
+rt::view!(
+    IfcCircleProfileDefView, IfcCircleProfileDef, IfcParameterizedProfileDefView;
+    IfcCircleProfileDefView
+);
+
+/// The direct subtypes of [`IfcCircleProfileDef`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCircleProfileDefSubtype<'m> {
+    IfcCircleHollowProfileDef(IfcCircleHollowProfileDefView<'m>),
+}
+
+rt::copy!(IfcCircleProfileDefSubtype);
+
+impl<'m> IfcCircleProfileDefView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCircleProfileDefSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCircleProfileDefSubtype; IfcCircleHollowProfileDef =
+            IFC_CIRCLE_HOLLOW_PROFILE_DEF
+        )
+    }
+}

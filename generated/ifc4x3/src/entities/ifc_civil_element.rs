@@ -104,7 +104,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCivilElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCivilElementView<'m>(IfcElementView<'m>);
 
-rt::view!(IfcCivilElementView, IfcCivilElement, IfcElementView);
+rt::view!(IfcCivilElementView, IfcCivilElement, IfcElementView; IfcCivilElementView);

@@ -92,7 +92,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCivilElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCivilElementTypeView<'m>(IfcElementTypeView<'m>);
 
-rt::view!(IfcCivilElementTypeView, IfcCivilElementType, IfcElementTypeView);
+rt::view!(
+    IfcCivilElementTypeView, IfcCivilElementType, IfcElementTypeView;
+    IfcCivilElementTypeView
+);

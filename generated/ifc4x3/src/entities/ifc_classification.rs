@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcClassification`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcClassificationView<'m>(IfcExternalInformationView<'m>);
 
 impl<'m> IfcClassificationView<'m> {
@@ -141,4 +141,7 @@ impl<'m> IfcClassificationView<'m> {
     }
 }
 
-rt::view!(IfcClassificationView, IfcClassification, IfcExternalInformationView);
+rt::view!(
+    IfcClassificationView, IfcClassification, IfcExternalInformationView;
+    IfcClassificationView
+);

@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcClothoid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcClothoidView<'m>(IfcSpiralView<'m>);
 
 impl<'m> IfcClothoidView<'m> {
@@ -68,4 +68,4 @@ impl<'m> IfcClothoidView<'m> {
     }
 }
 
-rt::view!(IfcClothoidView, IfcClothoid, IfcSpiralView);
+rt::view!(IfcClothoidView, IfcClothoid, IfcSpiralView; IfcClothoidView);

@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCoil`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCoilView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcCoilView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcCoilView<'m> {
     }
 }
 
-rt::view!(IfcCoilView, IfcCoil, IfcEnergyConversionDeviceView);
+rt::view!(IfcCoilView, IfcCoil, IfcEnergyConversionDeviceView; IfcCoilView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCoilType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCoilTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcCoilTypeView<'m> {
@@ -113,4 +113,6 @@ impl<'m> IfcCoilTypeView<'m> {
     }
 }
 
-rt::view!(IfcCoilTypeView, IfcCoilType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcCoilTypeView, IfcCoilType, IfcEnergyConversionDeviceTypeView; IfcCoilTypeView
+);

@@ -35,7 +35,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcColourRgbList`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcColourRgbListView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcColourRgbListView<'m> {
@@ -47,4 +47,6 @@ impl<'m> IfcColourRgbListView<'m> {
     }
 }
 
-rt::view!(IfcColourRgbListView, IfcColourRgbList, IfcPresentationItemView);
+rt::view!(
+    IfcColourRgbListView, IfcColourRgbList, IfcPresentationItemView; IfcColourRgbListView
+);

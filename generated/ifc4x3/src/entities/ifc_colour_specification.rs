@@ -33,7 +33,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcColourSpecification`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcColourSpecificationView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcColourSpecificationView<'m> {
@@ -45,4 +45,24 @@ impl<'m> IfcColourSpecificationView<'m> {
     }
 }
 
-rt::view!(IfcColourSpecificationView, IfcColourSpecification, IfcPresentationItemView);
+rt::view!(
+    IfcColourSpecificationView, IfcColourSpecification, IfcPresentationItemView;
+    IfcColourSpecificationView
+);
+
+/// The direct subtypes of [`IfcColourSpecification`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcColourSpecificationSubtype<'m> {
+    IfcColourRgb(IfcColourRgbView<'m>),
+}
+
+rt::copy!(IfcColourSpecificationSubtype);
+
+impl<'m> IfcColourSpecificationView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcColourSpecificationSubtype<'m>> {
+        rt::subtype!(self, IfcColourSpecificationSubtype; IfcColourRgb = IFC_COLOUR_RGB)
+    }
+}

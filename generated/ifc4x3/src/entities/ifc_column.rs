@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcColumn`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcColumnView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcColumnView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcColumnView<'m> {
     }
 }
 
-rt::view!(IfcColumnView, IfcColumn, IfcBuiltElementView);
+rt::view!(IfcColumnView, IfcColumn, IfcBuiltElementView; IfcColumnView);

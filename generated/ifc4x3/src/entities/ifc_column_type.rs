@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcColumnType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcColumnTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcColumnTypeView<'m> {
@@ -112,4 +112,4 @@ impl<'m> IfcColumnTypeView<'m> {
     }
 }
 
-rt::view!(IfcColumnTypeView, IfcColumnType, IfcBuiltElementTypeView);
+rt::view!(IfcColumnTypeView, IfcColumnType, IfcBuiltElementTypeView; IfcColumnTypeView);

@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcComplexProperty`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcComplexPropertyView<'m>(IfcPropertyView<'m>);
 
 impl<'m> IfcComplexPropertyView<'m> {
@@ -90,4 +90,6 @@ impl<'m> IfcComplexPropertyView<'m> {
     }
 }
 
-rt::view!(IfcComplexPropertyView, IfcComplexProperty, IfcPropertyView);
+rt::view!(
+    IfcComplexPropertyView, IfcComplexProperty, IfcPropertyView; IfcComplexPropertyView
+);

@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCompositeCurveOnSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCompositeCurveOnSurfaceView<'m>(IfcCompositeCurveView<'m>);
 
 impl<'m> IfcCompositeCurveOnSurfaceView<'m> {
@@ -82,5 +82,26 @@ impl<'m> IfcCompositeCurveOnSurfaceView<'m> {
 }
 
 rt::view!(
-    IfcCompositeCurveOnSurfaceView, IfcCompositeCurveOnSurface, IfcCompositeCurveView
+    IfcCompositeCurveOnSurfaceView, IfcCompositeCurveOnSurface, IfcCompositeCurveView;
+    IfcCompositeCurveOnSurfaceView
 );
+
+/// The direct subtypes of [`IfcCompositeCurveOnSurface`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCompositeCurveOnSurfaceSubtype<'m> {
+    IfcBoundaryCurve(IfcBoundaryCurveView<'m>),
+}
+
+rt::copy!(IfcCompositeCurveOnSurfaceSubtype);
+
+impl<'m> IfcCompositeCurveOnSurfaceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCompositeCurveOnSurfaceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCompositeCurveOnSurfaceSubtype; IfcBoundaryCurve =
+            IFC_BOUNDARY_CURVE
+        )
+    }
+}

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCompositeCurveSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCompositeCurveSegmentView<'m>(IfcSegmentView<'m>);
 
 impl<'m> IfcCompositeCurveSegmentView<'m> {
@@ -89,4 +89,29 @@ impl<'m> IfcCompositeCurveSegmentView<'m> {
     }
 }
 
-rt::view!(IfcCompositeCurveSegmentView, IfcCompositeCurveSegment, IfcSegmentView);
+rt::view!(
+    IfcCompositeCurveSegmentView, IfcCompositeCurveSegment, IfcSegmentView;
+    IfcCompositeCurveSegmentView
+);
+
+/// The direct subtypes of [`IfcCompositeCurveSegment`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCompositeCurveSegmentSubtype<'m> {
+    IfcReparametrisedCompositeCurveSegment(
+        IfcReparametrisedCompositeCurveSegmentView<'m>,
+    ),
+}
+
+rt::copy!(IfcCompositeCurveSegmentSubtype);
+
+impl<'m> IfcCompositeCurveSegmentView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCompositeCurveSegmentSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCompositeCurveSegmentSubtype; IfcReparametrisedCompositeCurveSegment
+            = IFC_REPARAMETRISED_COMPOSITE_CURVE_SEGMENT
+        )
+    }
+}

@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCompressor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCompressorView<'m>(IfcFlowMovingDeviceView<'m>);
 
 impl<'m> IfcCompressorView<'m> {
@@ -126,4 +126,4 @@ impl<'m> IfcCompressorView<'m> {
     }
 }
 
-rt::view!(IfcCompressorView, IfcCompressor, IfcFlowMovingDeviceView);
+rt::view!(IfcCompressorView, IfcCompressor, IfcFlowMovingDeviceView; IfcCompressorView);

@@ -55,7 +55,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConnectedFaceSet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConnectedFaceSetView<'m>(IfcTopologicalRepresentationItemView<'m>);
 
 impl<'m> IfcConnectedFaceSetView<'m> {
@@ -68,5 +68,27 @@ impl<'m> IfcConnectedFaceSetView<'m> {
 }
 
 rt::view!(
-    IfcConnectedFaceSetView, IfcConnectedFaceSet, IfcTopologicalRepresentationItemView
+    IfcConnectedFaceSetView, IfcConnectedFaceSet, IfcTopologicalRepresentationItemView;
+    IfcConnectedFaceSetView
 );
+
+/// The direct subtypes of [`IfcConnectedFaceSet`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcConnectedFaceSetSubtype<'m> {
+    IfcClosedShell(IfcClosedShellView<'m>),
+    IfcOpenShell(IfcOpenShellView<'m>),
+}
+
+rt::copy!(IfcConnectedFaceSetSubtype);
+
+impl<'m> IfcConnectedFaceSetView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcConnectedFaceSetSubtype<'m>> {
+        rt::subtype!(
+            self, IfcConnectedFaceSetSubtype; IfcClosedShell = IFC_CLOSED_SHELL,
+            IfcOpenShell = IFC_OPEN_SHELL
+        )
+    }
+}

@@ -46,7 +46,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConnectionPointGeometry`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConnectionPointGeometryView<'m>(IfcConnectionGeometryView<'m>);
 
 impl<'m> IfcConnectionPointGeometryView<'m> {
@@ -70,5 +70,26 @@ impl<'m> IfcConnectionPointGeometryView<'m> {
 }
 
 rt::view!(
-    IfcConnectionPointGeometryView, IfcConnectionPointGeometry, IfcConnectionGeometryView
+    IfcConnectionPointGeometryView, IfcConnectionPointGeometry,
+    IfcConnectionGeometryView; IfcConnectionPointGeometryView
 );
+
+/// The direct subtypes of [`IfcConnectionPointGeometry`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcConnectionPointGeometrySubtype<'m> {
+    IfcConnectionPointEccentricity(IfcConnectionPointEccentricityView<'m>),
+}
+
+rt::copy!(IfcConnectionPointGeometrySubtype);
+
+impl<'m> IfcConnectionPointGeometryView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcConnectionPointGeometrySubtype<'m>> {
+        rt::subtype!(
+            self, IfcConnectionPointGeometrySubtype; IfcConnectionPointEccentricity =
+            IFC_CONNECTION_POINT_ECCENTRICITY
+        )
+    }
+}

@@ -44,7 +44,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConnectionSurfaceGeometry`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConnectionSurfaceGeometryView<'m>(IfcConnectionGeometryView<'m>);
 
 impl<'m> IfcConnectionSurfaceGeometryView<'m> {
@@ -75,5 +75,5 @@ impl<'m> IfcConnectionSurfaceGeometryView<'m> {
 
 rt::view!(
     IfcConnectionSurfaceGeometryView, IfcConnectionSurfaceGeometry,
-    IfcConnectionGeometryView
+    IfcConnectionGeometryView; IfcConnectionSurfaceGeometryView
 );

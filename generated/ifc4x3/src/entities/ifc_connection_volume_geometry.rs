@@ -44,7 +44,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConnectionVolumeGeometry`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConnectionVolumeGeometryView<'m>(IfcConnectionGeometryView<'m>);
 
 impl<'m> IfcConnectionVolumeGeometryView<'m> {
@@ -73,5 +73,5 @@ impl<'m> IfcConnectionVolumeGeometryView<'m> {
 
 rt::view!(
     IfcConnectionVolumeGeometryView, IfcConnectionVolumeGeometry,
-    IfcConnectionGeometryView
+    IfcConnectionGeometryView; IfcConnectionVolumeGeometryView
 );

@@ -54,7 +54,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstraint`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstraintView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcConstraintView<'m> {
@@ -126,4 +126,25 @@ impl<'m> IfcConstraintView<'m> {
     }
 }
 
-rt::view!(IfcConstraintView, IfcConstraint, rt::Instance);
+rt::view!(IfcConstraintView, IfcConstraint, rt::Instance; IfcConstraintView);
+
+/// The direct subtypes of [`IfcConstraint`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcConstraintSubtype<'m> {
+    IfcMetric(IfcMetricView<'m>),
+    IfcObjective(IfcObjectiveView<'m>),
+}
+
+rt::copy!(IfcConstraintSubtype);
+
+impl<'m> IfcConstraintView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcConstraintSubtype<'m>> {
+        rt::subtype!(
+            self, IfcConstraintSubtype; IfcMetric = IFC_METRIC, IfcObjective =
+            IFC_OBJECTIVE
+        )
+    }
+}

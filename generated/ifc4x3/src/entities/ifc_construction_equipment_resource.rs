@@ -105,7 +105,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstructionEquipmentResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstructionEquipmentResourceView<'m>(IfcConstructionResourceView<'m>);
 
 impl<'m> IfcConstructionEquipmentResourceView<'m> {
@@ -121,5 +121,5 @@ impl<'m> IfcConstructionEquipmentResourceView<'m> {
 
 rt::view!(
     IfcConstructionEquipmentResourceView, IfcConstructionEquipmentResource,
-    IfcConstructionResourceView
+    IfcConstructionResourceView; IfcConstructionEquipmentResourceView
 );

@@ -105,7 +105,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstructionMaterialResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstructionMaterialResourceView<'m>(IfcConstructionResourceView<'m>);
 
 impl<'m> IfcConstructionMaterialResourceView<'m> {
@@ -121,5 +121,5 @@ impl<'m> IfcConstructionMaterialResourceView<'m> {
 
 rt::view!(
     IfcConstructionMaterialResourceView, IfcConstructionMaterialResource,
-    IfcConstructionResourceView
+    IfcConstructionResourceView; IfcConstructionMaterialResourceView
 );

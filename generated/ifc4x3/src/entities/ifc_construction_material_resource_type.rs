@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstructionMaterialResourceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstructionMaterialResourceTypeView<'m>(
     IfcConstructionResourceTypeView<'m>,
 );
@@ -127,5 +127,5 @@ impl<'m> IfcConstructionMaterialResourceTypeView<'m> {
 
 rt::view!(
     IfcConstructionMaterialResourceTypeView, IfcConstructionMaterialResourceType,
-    IfcConstructionResourceTypeView
+    IfcConstructionResourceTypeView; IfcConstructionMaterialResourceTypeView
 );

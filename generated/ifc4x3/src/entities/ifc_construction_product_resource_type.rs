@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConstructionProductResourceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConstructionProductResourceTypeView<'m>(
     IfcConstructionResourceTypeView<'m>,
 );
@@ -125,5 +125,5 @@ impl<'m> IfcConstructionProductResourceTypeView<'m> {
 
 rt::view!(
     IfcConstructionProductResourceTypeView, IfcConstructionProductResourceType,
-    IfcConstructionResourceTypeView
+    IfcConstructionResourceTypeView; IfcConstructionProductResourceTypeView
 );

@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcContextDependentUnit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcContextDependentUnitView<'m>(IfcNamedUnitView<'m>);
 
 impl<'m> IfcContextDependentUnitView<'m> {
@@ -82,4 +82,7 @@ impl<'m> IfcContextDependentUnitView<'m> {
     }
 }
 
-rt::view!(IfcContextDependentUnitView, IfcContextDependentUnit, IfcNamedUnitView);
+rt::view!(
+    IfcContextDependentUnitView, IfcContextDependentUnit, IfcNamedUnitView;
+    IfcContextDependentUnitView
+);

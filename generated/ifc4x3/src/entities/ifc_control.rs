@@ -75,7 +75,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcControl`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcControlView<'m>(IfcObjectView<'m>);
 
 impl<'m> IfcControlView<'m> {
@@ -94,4 +94,34 @@ impl<'m> IfcControlView<'m> {
     }
 }
 
-rt::view!(IfcControlView, IfcControl, IfcObjectView);
+rt::view!(IfcControlView, IfcControl, IfcObjectView; IfcControlView);
+
+/// The direct subtypes of [`IfcControl`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcControlSubtype<'m> {
+    IfcActionRequest(IfcActionRequestView<'m>),
+    IfcCostItem(IfcCostItemView<'m>),
+    IfcCostSchedule(IfcCostScheduleView<'m>),
+    IfcPerformanceHistory(IfcPerformanceHistoryView<'m>),
+    IfcPermit(IfcPermitView<'m>),
+    IfcProjectOrder(IfcProjectOrderView<'m>),
+    IfcWorkCalendar(IfcWorkCalendarView<'m>),
+    IfcWorkControl(IfcWorkControlView<'m>),
+}
+
+rt::copy!(IfcControlSubtype);
+
+impl<'m> IfcControlView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcControlSubtype<'m>> {
+        rt::subtype!(
+            self, IfcControlSubtype; IfcActionRequest = IFC_ACTION_REQUEST, IfcCostItem =
+            IFC_COST_ITEM, IfcCostSchedule = IFC_COST_SCHEDULE, IfcPerformanceHistory =
+            IFC_PERFORMANCE_HISTORY, IfcPermit = IFC_PERMIT, IfcProjectOrder =
+            IFC_PROJECT_ORDER, IfcWorkCalendar = IFC_WORK_CALENDAR, IfcWorkControl =
+            IFC_WORK_CONTROL
+        )
+    }
+}

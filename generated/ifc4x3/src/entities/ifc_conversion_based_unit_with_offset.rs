@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConversionBasedUnitWithOffset`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConversionBasedUnitWithOffsetView<'m>(IfcConversionBasedUnitView<'m>);
 
 impl<'m> IfcConversionBasedUnitWithOffsetView<'m> {
@@ -88,5 +88,5 @@ impl<'m> IfcConversionBasedUnitWithOffsetView<'m> {
 
 rt::view!(
     IfcConversionBasedUnitWithOffsetView, IfcConversionBasedUnitWithOffset,
-    IfcConversionBasedUnitView
+    IfcConversionBasedUnitView; IfcConversionBasedUnitWithOffsetView
 );

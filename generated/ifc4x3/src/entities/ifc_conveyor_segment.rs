@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConveyorSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConveyorSegmentView<'m>(IfcFlowSegmentView<'m>);
 
 impl<'m> IfcConveyorSegmentView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcConveyorSegmentView<'m> {
     }
 }
 
-rt::view!(IfcConveyorSegmentView, IfcConveyorSegment, IfcFlowSegmentView);
+rt::view!(
+    IfcConveyorSegmentView, IfcConveyorSegment, IfcFlowSegmentView;
+    IfcConveyorSegmentView
+);

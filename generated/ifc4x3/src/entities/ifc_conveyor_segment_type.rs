@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcConveyorSegmentType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcConveyorSegmentTypeView<'m>(IfcFlowSegmentTypeView<'m>);
 
 impl<'m> IfcConveyorSegmentTypeView<'m> {
@@ -114,4 +114,7 @@ impl<'m> IfcConveyorSegmentTypeView<'m> {
     }
 }
 
-rt::view!(IfcConveyorSegmentTypeView, IfcConveyorSegmentType, IfcFlowSegmentTypeView);
+rt::view!(
+    IfcConveyorSegmentTypeView, IfcConveyorSegmentType, IfcFlowSegmentTypeView;
+    IfcConveyorSegmentTypeView
+);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCooledBeamType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCooledBeamTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcCooledBeamTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcCooledBeamTypeView<'m> {
     }
 }
 
-rt::view!(IfcCooledBeamTypeView, IfcCooledBeamType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcCooledBeamTypeView, IfcCooledBeamType, IfcEnergyConversionDeviceTypeView;
+    IfcCooledBeamTypeView
+);

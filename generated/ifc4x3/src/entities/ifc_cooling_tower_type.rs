@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCoolingTowerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCoolingTowerTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcCoolingTowerTypeView<'m> {
@@ -114,5 +114,6 @@ impl<'m> IfcCoolingTowerTypeView<'m> {
 }
 
 rt::view!(
-    IfcCoolingTowerTypeView, IfcCoolingTowerType, IfcEnergyConversionDeviceTypeView
+    IfcCoolingTowerTypeView, IfcCoolingTowerType, IfcEnergyConversionDeviceTypeView;
+    IfcCoolingTowerTypeView
 );

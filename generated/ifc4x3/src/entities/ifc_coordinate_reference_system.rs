@@ -41,7 +41,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCoordinateReferenceSystem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCoordinateReferenceSystemView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcCoordinateReferenceSystemView<'m> {
@@ -86,4 +86,28 @@ impl<'m> IfcCoordinateReferenceSystemView<'m> {
     }
 }
 
-rt::view!(IfcCoordinateReferenceSystemView, IfcCoordinateReferenceSystem, rt::Instance);
+rt::view!(
+    IfcCoordinateReferenceSystemView, IfcCoordinateReferenceSystem, rt::Instance;
+    IfcCoordinateReferenceSystemView
+);
+
+/// The direct subtypes of [`IfcCoordinateReferenceSystem`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCoordinateReferenceSystemSubtype<'m> {
+    IfcGeographicCrs(IfcGeographicCrsView<'m>),
+    IfcProjectedCrs(IfcProjectedCrsView<'m>),
+}
+
+rt::copy!(IfcCoordinateReferenceSystemSubtype);
+
+impl<'m> IfcCoordinateReferenceSystemView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCoordinateReferenceSystemSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCoordinateReferenceSystemSubtype; IfcGeographicCrs =
+            IFC_GEOGRAPHIC_CRS, IfcProjectedCrs = IFC_PROJECTED_CRS
+        )
+    }
+}

@@ -60,7 +60,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCosineSpiral`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCosineSpiralView<'m>(IfcSpiralView<'m>);
 
 impl<'m> IfcCosineSpiralView<'m> {
@@ -79,4 +79,4 @@ impl<'m> IfcCosineSpiralView<'m> {
     }
 }
 
-rt::view!(IfcCosineSpiralView, IfcCosineSpiral, IfcSpiralView);
+rt::view!(IfcCosineSpiralView, IfcCosineSpiral, IfcSpiralView; IfcCosineSpiralView);

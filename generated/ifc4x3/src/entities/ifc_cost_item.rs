@@ -92,7 +92,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCostItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCostItemView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcCostItemView<'m> {
@@ -120,4 +120,4 @@ impl<'m> IfcCostItemView<'m> {
     }
 }
 
-rt::view!(IfcCostItemView, IfcCostItem, IfcControlView);
+rt::view!(IfcCostItemView, IfcCostItem, IfcControlView; IfcCostItemView);

@@ -81,7 +81,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCostValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCostValueView<'m>(IfcAppliedValueView<'m>);
 
-rt::view!(IfcCostValueView, IfcCostValue, IfcAppliedValueView);
+rt::view!(IfcCostValueView, IfcCostValue, IfcAppliedValueView; IfcCostValueView);

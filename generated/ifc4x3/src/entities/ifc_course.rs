@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCourse`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCourseView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcCourseView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcCourseView<'m> {
     }
 }
 
-rt::view!(IfcCourseView, IfcCourse, IfcBuiltElementView);
+rt::view!(IfcCourseView, IfcCourse, IfcBuiltElementView; IfcCourseView);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCourseType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCourseTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcCourseTypeView<'m> {
@@ -112,4 +112,4 @@ impl<'m> IfcCourseTypeView<'m> {
     }
 }
 
-rt::view!(IfcCourseTypeView, IfcCourseType, IfcBuiltElementTypeView);
+rt::view!(IfcCourseTypeView, IfcCourseType, IfcBuiltElementTypeView; IfcCourseTypeView);

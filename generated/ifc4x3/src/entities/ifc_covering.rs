@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCovering`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCoveringView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcCoveringView<'m> {
@@ -139,4 +139,4 @@ impl<'m> IfcCoveringView<'m> {
     }
 }
 
-rt::view!(IfcCoveringView, IfcCovering, IfcBuiltElementView);
+rt::view!(IfcCoveringView, IfcCovering, IfcBuiltElementView; IfcCoveringView);

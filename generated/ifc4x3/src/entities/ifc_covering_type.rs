@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCoveringType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCoveringTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcCoveringTypeView<'m> {
@@ -112,4 +112,6 @@ impl<'m> IfcCoveringTypeView<'m> {
     }
 }
 
-rt::view!(IfcCoveringTypeView, IfcCoveringType, IfcBuiltElementTypeView);
+rt::view!(
+    IfcCoveringTypeView, IfcCoveringType, IfcBuiltElementTypeView; IfcCoveringTypeView
+);

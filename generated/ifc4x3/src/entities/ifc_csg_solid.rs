@@ -46,7 +46,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCsgSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCsgSolidView<'m>(IfcSolidModelView<'m>);
 
 impl<'m> IfcCsgSolidView<'m> {
@@ -58,4 +58,4 @@ impl<'m> IfcCsgSolidView<'m> {
     }
 }
 
-rt::view!(IfcCsgSolidView, IfcCsgSolid, IfcSolidModelView);
+rt::view!(IfcCsgSolidView, IfcCsgSolid, IfcSolidModelView; IfcCsgSolidView);

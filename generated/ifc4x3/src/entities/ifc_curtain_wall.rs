@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurtainWall`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurtainWallView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcCurtainWallView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcCurtainWallView<'m> {
     }
 }
 
-rt::view!(IfcCurtainWallView, IfcCurtainWall, IfcBuiltElementView);
+rt::view!(IfcCurtainWallView, IfcCurtainWall, IfcBuiltElementView; IfcCurtainWallView);

@@ -42,7 +42,7 @@ where
 rt::entity!(IfcCurve, IfcCurveView, Schema, tables::IFC_CURVE;; _abstract);
 
 /// An instance of [`IfcCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurveView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcCurveView<'m> {
@@ -54,4 +54,33 @@ impl<'m> IfcCurveView<'m> {
     }
 }
 
-rt::view!(IfcCurveView, IfcCurve, IfcGeometricRepresentationItemView);
+rt::view!(IfcCurveView, IfcCurve, IfcGeometricRepresentationItemView; IfcCurveView);
+
+/// The direct subtypes of [`IfcCurve`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcCurveSubtype<'m> {
+    IfcBoundedCurve(IfcBoundedCurveView<'m>),
+    IfcConic(IfcConicView<'m>),
+    IfcLine(IfcLineView<'m>),
+    IfcOffsetCurve(IfcOffsetCurveView<'m>),
+    IfcPcurve(IfcPcurveView<'m>),
+    IfcPolynomialCurve(IfcPolynomialCurveView<'m>),
+    IfcSpiral(IfcSpiralView<'m>),
+    IfcSurfaceCurve(IfcSurfaceCurveView<'m>),
+}
+
+rt::copy!(IfcCurveSubtype);
+
+impl<'m> IfcCurveView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcCurveSubtype<'m>> {
+        rt::subtype!(
+            self, IfcCurveSubtype; IfcBoundedCurve = IFC_BOUNDED_CURVE, IfcConic =
+            IFC_CONIC, IfcLine = IFC_LINE, IfcOffsetCurve = IFC_OFFSET_CURVE, IfcPcurve =
+            IFC_PCURVE, IfcPolynomialCurve = IFC_POLYNOMIAL_CURVE, IfcSpiral =
+            IFC_SPIRAL, IfcSurfaceCurve = IFC_SURFACE_CURVE
+        )
+    }
+}

@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurveBoundedPlane`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurveBoundedPlaneView<'m>(IfcBoundedSurfaceView<'m>);
 
 impl<'m> IfcCurveBoundedPlaneView<'m> {
@@ -87,4 +87,7 @@ impl<'m> IfcCurveBoundedPlaneView<'m> {
     }
 }
 
-rt::view!(IfcCurveBoundedPlaneView, IfcCurveBoundedPlane, IfcBoundedSurfaceView);
+rt::view!(
+    IfcCurveBoundedPlaneView, IfcCurveBoundedPlane, IfcBoundedSurfaceView;
+    IfcCurveBoundedPlaneView
+);

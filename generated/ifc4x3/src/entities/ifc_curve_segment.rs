@@ -72,7 +72,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurveSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurveSegmentView<'m>(IfcSegmentView<'m>);
 
 impl<'m> IfcCurveSegmentView<'m> {
@@ -105,4 +105,4 @@ impl<'m> IfcCurveSegmentView<'m> {
     }
 }
 
-rt::view!(IfcCurveSegmentView, IfcCurveSegment, IfcSegmentView);
+rt::view!(IfcCurveSegmentView, IfcCurveSegment, IfcSegmentView; IfcCurveSegmentView);

@@ -47,7 +47,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurveStyleFont`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurveStyleFontView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcCurveStyleFontView<'m> {
@@ -68,4 +68,7 @@ impl<'m> IfcCurveStyleFontView<'m> {
     }
 }
 
-rt::view!(IfcCurveStyleFontView, IfcCurveStyleFont, IfcPresentationItemView);
+rt::view!(
+    IfcCurveStyleFontView, IfcCurveStyleFont, IfcPresentationItemView;
+    IfcCurveStyleFontView
+);

@@ -49,7 +49,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCurveStyleFontPattern`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCurveStyleFontPatternView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcCurveStyleFontPatternView<'m> {
@@ -69,5 +69,6 @@ impl<'m> IfcCurveStyleFontPatternView<'m> {
 }
 
 rt::view!(
-    IfcCurveStyleFontPatternView, IfcCurveStyleFontPattern, IfcPresentationItemView
+    IfcCurveStyleFontPatternView, IfcCurveStyleFontPattern, IfcPresentationItemView;
+    IfcCurveStyleFontPatternView
 );

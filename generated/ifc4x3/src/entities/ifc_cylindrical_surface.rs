@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcCylindricalSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcCylindricalSurfaceView<'m>(IfcElementarySurfaceView<'m>);
 
 impl<'m> IfcCylindricalSurfaceView<'m> {
@@ -68,4 +68,7 @@ impl<'m> IfcCylindricalSurfaceView<'m> {
     }
 }
 
-rt::view!(IfcCylindricalSurfaceView, IfcCylindricalSurface, IfcElementarySurfaceView);
+rt::view!(
+    IfcCylindricalSurfaceView, IfcCylindricalSurface, IfcElementarySurfaceView;
+    IfcCylindricalSurfaceView
+);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDamperType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDamperTypeView<'m>(IfcFlowControllerTypeView<'m>);
 
 impl<'m> IfcDamperTypeView<'m> {
@@ -113,4 +113,6 @@ impl<'m> IfcDamperTypeView<'m> {
     }
 }
 
-rt::view!(IfcDamperTypeView, IfcDamperType, IfcFlowControllerTypeView);
+rt::view!(
+    IfcDamperTypeView, IfcDamperType, IfcFlowControllerTypeView; IfcDamperTypeView
+);

@@ -111,7 +111,30 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDeepFoundation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDeepFoundationView<'m>(IfcBuiltElementView<'m>);
 
-rt::view!(IfcDeepFoundationView, IfcDeepFoundation, IfcBuiltElementView);
+rt::view!(
+    IfcDeepFoundationView, IfcDeepFoundation, IfcBuiltElementView; IfcDeepFoundationView
+);
+
+/// The direct subtypes of [`IfcDeepFoundation`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDeepFoundationSubtype<'m> {
+    IfcCaissonFoundation(IfcCaissonFoundationView<'m>),
+    IfcPile(IfcPileView<'m>),
+}
+
+rt::copy!(IfcDeepFoundationSubtype);
+
+impl<'m> IfcDeepFoundationView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDeepFoundationSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDeepFoundationSubtype; IfcCaissonFoundation =
+            IFC_CAISSON_FOUNDATION, IfcPile = IFC_PILE
+        )
+    }
+}

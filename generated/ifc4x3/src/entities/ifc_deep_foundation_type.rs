@@ -97,7 +97,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDeepFoundationType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDeepFoundationTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
-rt::view!(IfcDeepFoundationTypeView, IfcDeepFoundationType, IfcBuiltElementTypeView);
+rt::view!(
+    IfcDeepFoundationTypeView, IfcDeepFoundationType, IfcBuiltElementTypeView;
+    IfcDeepFoundationTypeView
+);
+
+/// The direct subtypes of [`IfcDeepFoundationType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDeepFoundationTypeSubtype<'m> {
+    IfcCaissonFoundationType(IfcCaissonFoundationTypeView<'m>),
+    IfcPileType(IfcPileTypeView<'m>),
+}
+
+rt::copy!(IfcDeepFoundationTypeSubtype);
+
+impl<'m> IfcDeepFoundationTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDeepFoundationTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDeepFoundationTypeSubtype; IfcCaissonFoundationType =
+            IFC_CAISSON_FOUNDATION_TYPE, IfcPileType = IFC_PILE_TYPE
+        )
+    }
+}

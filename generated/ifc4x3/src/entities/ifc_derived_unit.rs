@@ -55,7 +55,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDerivedUnit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDerivedUnitView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcDerivedUnitView<'m> {
@@ -95,4 +95,4 @@ impl<'m> IfcDerivedUnitView<'m> {
     }
 }
 
-rt::view!(IfcDerivedUnitView, IfcDerivedUnit, rt::Instance);
+rt::view!(IfcDerivedUnitView, IfcDerivedUnit, rt::Instance; IfcDerivedUnitView);

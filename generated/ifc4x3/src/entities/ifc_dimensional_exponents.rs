@@ -67,7 +67,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDimensionalExponents`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDimensionalExponentsView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcDimensionalExponentsView<'m> {
@@ -124,4 +124,7 @@ impl<'m> IfcDimensionalExponentsView<'m> {
     }
 }
 
-rt::view!(IfcDimensionalExponentsView, IfcDimensionalExponents, rt::Instance);
+rt::view!(
+    IfcDimensionalExponentsView, IfcDimensionalExponents, rt::Instance;
+    IfcDimensionalExponentsView
+);

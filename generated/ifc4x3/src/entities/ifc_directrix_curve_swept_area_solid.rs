@@ -63,7 +63,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDirectrixCurveSweptAreaSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDirectrixCurveSweptAreaSolidView<'m>(IfcSweptAreaSolidView<'m>);
 
 impl<'m> IfcDirectrixCurveSweptAreaSolidView<'m> {
@@ -91,5 +91,27 @@ impl<'m> IfcDirectrixCurveSweptAreaSolidView<'m> {
 
 rt::view!(
     IfcDirectrixCurveSweptAreaSolidView, IfcDirectrixCurveSweptAreaSolid,
-    IfcSweptAreaSolidView
+    IfcSweptAreaSolidView; IfcDirectrixCurveSweptAreaSolidView
 );
+
+/// The direct subtypes of [`IfcDirectrixCurveSweptAreaSolid`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDirectrixCurveSweptAreaSolidSubtype<'m> {
+    IfcFixedReferenceSweptAreaSolid(IfcFixedReferenceSweptAreaSolidView<'m>),
+    IfcSurfaceCurveSweptAreaSolid(IfcSurfaceCurveSweptAreaSolidView<'m>),
+}
+
+rt::copy!(IfcDirectrixCurveSweptAreaSolidSubtype);
+
+impl<'m> IfcDirectrixCurveSweptAreaSolidView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDirectrixCurveSweptAreaSolidSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDirectrixCurveSweptAreaSolidSubtype; IfcFixedReferenceSweptAreaSolid
+            = IFC_FIXED_REFERENCE_SWEPT_AREA_SOLID, IfcSurfaceCurveSweptAreaSolid =
+            IFC_SURFACE_CURVE_SWEPT_AREA_SOLID
+        )
+    }
+}

@@ -81,12 +81,13 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDirectrixDerivedReferenceSweptAreaSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDirectrixDerivedReferenceSweptAreaSolidView<'m>(
     IfcFixedReferenceSweptAreaSolidView<'m>,
 );
 
 rt::view!(
     IfcDirectrixDerivedReferenceSweptAreaSolidView,
-    IfcDirectrixDerivedReferenceSweptAreaSolid, IfcFixedReferenceSweptAreaSolidView
+    IfcDirectrixDerivedReferenceSweptAreaSolid, IfcFixedReferenceSweptAreaSolidView;
+    IfcDirectrixDerivedReferenceSweptAreaSolidView
 );

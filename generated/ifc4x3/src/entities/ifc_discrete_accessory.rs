@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDiscreteAccessory`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDiscreteAccessoryView<'m>(IfcElementComponentView<'m>);
 
 impl<'m> IfcDiscreteAccessoryView<'m> {
@@ -123,4 +123,7 @@ impl<'m> IfcDiscreteAccessoryView<'m> {
     }
 }
 
-rt::view!(IfcDiscreteAccessoryView, IfcDiscreteAccessory, IfcElementComponentView);
+rt::view!(
+    IfcDiscreteAccessoryView, IfcDiscreteAccessory, IfcElementComponentView;
+    IfcDiscreteAccessoryView
+);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDiscreteAccessoryType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDiscreteAccessoryTypeView<'m>(IfcElementComponentTypeView<'m>);
 
 impl<'m> IfcDiscreteAccessoryTypeView<'m> {
@@ -114,5 +114,6 @@ impl<'m> IfcDiscreteAccessoryTypeView<'m> {
 }
 
 rt::view!(
-    IfcDiscreteAccessoryTypeView, IfcDiscreteAccessoryType, IfcElementComponentTypeView
+    IfcDiscreteAccessoryTypeView, IfcDiscreteAccessoryType, IfcElementComponentTypeView;
+    IfcDiscreteAccessoryTypeView
 );

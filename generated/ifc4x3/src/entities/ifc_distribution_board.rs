@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionBoard`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionBoardView<'m>(IfcFlowControllerView<'m>);
 
 impl<'m> IfcDistributionBoardView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcDistributionBoardView<'m> {
     }
 }
 
-rt::view!(IfcDistributionBoardView, IfcDistributionBoard, IfcFlowControllerView);
+rt::view!(
+    IfcDistributionBoardView, IfcDistributionBoard, IfcFlowControllerView;
+    IfcDistributionBoardView
+);

@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionBoardType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionBoardTypeView<'m>(IfcFlowControllerTypeView<'m>);
 
 impl<'m> IfcDistributionBoardTypeView<'m> {
@@ -115,5 +115,6 @@ impl<'m> IfcDistributionBoardTypeView<'m> {
 }
 
 rt::view!(
-    IfcDistributionBoardTypeView, IfcDistributionBoardType, IfcFlowControllerTypeView
+    IfcDistributionBoardTypeView, IfcDistributionBoardType, IfcFlowControllerTypeView;
+    IfcDistributionBoardTypeView
 );

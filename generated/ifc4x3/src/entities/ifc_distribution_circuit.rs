@@ -90,7 +90,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionCircuit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionCircuitView<'m>(IfcDistributionSystemView<'m>);
 
-rt::view!(IfcDistributionCircuitView, IfcDistributionCircuit, IfcDistributionSystemView);
+rt::view!(
+    IfcDistributionCircuitView, IfcDistributionCircuit, IfcDistributionSystemView;
+    IfcDistributionCircuitView
+);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionElementView<'m>(IfcElementView<'m>);
 
 impl<'m> IfcDistributionElementView<'m> {
@@ -123,4 +123,29 @@ impl<'m> IfcDistributionElementView<'m> {
     }
 }
 
-rt::view!(IfcDistributionElementView, IfcDistributionElement, IfcElementView);
+rt::view!(
+    IfcDistributionElementView, IfcDistributionElement, IfcElementView;
+    IfcDistributionElementView
+);
+
+/// The direct subtypes of [`IfcDistributionElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDistributionElementSubtype<'m> {
+    IfcDistributionControlElement(IfcDistributionControlElementView<'m>),
+    IfcDistributionFlowElement(IfcDistributionFlowElementView<'m>),
+}
+
+rt::copy!(IfcDistributionElementSubtype);
+
+impl<'m> IfcDistributionElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDistributionElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDistributionElementSubtype; IfcDistributionControlElement =
+            IFC_DISTRIBUTION_CONTROL_ELEMENT, IfcDistributionFlowElement =
+            IFC_DISTRIBUTION_FLOW_ELEMENT
+        )
+    }
+}

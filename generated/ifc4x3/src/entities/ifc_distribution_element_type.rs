@@ -97,9 +97,32 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionElementTypeView<'m>(IfcElementTypeView<'m>);
 
 rt::view!(
-    IfcDistributionElementTypeView, IfcDistributionElementType, IfcElementTypeView
+    IfcDistributionElementTypeView, IfcDistributionElementType, IfcElementTypeView;
+    IfcDistributionElementTypeView
 );
+
+/// The direct subtypes of [`IfcDistributionElementType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDistributionElementTypeSubtype<'m> {
+    IfcDistributionControlElementType(IfcDistributionControlElementTypeView<'m>),
+    IfcDistributionFlowElementType(IfcDistributionFlowElementTypeView<'m>),
+}
+
+rt::copy!(IfcDistributionElementTypeSubtype);
+
+impl<'m> IfcDistributionElementTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDistributionElementTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDistributionElementTypeSubtype; IfcDistributionControlElementType =
+            IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE, IfcDistributionFlowElementType =
+            IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE
+        )
+    }
+}

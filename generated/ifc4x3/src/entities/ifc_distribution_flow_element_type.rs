@@ -88,10 +88,44 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionFlowElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionFlowElementTypeView<'m>(IfcDistributionElementTypeView<'m>);
 
 rt::view!(
     IfcDistributionFlowElementTypeView, IfcDistributionFlowElementType,
-    IfcDistributionElementTypeView
+    IfcDistributionElementTypeView; IfcDistributionFlowElementTypeView
 );
+
+/// The direct subtypes of [`IfcDistributionFlowElementType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDistributionFlowElementTypeSubtype<'m> {
+    IfcDistributionChamberElementType(IfcDistributionChamberElementTypeView<'m>),
+    IfcEnergyConversionDeviceType(IfcEnergyConversionDeviceTypeView<'m>),
+    IfcFlowControllerType(IfcFlowControllerTypeView<'m>),
+    IfcFlowFittingType(IfcFlowFittingTypeView<'m>),
+    IfcFlowMovingDeviceType(IfcFlowMovingDeviceTypeView<'m>),
+    IfcFlowSegmentType(IfcFlowSegmentTypeView<'m>),
+    IfcFlowStorageDeviceType(IfcFlowStorageDeviceTypeView<'m>),
+    IfcFlowTerminalType(IfcFlowTerminalTypeView<'m>),
+    IfcFlowTreatmentDeviceType(IfcFlowTreatmentDeviceTypeView<'m>),
+}
+
+rt::copy!(IfcDistributionFlowElementTypeSubtype);
+
+impl<'m> IfcDistributionFlowElementTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDistributionFlowElementTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDistributionFlowElementTypeSubtype;
+            IfcDistributionChamberElementType = IFC_DISTRIBUTION_CHAMBER_ELEMENT_TYPE,
+            IfcEnergyConversionDeviceType = IFC_ENERGY_CONVERSION_DEVICE_TYPE,
+            IfcFlowControllerType = IFC_FLOW_CONTROLLER_TYPE, IfcFlowFittingType =
+            IFC_FLOW_FITTING_TYPE, IfcFlowMovingDeviceType = IFC_FLOW_MOVING_DEVICE_TYPE,
+            IfcFlowSegmentType = IFC_FLOW_SEGMENT_TYPE, IfcFlowStorageDeviceType =
+            IFC_FLOW_STORAGE_DEVICE_TYPE, IfcFlowTerminalType = IFC_FLOW_TERMINAL_TYPE,
+            IfcFlowTreatmentDeviceType = IFC_FLOW_TREATMENT_DEVICE_TYPE
+        )
+    }
+}

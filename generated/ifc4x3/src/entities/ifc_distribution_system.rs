@@ -95,7 +95,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDistributionSystem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDistributionSystemView<'m>(IfcSystemView<'m>);
 
 impl<'m> IfcDistributionSystemView<'m> {
@@ -114,4 +114,27 @@ impl<'m> IfcDistributionSystemView<'m> {
     }
 }
 
-rt::view!(IfcDistributionSystemView, IfcDistributionSystem, IfcSystemView);
+rt::view!(
+    IfcDistributionSystemView, IfcDistributionSystem, IfcSystemView;
+    IfcDistributionSystemView
+);
+
+/// The direct subtypes of [`IfcDistributionSystem`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcDistributionSystemSubtype<'m> {
+    IfcDistributionCircuit(IfcDistributionCircuitView<'m>),
+}
+
+rt::copy!(IfcDistributionSystemSubtype);
+
+impl<'m> IfcDistributionSystemView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcDistributionSystemSubtype<'m>> {
+        rt::subtype!(
+            self, IfcDistributionSystemSubtype; IfcDistributionCircuit =
+            IFC_DISTRIBUTION_CIRCUIT
+        )
+    }
+}

@@ -118,7 +118,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDocumentInformation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDocumentInformationView<'m>(IfcExternalInformationView<'m>);
 
 impl<'m> IfcDocumentInformationView<'m> {
@@ -279,5 +279,6 @@ impl<'m> IfcDocumentInformationView<'m> {
 }
 
 rt::view!(
-    IfcDocumentInformationView, IfcDocumentInformation, IfcExternalInformationView
+    IfcDocumentInformationView, IfcDocumentInformation, IfcExternalInformationView;
+    IfcDocumentInformationView
 );

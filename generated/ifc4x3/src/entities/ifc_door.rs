@@ -127,7 +127,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDoor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDoorView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcDoorView<'m> {
@@ -167,4 +167,4 @@ impl<'m> IfcDoorView<'m> {
     }
 }
 
-rt::view!(IfcDoorView, IfcDoor, IfcBuiltElementView);
+rt::view!(IfcDoorView, IfcDoor, IfcBuiltElementView; IfcDoorView);

@@ -93,7 +93,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDoorPanelProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDoorPanelPropertiesView<'m>(IfcPreDefinedPropertySetView<'m>);
 
 impl<'m> IfcDoorPanelPropertiesView<'m> {
@@ -134,5 +134,6 @@ impl<'m> IfcDoorPanelPropertiesView<'m> {
 }
 
 rt::view!(
-    IfcDoorPanelPropertiesView, IfcDoorPanelProperties, IfcPreDefinedPropertySetView
+    IfcDoorPanelPropertiesView, IfcDoorPanelProperties, IfcPreDefinedPropertySetView;
+    IfcDoorPanelPropertiesView
 );

@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDuctSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDuctSegmentView<'m>(IfcFlowSegmentView<'m>);
 
 impl<'m> IfcDuctSegmentView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcDuctSegmentView<'m> {
     }
 }
 
-rt::view!(IfcDuctSegmentView, IfcDuctSegment, IfcFlowSegmentView);
+rt::view!(IfcDuctSegmentView, IfcDuctSegment, IfcFlowSegmentView; IfcDuctSegmentView);

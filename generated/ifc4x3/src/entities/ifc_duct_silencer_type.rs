@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcDuctSilencerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcDuctSilencerTypeView<'m>(IfcFlowTreatmentDeviceTypeView<'m>);
 
 impl<'m> IfcDuctSilencerTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcDuctSilencerTypeView<'m> {
     }
 }
 
-rt::view!(IfcDuctSilencerTypeView, IfcDuctSilencerType, IfcFlowTreatmentDeviceTypeView);
+rt::view!(
+    IfcDuctSilencerTypeView, IfcDuctSilencerType, IfcFlowTreatmentDeviceTypeView;
+    IfcDuctSilencerTypeView
+);

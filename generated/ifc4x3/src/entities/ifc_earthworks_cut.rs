@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEarthworksCut`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEarthworksCutView<'m>(IfcFeatureElementSubtractionView<'m>);
 
 impl<'m> IfcEarthworksCutView<'m> {
@@ -123,4 +123,7 @@ impl<'m> IfcEarthworksCutView<'m> {
     }
 }
 
-rt::view!(IfcEarthworksCutView, IfcEarthworksCut, IfcFeatureElementSubtractionView);
+rt::view!(
+    IfcEarthworksCutView, IfcEarthworksCut, IfcFeatureElementSubtractionView;
+    IfcEarthworksCutView
+);

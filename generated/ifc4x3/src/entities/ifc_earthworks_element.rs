@@ -110,7 +110,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEarthworksElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEarthworksElementView<'m>(IfcBuiltElementView<'m>);
 
-rt::view!(IfcEarthworksElementView, IfcEarthworksElement, IfcBuiltElementView);
+rt::view!(
+    IfcEarthworksElementView, IfcEarthworksElement, IfcBuiltElementView;
+    IfcEarthworksElementView
+);
+
+/// The direct subtypes of [`IfcEarthworksElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcEarthworksElementSubtype<'m> {
+    IfcEarthworksFill(IfcEarthworksFillView<'m>),
+    IfcReinforcedSoil(IfcReinforcedSoilView<'m>),
+}
+
+rt::copy!(IfcEarthworksElementSubtype);
+
+impl<'m> IfcEarthworksElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcEarthworksElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcEarthworksElementSubtype; IfcEarthworksFill = IFC_EARTHWORKS_FILL,
+            IfcReinforcedSoil = IFC_REINFORCED_SOIL
+        )
+    }
+}

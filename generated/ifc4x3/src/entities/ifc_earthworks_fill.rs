@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEarthworksFill`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEarthworksFillView<'m>(IfcEarthworksElementView<'m>);
 
 impl<'m> IfcEarthworksFillView<'m> {
@@ -122,4 +122,7 @@ impl<'m> IfcEarthworksFillView<'m> {
     }
 }
 
-rt::view!(IfcEarthworksFillView, IfcEarthworksFill, IfcEarthworksElementView);
+rt::view!(
+    IfcEarthworksFillView, IfcEarthworksFill, IfcEarthworksElementView;
+    IfcEarthworksFillView
+);

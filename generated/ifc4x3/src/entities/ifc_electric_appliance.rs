@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricAppliance`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricApplianceView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcElectricApplianceView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcElectricApplianceView<'m> {
     }
 }
 
-rt::view!(IfcElectricApplianceView, IfcElectricAppliance, IfcFlowTerminalView);
+rt::view!(
+    IfcElectricApplianceView, IfcElectricAppliance, IfcFlowTerminalView;
+    IfcElectricApplianceView
+);

@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricApplianceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricApplianceTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcElectricApplianceTypeView<'m> {
@@ -115,5 +115,6 @@ impl<'m> IfcElectricApplianceTypeView<'m> {
 }
 
 rt::view!(
-    IfcElectricApplianceTypeView, IfcElectricApplianceType, IfcFlowTerminalTypeView
+    IfcElectricApplianceTypeView, IfcElectricApplianceType, IfcFlowTerminalTypeView;
+    IfcElectricApplianceTypeView
 );

@@ -103,7 +103,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricDistributionBoardType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricDistributionBoardTypeView<'m>(IfcFlowControllerTypeView<'m>);
 
 impl<'m> IfcElectricDistributionBoardTypeView<'m> {
@@ -117,5 +117,5 @@ impl<'m> IfcElectricDistributionBoardTypeView<'m> {
 
 rt::view!(
     IfcElectricDistributionBoardTypeView, IfcElectricDistributionBoardType,
-    IfcFlowControllerTypeView
+    IfcFlowControllerTypeView; IfcElectricDistributionBoardTypeView
 );

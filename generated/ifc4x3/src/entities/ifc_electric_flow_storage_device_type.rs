@@ -103,7 +103,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricFlowStorageDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricFlowStorageDeviceTypeView<'m>(IfcFlowStorageDeviceTypeView<'m>);
 
 impl<'m> IfcElectricFlowStorageDeviceTypeView<'m> {
@@ -117,5 +117,5 @@ impl<'m> IfcElectricFlowStorageDeviceTypeView<'m> {
 
 rt::view!(
     IfcElectricFlowStorageDeviceTypeView, IfcElectricFlowStorageDeviceType,
-    IfcFlowStorageDeviceTypeView
+    IfcFlowStorageDeviceTypeView; IfcElectricFlowStorageDeviceTypeView
 );

@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricFlowTreatmentDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricFlowTreatmentDeviceView<'m>(IfcFlowTreatmentDeviceView<'m>);
 
 impl<'m> IfcElectricFlowTreatmentDeviceView<'m> {
@@ -130,5 +130,5 @@ impl<'m> IfcElectricFlowTreatmentDeviceView<'m> {
 
 rt::view!(
     IfcElectricFlowTreatmentDeviceView, IfcElectricFlowTreatmentDevice,
-    IfcFlowTreatmentDeviceView
+    IfcFlowTreatmentDeviceView; IfcElectricFlowTreatmentDeviceView
 );

@@ -103,7 +103,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricFlowTreatmentDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricFlowTreatmentDeviceTypeView<'m>(
     IfcFlowTreatmentDeviceTypeView<'m>,
 );
@@ -119,5 +119,5 @@ impl<'m> IfcElectricFlowTreatmentDeviceTypeView<'m> {
 
 rt::view!(
     IfcElectricFlowTreatmentDeviceTypeView, IfcElectricFlowTreatmentDeviceType,
-    IfcFlowTreatmentDeviceTypeView
+    IfcFlowTreatmentDeviceTypeView; IfcElectricFlowTreatmentDeviceTypeView
 );

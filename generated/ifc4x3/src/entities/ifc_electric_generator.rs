@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricGenerator`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricGeneratorView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcElectricGeneratorView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcElectricGeneratorView<'m> {
     }
 }
 
-rt::view!(IfcElectricGeneratorView, IfcElectricGenerator, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcElectricGeneratorView, IfcElectricGenerator, IfcEnergyConversionDeviceView;
+    IfcElectricGeneratorView
+);

@@ -103,7 +103,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricGeneratorType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricGeneratorTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcElectricGeneratorTypeView<'m> {
@@ -117,5 +117,5 @@ impl<'m> IfcElectricGeneratorTypeView<'m> {
 
 rt::view!(
     IfcElectricGeneratorTypeView, IfcElectricGeneratorType,
-    IfcEnergyConversionDeviceTypeView
+    IfcEnergyConversionDeviceTypeView; IfcElectricGeneratorTypeView
 );

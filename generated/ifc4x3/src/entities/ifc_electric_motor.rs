@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricMotor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricMotorView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcElectricMotorView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcElectricMotorView<'m> {
     }
 }
 
-rt::view!(IfcElectricMotorView, IfcElectricMotor, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcElectricMotorView, IfcElectricMotor, IfcEnergyConversionDeviceView;
+    IfcElectricMotorView
+);

@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricTimeControl`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricTimeControlView<'m>(IfcFlowControllerView<'m>);
 
 impl<'m> IfcElectricTimeControlView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcElectricTimeControlView<'m> {
     }
 }
 
-rt::view!(IfcElectricTimeControlView, IfcElectricTimeControl, IfcFlowControllerView);
+rt::view!(
+    IfcElectricTimeControlView, IfcElectricTimeControl, IfcFlowControllerView;
+    IfcElectricTimeControlView
+);

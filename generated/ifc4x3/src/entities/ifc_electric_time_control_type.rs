@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElectricTimeControlType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElectricTimeControlTypeView<'m>(IfcFlowControllerTypeView<'m>);
 
 impl<'m> IfcElectricTimeControlTypeView<'m> {
@@ -115,5 +115,6 @@ impl<'m> IfcElectricTimeControlTypeView<'m> {
 }
 
 rt::view!(
-    IfcElectricTimeControlTypeView, IfcElectricTimeControlType, IfcFlowControllerTypeView
+    IfcElectricTimeControlTypeView, IfcElectricTimeControlType,
+    IfcFlowControllerTypeView; IfcElectricTimeControlTypeView
 );

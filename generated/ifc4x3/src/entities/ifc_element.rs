@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementView<'m>(IfcProductView<'m>);
 
 impl<'m> IfcElementView<'m> {
@@ -206,4 +206,40 @@ impl<'m> IfcElementView<'m> {
     }
 }
 
-rt::view!(IfcElementView, IfcElement, IfcProductView);
+rt::view!(IfcElementView, IfcElement, IfcProductView; IfcElementView);
+
+/// The direct subtypes of [`IfcElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcElementSubtype<'m> {
+    IfcBuiltElement(IfcBuiltElementView<'m>),
+    IfcCivilElement(IfcCivilElementView<'m>),
+    IfcDistributionElement(IfcDistributionElementView<'m>),
+    IfcElementAssembly(IfcElementAssemblyView<'m>),
+    IfcElementComponent(IfcElementComponentView<'m>),
+    IfcFeatureElement(IfcFeatureElementView<'m>),
+    IfcFurnishingElement(IfcFurnishingElementView<'m>),
+    IfcGeographicElement(IfcGeographicElementView<'m>),
+    IfcGeotechnicalElement(IfcGeotechnicalElementView<'m>),
+    IfcTransportationDevice(IfcTransportationDeviceView<'m>),
+    IfcVirtualElement(IfcVirtualElementView<'m>),
+}
+
+rt::copy!(IfcElementSubtype);
+
+impl<'m> IfcElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcElementSubtype; IfcBuiltElement = IFC_BUILT_ELEMENT, IfcCivilElement
+            = IFC_CIVIL_ELEMENT, IfcDistributionElement = IFC_DISTRIBUTION_ELEMENT,
+            IfcElementAssembly = IFC_ELEMENT_ASSEMBLY, IfcElementComponent =
+            IFC_ELEMENT_COMPONENT, IfcFeatureElement = IFC_FEATURE_ELEMENT,
+            IfcFurnishingElement = IFC_FURNISHING_ELEMENT, IfcGeographicElement =
+            IFC_GEOGRAPHIC_ELEMENT, IfcGeotechnicalElement = IFC_GEOTECHNICAL_ELEMENT,
+            IfcTransportationDevice = IFC_TRANSPORTATION_DEVICE, IfcVirtualElement =
+            IFC_VIRTUAL_ELEMENT
+        )
+    }
+}

@@ -115,7 +115,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElementAssembly`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementAssemblyView<'m>(IfcElementView<'m>);
 
 impl<'m> IfcElementAssemblyView<'m> {
@@ -134,4 +134,6 @@ impl<'m> IfcElementAssemblyView<'m> {
     }
 }
 
-rt::view!(IfcElementAssemblyView, IfcElementAssembly, IfcElementView);
+rt::view!(
+    IfcElementAssemblyView, IfcElementAssembly, IfcElementView; IfcElementAssemblyView
+);

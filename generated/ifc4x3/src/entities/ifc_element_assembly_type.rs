@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElementAssemblyType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementAssemblyTypeView<'m>(IfcElementTypeView<'m>);
 
 impl<'m> IfcElementAssemblyTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcElementAssemblyTypeView<'m> {
     }
 }
 
-rt::view!(IfcElementAssemblyTypeView, IfcElementAssemblyType, IfcElementTypeView);
+rt::view!(
+    IfcElementAssemblyTypeView, IfcElementAssemblyType, IfcElementTypeView;
+    IfcElementAssemblyTypeView
+);

@@ -100,7 +100,42 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElementComponent`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementComponentView<'m>(IfcElementView<'m>);
 
-rt::view!(IfcElementComponentView, IfcElementComponent, IfcElementView);
+rt::view!(
+    IfcElementComponentView, IfcElementComponent, IfcElementView; IfcElementComponentView
+);
+
+/// The direct subtypes of [`IfcElementComponent`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcElementComponentSubtype<'m> {
+    IfcBuildingElementPart(IfcBuildingElementPartView<'m>),
+    IfcDiscreteAccessory(IfcDiscreteAccessoryView<'m>),
+    IfcFastener(IfcFastenerView<'m>),
+    IfcImpactProtectionDevice(IfcImpactProtectionDeviceView<'m>),
+    IfcMechanicalFastener(IfcMechanicalFastenerView<'m>),
+    IfcReinforcingElement(IfcReinforcingElementView<'m>),
+    IfcSign(IfcSignView<'m>),
+    IfcVibrationDamper(IfcVibrationDamperView<'m>),
+    IfcVibrationIsolator(IfcVibrationIsolatorView<'m>),
+}
+
+rt::copy!(IfcElementComponentSubtype);
+
+impl<'m> IfcElementComponentView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcElementComponentSubtype<'m>> {
+        rt::subtype!(
+            self, IfcElementComponentSubtype; IfcBuildingElementPart =
+            IFC_BUILDING_ELEMENT_PART, IfcDiscreteAccessory = IFC_DISCRETE_ACCESSORY,
+            IfcFastener = IFC_FASTENER, IfcImpactProtectionDevice =
+            IFC_IMPACT_PROTECTION_DEVICE, IfcMechanicalFastener =
+            IFC_MECHANICAL_FASTENER, IfcReinforcingElement = IFC_REINFORCING_ELEMENT,
+            IfcSign = IFC_SIGN, IfcVibrationDamper = IFC_VIBRATION_DAMPER,
+            IfcVibrationIsolator = IFC_VIBRATION_ISOLATOR
+        )
+    }
+}

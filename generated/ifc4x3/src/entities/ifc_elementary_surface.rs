@@ -46,7 +46,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcElementarySurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcElementarySurfaceView<'m>(IfcSurfaceView<'m>);
 
 impl<'m> IfcElementarySurfaceView<'m> {
@@ -58,4 +58,31 @@ impl<'m> IfcElementarySurfaceView<'m> {
     }
 }
 
-rt::view!(IfcElementarySurfaceView, IfcElementarySurface, IfcSurfaceView);
+rt::view!(
+    IfcElementarySurfaceView, IfcElementarySurface, IfcSurfaceView;
+    IfcElementarySurfaceView
+);
+
+/// The direct subtypes of [`IfcElementarySurface`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcElementarySurfaceSubtype<'m> {
+    IfcCylindricalSurface(IfcCylindricalSurfaceView<'m>),
+    IfcPlane(IfcPlaneView<'m>),
+    IfcSphericalSurface(IfcSphericalSurfaceView<'m>),
+    IfcToroidalSurface(IfcToroidalSurfaceView<'m>),
+}
+
+rt::copy!(IfcElementarySurfaceSubtype);
+
+impl<'m> IfcElementarySurfaceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcElementarySurfaceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcElementarySurfaceSubtype; IfcCylindricalSurface =
+            IFC_CYLINDRICAL_SURFACE, IfcPlane = IFC_PLANE, IfcSphericalSurface =
+            IFC_SPHERICAL_SURFACE, IfcToroidalSurface = IFC_TOROIDAL_SURFACE
+        )
+    }
+}

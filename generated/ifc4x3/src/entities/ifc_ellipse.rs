@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEllipse`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEllipseView<'m>(IfcConicView<'m>);
 
 impl<'m> IfcEllipseView<'m> {
@@ -80,4 +80,4 @@ impl<'m> IfcEllipseView<'m> {
     }
 }
 
-rt::view!(IfcEllipseView, IfcEllipse, IfcConicView);
+rt::view!(IfcEllipseView, IfcEllipse, IfcConicView; IfcEllipseView);

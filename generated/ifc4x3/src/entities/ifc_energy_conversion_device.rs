@@ -131,10 +131,58 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEnergyConversionDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEnergyConversionDeviceView<'m>(IfcDistributionFlowElementView<'m>);
 
 rt::view!(
     IfcEnergyConversionDeviceView, IfcEnergyConversionDevice,
-    IfcDistributionFlowElementView
+    IfcDistributionFlowElementView; IfcEnergyConversionDeviceView
 );
+
+/// The direct subtypes of [`IfcEnergyConversionDevice`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcEnergyConversionDeviceSubtype<'m> {
+    IfcAirToAirHeatRecovery(IfcAirToAirHeatRecoveryView<'m>),
+    IfcBoiler(IfcBoilerView<'m>),
+    IfcBurner(IfcBurnerView<'m>),
+    IfcChiller(IfcChillerView<'m>),
+    IfcCoil(IfcCoilView<'m>),
+    IfcCondenser(IfcCondenserView<'m>),
+    IfcCooledBeam(IfcCooledBeamView<'m>),
+    IfcCoolingTower(IfcCoolingTowerView<'m>),
+    IfcElectricGenerator(IfcElectricGeneratorView<'m>),
+    IfcElectricMotor(IfcElectricMotorView<'m>),
+    IfcEngine(IfcEngineView<'m>),
+    IfcEvaporativeCooler(IfcEvaporativeCoolerView<'m>),
+    IfcEvaporator(IfcEvaporatorView<'m>),
+    IfcHeatExchanger(IfcHeatExchangerView<'m>),
+    IfcHumidifier(IfcHumidifierView<'m>),
+    IfcMotorConnection(IfcMotorConnectionView<'m>),
+    IfcSolarDevice(IfcSolarDeviceView<'m>),
+    IfcTransformer(IfcTransformerView<'m>),
+    IfcTubeBundle(IfcTubeBundleView<'m>),
+    IfcUnitaryEquipment(IfcUnitaryEquipmentView<'m>),
+}
+
+rt::copy!(IfcEnergyConversionDeviceSubtype);
+
+impl<'m> IfcEnergyConversionDeviceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcEnergyConversionDeviceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcEnergyConversionDeviceSubtype; IfcAirToAirHeatRecovery =
+            IFC_AIR_TO_AIR_HEAT_RECOVERY, IfcBoiler = IFC_BOILER, IfcBurner = IFC_BURNER,
+            IfcChiller = IFC_CHILLER, IfcCoil = IFC_COIL, IfcCondenser = IFC_CONDENSER,
+            IfcCooledBeam = IFC_COOLED_BEAM, IfcCoolingTower = IFC_COOLING_TOWER,
+            IfcElectricGenerator = IFC_ELECTRIC_GENERATOR, IfcElectricMotor =
+            IFC_ELECTRIC_MOTOR, IfcEngine = IFC_ENGINE, IfcEvaporativeCooler =
+            IFC_EVAPORATIVE_COOLER, IfcEvaporator = IFC_EVAPORATOR, IfcHeatExchanger =
+            IFC_HEAT_EXCHANGER, IfcHumidifier = IFC_HUMIDIFIER, IfcMotorConnection =
+            IFC_MOTOR_CONNECTION, IfcSolarDevice = IFC_SOLAR_DEVICE, IfcTransformer =
+            IFC_TRANSFORMER, IfcTubeBundle = IFC_TUBE_BUNDLE, IfcUnitaryEquipment =
+            IFC_UNITARY_EQUIPMENT
+        )
+    }
+}

@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEngine`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEngineView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcEngineView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcEngineView<'m> {
     }
 }
 
-rt::view!(IfcEngineView, IfcEngine, IfcEnergyConversionDeviceView);
+rt::view!(IfcEngineView, IfcEngine, IfcEnergyConversionDeviceView; IfcEngineView);

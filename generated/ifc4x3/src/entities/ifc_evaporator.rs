@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEvaporator`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEvaporatorView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcEvaporatorView<'m> {
@@ -126,4 +126,6 @@ impl<'m> IfcEvaporatorView<'m> {
     }
 }
 
-rt::view!(IfcEvaporatorView, IfcEvaporator, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcEvaporatorView, IfcEvaporator, IfcEnergyConversionDeviceView; IfcEvaporatorView
+);

@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcEventTime`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcEventTimeView<'m>(IfcSchedulingTimeView<'m>);
 
 impl<'m> IfcEventTimeView<'m> {
@@ -94,4 +94,4 @@ impl<'m> IfcEventTimeView<'m> {
     }
 }
 
-rt::view!(IfcEventTimeView, IfcEventTime, IfcSchedulingTimeView);
+rt::view!(IfcEventTimeView, IfcEventTime, IfcSchedulingTimeView; IfcEventTimeView);

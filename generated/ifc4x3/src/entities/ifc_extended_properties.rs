@@ -45,7 +45,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExtendedProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExtendedPropertiesView<'m>(IfcPropertyAbstractionView<'m>);
 
 impl<'m> IfcExtendedPropertiesView<'m> {
@@ -71,4 +71,28 @@ impl<'m> IfcExtendedPropertiesView<'m> {
     }
 }
 
-rt::view!(IfcExtendedPropertiesView, IfcExtendedProperties, IfcPropertyAbstractionView);
+rt::view!(
+    IfcExtendedPropertiesView, IfcExtendedProperties, IfcPropertyAbstractionView;
+    IfcExtendedPropertiesView
+);
+
+/// The direct subtypes of [`IfcExtendedProperties`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcExtendedPropertiesSubtype<'m> {
+    IfcMaterialProperties(IfcMaterialPropertiesView<'m>),
+    IfcProfileProperties(IfcProfilePropertiesView<'m>),
+}
+
+rt::copy!(IfcExtendedPropertiesSubtype);
+
+impl<'m> IfcExtendedPropertiesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcExtendedPropertiesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcExtendedPropertiesSubtype; IfcMaterialProperties =
+            IFC_MATERIAL_PROPERTIES, IfcProfileProperties = IFC_PROFILE_PROPERTIES
+        )
+    }
+}

@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExternalReferenceRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExternalReferenceRelationshipView<'m>(
     IfcResourceLevelRelationshipView<'m>,
 );
@@ -84,5 +84,5 @@ impl<'m> IfcExternalReferenceRelationshipView<'m> {
 
 rt::view!(
     IfcExternalReferenceRelationshipView, IfcExternalReferenceRelationship,
-    IfcResourceLevelRelationshipView
+    IfcResourceLevelRelationshipView; IfcExternalReferenceRelationshipView
 );

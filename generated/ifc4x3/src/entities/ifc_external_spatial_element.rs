@@ -104,7 +104,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExternalSpatialElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExternalSpatialElementView<'m>(IfcExternalSpatialStructureElementView<'m>);
 
 impl<'m> IfcExternalSpatialElementView<'m> {
@@ -127,5 +127,5 @@ impl<'m> IfcExternalSpatialElementView<'m> {
 
 rt::view!(
     IfcExternalSpatialElementView, IfcExternalSpatialElement,
-    IfcExternalSpatialStructureElementView
+    IfcExternalSpatialStructureElementView; IfcExternalSpatialElementView
 );

@@ -60,10 +60,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExternallyDefinedSurfaceStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExternallyDefinedSurfaceStyleView<'m>(IfcExternalReferenceView<'m>);
 
 rt::view!(
     IfcExternallyDefinedSurfaceStyleView, IfcExternallyDefinedSurfaceStyle,
-    IfcExternalReferenceView
+    IfcExternalReferenceView; IfcExternallyDefinedSurfaceStyleView
 );

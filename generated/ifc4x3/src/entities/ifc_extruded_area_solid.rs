@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcExtrudedAreaSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcExtrudedAreaSolidView<'m>(IfcSweptAreaSolidView<'m>);
 
 impl<'m> IfcExtrudedAreaSolidView<'m> {
@@ -93,4 +93,27 @@ impl<'m> IfcExtrudedAreaSolidView<'m> {
     }
 }
 
-rt::view!(IfcExtrudedAreaSolidView, IfcExtrudedAreaSolid, IfcSweptAreaSolidView);
+rt::view!(
+    IfcExtrudedAreaSolidView, IfcExtrudedAreaSolid, IfcSweptAreaSolidView;
+    IfcExtrudedAreaSolidView
+);
+
+/// The direct subtypes of [`IfcExtrudedAreaSolid`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcExtrudedAreaSolidSubtype<'m> {
+    IfcExtrudedAreaSolidTapered(IfcExtrudedAreaSolidTaperedView<'m>),
+}
+
+rt::copy!(IfcExtrudedAreaSolidSubtype);
+
+impl<'m> IfcExtrudedAreaSolidView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcExtrudedAreaSolidSubtype<'m>> {
+        rt::subtype!(
+            self, IfcExtrudedAreaSolidSubtype; IfcExtrudedAreaSolidTapered =
+            IFC_EXTRUDED_AREA_SOLID_TAPERED
+        )
+    }
+}

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFaceSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFaceSurfaceView<'m>(IfcFaceView<'m>);
 
 impl<'m> IfcFaceSurfaceView<'m> {
@@ -89,4 +89,21 @@ impl<'m> IfcFaceSurfaceView<'m> {
     }
 }
 
-rt::view!(IfcFaceSurfaceView, IfcFaceSurface, IfcFaceView);
+rt::view!(IfcFaceSurfaceView, IfcFaceSurface, IfcFaceView; IfcFaceSurfaceView);
+
+/// The direct subtypes of [`IfcFaceSurface`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFaceSurfaceSubtype<'m> {
+    IfcAdvancedFace(IfcAdvancedFaceView<'m>),
+}
+
+rt::copy!(IfcFaceSurfaceSubtype);
+
+impl<'m> IfcFaceSurfaceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFaceSurfaceSubtype<'m>> {
+        rt::subtype!(self, IfcFaceSurfaceSubtype; IfcAdvancedFace = IFC_ADVANCED_FACE)
+    }
+}

@@ -50,7 +50,29 @@ where
 rt::entity!(IfcFacetedBrep, IfcFacetedBrepView, Schema, tables::IFC_FACETED_BREP; outer);
 
 /// An instance of [`IfcFacetedBrep`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFacetedBrepView<'m>(IfcManifoldSolidBrepView<'m>);
 
-rt::view!(IfcFacetedBrepView, IfcFacetedBrep, IfcManifoldSolidBrepView);
+rt::view!(
+    IfcFacetedBrepView, IfcFacetedBrep, IfcManifoldSolidBrepView; IfcFacetedBrepView
+);
+
+/// The direct subtypes of [`IfcFacetedBrep`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFacetedBrepSubtype<'m> {
+    IfcFacetedBrepWithVoids(IfcFacetedBrepWithVoidsView<'m>),
+}
+
+rt::copy!(IfcFacetedBrepSubtype);
+
+impl<'m> IfcFacetedBrepView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFacetedBrepSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFacetedBrepSubtype; IfcFacetedBrepWithVoids =
+            IFC_FACETED_BREP_WITH_VOIDS
+        )
+    }
+}

@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFacetedBrepWithVoids`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFacetedBrepWithVoidsView<'m>(IfcFacetedBrepView<'m>);
 
 impl<'m> IfcFacetedBrepWithVoidsView<'m> {
@@ -68,4 +68,7 @@ impl<'m> IfcFacetedBrepWithVoidsView<'m> {
     }
 }
 
-rt::view!(IfcFacetedBrepWithVoidsView, IfcFacetedBrepWithVoids, IfcFacetedBrepView);
+rt::view!(
+    IfcFacetedBrepWithVoidsView, IfcFacetedBrepWithVoids, IfcFacetedBrepView;
+    IfcFacetedBrepWithVoidsView
+);

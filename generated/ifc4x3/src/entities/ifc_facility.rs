@@ -110,7 +110,32 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFacility`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFacilityView<'m>(IfcSpatialStructureElementView<'m>);
 
-rt::view!(IfcFacilityView, IfcFacility, IfcSpatialStructureElementView);
+rt::view!(IfcFacilityView, IfcFacility, IfcSpatialStructureElementView; IfcFacilityView);
+
+/// The direct subtypes of [`IfcFacility`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFacilitySubtype<'m> {
+    IfcBridge(IfcBridgeView<'m>),
+    IfcBuilding(IfcBuildingView<'m>),
+    IfcMarineFacility(IfcMarineFacilityView<'m>),
+    IfcRailway(IfcRailwayView<'m>),
+    IfcRoad(IfcRoadView<'m>),
+}
+
+rt::copy!(IfcFacilitySubtype);
+
+impl<'m> IfcFacilityView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFacilitySubtype<'m>> {
+        rt::subtype!(
+            self, IfcFacilitySubtype; IfcBridge = IFC_BRIDGE, IfcBuilding = IFC_BUILDING,
+            IfcMarineFacility = IFC_MARINE_FACILITY, IfcRailway = IFC_RAILWAY, IfcRoad =
+            IFC_ROAD
+        )
+    }
+}

@@ -95,7 +95,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFacilityPart`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFacilityPartView<'m>(IfcSpatialStructureElementView<'m>);
 
 impl<'m> IfcFacilityPartView<'m> {
@@ -107,4 +107,33 @@ impl<'m> IfcFacilityPartView<'m> {
     }
 }
 
-rt::view!(IfcFacilityPartView, IfcFacilityPart, IfcSpatialStructureElementView);
+rt::view!(
+    IfcFacilityPartView, IfcFacilityPart, IfcSpatialStructureElementView;
+    IfcFacilityPartView
+);
+
+/// The direct subtypes of [`IfcFacilityPart`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFacilityPartSubtype<'m> {
+    IfcBridgePart(IfcBridgePartView<'m>),
+    IfcFacilityPartCommon(IfcFacilityPartCommonView<'m>),
+    IfcMarinePart(IfcMarinePartView<'m>),
+    IfcRailwayPart(IfcRailwayPartView<'m>),
+    IfcRoadPart(IfcRoadPartView<'m>),
+}
+
+rt::copy!(IfcFacilityPartSubtype);
+
+impl<'m> IfcFacilityPartView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFacilityPartSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFacilityPartSubtype; IfcBridgePart = IFC_BRIDGE_PART,
+            IfcFacilityPartCommon = IFC_FACILITY_PART_COMMON, IfcMarinePart =
+            IFC_MARINE_PART, IfcRailwayPart = IFC_RAILWAY_PART, IfcRoadPart =
+            IFC_ROAD_PART
+        )
+    }
+}

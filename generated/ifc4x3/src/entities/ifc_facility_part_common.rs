@@ -115,7 +115,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFacilityPartCommon`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFacilityPartCommonView<'m>(IfcFacilityPartView<'m>);
 
 impl<'m> IfcFacilityPartCommonView<'m> {
@@ -127,4 +127,7 @@ impl<'m> IfcFacilityPartCommonView<'m> {
     }
 }
 
-rt::view!(IfcFacilityPartCommonView, IfcFacilityPartCommon, IfcFacilityPartView);
+rt::view!(
+    IfcFacilityPartCommonView, IfcFacilityPartCommon, IfcFacilityPartView;
+    IfcFacilityPartCommonView
+);

@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFailureConnectionCondition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFailureConnectionConditionView<'m>(
     IfcStructuralConnectionConditionView<'m>,
 );
@@ -117,5 +117,5 @@ impl<'m> IfcFailureConnectionConditionView<'m> {
 
 rt::view!(
     IfcFailureConnectionConditionView, IfcFailureConnectionCondition,
-    IfcStructuralConnectionConditionView
+    IfcStructuralConnectionConditionView; IfcFailureConnectionConditionView
 );

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFan`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFanView<'m>(IfcFlowMovingDeviceView<'m>);
 
 impl<'m> IfcFanView<'m> {
@@ -124,4 +124,4 @@ impl<'m> IfcFanView<'m> {
     }
 }
 
-rt::view!(IfcFanView, IfcFan, IfcFlowMovingDeviceView);
+rt::view!(IfcFanView, IfcFan, IfcFlowMovingDeviceView; IfcFanView);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFastenerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFastenerTypeView<'m>(IfcElementComponentTypeView<'m>);
 
 impl<'m> IfcFastenerTypeView<'m> {
@@ -112,4 +112,7 @@ impl<'m> IfcFastenerTypeView<'m> {
     }
 }
 
-rt::view!(IfcFastenerTypeView, IfcFastenerType, IfcElementComponentTypeView);
+rt::view!(
+    IfcFastenerTypeView, IfcFastenerType, IfcElementComponentTypeView;
+    IfcFastenerTypeView
+);

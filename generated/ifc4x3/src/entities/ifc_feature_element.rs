@@ -95,7 +95,32 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFeatureElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFeatureElementView<'m>(IfcElementView<'m>);
 
-rt::view!(IfcFeatureElementView, IfcFeatureElement, IfcElementView);
+rt::view!(
+    IfcFeatureElementView, IfcFeatureElement, IfcElementView; IfcFeatureElementView
+);
+
+/// The direct subtypes of [`IfcFeatureElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFeatureElementSubtype<'m> {
+    IfcFeatureElementAddition(IfcFeatureElementAdditionView<'m>),
+    IfcFeatureElementSubtraction(IfcFeatureElementSubtractionView<'m>),
+    IfcSurfaceFeature(IfcSurfaceFeatureView<'m>),
+}
+
+rt::copy!(IfcFeatureElementSubtype);
+
+impl<'m> IfcFeatureElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFeatureElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFeatureElementSubtype; IfcFeatureElementAddition =
+            IFC_FEATURE_ELEMENT_ADDITION, IfcFeatureElementSubtraction =
+            IFC_FEATURE_ELEMENT_SUBTRACTION, IfcSurfaceFeature = IFC_SURFACE_FEATURE
+        )
+    }
+}

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFilter`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFilterView<'m>(IfcFlowTreatmentDeviceView<'m>);
 
 impl<'m> IfcFilterView<'m> {
@@ -124,4 +124,4 @@ impl<'m> IfcFilterView<'m> {
     }
 }
 
-rt::view!(IfcFilterView, IfcFilter, IfcFlowTreatmentDeviceView);
+rt::view!(IfcFilterView, IfcFilter, IfcFlowTreatmentDeviceView; IfcFilterView);

@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFireSuppressionTerminalType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFireSuppressionTerminalTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcFireSuppressionTerminalTypeView<'m> {
@@ -116,5 +116,5 @@ impl<'m> IfcFireSuppressionTerminalTypeView<'m> {
 
 rt::view!(
     IfcFireSuppressionTerminalTypeView, IfcFireSuppressionTerminalType,
-    IfcFlowTerminalTypeView
+    IfcFlowTerminalTypeView; IfcFireSuppressionTerminalTypeView
 );

@@ -83,7 +83,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFixedReferenceSweptAreaSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFixedReferenceSweptAreaSolidView<'m>(
     IfcDirectrixCurveSweptAreaSolidView<'m>,
 );
@@ -99,5 +99,28 @@ impl<'m> IfcFixedReferenceSweptAreaSolidView<'m> {
 
 rt::view!(
     IfcFixedReferenceSweptAreaSolidView, IfcFixedReferenceSweptAreaSolid,
-    IfcDirectrixCurveSweptAreaSolidView
+    IfcDirectrixCurveSweptAreaSolidView; IfcFixedReferenceSweptAreaSolidView
 );
+
+/// The direct subtypes of [`IfcFixedReferenceSweptAreaSolid`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFixedReferenceSweptAreaSolidSubtype<'m> {
+    IfcDirectrixDerivedReferenceSweptAreaSolid(
+        IfcDirectrixDerivedReferenceSweptAreaSolidView<'m>,
+    ),
+}
+
+rt::copy!(IfcFixedReferenceSweptAreaSolidSubtype);
+
+impl<'m> IfcFixedReferenceSweptAreaSolidView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFixedReferenceSweptAreaSolidSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFixedReferenceSweptAreaSolidSubtype;
+            IfcDirectrixDerivedReferenceSweptAreaSolid =
+            IFC_DIRECTRIX_DERIVED_REFERENCE_SWEPT_AREA_SOLID
+        )
+    }
+}

@@ -119,7 +119,42 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowController`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowControllerView<'m>(IfcDistributionFlowElementView<'m>);
 
-rt::view!(IfcFlowControllerView, IfcFlowController, IfcDistributionFlowElementView);
+rt::view!(
+    IfcFlowControllerView, IfcFlowController, IfcDistributionFlowElementView;
+    IfcFlowControllerView
+);
+
+/// The direct subtypes of [`IfcFlowController`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowControllerSubtype<'m> {
+    IfcAirTerminalBox(IfcAirTerminalBoxView<'m>),
+    IfcDamper(IfcDamperView<'m>),
+    IfcDistributionBoard(IfcDistributionBoardView<'m>),
+    IfcElectricDistributionBoard(IfcElectricDistributionBoardView<'m>),
+    IfcElectricTimeControl(IfcElectricTimeControlView<'m>),
+    IfcFlowMeter(IfcFlowMeterView<'m>),
+    IfcProtectiveDevice(IfcProtectiveDeviceView<'m>),
+    IfcSwitchingDevice(IfcSwitchingDeviceView<'m>),
+    IfcValve(IfcValveView<'m>),
+}
+
+rt::copy!(IfcFlowControllerSubtype);
+
+impl<'m> IfcFlowControllerView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowControllerSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowControllerSubtype; IfcAirTerminalBox = IFC_AIR_TERMINAL_BOX,
+            IfcDamper = IFC_DAMPER, IfcDistributionBoard = IFC_DISTRIBUTION_BOARD,
+            IfcElectricDistributionBoard = IFC_ELECTRIC_DISTRIBUTION_BOARD,
+            IfcElectricTimeControl = IFC_ELECTRIC_TIME_CONTROL, IfcFlowMeter =
+            IFC_FLOW_METER, IfcProtectiveDevice = IFC_PROTECTIVE_DEVICE,
+            IfcSwitchingDevice = IFC_SWITCHING_DEVICE, IfcValve = IFC_VALVE
+        )
+    }
+}

@@ -114,7 +114,36 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowFitting`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowFittingView<'m>(IfcDistributionFlowElementView<'m>);
 
-rt::view!(IfcFlowFittingView, IfcFlowFitting, IfcDistributionFlowElementView);
+rt::view!(
+    IfcFlowFittingView, IfcFlowFitting, IfcDistributionFlowElementView;
+    IfcFlowFittingView
+);
+
+/// The direct subtypes of [`IfcFlowFitting`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowFittingSubtype<'m> {
+    IfcCableCarrierFitting(IfcCableCarrierFittingView<'m>),
+    IfcCableFitting(IfcCableFittingView<'m>),
+    IfcDuctFitting(IfcDuctFittingView<'m>),
+    IfcJunctionBox(IfcJunctionBoxView<'m>),
+    IfcPipeFitting(IfcPipeFittingView<'m>),
+}
+
+rt::copy!(IfcFlowFittingSubtype);
+
+impl<'m> IfcFlowFittingView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowFittingSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowFittingSubtype; IfcCableCarrierFitting =
+            IFC_CABLE_CARRIER_FITTING, IfcCableFitting = IFC_CABLE_FITTING,
+            IfcDuctFitting = IFC_DUCT_FITTING, IfcJunctionBox = IFC_JUNCTION_BOX,
+            IfcPipeFitting = IFC_PIPE_FITTING
+        )
+    }
+}

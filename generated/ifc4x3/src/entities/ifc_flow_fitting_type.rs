@@ -83,9 +83,36 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowFittingType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowFittingTypeView<'m>(IfcDistributionFlowElementTypeView<'m>);
 
 rt::view!(
-    IfcFlowFittingTypeView, IfcFlowFittingType, IfcDistributionFlowElementTypeView
+    IfcFlowFittingTypeView, IfcFlowFittingType, IfcDistributionFlowElementTypeView;
+    IfcFlowFittingTypeView
 );
+
+/// The direct subtypes of [`IfcFlowFittingType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowFittingTypeSubtype<'m> {
+    IfcCableCarrierFittingType(IfcCableCarrierFittingTypeView<'m>),
+    IfcCableFittingType(IfcCableFittingTypeView<'m>),
+    IfcDuctFittingType(IfcDuctFittingTypeView<'m>),
+    IfcJunctionBoxType(IfcJunctionBoxTypeView<'m>),
+    IfcPipeFittingType(IfcPipeFittingTypeView<'m>),
+}
+
+rt::copy!(IfcFlowFittingTypeSubtype);
+
+impl<'m> IfcFlowFittingTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowFittingTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowFittingTypeSubtype; IfcCableCarrierFittingType =
+            IFC_CABLE_CARRIER_FITTING_TYPE, IfcCableFittingType = IFC_CABLE_FITTING_TYPE,
+            IfcDuctFittingType = IFC_DUCT_FITTING_TYPE, IfcJunctionBoxType =
+            IFC_JUNCTION_BOX_TYPE, IfcPipeFittingType = IFC_PIPE_FITTING_TYPE
+        )
+    }
+}

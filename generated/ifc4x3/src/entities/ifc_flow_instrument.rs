@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowInstrument`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowInstrumentView<'m>(IfcDistributionControlElementView<'m>);
 
 impl<'m> IfcFlowInstrumentView<'m> {
@@ -125,4 +125,7 @@ impl<'m> IfcFlowInstrumentView<'m> {
     }
 }
 
-rt::view!(IfcFlowInstrumentView, IfcFlowInstrument, IfcDistributionControlElementView);
+rt::view!(
+    IfcFlowInstrumentView, IfcFlowInstrument, IfcDistributionControlElementView;
+    IfcFlowInstrumentView
+);

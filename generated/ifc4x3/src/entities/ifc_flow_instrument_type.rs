@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowInstrumentType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowInstrumentTypeView<'m>(IfcDistributionControlElementTypeView<'m>);
 
 impl<'m> IfcFlowInstrumentTypeView<'m> {
@@ -116,5 +116,5 @@ impl<'m> IfcFlowInstrumentTypeView<'m> {
 
 rt::view!(
     IfcFlowInstrumentTypeView, IfcFlowInstrumentType,
-    IfcDistributionControlElementTypeView
+    IfcDistributionControlElementTypeView; IfcFlowInstrumentTypeView
 );

@@ -82,10 +82,32 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowMovingDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowMovingDeviceTypeView<'m>(IfcDistributionFlowElementTypeView<'m>);
 
 rt::view!(
     IfcFlowMovingDeviceTypeView, IfcFlowMovingDeviceType,
-    IfcDistributionFlowElementTypeView
+    IfcDistributionFlowElementTypeView; IfcFlowMovingDeviceTypeView
 );
+
+/// The direct subtypes of [`IfcFlowMovingDeviceType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowMovingDeviceTypeSubtype<'m> {
+    IfcCompressorType(IfcCompressorTypeView<'m>),
+    IfcFanType(IfcFanTypeView<'m>),
+    IfcPumpType(IfcPumpTypeView<'m>),
+}
+
+rt::copy!(IfcFlowMovingDeviceTypeSubtype);
+
+impl<'m> IfcFlowMovingDeviceTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowMovingDeviceTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowMovingDeviceTypeSubtype; IfcCompressorType =
+            IFC_COMPRESSOR_TYPE, IfcFanType = IFC_FAN_TYPE, IfcPumpType = IFC_PUMP_TYPE
+        )
+    }
+}

@@ -83,9 +83,36 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowSegmentType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowSegmentTypeView<'m>(IfcDistributionFlowElementTypeView<'m>);
 
 rt::view!(
-    IfcFlowSegmentTypeView, IfcFlowSegmentType, IfcDistributionFlowElementTypeView
+    IfcFlowSegmentTypeView, IfcFlowSegmentType, IfcDistributionFlowElementTypeView;
+    IfcFlowSegmentTypeView
 );
+
+/// The direct subtypes of [`IfcFlowSegmentType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowSegmentTypeSubtype<'m> {
+    IfcCableCarrierSegmentType(IfcCableCarrierSegmentTypeView<'m>),
+    IfcCableSegmentType(IfcCableSegmentTypeView<'m>),
+    IfcConveyorSegmentType(IfcConveyorSegmentTypeView<'m>),
+    IfcDuctSegmentType(IfcDuctSegmentTypeView<'m>),
+    IfcPipeSegmentType(IfcPipeSegmentTypeView<'m>),
+}
+
+rt::copy!(IfcFlowSegmentTypeSubtype);
+
+impl<'m> IfcFlowSegmentTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowSegmentTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowSegmentTypeSubtype; IfcCableCarrierSegmentType =
+            IFC_CABLE_CARRIER_SEGMENT_TYPE, IfcCableSegmentType = IFC_CABLE_SEGMENT_TYPE,
+            IfcConveyorSegmentType = IFC_CONVEYOR_SEGMENT_TYPE, IfcDuctSegmentType =
+            IFC_DUCT_SEGMENT_TYPE, IfcPipeSegmentType = IFC_PIPE_SEGMENT_TYPE
+        )
+    }
+}

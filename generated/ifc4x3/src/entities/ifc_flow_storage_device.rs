@@ -112,9 +112,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowStorageDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowStorageDeviceView<'m>(IfcDistributionFlowElementView<'m>);
 
 rt::view!(
-    IfcFlowStorageDeviceView, IfcFlowStorageDevice, IfcDistributionFlowElementView
+    IfcFlowStorageDeviceView, IfcFlowStorageDevice, IfcDistributionFlowElementView;
+    IfcFlowStorageDeviceView
 );
+
+/// The direct subtypes of [`IfcFlowStorageDevice`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowStorageDeviceSubtype<'m> {
+    IfcElectricFlowStorageDevice(IfcElectricFlowStorageDeviceView<'m>),
+    IfcTank(IfcTankView<'m>),
+}
+
+rt::copy!(IfcFlowStorageDeviceSubtype);
+
+impl<'m> IfcFlowStorageDeviceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowStorageDeviceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowStorageDeviceSubtype; IfcElectricFlowStorageDevice =
+            IFC_ELECTRIC_FLOW_STORAGE_DEVICE, IfcTank = IFC_TANK
+        )
+    }
+}

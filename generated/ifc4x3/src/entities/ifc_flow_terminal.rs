@@ -125,7 +125,54 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowTerminal`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowTerminalView<'m>(IfcDistributionFlowElementView<'m>);
 
-rt::view!(IfcFlowTerminalView, IfcFlowTerminal, IfcDistributionFlowElementView);
+rt::view!(
+    IfcFlowTerminalView, IfcFlowTerminal, IfcDistributionFlowElementView;
+    IfcFlowTerminalView
+);
+
+/// The direct subtypes of [`IfcFlowTerminal`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowTerminalSubtype<'m> {
+    IfcAirTerminal(IfcAirTerminalView<'m>),
+    IfcAudioVisualAppliance(IfcAudioVisualApplianceView<'m>),
+    IfcCommunicationsAppliance(IfcCommunicationsApplianceView<'m>),
+    IfcElectricAppliance(IfcElectricApplianceView<'m>),
+    IfcFireSuppressionTerminal(IfcFireSuppressionTerminalView<'m>),
+    IfcLamp(IfcLampView<'m>),
+    IfcLightFixture(IfcLightFixtureView<'m>),
+    IfcLiquidTerminal(IfcLiquidTerminalView<'m>),
+    IfcMedicalDevice(IfcMedicalDeviceView<'m>),
+    IfcMobileTelecommunicationsAppliance(IfcMobileTelecommunicationsApplianceView<'m>),
+    IfcOutlet(IfcOutletView<'m>),
+    IfcSanitaryTerminal(IfcSanitaryTerminalView<'m>),
+    IfcSignal(IfcSignalView<'m>),
+    IfcSpaceHeater(IfcSpaceHeaterView<'m>),
+    IfcStackTerminal(IfcStackTerminalView<'m>),
+    IfcWasteTerminal(IfcWasteTerminalView<'m>),
+}
+
+rt::copy!(IfcFlowTerminalSubtype);
+
+impl<'m> IfcFlowTerminalView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowTerminalSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowTerminalSubtype; IfcAirTerminal = IFC_AIR_TERMINAL,
+            IfcAudioVisualAppliance = IFC_AUDIO_VISUAL_APPLIANCE,
+            IfcCommunicationsAppliance = IFC_COMMUNICATIONS_APPLIANCE,
+            IfcElectricAppliance = IFC_ELECTRIC_APPLIANCE, IfcFireSuppressionTerminal =
+            IFC_FIRE_SUPPRESSION_TERMINAL, IfcLamp = IFC_LAMP, IfcLightFixture =
+            IFC_LIGHT_FIXTURE, IfcLiquidTerminal = IFC_LIQUID_TERMINAL, IfcMedicalDevice
+            = IFC_MEDICAL_DEVICE, IfcMobileTelecommunicationsAppliance =
+            IFC_MOBILE_TELECOMMUNICATIONS_APPLIANCE, IfcOutlet = IFC_OUTLET,
+            IfcSanitaryTerminal = IFC_SANITARY_TERMINAL, IfcSignal = IFC_SIGNAL,
+            IfcSpaceHeater = IFC_SPACE_HEATER, IfcStackTerminal = IFC_STACK_TERMINAL,
+            IfcWasteTerminal = IFC_WASTE_TERMINAL
+        )
+    }
+}

@@ -94,9 +94,58 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowTerminalType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowTerminalTypeView<'m>(IfcDistributionFlowElementTypeView<'m>);
 
 rt::view!(
-    IfcFlowTerminalTypeView, IfcFlowTerminalType, IfcDistributionFlowElementTypeView
+    IfcFlowTerminalTypeView, IfcFlowTerminalType, IfcDistributionFlowElementTypeView;
+    IfcFlowTerminalTypeView
 );
+
+/// The direct subtypes of [`IfcFlowTerminalType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowTerminalTypeSubtype<'m> {
+    IfcAirTerminalType(IfcAirTerminalTypeView<'m>),
+    IfcAudioVisualApplianceType(IfcAudioVisualApplianceTypeView<'m>),
+    IfcCommunicationsApplianceType(IfcCommunicationsApplianceTypeView<'m>),
+    IfcElectricApplianceType(IfcElectricApplianceTypeView<'m>),
+    IfcFireSuppressionTerminalType(IfcFireSuppressionTerminalTypeView<'m>),
+    IfcLampType(IfcLampTypeView<'m>),
+    IfcLightFixtureType(IfcLightFixtureTypeView<'m>),
+    IfcLiquidTerminalType(IfcLiquidTerminalTypeView<'m>),
+    IfcMedicalDeviceType(IfcMedicalDeviceTypeView<'m>),
+    IfcMobileTelecommunicationsApplianceType(
+        IfcMobileTelecommunicationsApplianceTypeView<'m>,
+    ),
+    IfcOutletType(IfcOutletTypeView<'m>),
+    IfcSanitaryTerminalType(IfcSanitaryTerminalTypeView<'m>),
+    IfcSignalType(IfcSignalTypeView<'m>),
+    IfcSpaceHeaterType(IfcSpaceHeaterTypeView<'m>),
+    IfcStackTerminalType(IfcStackTerminalTypeView<'m>),
+    IfcWasteTerminalType(IfcWasteTerminalTypeView<'m>),
+}
+
+rt::copy!(IfcFlowTerminalTypeSubtype);
+
+impl<'m> IfcFlowTerminalTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowTerminalTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowTerminalTypeSubtype; IfcAirTerminalType = IFC_AIR_TERMINAL_TYPE,
+            IfcAudioVisualApplianceType = IFC_AUDIO_VISUAL_APPLIANCE_TYPE,
+            IfcCommunicationsApplianceType = IFC_COMMUNICATIONS_APPLIANCE_TYPE,
+            IfcElectricApplianceType = IFC_ELECTRIC_APPLIANCE_TYPE,
+            IfcFireSuppressionTerminalType = IFC_FIRE_SUPPRESSION_TERMINAL_TYPE,
+            IfcLampType = IFC_LAMP_TYPE, IfcLightFixtureType = IFC_LIGHT_FIXTURE_TYPE,
+            IfcLiquidTerminalType = IFC_LIQUID_TERMINAL_TYPE, IfcMedicalDeviceType =
+            IFC_MEDICAL_DEVICE_TYPE, IfcMobileTelecommunicationsApplianceType =
+            IFC_MOBILE_TELECOMMUNICATIONS_APPLIANCE_TYPE, IfcOutletType =
+            IFC_OUTLET_TYPE, IfcSanitaryTerminalType = IFC_SANITARY_TERMINAL_TYPE,
+            IfcSignalType = IFC_SIGNAL_TYPE, IfcSpaceHeaterType = IFC_SPACE_HEATER_TYPE,
+            IfcStackTerminalType = IFC_STACK_TERMINAL_TYPE, IfcWasteTerminalType =
+            IFC_WASTE_TERMINAL_TYPE
+        )
+    }
+}

@@ -83,10 +83,35 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFlowTreatmentDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFlowTreatmentDeviceTypeView<'m>(IfcDistributionFlowElementTypeView<'m>);
 
 rt::view!(
     IfcFlowTreatmentDeviceTypeView, IfcFlowTreatmentDeviceType,
-    IfcDistributionFlowElementTypeView
+    IfcDistributionFlowElementTypeView; IfcFlowTreatmentDeviceTypeView
 );
+
+/// The direct subtypes of [`IfcFlowTreatmentDeviceType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFlowTreatmentDeviceTypeSubtype<'m> {
+    IfcDuctSilencerType(IfcDuctSilencerTypeView<'m>),
+    IfcElectricFlowTreatmentDeviceType(IfcElectricFlowTreatmentDeviceTypeView<'m>),
+    IfcFilterType(IfcFilterTypeView<'m>),
+    IfcInterceptorType(IfcInterceptorTypeView<'m>),
+}
+
+rt::copy!(IfcFlowTreatmentDeviceTypeSubtype);
+
+impl<'m> IfcFlowTreatmentDeviceTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFlowTreatmentDeviceTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFlowTreatmentDeviceTypeSubtype; IfcDuctSilencerType =
+            IFC_DUCT_SILENCER_TYPE, IfcElectricFlowTreatmentDeviceType =
+            IFC_ELECTRIC_FLOW_TREATMENT_DEVICE_TYPE, IfcFilterType = IFC_FILTER_TYPE,
+            IfcInterceptorType = IFC_INTERCEPTOR_TYPE
+        )
+    }
+}

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFooting`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFootingView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcFootingView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcFootingView<'m> {
     }
 }
 
-rt::view!(IfcFootingView, IfcFooting, IfcBuiltElementView);
+rt::view!(IfcFootingView, IfcFooting, IfcBuiltElementView; IfcFootingView);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFootingType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFootingTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcFootingTypeView<'m> {
@@ -112,4 +112,6 @@ impl<'m> IfcFootingTypeView<'m> {
     }
 }
 
-rt::view!(IfcFootingTypeView, IfcFootingType, IfcBuiltElementTypeView);
+rt::view!(
+    IfcFootingTypeView, IfcFootingType, IfcBuiltElementTypeView; IfcFootingTypeView
+);

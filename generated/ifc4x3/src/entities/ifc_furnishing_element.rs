@@ -110,7 +110,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFurnishingElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFurnishingElementView<'m>(IfcElementView<'m>);
 
-rt::view!(IfcFurnishingElementView, IfcFurnishingElement, IfcElementView);
+rt::view!(
+    IfcFurnishingElementView, IfcFurnishingElement, IfcElementView;
+    IfcFurnishingElementView
+);
+
+/// The direct subtypes of [`IfcFurnishingElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcFurnishingElementSubtype<'m> {
+    IfcFurniture(IfcFurnitureView<'m>),
+    IfcSystemFurnitureElement(IfcSystemFurnitureElementView<'m>),
+}
+
+rt::copy!(IfcFurnishingElementSubtype);
+
+impl<'m> IfcFurnishingElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcFurnishingElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcFurnishingElementSubtype; IfcFurniture = IFC_FURNITURE,
+            IfcSystemFurnitureElement = IFC_SYSTEM_FURNITURE_ELEMENT
+        )
+    }
+}

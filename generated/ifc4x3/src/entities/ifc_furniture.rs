@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFurniture`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFurnitureView<'m>(IfcFurnishingElementView<'m>);
 
 impl<'m> IfcFurnitureView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcFurnitureView<'m> {
     }
 }
 
-rt::view!(IfcFurnitureView, IfcFurniture, IfcFurnishingElementView);
+rt::view!(IfcFurnitureView, IfcFurniture, IfcFurnishingElementView; IfcFurnitureView);

@@ -105,7 +105,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcFurnitureType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcFurnitureTypeView<'m>(IfcFurnishingElementTypeView<'m>);
 
 impl<'m> IfcFurnitureTypeView<'m> {
@@ -124,4 +124,7 @@ impl<'m> IfcFurnitureTypeView<'m> {
     }
 }
 
-rt::view!(IfcFurnitureTypeView, IfcFurnitureType, IfcFurnishingElementTypeView);
+rt::view!(
+    IfcFurnitureTypeView, IfcFurnitureType, IfcFurnishingElementTypeView;
+    IfcFurnitureTypeView
+);

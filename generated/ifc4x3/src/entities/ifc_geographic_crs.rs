@@ -72,7 +72,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeographicCrs`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeographicCrsView<'m>(IfcCoordinateReferenceSystemView<'m>);
 
 impl<'m> IfcGeographicCrsView<'m> {
@@ -98,4 +98,7 @@ impl<'m> IfcGeographicCrsView<'m> {
     }
 }
 
-rt::view!(IfcGeographicCrsView, IfcGeographicCrs, IfcCoordinateReferenceSystemView);
+rt::view!(
+    IfcGeographicCrsView, IfcGeographicCrs, IfcCoordinateReferenceSystemView;
+    IfcGeographicCrsView
+);

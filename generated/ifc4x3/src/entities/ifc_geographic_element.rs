@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeographicElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeographicElementView<'m>(IfcElementView<'m>);
 
 impl<'m> IfcGeographicElementView<'m> {
@@ -123,4 +123,7 @@ impl<'m> IfcGeographicElementView<'m> {
     }
 }
 
-rt::view!(IfcGeographicElementView, IfcGeographicElement, IfcElementView);
+rt::view!(
+    IfcGeographicElementView, IfcGeographicElement, IfcElementView;
+    IfcGeographicElementView
+);

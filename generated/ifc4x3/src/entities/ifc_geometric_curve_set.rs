@@ -52,7 +52,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeometricCurveSet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeometricCurveSetView<'m>(IfcGeometricSetView<'m>);
 
-rt::view!(IfcGeometricCurveSetView, IfcGeometricCurveSet, IfcGeometricSetView);
+rt::view!(
+    IfcGeometricCurveSetView, IfcGeometricCurveSet, IfcGeometricSetView;
+    IfcGeometricCurveSetView
+);

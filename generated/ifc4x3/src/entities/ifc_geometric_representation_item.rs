@@ -62,10 +62,68 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeometricRepresentationItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeometricRepresentationItemView<'m>(IfcRepresentationItemView<'m>);
 
 rt::view!(
     IfcGeometricRepresentationItemView, IfcGeometricRepresentationItem,
-    IfcRepresentationItemView
+    IfcRepresentationItemView; IfcGeometricRepresentationItemView
 );
+
+/// The direct subtypes of [`IfcGeometricRepresentationItem`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcGeometricRepresentationItemSubtype<'m> {
+    IfcAnnotationFillArea(IfcAnnotationFillAreaView<'m>),
+    IfcBooleanResult(IfcBooleanResultView<'m>),
+    IfcBoundingBox(IfcBoundingBoxView<'m>),
+    IfcCartesianPointList(IfcCartesianPointListView<'m>),
+    IfcCartesianTransformationOperator(IfcCartesianTransformationOperatorView<'m>),
+    IfcCsgPrimitive3D(IfcCsgPrimitive3DView<'m>),
+    IfcCurve(IfcCurveView<'m>),
+    IfcDirection(IfcDirectionView<'m>),
+    IfcFaceBasedSurfaceModel(IfcFaceBasedSurfaceModelView<'m>),
+    IfcFillAreaStyleHatching(IfcFillAreaStyleHatchingView<'m>),
+    IfcFillAreaStyleTiles(IfcFillAreaStyleTilesView<'m>),
+    IfcGeometricSet(IfcGeometricSetView<'m>),
+    IfcHalfSpaceSolid(IfcHalfSpaceSolidView<'m>),
+    IfcLightSource(IfcLightSourceView<'m>),
+    IfcPlacement(IfcPlacementView<'m>),
+    IfcPlanarExtent(IfcPlanarExtentView<'m>),
+    IfcPoint(IfcPointView<'m>),
+    IfcSectionedSpine(IfcSectionedSpineView<'m>),
+    IfcSegment(IfcSegmentView<'m>),
+    IfcShellBasedSurfaceModel(IfcShellBasedSurfaceModelView<'m>),
+    IfcSolidModel(IfcSolidModelView<'m>),
+    IfcSurface(IfcSurfaceView<'m>),
+    IfcTessellatedItem(IfcTessellatedItemView<'m>),
+    IfcTextLiteral(IfcTextLiteralView<'m>),
+    IfcVector(IfcVectorView<'m>),
+}
+
+rt::copy!(IfcGeometricRepresentationItemSubtype);
+
+impl<'m> IfcGeometricRepresentationItemView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcGeometricRepresentationItemSubtype<'m>> {
+        rt::subtype!(
+            self, IfcGeometricRepresentationItemSubtype; IfcAnnotationFillArea =
+            IFC_ANNOTATION_FILL_AREA, IfcBooleanResult = IFC_BOOLEAN_RESULT,
+            IfcBoundingBox = IFC_BOUNDING_BOX, IfcCartesianPointList =
+            IFC_CARTESIAN_POINT_LIST, IfcCartesianTransformationOperator =
+            IFC_CARTESIAN_TRANSFORMATION_OPERATOR, IfcCsgPrimitive3D =
+            IFC_CSG_PRIMITIVE3_D, IfcCurve = IFC_CURVE, IfcDirection = IFC_DIRECTION,
+            IfcFaceBasedSurfaceModel = IFC_FACE_BASED_SURFACE_MODEL,
+            IfcFillAreaStyleHatching = IFC_FILL_AREA_STYLE_HATCHING,
+            IfcFillAreaStyleTiles = IFC_FILL_AREA_STYLE_TILES, IfcGeometricSet =
+            IFC_GEOMETRIC_SET, IfcHalfSpaceSolid = IFC_HALF_SPACE_SOLID, IfcLightSource =
+            IFC_LIGHT_SOURCE, IfcPlacement = IFC_PLACEMENT, IfcPlanarExtent =
+            IFC_PLANAR_EXTENT, IfcPoint = IFC_POINT, IfcSectionedSpine =
+            IFC_SECTIONED_SPINE, IfcSegment = IFC_SEGMENT, IfcShellBasedSurfaceModel =
+            IFC_SHELL_BASED_SURFACE_MODEL, IfcSolidModel = IFC_SOLID_MODEL, IfcSurface =
+            IFC_SURFACE, IfcTessellatedItem = IFC_TESSELLATED_ITEM, IfcTextLiteral =
+            IFC_TEXT_LITERAL, IfcVector = IFC_VECTOR
+        )
+    }
+}

@@ -84,7 +84,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeometricRepresentationSubContext`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeometricRepresentationSubContextView<'m>(
     IfcGeometricRepresentationContextView<'m>,
 );
@@ -160,5 +160,5 @@ impl<'m> IfcGeometricRepresentationSubContextView<'m> {
 
 rt::view!(
     IfcGeometricRepresentationSubContextView, IfcGeometricRepresentationSubContext,
-    IfcGeometricRepresentationContextView
+    IfcGeometricRepresentationContextView; IfcGeometricRepresentationSubContextView
 );

@@ -54,7 +54,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeometricSet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeometricSetView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcGeometricSetView<'m> {
@@ -73,4 +73,26 @@ impl<'m> IfcGeometricSetView<'m> {
     }
 }
 
-rt::view!(IfcGeometricSetView, IfcGeometricSet, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcGeometricSetView, IfcGeometricSet, IfcGeometricRepresentationItemView;
+    IfcGeometricSetView
+);
+
+/// The direct subtypes of [`IfcGeometricSet`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcGeometricSetSubtype<'m> {
+    IfcGeometricCurveSet(IfcGeometricCurveSetView<'m>),
+}
+
+rt::copy!(IfcGeometricSetSubtype);
+
+impl<'m> IfcGeometricSetView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcGeometricSetSubtype<'m>> {
+        rt::subtype!(
+            self, IfcGeometricSetSubtype; IfcGeometricCurveSet = IFC_GEOMETRIC_CURVE_SET
+        )
+    }
+}

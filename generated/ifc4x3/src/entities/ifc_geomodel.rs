@@ -104,7 +104,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeomodel`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeomodelView<'m>(IfcGeotechnicalAssemblyView<'m>);
 
-rt::view!(IfcGeomodelView, IfcGeomodel, IfcGeotechnicalAssemblyView);
+rt::view!(IfcGeomodelView, IfcGeomodel, IfcGeotechnicalAssemblyView; IfcGeomodelView);

@@ -104,7 +104,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeoslice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeosliceView<'m>(IfcGeotechnicalAssemblyView<'m>);
 
-rt::view!(IfcGeosliceView, IfcGeoslice, IfcGeotechnicalAssemblyView);
+rt::view!(IfcGeosliceView, IfcGeoslice, IfcGeotechnicalAssemblyView; IfcGeosliceView);

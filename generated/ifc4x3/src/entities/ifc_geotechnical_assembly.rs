@@ -94,9 +94,32 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeotechnicalAssembly`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeotechnicalAssemblyView<'m>(IfcGeotechnicalElementView<'m>);
 
 rt::view!(
-    IfcGeotechnicalAssemblyView, IfcGeotechnicalAssembly, IfcGeotechnicalElementView
+    IfcGeotechnicalAssemblyView, IfcGeotechnicalAssembly, IfcGeotechnicalElementView;
+    IfcGeotechnicalAssemblyView
 );
+
+/// The direct subtypes of [`IfcGeotechnicalAssembly`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcGeotechnicalAssemblySubtype<'m> {
+    IfcBorehole(IfcBoreholeView<'m>),
+    IfcGeomodel(IfcGeomodelView<'m>),
+    IfcGeoslice(IfcGeosliceView<'m>),
+}
+
+rt::copy!(IfcGeotechnicalAssemblySubtype);
+
+impl<'m> IfcGeotechnicalAssemblyView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcGeotechnicalAssemblySubtype<'m>> {
+        rt::subtype!(
+            self, IfcGeotechnicalAssemblySubtype; IfcBorehole = IFC_BOREHOLE, IfcGeomodel
+            = IFC_GEOMODEL, IfcGeoslice = IFC_GEOSLICE
+        )
+    }
+}

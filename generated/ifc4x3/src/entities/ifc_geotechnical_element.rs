@@ -93,7 +93,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeotechnicalElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeotechnicalElementView<'m>(IfcElementView<'m>);
 
-rt::view!(IfcGeotechnicalElementView, IfcGeotechnicalElement, IfcElementView);
+rt::view!(
+    IfcGeotechnicalElementView, IfcGeotechnicalElement, IfcElementView;
+    IfcGeotechnicalElementView
+);
+
+/// The direct subtypes of [`IfcGeotechnicalElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcGeotechnicalElementSubtype<'m> {
+    IfcGeotechnicalAssembly(IfcGeotechnicalAssemblyView<'m>),
+    IfcGeotechnicalStratum(IfcGeotechnicalStratumView<'m>),
+}
+
+rt::copy!(IfcGeotechnicalElementSubtype);
+
+impl<'m> IfcGeotechnicalElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcGeotechnicalElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcGeotechnicalElementSubtype; IfcGeotechnicalAssembly =
+            IFC_GEOTECHNICAL_ASSEMBLY, IfcGeotechnicalStratum = IFC_GEOTECHNICAL_STRATUM
+        )
+    }
+}

@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGeotechnicalStratum`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGeotechnicalStratumView<'m>(IfcGeotechnicalElementView<'m>);
 
 impl<'m> IfcGeotechnicalStratumView<'m> {
@@ -123,5 +123,6 @@ impl<'m> IfcGeotechnicalStratumView<'m> {
 }
 
 rt::view!(
-    IfcGeotechnicalStratumView, IfcGeotechnicalStratum, IfcGeotechnicalElementView
+    IfcGeotechnicalStratumView, IfcGeotechnicalStratum, IfcGeotechnicalElementView;
+    IfcGeotechnicalStratumView
 );

@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGradientCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGradientCurveView<'m>(IfcCompositeCurveView<'m>);
 
 impl<'m> IfcGradientCurveView<'m> {
@@ -90,4 +90,6 @@ impl<'m> IfcGradientCurveView<'m> {
     }
 }
 
-rt::view!(IfcGradientCurveView, IfcGradientCurve, IfcCompositeCurveView);
+rt::view!(
+    IfcGradientCurveView, IfcGradientCurve, IfcCompositeCurveView; IfcGradientCurveView
+);

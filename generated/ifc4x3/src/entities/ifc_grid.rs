@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGrid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGridView<'m>(IfcPositioningElementView<'m>);
 
 impl<'m> IfcGridView<'m> {
@@ -144,4 +144,4 @@ impl<'m> IfcGridView<'m> {
     }
 }
 
-rt::view!(IfcGridView, IfcGrid, IfcPositioningElementView);
+rt::view!(IfcGridView, IfcGrid, IfcPositioningElementView; IfcGridView);

@@ -53,7 +53,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGridAxis`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGridAxisView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcGridAxisView<'m> {
@@ -109,4 +109,4 @@ impl<'m> IfcGridAxisView<'m> {
     }
 }
 
-rt::view!(IfcGridAxisView, IfcGridAxis, rt::Instance);
+rt::view!(IfcGridAxisView, IfcGridAxis, rt::Instance; IfcGridAxisView);

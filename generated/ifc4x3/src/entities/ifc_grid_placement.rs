@@ -49,7 +49,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcGridPlacement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcGridPlacementView<'m>(IfcObjectPlacementView<'m>);
 
 impl<'m> IfcGridPlacementView<'m> {
@@ -70,4 +70,6 @@ impl<'m> IfcGridPlacementView<'m> {
     }
 }
 
-rt::view!(IfcGridPlacementView, IfcGridPlacement, IfcObjectPlacementView);
+rt::view!(
+    IfcGridPlacementView, IfcGridPlacement, IfcObjectPlacementView; IfcGridPlacementView
+);

@@ -62,7 +62,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcHalfSpaceSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcHalfSpaceSolidView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcHalfSpaceSolidView<'m> {
@@ -88,4 +88,28 @@ impl<'m> IfcHalfSpaceSolidView<'m> {
     }
 }
 
-rt::view!(IfcHalfSpaceSolidView, IfcHalfSpaceSolid, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcHalfSpaceSolidView, IfcHalfSpaceSolid, IfcGeometricRepresentationItemView;
+    IfcHalfSpaceSolidView
+);
+
+/// The direct subtypes of [`IfcHalfSpaceSolid`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcHalfSpaceSolidSubtype<'m> {
+    IfcBoxedHalfSpace(IfcBoxedHalfSpaceView<'m>),
+    IfcPolygonalBoundedHalfSpace(IfcPolygonalBoundedHalfSpaceView<'m>),
+}
+
+rt::copy!(IfcHalfSpaceSolidSubtype);
+
+impl<'m> IfcHalfSpaceSolidView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcHalfSpaceSolidSubtype<'m>> {
+        rt::subtype!(
+            self, IfcHalfSpaceSolidSubtype; IfcBoxedHalfSpace = IFC_BOXED_HALF_SPACE,
+            IfcPolygonalBoundedHalfSpace = IFC_POLYGONAL_BOUNDED_HALF_SPACE
+        )
+    }
+}

@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcHeatExchanger`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcHeatExchangerView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcHeatExchangerView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcHeatExchangerView<'m> {
     }
 }
 
-rt::view!(IfcHeatExchangerView, IfcHeatExchanger, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcHeatExchangerView, IfcHeatExchanger, IfcEnergyConversionDeviceView;
+    IfcHeatExchangerView
+);

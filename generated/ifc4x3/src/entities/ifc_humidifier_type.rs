@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcHumidifierType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcHumidifierTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcHumidifierTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcHumidifierTypeView<'m> {
     }
 }
 
-rt::view!(IfcHumidifierTypeView, IfcHumidifierType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcHumidifierTypeView, IfcHumidifierType, IfcEnergyConversionDeviceTypeView;
+    IfcHumidifierTypeView
+);

@@ -97,7 +97,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcIShapeProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcIShapeProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcIShapeProfileDefView<'m> {
@@ -151,4 +151,7 @@ impl<'m> IfcIShapeProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcIShapeProfileDefView, IfcIShapeProfileDef, IfcParameterizedProfileDefView);
+rt::view!(
+    IfcIShapeProfileDefView, IfcIShapeProfileDef, IfcParameterizedProfileDefView;
+    IfcIShapeProfileDefView
+);

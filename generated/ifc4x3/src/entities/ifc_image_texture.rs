@@ -63,7 +63,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcImageTexture`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcImageTextureView<'m>(IfcSurfaceTextureView<'m>);
 
 impl<'m> IfcImageTextureView<'m> {
@@ -75,4 +75,6 @@ impl<'m> IfcImageTextureView<'m> {
     }
 }
 
-rt::view!(IfcImageTextureView, IfcImageTexture, IfcSurfaceTextureView);
+rt::view!(
+    IfcImageTextureView, IfcImageTexture, IfcSurfaceTextureView; IfcImageTextureView
+);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcImpactProtectionDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcImpactProtectionDeviceView<'m>(IfcElementComponentView<'m>);
 
 impl<'m> IfcImpactProtectionDeviceView<'m> {
@@ -126,5 +126,6 @@ impl<'m> IfcImpactProtectionDeviceView<'m> {
 }
 
 rt::view!(
-    IfcImpactProtectionDeviceView, IfcImpactProtectionDevice, IfcElementComponentView
+    IfcImpactProtectionDeviceView, IfcImpactProtectionDevice, IfcElementComponentView;
+    IfcImpactProtectionDeviceView
 );

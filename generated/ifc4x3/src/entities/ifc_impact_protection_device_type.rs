@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcImpactProtectionDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcImpactProtectionDeviceTypeView<'m>(IfcElementComponentTypeView<'m>);
 
 impl<'m> IfcImpactProtectionDeviceTypeView<'m> {
@@ -116,5 +116,5 @@ impl<'m> IfcImpactProtectionDeviceTypeView<'m> {
 
 rt::view!(
     IfcImpactProtectionDeviceTypeView, IfcImpactProtectionDeviceType,
-    IfcElementComponentTypeView
+    IfcElementComponentTypeView; IfcImpactProtectionDeviceTypeView
 );

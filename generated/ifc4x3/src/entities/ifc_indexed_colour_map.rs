@@ -53,7 +53,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcIndexedColourMap`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcIndexedColourMapView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcIndexedColourMapView<'m> {
@@ -86,4 +86,7 @@ impl<'m> IfcIndexedColourMapView<'m> {
     }
 }
 
-rt::view!(IfcIndexedColourMapView, IfcIndexedColourMap, IfcPresentationItemView);
+rt::view!(
+    IfcIndexedColourMapView, IfcIndexedColourMap, IfcPresentationItemView;
+    IfcIndexedColourMapView
+);

@@ -63,7 +63,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcIndexedPolygonalTextureMap`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcIndexedPolygonalTextureMapView<'m>(IfcIndexedTextureMapView<'m>);
 
 impl<'m> IfcIndexedPolygonalTextureMapView<'m> {
@@ -79,5 +79,5 @@ impl<'m> IfcIndexedPolygonalTextureMapView<'m> {
 
 rt::view!(
     IfcIndexedPolygonalTextureMapView, IfcIndexedPolygonalTextureMap,
-    IfcIndexedTextureMapView
+    IfcIndexedTextureMapView; IfcIndexedPolygonalTextureMapView
 );

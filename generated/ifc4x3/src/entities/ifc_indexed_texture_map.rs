@@ -40,7 +40,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcIndexedTextureMap`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcIndexedTextureMapView<'m>(IfcTextureCoordinateView<'m>);
 
 impl<'m> IfcIndexedTextureMapView<'m> {
@@ -59,4 +59,29 @@ impl<'m> IfcIndexedTextureMapView<'m> {
     }
 }
 
-rt::view!(IfcIndexedTextureMapView, IfcIndexedTextureMap, IfcTextureCoordinateView);
+rt::view!(
+    IfcIndexedTextureMapView, IfcIndexedTextureMap, IfcTextureCoordinateView;
+    IfcIndexedTextureMapView
+);
+
+/// The direct subtypes of [`IfcIndexedTextureMap`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcIndexedTextureMapSubtype<'m> {
+    IfcIndexedPolygonalTextureMap(IfcIndexedPolygonalTextureMapView<'m>),
+    IfcIndexedTriangleTextureMap(IfcIndexedTriangleTextureMapView<'m>),
+}
+
+rt::copy!(IfcIndexedTextureMapSubtype);
+
+impl<'m> IfcIndexedTextureMapView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcIndexedTextureMapSubtype<'m>> {
+        rt::subtype!(
+            self, IfcIndexedTextureMapSubtype; IfcIndexedPolygonalTextureMap =
+            IFC_INDEXED_POLYGONAL_TEXTURE_MAP, IfcIndexedTriangleTextureMap =
+            IFC_INDEXED_TRIANGLE_TEXTURE_MAP
+        )
+    }
+}

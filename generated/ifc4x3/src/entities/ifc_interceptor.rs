@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcInterceptor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcInterceptorView<'m>(IfcFlowTreatmentDeviceView<'m>);
 
 impl<'m> IfcInterceptorView<'m> {
@@ -126,4 +126,6 @@ impl<'m> IfcInterceptorView<'m> {
     }
 }
 
-rt::view!(IfcInterceptorView, IfcInterceptor, IfcFlowTreatmentDeviceView);
+rt::view!(
+    IfcInterceptorView, IfcInterceptor, IfcFlowTreatmentDeviceView; IfcInterceptorView
+);

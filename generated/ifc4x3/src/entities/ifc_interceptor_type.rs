@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcInterceptorType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcInterceptorTypeView<'m>(IfcFlowTreatmentDeviceTypeView<'m>);
 
 impl<'m> IfcInterceptorTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcInterceptorTypeView<'m> {
     }
 }
 
-rt::view!(IfcInterceptorTypeView, IfcInterceptorType, IfcFlowTreatmentDeviceTypeView);
+rt::view!(
+    IfcInterceptorTypeView, IfcInterceptorType, IfcFlowTreatmentDeviceTypeView;
+    IfcInterceptorTypeView
+);

@@ -71,7 +71,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcIntersectionCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcIntersectionCurveView<'m>(IfcSurfaceCurveView<'m>);
 
-rt::view!(IfcIntersectionCurveView, IfcIntersectionCurve, IfcSurfaceCurveView);
+rt::view!(
+    IfcIntersectionCurveView, IfcIntersectionCurve, IfcSurfaceCurveView;
+    IfcIntersectionCurveView
+);

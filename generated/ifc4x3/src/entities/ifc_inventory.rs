@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcInventory`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcInventoryView<'m>(IfcGroupView<'m>);
 
 impl<'m> IfcInventoryView<'m> {
@@ -150,4 +150,4 @@ impl<'m> IfcInventoryView<'m> {
     }
 }
 
-rt::view!(IfcInventoryView, IfcInventory, IfcGroupView);
+rt::view!(IfcInventoryView, IfcInventory, IfcGroupView; IfcInventoryView);

@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcJunctionBox`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcJunctionBoxView<'m>(IfcFlowFittingView<'m>);
 
 impl<'m> IfcJunctionBoxView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcJunctionBoxView<'m> {
     }
 }
 
-rt::view!(IfcJunctionBoxView, IfcJunctionBox, IfcFlowFittingView);
+rt::view!(IfcJunctionBoxView, IfcJunctionBox, IfcFlowFittingView; IfcJunctionBoxView);

@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcKerb`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcKerbView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcKerbView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcKerbView<'m> {
     }
 }
 
-rt::view!(IfcKerbView, IfcKerb, IfcBuiltElementView);
+rt::view!(IfcKerbView, IfcKerb, IfcBuiltElementView; IfcKerbView);

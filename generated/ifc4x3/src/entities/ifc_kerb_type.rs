@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcKerbType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcKerbTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcKerbTypeView<'m> {
@@ -112,4 +112,4 @@ impl<'m> IfcKerbTypeView<'m> {
     }
 }
 
-rt::view!(IfcKerbTypeView, IfcKerbType, IfcBuiltElementTypeView);
+rt::view!(IfcKerbTypeView, IfcKerbType, IfcBuiltElementTypeView; IfcKerbTypeView);

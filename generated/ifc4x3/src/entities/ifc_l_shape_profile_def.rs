@@ -88,7 +88,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLShapeProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLShapeProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcLShapeProfileDefView<'m> {
@@ -135,4 +135,7 @@ impl<'m> IfcLShapeProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcLShapeProfileDefView, IfcLShapeProfileDef, IfcParameterizedProfileDefView);
+rt::view!(
+    IfcLShapeProfileDefView, IfcLShapeProfileDef, IfcParameterizedProfileDefView;
+    IfcLShapeProfileDefView
+);

@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLaborResourceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLaborResourceTypeView<'m>(IfcConstructionResourceTypeView<'m>);
 
 impl<'m> IfcLaborResourceTypeView<'m> {
@@ -122,5 +122,6 @@ impl<'m> IfcLaborResourceTypeView<'m> {
 }
 
 rt::view!(
-    IfcLaborResourceTypeView, IfcLaborResourceType, IfcConstructionResourceTypeView
+    IfcLaborResourceTypeView, IfcLaborResourceType, IfcConstructionResourceTypeView;
+    IfcLaborResourceTypeView
 );

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLamp`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLampView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcLampView<'m> {
@@ -124,4 +124,4 @@ impl<'m> IfcLampView<'m> {
     }
 }
 
-rt::view!(IfcLampView, IfcLamp, IfcFlowTerminalView);
+rt::view!(IfcLampView, IfcLamp, IfcFlowTerminalView; IfcLampView);

@@ -67,7 +67,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLibraryInformation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLibraryInformationView<'m>(IfcExternalInformationView<'m>);
 
 impl<'m> IfcLibraryInformationView<'m> {
@@ -132,4 +132,7 @@ impl<'m> IfcLibraryInformationView<'m> {
     }
 }
 
-rt::view!(IfcLibraryInformationView, IfcLibraryInformation, IfcExternalInformationView);
+rt::view!(
+    IfcLibraryInformationView, IfcLibraryInformation, IfcExternalInformationView;
+    IfcLibraryInformationView
+);

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLibraryReference`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLibraryReferenceView<'m>(IfcExternalReferenceView<'m>);
 
 impl<'m> IfcLibraryReferenceView<'m> {
@@ -107,4 +107,7 @@ impl<'m> IfcLibraryReferenceView<'m> {
     }
 }
 
-rt::view!(IfcLibraryReferenceView, IfcLibraryReference, IfcExternalReferenceView);
+rt::view!(
+    IfcLibraryReferenceView, IfcLibraryReference, IfcExternalReferenceView;
+    IfcLibraryReferenceView
+);

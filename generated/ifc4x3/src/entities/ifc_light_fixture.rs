@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLightFixture`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLightFixtureView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcLightFixtureView<'m> {
@@ -125,4 +125,6 @@ impl<'m> IfcLightFixtureView<'m> {
     }
 }
 
-rt::view!(IfcLightFixtureView, IfcLightFixture, IfcFlowTerminalView);
+rt::view!(
+    IfcLightFixtureView, IfcLightFixture, IfcFlowTerminalView; IfcLightFixtureView
+);

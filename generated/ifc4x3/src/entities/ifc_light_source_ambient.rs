@@ -60,7 +60,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLightSourceAmbient`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLightSourceAmbientView<'m>(IfcLightSourceView<'m>);
 
-rt::view!(IfcLightSourceAmbientView, IfcLightSourceAmbient, IfcLightSourceView);
+rt::view!(
+    IfcLightSourceAmbientView, IfcLightSourceAmbient, IfcLightSourceView;
+    IfcLightSourceAmbientView
+);

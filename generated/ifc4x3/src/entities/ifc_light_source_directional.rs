@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLightSourceDirectional`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLightSourceDirectionalView<'m>(IfcLightSourceView<'m>);
 
 impl<'m> IfcLightSourceDirectionalView<'m> {
@@ -80,4 +80,7 @@ impl<'m> IfcLightSourceDirectionalView<'m> {
     }
 }
 
-rt::view!(IfcLightSourceDirectionalView, IfcLightSourceDirectional, IfcLightSourceView);
+rt::view!(
+    IfcLightSourceDirectionalView, IfcLightSourceDirectional, IfcLightSourceView;
+    IfcLightSourceDirectionalView
+);

@@ -93,7 +93,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLightSourceGoniometric`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLightSourceGoniometricView<'m>(IfcLightSourceView<'m>);
 
 impl<'m> IfcLightSourceGoniometricView<'m> {
@@ -145,4 +145,7 @@ impl<'m> IfcLightSourceGoniometricView<'m> {
     }
 }
 
-rt::view!(IfcLightSourceGoniometricView, IfcLightSourceGoniometric, IfcLightSourceView);
+rt::view!(
+    IfcLightSourceGoniometricView, IfcLightSourceGoniometric, IfcLightSourceView;
+    IfcLightSourceGoniometricView
+);

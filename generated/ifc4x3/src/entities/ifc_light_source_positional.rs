@@ -93,7 +93,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLightSourcePositional`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLightSourcePositionalView<'m>(IfcLightSourceView<'m>);
 
 impl<'m> IfcLightSourcePositionalView<'m> {
@@ -133,4 +133,27 @@ impl<'m> IfcLightSourcePositionalView<'m> {
     }
 }
 
-rt::view!(IfcLightSourcePositionalView, IfcLightSourcePositional, IfcLightSourceView);
+rt::view!(
+    IfcLightSourcePositionalView, IfcLightSourcePositional, IfcLightSourceView;
+    IfcLightSourcePositionalView
+);
+
+/// The direct subtypes of [`IfcLightSourcePositional`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcLightSourcePositionalSubtype<'m> {
+    IfcLightSourceSpot(IfcLightSourceSpotView<'m>),
+}
+
+rt::copy!(IfcLightSourcePositionalSubtype);
+
+impl<'m> IfcLightSourcePositionalView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcLightSourcePositionalSubtype<'m>> {
+        rt::subtype!(
+            self, IfcLightSourcePositionalSubtype; IfcLightSourceSpot =
+            IFC_LIGHT_SOURCE_SPOT
+        )
+    }
+}

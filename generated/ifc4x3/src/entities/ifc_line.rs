@@ -56,7 +56,7 @@ where
 rt::entity!(IfcLine, IfcLineView, Schema, tables::IFC_LINE; pnt, dir);
 
 /// An instance of [`IfcLine`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLineView<'m>(IfcCurveView<'m>);
 
 impl<'m> IfcLineView<'m> {
@@ -75,4 +75,4 @@ impl<'m> IfcLineView<'m> {
     }
 }
 
-rt::view!(IfcLineView, IfcLine, IfcCurveView);
+rt::view!(IfcLineView, IfcLine, IfcCurveView; IfcLineView);

@@ -96,7 +96,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLinearElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLinearElementView<'m>(IfcProductView<'m>);
 
-rt::view!(IfcLinearElementView, IfcLinearElement, IfcProductView);
+rt::view!(IfcLinearElementView, IfcLinearElement, IfcProductView; IfcLinearElementView);
+
+/// The direct subtypes of [`IfcLinearElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcLinearElementSubtype<'m> {
+    IfcAlignmentCant(IfcAlignmentCantView<'m>),
+    IfcAlignmentHorizontal(IfcAlignmentHorizontalView<'m>),
+    IfcAlignmentSegment(IfcAlignmentSegmentView<'m>),
+    IfcAlignmentVertical(IfcAlignmentVerticalView<'m>),
+}
+
+rt::copy!(IfcLinearElementSubtype);
+
+impl<'m> IfcLinearElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcLinearElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcLinearElementSubtype; IfcAlignmentCant = IFC_ALIGNMENT_CANT,
+            IfcAlignmentHorizontal = IFC_ALIGNMENT_HORIZONTAL, IfcAlignmentSegment =
+            IFC_ALIGNMENT_SEGMENT, IfcAlignmentVertical = IFC_ALIGNMENT_VERTICAL
+        )
+    }
+}

@@ -49,7 +49,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLinearPlacement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLinearPlacementView<'m>(IfcObjectPlacementView<'m>);
 
 impl<'m> IfcLinearPlacementView<'m> {
@@ -68,4 +68,7 @@ impl<'m> IfcLinearPlacementView<'m> {
     }
 }
 
-rt::view!(IfcLinearPlacementView, IfcLinearPlacement, IfcObjectPlacementView);
+rt::view!(
+    IfcLinearPlacementView, IfcLinearPlacement, IfcObjectPlacementView;
+    IfcLinearPlacementView
+);

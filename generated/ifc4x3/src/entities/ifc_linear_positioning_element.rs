@@ -95,10 +95,29 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLinearPositioningElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLinearPositioningElementView<'m>(IfcPositioningElementView<'m>);
 
 rt::view!(
     IfcLinearPositioningElementView, IfcLinearPositioningElement,
-    IfcPositioningElementView
+    IfcPositioningElementView; IfcLinearPositioningElementView
 );
+
+/// The direct subtypes of [`IfcLinearPositioningElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcLinearPositioningElementSubtype<'m> {
+    IfcAlignment(IfcAlignmentView<'m>),
+}
+
+rt::copy!(IfcLinearPositioningElementSubtype);
+
+impl<'m> IfcLinearPositioningElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcLinearPositioningElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcLinearPositioningElementSubtype; IfcAlignment = IFC_ALIGNMENT
+        )
+    }
+}

@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLiquidTerminal`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLiquidTerminalView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcLiquidTerminalView<'m> {
@@ -126,4 +126,6 @@ impl<'m> IfcLiquidTerminalView<'m> {
     }
 }
 
-rt::view!(IfcLiquidTerminalView, IfcLiquidTerminal, IfcFlowTerminalView);
+rt::view!(
+    IfcLiquidTerminalView, IfcLiquidTerminal, IfcFlowTerminalView; IfcLiquidTerminalView
+);

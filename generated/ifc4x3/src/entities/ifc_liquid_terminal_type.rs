@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcLiquidTerminalType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcLiquidTerminalTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcLiquidTerminalTypeView<'m> {
@@ -114,4 +114,7 @@ impl<'m> IfcLiquidTerminalTypeView<'m> {
     }
 }
 
-rt::view!(IfcLiquidTerminalTypeView, IfcLiquidTerminalType, IfcFlowTerminalTypeView);
+rt::view!(
+    IfcLiquidTerminalTypeView, IfcLiquidTerminalType, IfcFlowTerminalTypeView;
+    IfcLiquidTerminalTypeView
+);

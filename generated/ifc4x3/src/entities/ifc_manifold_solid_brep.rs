@@ -44,7 +44,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcManifoldSolidBrep`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcManifoldSolidBrepView<'m>(IfcSolidModelView<'m>);
 
 impl<'m> IfcManifoldSolidBrepView<'m> {
@@ -56,4 +56,28 @@ impl<'m> IfcManifoldSolidBrepView<'m> {
     }
 }
 
-rt::view!(IfcManifoldSolidBrepView, IfcManifoldSolidBrep, IfcSolidModelView);
+rt::view!(
+    IfcManifoldSolidBrepView, IfcManifoldSolidBrep, IfcSolidModelView;
+    IfcManifoldSolidBrepView
+);
+
+/// The direct subtypes of [`IfcManifoldSolidBrep`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcManifoldSolidBrepSubtype<'m> {
+    IfcAdvancedBrep(IfcAdvancedBrepView<'m>),
+    IfcFacetedBrep(IfcFacetedBrepView<'m>),
+}
+
+rt::copy!(IfcManifoldSolidBrepSubtype);
+
+impl<'m> IfcManifoldSolidBrepView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcManifoldSolidBrepSubtype<'m>> {
+        rt::subtype!(
+            self, IfcManifoldSolidBrepSubtype; IfcAdvancedBrep = IFC_ADVANCED_BREP,
+            IfcFacetedBrep = IFC_FACETED_BREP
+        )
+    }
+}

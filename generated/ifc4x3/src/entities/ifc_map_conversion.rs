@@ -80,7 +80,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMapConversion`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMapConversionView<'m>(IfcCoordinateOperationView<'m>);
 
 impl<'m> IfcMapConversionView<'m> {
@@ -127,4 +127,27 @@ impl<'m> IfcMapConversionView<'m> {
     }
 }
 
-rt::view!(IfcMapConversionView, IfcMapConversion, IfcCoordinateOperationView);
+rt::view!(
+    IfcMapConversionView, IfcMapConversion, IfcCoordinateOperationView;
+    IfcMapConversionView
+);
+
+/// The direct subtypes of [`IfcMapConversion`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcMapConversionSubtype<'m> {
+    IfcMapConversionScaled(IfcMapConversionScaledView<'m>),
+}
+
+rt::copy!(IfcMapConversionSubtype);
+
+impl<'m> IfcMapConversionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcMapConversionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcMapConversionSubtype; IfcMapConversionScaled =
+            IFC_MAP_CONVERSION_SCALED
+        )
+    }
+}

@@ -96,7 +96,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMapConversionScaled`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMapConversionScaledView<'m>(IfcMapConversionView<'m>);
 
 impl<'m> IfcMapConversionScaledView<'m> {
@@ -122,4 +122,7 @@ impl<'m> IfcMapConversionScaledView<'m> {
     }
 }
 
-rt::view!(IfcMapConversionScaledView, IfcMapConversionScaled, IfcMapConversionView);
+rt::view!(
+    IfcMapConversionScaledView, IfcMapConversionScaled, IfcMapConversionView;
+    IfcMapConversionScaledView
+);

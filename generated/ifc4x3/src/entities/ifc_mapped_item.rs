@@ -52,7 +52,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMappedItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMappedItemView<'m>(IfcRepresentationItemView<'m>);
 
 impl<'m> IfcMappedItemView<'m> {
@@ -73,4 +73,6 @@ impl<'m> IfcMappedItemView<'m> {
     }
 }
 
-rt::view!(IfcMappedItemView, IfcMappedItem, IfcRepresentationItemView);
+rt::view!(
+    IfcMappedItemView, IfcMappedItem, IfcRepresentationItemView; IfcMappedItemView
+);

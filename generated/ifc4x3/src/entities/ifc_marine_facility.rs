@@ -107,7 +107,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMarineFacility`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMarineFacilityView<'m>(IfcFacilityView<'m>);
 
 impl<'m> IfcMarineFacilityView<'m> {
@@ -119,4 +119,6 @@ impl<'m> IfcMarineFacilityView<'m> {
     }
 }
 
-rt::view!(IfcMarineFacilityView, IfcMarineFacility, IfcFacilityView);
+rt::view!(
+    IfcMarineFacilityView, IfcMarineFacility, IfcFacilityView; IfcMarineFacilityView
+);

@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMarinePart`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMarinePartView<'m>(IfcFacilityPartView<'m>);
 
 impl<'m> IfcMarinePartView<'m> {
@@ -126,4 +126,4 @@ impl<'m> IfcMarinePartView<'m> {
     }
 }
 
-rt::view!(IfcMarinePartView, IfcMarinePart, IfcFacilityPartView);
+rt::view!(IfcMarinePartView, IfcMarinePart, IfcFacilityPartView; IfcMarinePartView);

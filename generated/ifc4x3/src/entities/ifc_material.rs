@@ -57,7 +57,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterial`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialView<'m>(IfcMaterialDefinitionView<'m>);
 
 impl<'m> IfcMaterialView<'m> {
@@ -106,4 +106,4 @@ impl<'m> IfcMaterialView<'m> {
     }
 }
 
-rt::view!(IfcMaterialView, IfcMaterial, IfcMaterialDefinitionView);
+rt::view!(IfcMaterialView, IfcMaterial, IfcMaterialDefinitionView; IfcMaterialView);

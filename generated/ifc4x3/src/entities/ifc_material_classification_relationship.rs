@@ -41,7 +41,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialClassificationRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialClassificationRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcMaterialClassificationRelationshipView<'m> {
@@ -70,5 +70,5 @@ impl<'m> IfcMaterialClassificationRelationshipView<'m> {
 
 rt::view!(
     IfcMaterialClassificationRelationshipView, IfcMaterialClassificationRelationship,
-    rt::Instance
+    rt::Instance; IfcMaterialClassificationRelationshipView
 );

@@ -54,7 +54,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialConstituentSet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialConstituentSetView<'m>(IfcMaterialDefinitionView<'m>);
 
 impl<'m> IfcMaterialConstituentSetView<'m> {
@@ -83,5 +83,6 @@ impl<'m> IfcMaterialConstituentSetView<'m> {
 }
 
 rt::view!(
-    IfcMaterialConstituentSetView, IfcMaterialConstituentSet, IfcMaterialDefinitionView
+    IfcMaterialConstituentSetView, IfcMaterialConstituentSet, IfcMaterialDefinitionView;
+    IfcMaterialConstituentSetView
 );

@@ -62,7 +62,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialDefinitionRepresentation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialDefinitionRepresentationView<'m>(IfcProductRepresentationView<'m>);
 
 impl<'m> IfcMaterialDefinitionRepresentationView<'m> {
@@ -79,5 +79,5 @@ impl<'m> IfcMaterialDefinitionRepresentationView<'m> {
 
 rt::view!(
     IfcMaterialDefinitionRepresentationView, IfcMaterialDefinitionRepresentation,
-    IfcProductRepresentationView
+    IfcProductRepresentationView; IfcMaterialDefinitionRepresentationView
 );

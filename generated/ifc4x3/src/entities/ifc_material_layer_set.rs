@@ -57,7 +57,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialLayerSet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialLayerSetView<'m>(IfcMaterialDefinitionView<'m>);
 
 impl<'m> IfcMaterialLayerSetView<'m> {
@@ -90,4 +90,7 @@ impl<'m> IfcMaterialLayerSetView<'m> {
     }
 }
 
-rt::view!(IfcMaterialLayerSetView, IfcMaterialLayerSet, IfcMaterialDefinitionView);
+rt::view!(
+    IfcMaterialLayerSetView, IfcMaterialLayerSet, IfcMaterialDefinitionView;
+    IfcMaterialLayerSetView
+);

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialLayerSetUsage`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialLayerSetUsageView<'m>(IfcMaterialUsageDefinitionView<'m>);
 
 impl<'m> IfcMaterialLayerSetUsageView<'m> {
@@ -110,5 +110,5 @@ impl<'m> IfcMaterialLayerSetUsageView<'m> {
 
 rt::view!(
     IfcMaterialLayerSetUsageView, IfcMaterialLayerSetUsage,
-    IfcMaterialUsageDefinitionView
+    IfcMaterialUsageDefinitionView; IfcMaterialLayerSetUsageView
 );

@@ -75,7 +75,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialProfile`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialProfileView<'m>(IfcMaterialDefinitionView<'m>);
 
 impl<'m> IfcMaterialProfileView<'m> {
@@ -129,4 +129,27 @@ impl<'m> IfcMaterialProfileView<'m> {
     }
 }
 
-rt::view!(IfcMaterialProfileView, IfcMaterialProfile, IfcMaterialDefinitionView);
+rt::view!(
+    IfcMaterialProfileView, IfcMaterialProfile, IfcMaterialDefinitionView;
+    IfcMaterialProfileView
+);
+
+/// The direct subtypes of [`IfcMaterialProfile`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcMaterialProfileSubtype<'m> {
+    IfcMaterialProfileWithOffsets(IfcMaterialProfileWithOffsetsView<'m>),
+}
+
+rt::copy!(IfcMaterialProfileSubtype);
+
+impl<'m> IfcMaterialProfileView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcMaterialProfileSubtype<'m>> {
+        rt::subtype!(
+            self, IfcMaterialProfileSubtype; IfcMaterialProfileWithOffsets =
+            IFC_MATERIAL_PROFILE_WITH_OFFSETS
+        )
+    }
+}

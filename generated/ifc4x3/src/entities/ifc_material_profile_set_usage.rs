@@ -59,7 +59,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialProfileSetUsage`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialProfileSetUsageView<'m>(IfcMaterialUsageDefinitionView<'m>);
 
 impl<'m> IfcMaterialProfileSetUsageView<'m> {
@@ -87,5 +87,25 @@ impl<'m> IfcMaterialProfileSetUsageView<'m> {
 
 rt::view!(
     IfcMaterialProfileSetUsageView, IfcMaterialProfileSetUsage,
-    IfcMaterialUsageDefinitionView
+    IfcMaterialUsageDefinitionView; IfcMaterialProfileSetUsageView
 );
+
+/// The direct subtypes of [`IfcMaterialProfileSetUsage`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcMaterialProfileSetUsageSubtype<'m> {
+    IfcMaterialProfileSetUsageTapering(IfcMaterialProfileSetUsageTaperingView<'m>),
+}
+
+rt::copy!(IfcMaterialProfileSetUsageSubtype);
+
+impl<'m> IfcMaterialProfileSetUsageView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcMaterialProfileSetUsageSubtype<'m>> {
+        rt::subtype!(
+            self, IfcMaterialProfileSetUsageSubtype; IfcMaterialProfileSetUsageTapering =
+            IFC_MATERIAL_PROFILE_SET_USAGE_TAPERING
+        )
+    }
+}

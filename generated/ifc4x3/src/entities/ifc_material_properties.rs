@@ -62,7 +62,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialPropertiesView<'m>(IfcExtendedPropertiesView<'m>);
 
 impl<'m> IfcMaterialPropertiesView<'m> {
@@ -74,4 +74,7 @@ impl<'m> IfcMaterialPropertiesView<'m> {
     }
 }
 
-rt::view!(IfcMaterialPropertiesView, IfcMaterialProperties, IfcExtendedPropertiesView);
+rt::view!(
+    IfcMaterialPropertiesView, IfcMaterialProperties, IfcExtendedPropertiesView;
+    IfcMaterialPropertiesView
+);

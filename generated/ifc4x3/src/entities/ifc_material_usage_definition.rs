@@ -27,7 +27,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMaterialUsageDefinition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMaterialUsageDefinitionView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcMaterialUsageDefinitionView<'m> {
@@ -39,4 +39,29 @@ impl<'m> IfcMaterialUsageDefinitionView<'m> {
     }
 }
 
-rt::view!(IfcMaterialUsageDefinitionView, IfcMaterialUsageDefinition, rt::Instance);
+rt::view!(
+    IfcMaterialUsageDefinitionView, IfcMaterialUsageDefinition, rt::Instance;
+    IfcMaterialUsageDefinitionView
+);
+
+/// The direct subtypes of [`IfcMaterialUsageDefinition`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcMaterialUsageDefinitionSubtype<'m> {
+    IfcMaterialLayerSetUsage(IfcMaterialLayerSetUsageView<'m>),
+    IfcMaterialProfileSetUsage(IfcMaterialProfileSetUsageView<'m>),
+}
+
+rt::copy!(IfcMaterialUsageDefinitionSubtype);
+
+impl<'m> IfcMaterialUsageDefinitionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcMaterialUsageDefinitionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcMaterialUsageDefinitionSubtype; IfcMaterialLayerSetUsage =
+            IFC_MATERIAL_LAYER_SET_USAGE, IfcMaterialProfileSetUsage =
+            IFC_MATERIAL_PROFILE_SET_USAGE
+        )
+    }
+}

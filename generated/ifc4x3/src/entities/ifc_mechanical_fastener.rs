@@ -120,7 +120,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMechanicalFastener`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMechanicalFastenerView<'m>(IfcElementComponentView<'m>);
 
 impl<'m> IfcMechanicalFastenerView<'m> {
@@ -146,4 +146,7 @@ impl<'m> IfcMechanicalFastenerView<'m> {
     }
 }
 
-rt::view!(IfcMechanicalFastenerView, IfcMechanicalFastener, IfcElementComponentView);
+rt::view!(
+    IfcMechanicalFastenerView, IfcMechanicalFastener, IfcElementComponentView;
+    IfcMechanicalFastenerView
+);

@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMechanicalFastenerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMechanicalFastenerTypeView<'m>(IfcElementComponentTypeView<'m>);
 
 impl<'m> IfcMechanicalFastenerTypeView<'m> {
@@ -136,5 +136,6 @@ impl<'m> IfcMechanicalFastenerTypeView<'m> {
 }
 
 rt::view!(
-    IfcMechanicalFastenerTypeView, IfcMechanicalFastenerType, IfcElementComponentTypeView
+    IfcMechanicalFastenerTypeView, IfcMechanicalFastenerType,
+    IfcElementComponentTypeView; IfcMechanicalFastenerTypeView
 );

@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMedicalDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMedicalDeviceView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcMedicalDeviceView<'m> {
@@ -125,4 +125,6 @@ impl<'m> IfcMedicalDeviceView<'m> {
     }
 }
 
-rt::view!(IfcMedicalDeviceView, IfcMedicalDevice, IfcFlowTerminalView);
+rt::view!(
+    IfcMedicalDeviceView, IfcMedicalDevice, IfcFlowTerminalView; IfcMedicalDeviceView
+);

@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMedicalDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMedicalDeviceTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcMedicalDeviceTypeView<'m> {
@@ -114,4 +114,7 @@ impl<'m> IfcMedicalDeviceTypeView<'m> {
     }
 }
 
-rt::view!(IfcMedicalDeviceTypeView, IfcMedicalDeviceType, IfcFlowTerminalTypeView);
+rt::view!(
+    IfcMedicalDeviceTypeView, IfcMedicalDeviceType, IfcFlowTerminalTypeView;
+    IfcMedicalDeviceTypeView
+);

@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMember`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMemberView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcMemberView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcMemberView<'m> {
     }
 }
 
-rt::view!(IfcMemberView, IfcMember, IfcBuiltElementView);
+rt::view!(IfcMemberView, IfcMember, IfcBuiltElementView; IfcMemberView);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMemberType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMemberTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcMemberTypeView<'m> {
@@ -112,4 +112,4 @@ impl<'m> IfcMemberTypeView<'m> {
     }
 }
 
-rt::view!(IfcMemberTypeView, IfcMemberType, IfcBuiltElementTypeView);
+rt::view!(IfcMemberTypeView, IfcMemberType, IfcBuiltElementTypeView; IfcMemberTypeView);

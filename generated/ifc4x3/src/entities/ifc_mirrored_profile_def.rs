@@ -67,7 +67,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMirroredProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMirroredProfileDefView<'m>(IfcDerivedProfileDefView<'m>);
 
 impl<'m> IfcMirroredProfileDefView<'m> {
@@ -79,4 +79,7 @@ impl<'m> IfcMirroredProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcMirroredProfileDefView, IfcMirroredProfileDef, IfcDerivedProfileDefView);
+rt::view!(
+    IfcMirroredProfileDefView, IfcMirroredProfileDef, IfcDerivedProfileDefView;
+    IfcMirroredProfileDefView
+);

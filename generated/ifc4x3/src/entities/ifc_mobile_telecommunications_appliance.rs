@@ -115,7 +115,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMobileTelecommunicationsAppliance`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMobileTelecommunicationsApplianceView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcMobileTelecommunicationsApplianceView<'m> {
@@ -131,5 +131,5 @@ impl<'m> IfcMobileTelecommunicationsApplianceView<'m> {
 
 rt::view!(
     IfcMobileTelecommunicationsApplianceView, IfcMobileTelecommunicationsAppliance,
-    IfcFlowTerminalView
+    IfcFlowTerminalView; IfcMobileTelecommunicationsApplianceView
 );

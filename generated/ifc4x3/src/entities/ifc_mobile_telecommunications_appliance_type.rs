@@ -104,7 +104,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMobileTelecommunicationsApplianceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMobileTelecommunicationsApplianceTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcMobileTelecommunicationsApplianceTypeView<'m> {
@@ -123,5 +123,6 @@ impl<'m> IfcMobileTelecommunicationsApplianceTypeView<'m> {
 
 rt::view!(
     IfcMobileTelecommunicationsApplianceTypeView,
-    IfcMobileTelecommunicationsApplianceType, IfcFlowTerminalTypeView
+    IfcMobileTelecommunicationsApplianceType, IfcFlowTerminalTypeView;
+    IfcMobileTelecommunicationsApplianceTypeView
 );

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMooringDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMooringDeviceView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcMooringDeviceView<'m> {
@@ -123,4 +123,6 @@ impl<'m> IfcMooringDeviceView<'m> {
     }
 }
 
-rt::view!(IfcMooringDeviceView, IfcMooringDevice, IfcBuiltElementView);
+rt::view!(
+    IfcMooringDeviceView, IfcMooringDevice, IfcBuiltElementView; IfcMooringDeviceView
+);

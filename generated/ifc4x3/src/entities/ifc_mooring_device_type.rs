@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMooringDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMooringDeviceTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcMooringDeviceTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcMooringDeviceTypeView<'m> {
     }
 }
 
-rt::view!(IfcMooringDeviceTypeView, IfcMooringDeviceType, IfcBuiltElementTypeView);
+rt::view!(
+    IfcMooringDeviceTypeView, IfcMooringDeviceType, IfcBuiltElementTypeView;
+    IfcMooringDeviceTypeView
+);

@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcMotorConnection`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcMotorConnectionView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcMotorConnectionView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcMotorConnectionView<'m> {
     }
 }
 
-rt::view!(IfcMotorConnectionView, IfcMotorConnection, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcMotorConnectionView, IfcMotorConnection, IfcEnergyConversionDeviceView;
+    IfcMotorConnectionView
+);

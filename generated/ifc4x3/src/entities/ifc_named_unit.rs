@@ -37,7 +37,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcNamedUnit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcNamedUnitView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcNamedUnitView<'m> {
@@ -56,4 +56,27 @@ impl<'m> IfcNamedUnitView<'m> {
     }
 }
 
-rt::view!(IfcNamedUnitView, IfcNamedUnit, rt::Instance);
+rt::view!(IfcNamedUnitView, IfcNamedUnit, rt::Instance; IfcNamedUnitView);
+
+/// The direct subtypes of [`IfcNamedUnit`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcNamedUnitSubtype<'m> {
+    IfcContextDependentUnit(IfcContextDependentUnitView<'m>),
+    IfcConversionBasedUnit(IfcConversionBasedUnitView<'m>),
+    IfcSiUnit(IfcSiUnitView<'m>),
+}
+
+rt::copy!(IfcNamedUnitSubtype);
+
+impl<'m> IfcNamedUnitView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcNamedUnitSubtype<'m>> {
+        rt::subtype!(
+            self, IfcNamedUnitSubtype; IfcContextDependentUnit =
+            IFC_CONTEXT_DEPENDENT_UNIT, IfcConversionBasedUnit =
+            IFC_CONVERSION_BASED_UNIT, IfcSiUnit = IFC_SI_UNIT
+        )
+    }
+}

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcNavigationElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcNavigationElementView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcNavigationElementView<'m> {
@@ -123,4 +123,7 @@ impl<'m> IfcNavigationElementView<'m> {
     }
 }
 
-rt::view!(IfcNavigationElementView, IfcNavigationElement, IfcBuiltElementView);
+rt::view!(
+    IfcNavigationElementView, IfcNavigationElement, IfcBuiltElementView;
+    IfcNavigationElementView
+);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcNavigationElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcNavigationElementTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcNavigationElementTypeView<'m> {
@@ -114,5 +114,6 @@ impl<'m> IfcNavigationElementTypeView<'m> {
 }
 
 rt::view!(
-    IfcNavigationElementTypeView, IfcNavigationElementType, IfcBuiltElementTypeView
+    IfcNavigationElementTypeView, IfcNavigationElementType, IfcBuiltElementTypeView;
+    IfcNavigationElementTypeView
 );

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcObject`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcObjectView<'m>(IfcObjectDefinitionView<'m>);
 
 impl<'m> IfcObjectView<'m> {
@@ -110,4 +110,30 @@ impl<'m> IfcObjectView<'m> {
     }
 }
 
-rt::view!(IfcObjectView, IfcObject, IfcObjectDefinitionView);
+rt::view!(IfcObjectView, IfcObject, IfcObjectDefinitionView; IfcObjectView);
+
+/// The direct subtypes of [`IfcObject`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcObjectSubtype<'m> {
+    IfcActor(IfcActorView<'m>),
+    IfcControl(IfcControlView<'m>),
+    IfcGroup(IfcGroupView<'m>),
+    IfcProcess(IfcProcessView<'m>),
+    IfcProduct(IfcProductView<'m>),
+    IfcResource(IfcResourceView<'m>),
+}
+
+rt::copy!(IfcObjectSubtype);
+
+impl<'m> IfcObjectView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcObjectSubtype<'m>> {
+        rt::subtype!(
+            self, IfcObjectSubtype; IfcActor = IFC_ACTOR, IfcControl = IFC_CONTROL,
+            IfcGroup = IFC_GROUP, IfcProcess = IFC_PROCESS, IfcProduct = IFC_PRODUCT,
+            IfcResource = IFC_RESOURCE
+        )
+    }
+}

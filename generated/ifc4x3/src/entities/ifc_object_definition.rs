@@ -54,7 +54,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcObjectDefinition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcObjectDefinitionView<'m>(IfcRootView<'m>);
 
 impl<'m> IfcObjectDefinitionView<'m> {
@@ -108,4 +108,28 @@ impl<'m> IfcObjectDefinitionView<'m> {
     }
 }
 
-rt::view!(IfcObjectDefinitionView, IfcObjectDefinition, IfcRootView);
+rt::view!(
+    IfcObjectDefinitionView, IfcObjectDefinition, IfcRootView; IfcObjectDefinitionView
+);
+
+/// The direct subtypes of [`IfcObjectDefinition`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcObjectDefinitionSubtype<'m> {
+    IfcContext(IfcContextView<'m>),
+    IfcObject(IfcObjectView<'m>),
+    IfcTypeObject(IfcTypeObjectView<'m>),
+}
+
+rt::copy!(IfcObjectDefinitionSubtype);
+
+impl<'m> IfcObjectDefinitionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcObjectDefinitionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcObjectDefinitionSubtype; IfcContext = IFC_CONTEXT, IfcObject =
+            IFC_OBJECT, IfcTypeObject = IFC_TYPE_OBJECT
+        )
+    }
+}

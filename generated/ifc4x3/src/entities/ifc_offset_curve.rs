@@ -45,7 +45,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOffsetCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOffsetCurveView<'m>(IfcCurveView<'m>);
 
 impl<'m> IfcOffsetCurveView<'m> {
@@ -57,4 +57,27 @@ impl<'m> IfcOffsetCurveView<'m> {
     }
 }
 
-rt::view!(IfcOffsetCurveView, IfcOffsetCurve, IfcCurveView);
+rt::view!(IfcOffsetCurveView, IfcOffsetCurve, IfcCurveView; IfcOffsetCurveView);
+
+/// The direct subtypes of [`IfcOffsetCurve`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcOffsetCurveSubtype<'m> {
+    IfcOffsetCurve2D(IfcOffsetCurve2DView<'m>),
+    IfcOffsetCurve3D(IfcOffsetCurve3DView<'m>),
+    IfcOffsetCurveByDistances(IfcOffsetCurveByDistancesView<'m>),
+}
+
+rt::copy!(IfcOffsetCurveSubtype);
+
+impl<'m> IfcOffsetCurveView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcOffsetCurveSubtype<'m>> {
+        rt::subtype!(
+            self, IfcOffsetCurveSubtype; IfcOffsetCurve2D = IFC_OFFSET_CURVE2_D,
+            IfcOffsetCurve3D = IFC_OFFSET_CURVE3_D, IfcOffsetCurveByDistances =
+            IFC_OFFSET_CURVE_BY_DISTANCES
+        )
+    }
+}

@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOffsetCurve2D`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOffsetCurve2DView<'m>(IfcOffsetCurveView<'m>);
 
 impl<'m> IfcOffsetCurve2DView<'m> {
@@ -84,4 +84,6 @@ impl<'m> IfcOffsetCurve2DView<'m> {
     }
 }
 
-rt::view!(IfcOffsetCurve2DView, IfcOffsetCurve2D, IfcOffsetCurveView);
+rt::view!(
+    IfcOffsetCurve2DView, IfcOffsetCurve2D, IfcOffsetCurveView; IfcOffsetCurve2DView
+);

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOffsetCurve3D`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOffsetCurve3DView<'m>(IfcOffsetCurveView<'m>);
 
 impl<'m> IfcOffsetCurve3DView<'m> {
@@ -96,4 +96,6 @@ impl<'m> IfcOffsetCurve3DView<'m> {
     }
 }
 
-rt::view!(IfcOffsetCurve3DView, IfcOffsetCurve3D, IfcOffsetCurveView);
+rt::view!(
+    IfcOffsetCurve3DView, IfcOffsetCurve3D, IfcOffsetCurveView; IfcOffsetCurve3DView
+);

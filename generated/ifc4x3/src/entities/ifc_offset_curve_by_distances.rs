@@ -62,7 +62,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOffsetCurveByDistances`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOffsetCurveByDistancesView<'m>(IfcOffsetCurveView<'m>);
 
 impl<'m> IfcOffsetCurveByDistancesView<'m> {
@@ -83,4 +83,7 @@ impl<'m> IfcOffsetCurveByDistancesView<'m> {
     }
 }
 
-rt::view!(IfcOffsetCurveByDistancesView, IfcOffsetCurveByDistances, IfcOffsetCurveView);
+rt::view!(
+    IfcOffsetCurveByDistancesView, IfcOffsetCurveByDistances, IfcOffsetCurveView;
+    IfcOffsetCurveByDistancesView
+);

@@ -81,7 +81,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOpenCrossProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOpenCrossProfileDefView<'m>(IfcProfileDefView<'m>);
 
 impl<'m> IfcOpenCrossProfileDefView<'m> {
@@ -121,4 +121,7 @@ impl<'m> IfcOpenCrossProfileDefView<'m> {
     }
 }
 
-rt::view!(IfcOpenCrossProfileDefView, IfcOpenCrossProfileDef, IfcProfileDefView);
+rt::view!(
+    IfcOpenCrossProfileDefView, IfcOpenCrossProfileDef, IfcProfileDefView;
+    IfcOpenCrossProfileDefView
+);

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOutlet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOutletView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcOutletView<'m> {
@@ -124,4 +124,4 @@ impl<'m> IfcOutletView<'m> {
     }
 }
 
-rt::view!(IfcOutletView, IfcOutlet, IfcFlowTerminalView);
+rt::view!(IfcOutletView, IfcOutlet, IfcFlowTerminalView; IfcOutletView);

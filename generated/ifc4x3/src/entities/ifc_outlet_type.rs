@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOutletType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOutletTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcOutletTypeView<'m> {
@@ -113,4 +113,4 @@ impl<'m> IfcOutletTypeView<'m> {
     }
 }
 
-rt::view!(IfcOutletTypeView, IfcOutletType, IfcFlowTerminalTypeView);
+rt::view!(IfcOutletTypeView, IfcOutletType, IfcFlowTerminalTypeView; IfcOutletTypeView);

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcOwnerHistory`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcOwnerHistoryView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcOwnerHistoryView<'m> {
@@ -135,4 +135,4 @@ impl<'m> IfcOwnerHistoryView<'m> {
     }
 }
 
-rt::view!(IfcOwnerHistoryView, IfcOwnerHistory, rt::Instance);
+rt::view!(IfcOwnerHistoryView, IfcOwnerHistory, rt::Instance; IfcOwnerHistoryView);

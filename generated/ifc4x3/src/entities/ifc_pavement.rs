@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPavement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPavementView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcPavementView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcPavementView<'m> {
     }
 }
 
-rt::view!(IfcPavementView, IfcPavement, IfcBuiltElementView);
+rt::view!(IfcPavementView, IfcPavement, IfcBuiltElementView; IfcPavementView);

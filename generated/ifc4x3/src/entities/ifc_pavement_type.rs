@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPavementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPavementTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcPavementTypeView<'m> {
@@ -112,4 +112,6 @@ impl<'m> IfcPavementTypeView<'m> {
     }
 }
 
-rt::view!(IfcPavementTypeView, IfcPavementType, IfcBuiltElementTypeView);
+rt::view!(
+    IfcPavementTypeView, IfcPavementType, IfcBuiltElementTypeView; IfcPavementTypeView
+);

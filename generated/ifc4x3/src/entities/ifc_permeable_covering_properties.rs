@@ -93,7 +93,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPermeableCoveringProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPermeableCoveringPropertiesView<'m>(IfcPreDefinedPropertySetView<'m>);
 
 impl<'m> IfcPermeableCoveringPropertiesView<'m> {
@@ -135,5 +135,5 @@ impl<'m> IfcPermeableCoveringPropertiesView<'m> {
 
 rt::view!(
     IfcPermeableCoveringPropertiesView, IfcPermeableCoveringProperties,
-    IfcPreDefinedPropertySetView
+    IfcPreDefinedPropertySetView; IfcPermeableCoveringPropertiesView
 );

@@ -91,7 +91,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPermit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPermitView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcPermitView<'m> {
@@ -117,4 +117,4 @@ impl<'m> IfcPermitView<'m> {
     }
 }
 
-rt::view!(IfcPermitView, IfcPermit, IfcControlView);
+rt::view!(IfcPermitView, IfcPermit, IfcControlView; IfcPermitView);

@@ -51,7 +51,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPhysicalSimpleQuantity`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPhysicalSimpleQuantityView<'m>(IfcPhysicalQuantityView<'m>);
 
 impl<'m> IfcPhysicalSimpleQuantityView<'m> {
@@ -64,5 +64,35 @@ impl<'m> IfcPhysicalSimpleQuantityView<'m> {
 }
 
 rt::view!(
-    IfcPhysicalSimpleQuantityView, IfcPhysicalSimpleQuantity, IfcPhysicalQuantityView
+    IfcPhysicalSimpleQuantityView, IfcPhysicalSimpleQuantity, IfcPhysicalQuantityView;
+    IfcPhysicalSimpleQuantityView
 );
+
+/// The direct subtypes of [`IfcPhysicalSimpleQuantity`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPhysicalSimpleQuantitySubtype<'m> {
+    IfcQuantityArea(IfcQuantityAreaView<'m>),
+    IfcQuantityCount(IfcQuantityCountView<'m>),
+    IfcQuantityLength(IfcQuantityLengthView<'m>),
+    IfcQuantityNumber(IfcQuantityNumberView<'m>),
+    IfcQuantityTime(IfcQuantityTimeView<'m>),
+    IfcQuantityVolume(IfcQuantityVolumeView<'m>),
+    IfcQuantityWeight(IfcQuantityWeightView<'m>),
+}
+
+rt::copy!(IfcPhysicalSimpleQuantitySubtype);
+
+impl<'m> IfcPhysicalSimpleQuantityView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPhysicalSimpleQuantitySubtype<'m>> {
+        rt::subtype!(
+            self, IfcPhysicalSimpleQuantitySubtype; IfcQuantityArea = IFC_QUANTITY_AREA,
+            IfcQuantityCount = IFC_QUANTITY_COUNT, IfcQuantityLength =
+            IFC_QUANTITY_LENGTH, IfcQuantityNumber = IFC_QUANTITY_NUMBER, IfcQuantityTime
+            = IFC_QUANTITY_TIME, IfcQuantityVolume = IFC_QUANTITY_VOLUME,
+            IfcQuantityWeight = IFC_QUANTITY_WEIGHT
+        )
+    }
+}

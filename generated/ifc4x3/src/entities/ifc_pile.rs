@@ -115,7 +115,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPile`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPileView<'m>(IfcDeepFoundationView<'m>);
 
 impl<'m> IfcPileView<'m> {
@@ -134,4 +134,4 @@ impl<'m> IfcPileView<'m> {
     }
 }
 
-rt::view!(IfcPileView, IfcPile, IfcDeepFoundationView);
+rt::view!(IfcPileView, IfcPile, IfcDeepFoundationView; IfcPileView);

@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPipeSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPipeSegmentView<'m>(IfcFlowSegmentView<'m>);
 
 impl<'m> IfcPipeSegmentView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcPipeSegmentView<'m> {
     }
 }
 
-rt::view!(IfcPipeSegmentView, IfcPipeSegment, IfcFlowSegmentView);
+rt::view!(IfcPipeSegmentView, IfcPipeSegment, IfcFlowSegmentView; IfcPipeSegmentView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPipeSegmentType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPipeSegmentTypeView<'m>(IfcFlowSegmentTypeView<'m>);
 
 impl<'m> IfcPipeSegmentTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcPipeSegmentTypeView<'m> {
     }
 }
 
-rt::view!(IfcPipeSegmentTypeView, IfcPipeSegmentType, IfcFlowSegmentTypeView);
+rt::view!(
+    IfcPipeSegmentTypeView, IfcPipeSegmentType, IfcFlowSegmentTypeView;
+    IfcPipeSegmentTypeView
+);

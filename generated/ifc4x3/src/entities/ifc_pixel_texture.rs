@@ -86,7 +86,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPixelTexture`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPixelTextureView<'m>(IfcSurfaceTextureView<'m>);
 
 impl<'m> IfcPixelTextureView<'m> {
@@ -119,4 +119,6 @@ impl<'m> IfcPixelTextureView<'m> {
     }
 }
 
-rt::view!(IfcPixelTextureView, IfcPixelTexture, IfcSurfaceTextureView);
+rt::view!(
+    IfcPixelTextureView, IfcPixelTexture, IfcSurfaceTextureView; IfcPixelTextureView
+);

@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPlate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPlateView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcPlateView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcPlateView<'m> {
     }
 }
 
-rt::view!(IfcPlateView, IfcPlate, IfcBuiltElementView);
+rt::view!(IfcPlateView, IfcPlate, IfcBuiltElementView; IfcPlateView);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPlateType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPlateTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcPlateTypeView<'m> {
@@ -112,4 +112,4 @@ impl<'m> IfcPlateTypeView<'m> {
     }
 }
 
-rt::view!(IfcPlateTypeView, IfcPlateType, IfcBuiltElementTypeView);
+rt::view!(IfcPlateTypeView, IfcPlateType, IfcBuiltElementTypeView; IfcPlateTypeView);

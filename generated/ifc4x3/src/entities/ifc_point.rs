@@ -39,7 +39,7 @@ where
 rt::entity!(IfcPoint, IfcPointView, Schema, tables::IFC_POINT;; _abstract);
 
 /// An instance of [`IfcPoint`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPointView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcPointView<'m> {
@@ -51,4 +51,29 @@ impl<'m> IfcPointView<'m> {
     }
 }
 
-rt::view!(IfcPointView, IfcPoint, IfcGeometricRepresentationItemView);
+rt::view!(IfcPointView, IfcPoint, IfcGeometricRepresentationItemView; IfcPointView);
+
+/// The direct subtypes of [`IfcPoint`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPointSubtype<'m> {
+    IfcCartesianPoint(IfcCartesianPointView<'m>),
+    IfcPointByDistanceExpression(IfcPointByDistanceExpressionView<'m>),
+    IfcPointOnCurve(IfcPointOnCurveView<'m>),
+    IfcPointOnSurface(IfcPointOnSurfaceView<'m>),
+}
+
+rt::copy!(IfcPointSubtype);
+
+impl<'m> IfcPointView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPointSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPointSubtype; IfcCartesianPoint = IFC_CARTESIAN_POINT,
+            IfcPointByDistanceExpression = IFC_POINT_BY_DISTANCE_EXPRESSION,
+            IfcPointOnCurve = IFC_POINT_ON_CURVE, IfcPointOnSurface =
+            IFC_POINT_ON_SURFACE
+        )
+    }
+}

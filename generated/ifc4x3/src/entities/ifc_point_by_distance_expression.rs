@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPointByDistanceExpression`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPointByDistanceExpressionView<'m>(IfcPointView<'m>);
 
 impl<'m> IfcPointByDistanceExpressionView<'m> {
@@ -109,4 +109,7 @@ impl<'m> IfcPointByDistanceExpressionView<'m> {
     }
 }
 
-rt::view!(IfcPointByDistanceExpressionView, IfcPointByDistanceExpression, IfcPointView);
+rt::view!(
+    IfcPointByDistanceExpressionView, IfcPointByDistanceExpression, IfcPointView;
+    IfcPointByDistanceExpressionView
+);

@@ -61,7 +61,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPointOnSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPointOnSurfaceView<'m>(IfcPointView<'m>);
 
 impl<'m> IfcPointOnSurfaceView<'m> {
@@ -87,4 +87,4 @@ impl<'m> IfcPointOnSurfaceView<'m> {
     }
 }
 
-rt::view!(IfcPointOnSurfaceView, IfcPointOnSurface, IfcPointView);
+rt::view!(IfcPointOnSurfaceView, IfcPointOnSurface, IfcPointView; IfcPointOnSurfaceView);

@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPolynomialCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPolynomialCurveView<'m>(IfcCurveView<'m>);
 
 impl<'m> IfcPolynomialCurveView<'m> {
@@ -99,4 +99,6 @@ impl<'m> IfcPolynomialCurveView<'m> {
     }
 }
 
-rt::view!(IfcPolynomialCurveView, IfcPolynomialCurve, IfcCurveView);
+rt::view!(
+    IfcPolynomialCurveView, IfcPolynomialCurve, IfcCurveView; IfcPolynomialCurveView
+);

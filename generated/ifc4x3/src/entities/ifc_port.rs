@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPort`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPortView<'m>(IfcProductView<'m>);
 
 impl<'m> IfcPortView<'m> {
@@ -102,4 +102,21 @@ impl<'m> IfcPortView<'m> {
     }
 }
 
-rt::view!(IfcPortView, IfcPort, IfcProductView);
+rt::view!(IfcPortView, IfcPort, IfcProductView; IfcPortView);
+
+/// The direct subtypes of [`IfcPort`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPortSubtype<'m> {
+    IfcDistributionPort(IfcDistributionPortView<'m>),
+}
+
+rt::copy!(IfcPortSubtype);
+
+impl<'m> IfcPortView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPortSubtype<'m>> {
+        rt::subtype!(self, IfcPortSubtype; IfcDistributionPort = IFC_DISTRIBUTION_PORT)
+    }
+}

@@ -82,7 +82,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPositioningElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPositioningElementView<'m>(IfcProductView<'m>);
 
 impl<'m> IfcPositioningElementView<'m> {
@@ -103,4 +103,30 @@ impl<'m> IfcPositioningElementView<'m> {
     }
 }
 
-rt::view!(IfcPositioningElementView, IfcPositioningElement, IfcProductView);
+rt::view!(
+    IfcPositioningElementView, IfcPositioningElement, IfcProductView;
+    IfcPositioningElementView
+);
+
+/// The direct subtypes of [`IfcPositioningElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPositioningElementSubtype<'m> {
+    IfcGrid(IfcGridView<'m>),
+    IfcLinearPositioningElement(IfcLinearPositioningElementView<'m>),
+    IfcReferent(IfcReferentView<'m>),
+}
+
+rt::copy!(IfcPositioningElementSubtype);
+
+impl<'m> IfcPositioningElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPositioningElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPositioningElementSubtype; IfcGrid = IFC_GRID,
+            IfcLinearPositioningElement = IFC_LINEAR_POSITIONING_ELEMENT, IfcReferent =
+            IFC_REFERENT
+        )
+    }
+}

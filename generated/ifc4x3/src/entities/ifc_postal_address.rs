@@ -87,7 +87,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPostalAddress`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPostalAddressView<'m>(IfcAddressView<'m>);
 
 impl<'m> IfcPostalAddressView<'m> {
@@ -141,4 +141,4 @@ impl<'m> IfcPostalAddressView<'m> {
     }
 }
 
-rt::view!(IfcPostalAddressView, IfcPostalAddress, IfcAddressView);
+rt::view!(IfcPostalAddressView, IfcPostalAddress, IfcAddressView; IfcPostalAddressView);

@@ -36,7 +36,30 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPreDefinedCurveFont`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPreDefinedCurveFontView<'m>(IfcPreDefinedItemView<'m>);
 
-rt::view!(IfcPreDefinedCurveFontView, IfcPreDefinedCurveFont, IfcPreDefinedItemView);
+rt::view!(
+    IfcPreDefinedCurveFontView, IfcPreDefinedCurveFont, IfcPreDefinedItemView;
+    IfcPreDefinedCurveFontView
+);
+
+/// The direct subtypes of [`IfcPreDefinedCurveFont`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPreDefinedCurveFontSubtype<'m> {
+    IfcDraughtingPreDefinedCurveFont(IfcDraughtingPreDefinedCurveFontView<'m>),
+}
+
+rt::copy!(IfcPreDefinedCurveFontSubtype);
+
+impl<'m> IfcPreDefinedCurveFontView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPreDefinedCurveFontSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPreDefinedCurveFontSubtype; IfcDraughtingPreDefinedCurveFont =
+            IFC_DRAUGHTING_PRE_DEFINED_CURVE_FONT
+        )
+    }
+}

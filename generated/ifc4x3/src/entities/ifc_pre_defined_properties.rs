@@ -37,9 +37,34 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPreDefinedProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPreDefinedPropertiesView<'m>(IfcPropertyAbstractionView<'m>);
 
 rt::view!(
-    IfcPreDefinedPropertiesView, IfcPreDefinedProperties, IfcPropertyAbstractionView
+    IfcPreDefinedPropertiesView, IfcPreDefinedProperties, IfcPropertyAbstractionView;
+    IfcPreDefinedPropertiesView
 );
+
+/// The direct subtypes of [`IfcPreDefinedProperties`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPreDefinedPropertiesSubtype<'m> {
+    IfcReinforcementBarProperties(IfcReinforcementBarPropertiesView<'m>),
+    IfcSectionProperties(IfcSectionPropertiesView<'m>),
+    IfcSectionReinforcementProperties(IfcSectionReinforcementPropertiesView<'m>),
+}
+
+rt::copy!(IfcPreDefinedPropertiesSubtype);
+
+impl<'m> IfcPreDefinedPropertiesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPreDefinedPropertiesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPreDefinedPropertiesSubtype; IfcReinforcementBarProperties =
+            IFC_REINFORCEMENT_BAR_PROPERTIES, IfcSectionProperties =
+            IFC_SECTION_PROPERTIES, IfcSectionReinforcementProperties =
+            IFC_SECTION_REINFORCEMENT_PROPERTIES
+        )
+    }
+}

@@ -34,7 +34,30 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPreDefinedTextFont`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPreDefinedTextFontView<'m>(IfcPreDefinedItemView<'m>);
 
-rt::view!(IfcPreDefinedTextFontView, IfcPreDefinedTextFont, IfcPreDefinedItemView);
+rt::view!(
+    IfcPreDefinedTextFontView, IfcPreDefinedTextFont, IfcPreDefinedItemView;
+    IfcPreDefinedTextFontView
+);
+
+/// The direct subtypes of [`IfcPreDefinedTextFont`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPreDefinedTextFontSubtype<'m> {
+    IfcTextStyleFontModel(IfcTextStyleFontModelView<'m>),
+}
+
+rt::copy!(IfcPreDefinedTextFontSubtype);
+
+impl<'m> IfcPreDefinedTextFontView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPreDefinedTextFontSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPreDefinedTextFontSubtype; IfcTextStyleFontModel =
+            IFC_TEXT_STYLE_FONT_MODEL
+        )
+    }
+}

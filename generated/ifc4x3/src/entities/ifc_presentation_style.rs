@@ -30,7 +30,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPresentationStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPresentationStyleView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcPresentationStyleView<'m> {
@@ -42,4 +42,31 @@ impl<'m> IfcPresentationStyleView<'m> {
     }
 }
 
-rt::view!(IfcPresentationStyleView, IfcPresentationStyle, rt::Instance);
+rt::view!(
+    IfcPresentationStyleView, IfcPresentationStyle, rt::Instance;
+    IfcPresentationStyleView
+);
+
+/// The direct subtypes of [`IfcPresentationStyle`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPresentationStyleSubtype<'m> {
+    IfcCurveStyle(IfcCurveStyleView<'m>),
+    IfcFillAreaStyle(IfcFillAreaStyleView<'m>),
+    IfcSurfaceStyle(IfcSurfaceStyleView<'m>),
+    IfcTextStyle(IfcTextStyleView<'m>),
+}
+
+rt::copy!(IfcPresentationStyleSubtype);
+
+impl<'m> IfcPresentationStyleView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPresentationStyleSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPresentationStyleSubtype; IfcCurveStyle = IFC_CURVE_STYLE,
+            IfcFillAreaStyle = IFC_FILL_AREA_STYLE, IfcSurfaceStyle = IFC_SURFACE_STYLE,
+            IfcTextStyle = IFC_TEXT_STYLE
+        )
+    }
+}

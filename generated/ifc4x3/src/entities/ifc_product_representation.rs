@@ -34,7 +34,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProductRepresentation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProductRepresentationView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcProductRepresentationView<'m> {
@@ -62,4 +62,29 @@ impl<'m> IfcProductRepresentationView<'m> {
     }
 }
 
-rt::view!(IfcProductRepresentationView, IfcProductRepresentation, rt::Instance);
+rt::view!(
+    IfcProductRepresentationView, IfcProductRepresentation, rt::Instance;
+    IfcProductRepresentationView
+);
+
+/// The direct subtypes of [`IfcProductRepresentation`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcProductRepresentationSubtype<'m> {
+    IfcMaterialDefinitionRepresentation(IfcMaterialDefinitionRepresentationView<'m>),
+    IfcProductDefinitionShape(IfcProductDefinitionShapeView<'m>),
+}
+
+rt::copy!(IfcProductRepresentationSubtype);
+
+impl<'m> IfcProductRepresentationView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcProductRepresentationSubtype<'m>> {
+        rt::subtype!(
+            self, IfcProductRepresentationSubtype; IfcMaterialDefinitionRepresentation =
+            IFC_MATERIAL_DEFINITION_REPRESENTATION, IfcProductDefinitionShape =
+            IFC_PRODUCT_DEFINITION_SHAPE
+        )
+    }
+}

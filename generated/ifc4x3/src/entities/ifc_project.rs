@@ -92,7 +92,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProject`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProjectView<'m>(IfcContextView<'m>);
 
-rt::view!(IfcProjectView, IfcProject, IfcContextView);
+rt::view!(IfcProjectView, IfcProject, IfcContextView; IfcProjectView);

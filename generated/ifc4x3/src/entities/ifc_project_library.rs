@@ -91,7 +91,9 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProjectLibrary`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProjectLibraryView<'m>(IfcContextView<'m>);
 
-rt::view!(IfcProjectLibraryView, IfcProjectLibrary, IfcContextView);
+rt::view!(
+    IfcProjectLibraryView, IfcProjectLibrary, IfcContextView; IfcProjectLibraryView
+);

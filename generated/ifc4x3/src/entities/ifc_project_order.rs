@@ -94,7 +94,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProjectOrder`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProjectOrderView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcProjectOrderView<'m> {
@@ -120,4 +120,4 @@ impl<'m> IfcProjectOrderView<'m> {
     }
 }
 
-rt::view!(IfcProjectOrderView, IfcProjectOrder, IfcControlView);
+rt::view!(IfcProjectOrderView, IfcProjectOrder, IfcControlView; IfcProjectOrderView);

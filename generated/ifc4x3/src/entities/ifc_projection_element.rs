@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProjectionElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProjectionElementView<'m>(IfcFeatureElementAdditionView<'m>);
 
 impl<'m> IfcProjectionElementView<'m> {
@@ -123,4 +123,7 @@ impl<'m> IfcProjectionElementView<'m> {
     }
 }
 
-rt::view!(IfcProjectionElementView, IfcProjectionElement, IfcFeatureElementAdditionView);
+rt::view!(
+    IfcProjectionElementView, IfcProjectionElement, IfcFeatureElementAdditionView;
+    IfcProjectionElementView
+);

@@ -48,7 +48,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProperty`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyView<'m>(IfcPropertyAbstractionView<'m>);
 
 impl<'m> IfcPropertyView<'m> {
@@ -117,4 +117,25 @@ impl<'m> IfcPropertyView<'m> {
     }
 }
 
-rt::view!(IfcPropertyView, IfcProperty, IfcPropertyAbstractionView);
+rt::view!(IfcPropertyView, IfcProperty, IfcPropertyAbstractionView; IfcPropertyView);
+
+/// The direct subtypes of [`IfcProperty`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPropertySubtype<'m> {
+    IfcComplexProperty(IfcComplexPropertyView<'m>),
+    IfcSimpleProperty(IfcSimplePropertyView<'m>),
+}
+
+rt::copy!(IfcPropertySubtype);
+
+impl<'m> IfcPropertyView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPropertySubtype<'m>> {
+        rt::subtype!(
+            self, IfcPropertySubtype; IfcComplexProperty = IFC_COMPLEX_PROPERTY,
+            IfcSimpleProperty = IFC_SIMPLE_PROPERTY
+        )
+    }
+}

@@ -29,7 +29,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyAbstraction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyAbstractionView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcPropertyAbstractionView<'m> {
@@ -43,4 +43,32 @@ impl<'m> IfcPropertyAbstractionView<'m> {
     }
 }
 
-rt::view!(IfcPropertyAbstractionView, IfcPropertyAbstraction, rt::Instance);
+rt::view!(
+    IfcPropertyAbstractionView, IfcPropertyAbstraction, rt::Instance;
+    IfcPropertyAbstractionView
+);
+
+/// The direct subtypes of [`IfcPropertyAbstraction`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPropertyAbstractionSubtype<'m> {
+    IfcExtendedProperties(IfcExtendedPropertiesView<'m>),
+    IfcPreDefinedProperties(IfcPreDefinedPropertiesView<'m>),
+    IfcProperty(IfcPropertyView<'m>),
+    IfcPropertyEnumeration(IfcPropertyEnumerationView<'m>),
+}
+
+rt::copy!(IfcPropertyAbstractionSubtype);
+
+impl<'m> IfcPropertyAbstractionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPropertyAbstractionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPropertyAbstractionSubtype; IfcExtendedProperties =
+            IFC_EXTENDED_PROPERTIES, IfcPreDefinedProperties =
+            IFC_PRE_DEFINED_PROPERTIES, IfcProperty = IFC_PROPERTY,
+            IfcPropertyEnumeration = IFC_PROPERTY_ENUMERATION
+        )
+    }
+}

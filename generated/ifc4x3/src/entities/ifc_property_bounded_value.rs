@@ -80,7 +80,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyBoundedValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyBoundedValueView<'m>(IfcSimplePropertyView<'m>);
 
 impl<'m> IfcPropertyBoundedValueView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcPropertyBoundedValueView<'m> {
     }
 }
 
-rt::view!(IfcPropertyBoundedValueView, IfcPropertyBoundedValue, IfcSimplePropertyView);
+rt::view!(
+    IfcPropertyBoundedValueView, IfcPropertyBoundedValue, IfcSimplePropertyView;
+    IfcPropertyBoundedValueView
+);

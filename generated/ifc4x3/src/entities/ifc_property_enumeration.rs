@@ -57,7 +57,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyEnumeration`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyEnumerationView<'m>(IfcPropertyAbstractionView<'m>);
 
 impl<'m> IfcPropertyEnumerationView<'m> {
@@ -84,5 +84,6 @@ impl<'m> IfcPropertyEnumerationView<'m> {
 }
 
 rt::view!(
-    IfcPropertyEnumerationView, IfcPropertyEnumeration, IfcPropertyAbstractionView
+    IfcPropertyEnumerationView, IfcPropertyEnumeration, IfcPropertyAbstractionView;
+    IfcPropertyEnumerationView
 );

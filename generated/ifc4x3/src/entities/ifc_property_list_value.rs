@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyListValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyListValueView<'m>(IfcSimplePropertyView<'m>);
 
 impl<'m> IfcPropertyListValueView<'m> {
@@ -88,4 +88,7 @@ impl<'m> IfcPropertyListValueView<'m> {
     }
 }
 
-rt::view!(IfcPropertyListValueView, IfcPropertyListValue, IfcSimplePropertyView);
+rt::view!(
+    IfcPropertyListValueView, IfcPropertyListValue, IfcSimplePropertyView;
+    IfcPropertyListValueView
+);

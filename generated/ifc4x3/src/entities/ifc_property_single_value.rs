@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertySingleValue`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertySingleValueView<'m>(IfcSimplePropertyView<'m>);
 
 impl<'m> IfcPropertySingleValueView<'m> {
@@ -84,4 +84,7 @@ impl<'m> IfcPropertySingleValueView<'m> {
     }
 }
 
-rt::view!(IfcPropertySingleValueView, IfcPropertySingleValue, IfcSimplePropertyView);
+rt::view!(
+    IfcPropertySingleValueView, IfcPropertySingleValue, IfcSimplePropertyView;
+    IfcPropertySingleValueView
+);

@@ -58,7 +58,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyTemplate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyTemplateView<'m>(IfcPropertyTemplateDefinitionView<'m>);
 
 impl<'m> IfcPropertyTemplateView<'m> {
@@ -82,5 +82,28 @@ impl<'m> IfcPropertyTemplateView<'m> {
 }
 
 rt::view!(
-    IfcPropertyTemplateView, IfcPropertyTemplate, IfcPropertyTemplateDefinitionView
+    IfcPropertyTemplateView, IfcPropertyTemplate, IfcPropertyTemplateDefinitionView;
+    IfcPropertyTemplateView
 );
+
+/// The direct subtypes of [`IfcPropertyTemplate`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPropertyTemplateSubtype<'m> {
+    IfcComplexPropertyTemplate(IfcComplexPropertyTemplateView<'m>),
+    IfcSimplePropertyTemplate(IfcSimplePropertyTemplateView<'m>),
+}
+
+rt::copy!(IfcPropertyTemplateSubtype);
+
+impl<'m> IfcPropertyTemplateView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPropertyTemplateSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPropertyTemplateSubtype; IfcComplexPropertyTemplate =
+            IFC_COMPLEX_PROPERTY_TEMPLATE, IfcSimplePropertyTemplate =
+            IFC_SIMPLE_PROPERTY_TEMPLATE
+        )
+    }
+}

@@ -57,10 +57,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcPropertyTemplateDefinition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcPropertyTemplateDefinitionView<'m>(IfcPropertyDefinitionView<'m>);
 
 rt::view!(
     IfcPropertyTemplateDefinitionView, IfcPropertyTemplateDefinition,
-    IfcPropertyDefinitionView
+    IfcPropertyDefinitionView; IfcPropertyTemplateDefinitionView
 );
+
+/// The direct subtypes of [`IfcPropertyTemplateDefinition`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcPropertyTemplateDefinitionSubtype<'m> {
+    IfcPropertySetTemplate(IfcPropertySetTemplateView<'m>),
+    IfcPropertyTemplate(IfcPropertyTemplateView<'m>),
+}
+
+rt::copy!(IfcPropertyTemplateDefinitionSubtype);
+
+impl<'m> IfcPropertyTemplateDefinitionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcPropertyTemplateDefinitionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcPropertyTemplateDefinitionSubtype; IfcPropertySetTemplate =
+            IFC_PROPERTY_SET_TEMPLATE, IfcPropertyTemplate = IFC_PROPERTY_TEMPLATE
+        )
+    }
+}

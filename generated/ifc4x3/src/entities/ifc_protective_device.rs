@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProtectiveDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProtectiveDeviceView<'m>(IfcFlowControllerView<'m>);
 
 impl<'m> IfcProtectiveDeviceView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcProtectiveDeviceView<'m> {
     }
 }
 
-rt::view!(IfcProtectiveDeviceView, IfcProtectiveDevice, IfcFlowControllerView);
+rt::view!(
+    IfcProtectiveDeviceView, IfcProtectiveDevice, IfcFlowControllerView;
+    IfcProtectiveDeviceView
+);

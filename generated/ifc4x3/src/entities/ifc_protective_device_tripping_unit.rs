@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProtectiveDeviceTrippingUnit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProtectiveDeviceTrippingUnitView<'m>(
     IfcDistributionControlElementView<'m>,
 );
@@ -132,5 +132,5 @@ impl<'m> IfcProtectiveDeviceTrippingUnitView<'m> {
 
 rt::view!(
     IfcProtectiveDeviceTrippingUnitView, IfcProtectiveDeviceTrippingUnit,
-    IfcDistributionControlElementView
+    IfcDistributionControlElementView; IfcProtectiveDeviceTrippingUnitView
 );

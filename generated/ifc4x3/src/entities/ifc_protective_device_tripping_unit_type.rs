@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProtectiveDeviceTrippingUnitType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProtectiveDeviceTrippingUnitTypeView<'m>(
     IfcDistributionControlElementTypeView<'m>,
 );
@@ -123,5 +123,5 @@ impl<'m> IfcProtectiveDeviceTrippingUnitTypeView<'m> {
 
 rt::view!(
     IfcProtectiveDeviceTrippingUnitTypeView, IfcProtectiveDeviceTrippingUnitType,
-    IfcDistributionControlElementTypeView
+    IfcDistributionControlElementTypeView; IfcProtectiveDeviceTrippingUnitTypeView
 );

@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcProtectiveDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcProtectiveDeviceTypeView<'m>(IfcFlowControllerTypeView<'m>);
 
 impl<'m> IfcProtectiveDeviceTypeView<'m> {
@@ -115,5 +115,6 @@ impl<'m> IfcProtectiveDeviceTypeView<'m> {
 }
 
 rt::view!(
-    IfcProtectiveDeviceTypeView, IfcProtectiveDeviceType, IfcFlowControllerTypeView
+    IfcProtectiveDeviceTypeView, IfcProtectiveDeviceType, IfcFlowControllerTypeView;
+    IfcProtectiveDeviceTypeView
 );

@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcQuantityArea`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcQuantityAreaView<'m>(IfcPhysicalSimpleQuantityView<'m>);
 
 impl<'m> IfcQuantityAreaView<'m> {
@@ -90,4 +90,7 @@ impl<'m> IfcQuantityAreaView<'m> {
     }
 }
 
-rt::view!(IfcQuantityAreaView, IfcQuantityArea, IfcPhysicalSimpleQuantityView);
+rt::view!(
+    IfcQuantityAreaView, IfcQuantityArea, IfcPhysicalSimpleQuantityView;
+    IfcQuantityAreaView
+);

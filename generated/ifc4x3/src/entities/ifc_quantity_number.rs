@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcQuantityNumber`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcQuantityNumberView<'m>(IfcPhysicalSimpleQuantityView<'m>);
 
 impl<'m> IfcQuantityNumberView<'m> {
@@ -85,4 +85,7 @@ impl<'m> IfcQuantityNumberView<'m> {
     }
 }
 
-rt::view!(IfcQuantityNumberView, IfcQuantityNumber, IfcPhysicalSimpleQuantityView);
+rt::view!(
+    IfcQuantityNumberView, IfcQuantityNumber, IfcPhysicalSimpleQuantityView;
+    IfcQuantityNumberView
+);

@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcQuantityTime`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcQuantityTimeView<'m>(IfcPhysicalSimpleQuantityView<'m>);
 
 impl<'m> IfcQuantityTimeView<'m> {
@@ -90,4 +90,7 @@ impl<'m> IfcQuantityTimeView<'m> {
     }
 }
 
-rt::view!(IfcQuantityTimeView, IfcQuantityTime, IfcPhysicalSimpleQuantityView);
+rt::view!(
+    IfcQuantityTimeView, IfcQuantityTime, IfcPhysicalSimpleQuantityView;
+    IfcQuantityTimeView
+);

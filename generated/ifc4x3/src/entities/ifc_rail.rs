@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRail`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRailView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcRailView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcRailView<'m> {
     }
 }
 
-rt::view!(IfcRailView, IfcRail, IfcBuiltElementView);
+rt::view!(IfcRailView, IfcRail, IfcBuiltElementView; IfcRailView);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRailType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRailTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcRailTypeView<'m> {
@@ -112,4 +112,4 @@ impl<'m> IfcRailTypeView<'m> {
     }
 }
 
-rt::view!(IfcRailTypeView, IfcRailType, IfcBuiltElementTypeView);
+rt::view!(IfcRailTypeView, IfcRailType, IfcBuiltElementTypeView; IfcRailTypeView);

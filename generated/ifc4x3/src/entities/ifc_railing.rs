@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRailing`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRailingView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcRailingView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcRailingView<'m> {
     }
 }
 
-rt::view!(IfcRailingView, IfcRailing, IfcBuiltElementView);
+rt::view!(IfcRailingView, IfcRailing, IfcBuiltElementView; IfcRailingView);

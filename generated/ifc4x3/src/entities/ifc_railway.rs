@@ -107,7 +107,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRailway`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRailwayView<'m>(IfcFacilityView<'m>);
 
 impl<'m> IfcRailwayView<'m> {
@@ -119,4 +119,4 @@ impl<'m> IfcRailwayView<'m> {
     }
 }
 
-rt::view!(IfcRailwayView, IfcRailway, IfcFacilityView);
+rt::view!(IfcRailwayView, IfcRailway, IfcFacilityView; IfcRailwayView);

@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRailwayPart`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRailwayPartView<'m>(IfcFacilityPartView<'m>);
 
 impl<'m> IfcRailwayPartView<'m> {
@@ -126,4 +126,4 @@ impl<'m> IfcRailwayPartView<'m> {
     }
 }
 
-rt::view!(IfcRailwayPartView, IfcRailwayPart, IfcFacilityPartView);
+rt::view!(IfcRailwayPartView, IfcRailwayPart, IfcFacilityPartView; IfcRailwayPartView);

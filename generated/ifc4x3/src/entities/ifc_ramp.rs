@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRamp`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRampView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcRampView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcRampView<'m> {
     }
 }
 
-rt::view!(IfcRampView, IfcRamp, IfcBuiltElementView);
+rt::view!(IfcRampView, IfcRamp, IfcBuiltElementView; IfcRampView);

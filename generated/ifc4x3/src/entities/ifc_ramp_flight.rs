@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRampFlight`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRampFlightView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcRampFlightView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcRampFlightView<'m> {
     }
 }
 
-rt::view!(IfcRampFlightView, IfcRampFlight, IfcBuiltElementView);
+rt::view!(IfcRampFlightView, IfcRampFlight, IfcBuiltElementView; IfcRampFlightView);

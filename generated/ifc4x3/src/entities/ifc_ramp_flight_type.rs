@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRampFlightType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRampFlightTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcRampFlightTypeView<'m> {
@@ -112,4 +112,7 @@ impl<'m> IfcRampFlightTypeView<'m> {
     }
 }
 
-rt::view!(IfcRampFlightTypeView, IfcRampFlightType, IfcBuiltElementTypeView);
+rt::view!(
+    IfcRampFlightTypeView, IfcRampFlightType, IfcBuiltElementTypeView;
+    IfcRampFlightTypeView
+);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRampType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRampTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcRampTypeView<'m> {
@@ -112,4 +112,4 @@ impl<'m> IfcRampTypeView<'m> {
     }
 }
 
-rt::view!(IfcRampTypeView, IfcRampType, IfcBuiltElementTypeView);
+rt::view!(IfcRampTypeView, IfcRampType, IfcBuiltElementTypeView; IfcRampTypeView);

@@ -51,7 +51,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReference`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReferenceView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcReferenceView<'m> {
@@ -91,4 +91,4 @@ impl<'m> IfcReferenceView<'m> {
     }
 }
 
-rt::view!(IfcReferenceView, IfcReference, rt::Instance);
+rt::view!(IfcReferenceView, IfcReference, rt::Instance; IfcReferenceView);

@@ -94,7 +94,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReferent`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReferentView<'m>(IfcPositioningElementView<'m>);
 
 impl<'m> IfcReferentView<'m> {
@@ -106,4 +106,4 @@ impl<'m> IfcReferentView<'m> {
     }
 }
 
-rt::view!(IfcReferentView, IfcReferent, IfcPositioningElementView);
+rt::view!(IfcReferentView, IfcReferent, IfcPositioningElementView; IfcReferentView);

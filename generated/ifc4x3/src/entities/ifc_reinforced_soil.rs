@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReinforcedSoil`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReinforcedSoilView<'m>(IfcEarthworksElementView<'m>);
 
 impl<'m> IfcReinforcedSoilView<'m> {
@@ -122,4 +122,7 @@ impl<'m> IfcReinforcedSoilView<'m> {
     }
 }
 
-rt::view!(IfcReinforcedSoilView, IfcReinforcedSoil, IfcEarthworksElementView);
+rt::view!(
+    IfcReinforcedSoilView, IfcReinforcedSoil, IfcEarthworksElementView;
+    IfcReinforcedSoilView
+);

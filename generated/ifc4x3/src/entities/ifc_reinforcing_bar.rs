@@ -132,7 +132,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReinforcingBar`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReinforcingBarView<'m>(IfcReinforcingElementView<'m>);
 
 impl<'m> IfcReinforcingBarView<'m> {
@@ -172,4 +172,7 @@ impl<'m> IfcReinforcingBarView<'m> {
     }
 }
 
-rt::view!(IfcReinforcingBarView, IfcReinforcingBar, IfcReinforcingElementView);
+rt::view!(
+    IfcReinforcingBarView, IfcReinforcingBar, IfcReinforcingElementView;
+    IfcReinforcingBarView
+);

@@ -128,7 +128,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReinforcingBarType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReinforcingBarTypeView<'m>(IfcReinforcingElementTypeView<'m>);
 
 impl<'m> IfcReinforcingBarTypeView<'m> {
@@ -185,5 +185,6 @@ impl<'m> IfcReinforcingBarTypeView<'m> {
 }
 
 rt::view!(
-    IfcReinforcingBarTypeView, IfcReinforcingBarType, IfcReinforcingElementTypeView
+    IfcReinforcingBarTypeView, IfcReinforcingBarType, IfcReinforcingElementTypeView;
+    IfcReinforcingBarTypeView
 );

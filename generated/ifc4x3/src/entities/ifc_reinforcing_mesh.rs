@@ -150,7 +150,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcReinforcingMesh`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcReinforcingMeshView<'m>(IfcReinforcingElementView<'m>);
 
 impl<'m> IfcReinforcingMeshView<'m> {
@@ -221,4 +221,7 @@ impl<'m> IfcReinforcingMeshView<'m> {
     }
 }
 
-rt::view!(IfcReinforcingMeshView, IfcReinforcingMesh, IfcReinforcingElementView);
+rt::view!(
+    IfcReinforcingMeshView, IfcReinforcingMesh, IfcReinforcingElementView;
+    IfcReinforcingMeshView
+);

@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAdheresToElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAdheresToElementView<'m>(IfcRelDecomposesView<'m>);
 
 impl<'m> IfcRelAdheresToElementView<'m> {
@@ -95,4 +95,7 @@ impl<'m> IfcRelAdheresToElementView<'m> {
     }
 }
 
-rt::view!(IfcRelAdheresToElementView, IfcRelAdheresToElement, IfcRelDecomposesView);
+rt::view!(
+    IfcRelAdheresToElementView, IfcRelAdheresToElement, IfcRelDecomposesView;
+    IfcRelAdheresToElementView
+);

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAggregates`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAggregatesView<'m>(IfcRelDecomposesView<'m>);
 
 impl<'m> IfcRelAggregatesView<'m> {
@@ -91,4 +91,6 @@ impl<'m> IfcRelAggregatesView<'m> {
     }
 }
 
-rt::view!(IfcRelAggregatesView, IfcRelAggregates, IfcRelDecomposesView);
+rt::view!(
+    IfcRelAggregatesView, IfcRelAggregates, IfcRelDecomposesView; IfcRelAggregatesView
+);

@@ -79,7 +79,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssignsToActor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssignsToActorView<'m>(IfcRelAssignsView<'m>);
 
 impl<'m> IfcRelAssignsToActorView<'m> {
@@ -98,4 +98,7 @@ impl<'m> IfcRelAssignsToActorView<'m> {
     }
 }
 
-rt::view!(IfcRelAssignsToActorView, IfcRelAssignsToActor, IfcRelAssignsView);
+rt::view!(
+    IfcRelAssignsToActorView, IfcRelAssignsToActor, IfcRelAssignsView;
+    IfcRelAssignsToActorView
+);

@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssignsToControl`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssignsToControlView<'m>(IfcRelAssignsView<'m>);
 
 impl<'m> IfcRelAssignsToControlView<'m> {
@@ -88,4 +88,7 @@ impl<'m> IfcRelAssignsToControlView<'m> {
     }
 }
 
-rt::view!(IfcRelAssignsToControlView, IfcRelAssignsToControl, IfcRelAssignsView);
+rt::view!(
+    IfcRelAssignsToControlView, IfcRelAssignsToControl, IfcRelAssignsView;
+    IfcRelAssignsToControlView
+);

@@ -79,7 +79,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssignsToGroup`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssignsToGroupView<'m>(IfcRelAssignsView<'m>);
 
 impl<'m> IfcRelAssignsToGroupView<'m> {
@@ -91,4 +91,27 @@ impl<'m> IfcRelAssignsToGroupView<'m> {
     }
 }
 
-rt::view!(IfcRelAssignsToGroupView, IfcRelAssignsToGroup, IfcRelAssignsView);
+rt::view!(
+    IfcRelAssignsToGroupView, IfcRelAssignsToGroup, IfcRelAssignsView;
+    IfcRelAssignsToGroupView
+);
+
+/// The direct subtypes of [`IfcRelAssignsToGroup`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelAssignsToGroupSubtype<'m> {
+    IfcRelAssignsToGroupByFactor(IfcRelAssignsToGroupByFactorView<'m>),
+}
+
+rt::copy!(IfcRelAssignsToGroupSubtype);
+
+impl<'m> IfcRelAssignsToGroupView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelAssignsToGroupSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelAssignsToGroupSubtype; IfcRelAssignsToGroupByFactor =
+            IFC_REL_ASSIGNS_TO_GROUP_BY_FACTOR
+        )
+    }
+}

@@ -53,7 +53,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssociates`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssociatesView<'m>(IfcRelationshipView<'m>);
 
 impl<'m> IfcRelAssociatesView<'m> {
@@ -67,4 +67,38 @@ impl<'m> IfcRelAssociatesView<'m> {
     }
 }
 
-rt::view!(IfcRelAssociatesView, IfcRelAssociates, IfcRelationshipView);
+rt::view!(
+    IfcRelAssociatesView, IfcRelAssociates, IfcRelationshipView; IfcRelAssociatesView
+);
+
+/// The direct subtypes of [`IfcRelAssociates`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelAssociatesSubtype<'m> {
+    IfcRelAssociatesApproval(IfcRelAssociatesApprovalView<'m>),
+    IfcRelAssociatesClassification(IfcRelAssociatesClassificationView<'m>),
+    IfcRelAssociatesConstraint(IfcRelAssociatesConstraintView<'m>),
+    IfcRelAssociatesDocument(IfcRelAssociatesDocumentView<'m>),
+    IfcRelAssociatesLibrary(IfcRelAssociatesLibraryView<'m>),
+    IfcRelAssociatesMaterial(IfcRelAssociatesMaterialView<'m>),
+    IfcRelAssociatesProfileDef(IfcRelAssociatesProfileDefView<'m>),
+}
+
+rt::copy!(IfcRelAssociatesSubtype);
+
+impl<'m> IfcRelAssociatesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelAssociatesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelAssociatesSubtype; IfcRelAssociatesApproval =
+            IFC_REL_ASSOCIATES_APPROVAL, IfcRelAssociatesClassification =
+            IFC_REL_ASSOCIATES_CLASSIFICATION, IfcRelAssociatesConstraint =
+            IFC_REL_ASSOCIATES_CONSTRAINT, IfcRelAssociatesDocument =
+            IFC_REL_ASSOCIATES_DOCUMENT, IfcRelAssociatesLibrary =
+            IFC_REL_ASSOCIATES_LIBRARY, IfcRelAssociatesMaterial =
+            IFC_REL_ASSOCIATES_MATERIAL, IfcRelAssociatesProfileDef =
+            IFC_REL_ASSOCIATES_PROFILE_DEF
+        )
+    }
+}

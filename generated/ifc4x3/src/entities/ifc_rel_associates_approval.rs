@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssociatesApproval`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssociatesApprovalView<'m>(IfcRelAssociatesView<'m>);
 
 impl<'m> IfcRelAssociatesApprovalView<'m> {
@@ -81,4 +81,7 @@ impl<'m> IfcRelAssociatesApprovalView<'m> {
     }
 }
 
-rt::view!(IfcRelAssociatesApprovalView, IfcRelAssociatesApproval, IfcRelAssociatesView);
+rt::view!(
+    IfcRelAssociatesApprovalView, IfcRelAssociatesApproval, IfcRelAssociatesView;
+    IfcRelAssociatesApprovalView
+);

@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssociatesLibrary`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssociatesLibraryView<'m>(IfcRelAssociatesView<'m>);
 
 impl<'m> IfcRelAssociatesLibraryView<'m> {
@@ -81,4 +81,7 @@ impl<'m> IfcRelAssociatesLibraryView<'m> {
     }
 }
 
-rt::view!(IfcRelAssociatesLibraryView, IfcRelAssociatesLibrary, IfcRelAssociatesView);
+rt::view!(
+    IfcRelAssociatesLibraryView, IfcRelAssociatesLibrary, IfcRelAssociatesView;
+    IfcRelAssociatesLibraryView
+);

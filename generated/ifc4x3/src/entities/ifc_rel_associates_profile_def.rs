@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelAssociatesProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelAssociatesProfileDefView<'m>(IfcRelAssociatesView<'m>);
 
 impl<'m> IfcRelAssociatesProfileDefView<'m> {
@@ -82,5 +82,6 @@ impl<'m> IfcRelAssociatesProfileDefView<'m> {
 }
 
 rt::view!(
-    IfcRelAssociatesProfileDefView, IfcRelAssociatesProfileDef, IfcRelAssociatesView
+    IfcRelAssociatesProfileDefView, IfcRelAssociatesProfileDef, IfcRelAssociatesView;
+    IfcRelAssociatesProfileDefView
 );

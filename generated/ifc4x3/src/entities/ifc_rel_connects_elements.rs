@@ -79,7 +79,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelConnectsElements`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelConnectsElementsView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelConnectsElementsView<'m> {
@@ -107,4 +107,29 @@ impl<'m> IfcRelConnectsElementsView<'m> {
     }
 }
 
-rt::view!(IfcRelConnectsElementsView, IfcRelConnectsElements, IfcRelConnectsView);
+rt::view!(
+    IfcRelConnectsElementsView, IfcRelConnectsElements, IfcRelConnectsView;
+    IfcRelConnectsElementsView
+);
+
+/// The direct subtypes of [`IfcRelConnectsElements`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelConnectsElementsSubtype<'m> {
+    IfcRelConnectsPathElements(IfcRelConnectsPathElementsView<'m>),
+    IfcRelConnectsWithRealizingElements(IfcRelConnectsWithRealizingElementsView<'m>),
+}
+
+rt::copy!(IfcRelConnectsElementsSubtype);
+
+impl<'m> IfcRelConnectsElementsView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelConnectsElementsSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelConnectsElementsSubtype; IfcRelConnectsPathElements =
+            IFC_REL_CONNECTS_PATH_ELEMENTS, IfcRelConnectsWithRealizingElements =
+            IFC_REL_CONNECTS_WITH_REALIZING_ELEMENTS
+        )
+    }
+}

@@ -73,7 +73,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelConnectsPorts`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelConnectsPortsView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelConnectsPortsView<'m> {
@@ -99,4 +99,7 @@ impl<'m> IfcRelConnectsPortsView<'m> {
     }
 }
 
-rt::view!(IfcRelConnectsPortsView, IfcRelConnectsPorts, IfcRelConnectsView);
+rt::view!(
+    IfcRelConnectsPortsView, IfcRelConnectsPorts, IfcRelConnectsView;
+    IfcRelConnectsPortsView
+);

@@ -92,7 +92,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelConnectsWithEccentricity`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelConnectsWithEccentricityView<'m>(
     IfcRelConnectsStructuralMemberView<'m>,
 );
@@ -111,5 +111,5 @@ impl<'m> IfcRelConnectsWithEccentricityView<'m> {
 
 rt::view!(
     IfcRelConnectsWithEccentricityView, IfcRelConnectsWithEccentricity,
-    IfcRelConnectsStructuralMemberView
+    IfcRelConnectsStructuralMemberView; IfcRelConnectsWithEccentricityView
 );

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelContainedInSpatialStructure`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelContainedInSpatialStructureView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelContainedInSpatialStructureView<'m> {
@@ -94,5 +94,5 @@ impl<'m> IfcRelContainedInSpatialStructureView<'m> {
 
 rt::view!(
     IfcRelContainedInSpatialStructureView, IfcRelContainedInSpatialStructure,
-    IfcRelConnectsView
+    IfcRelConnectsView; IfcRelContainedInSpatialStructureView
 );

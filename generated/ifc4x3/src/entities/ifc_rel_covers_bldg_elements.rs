@@ -72,7 +72,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelCoversBldgElements`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelCoversBldgElementsView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelCoversBldgElementsView<'m> {
@@ -91,4 +91,7 @@ impl<'m> IfcRelCoversBldgElementsView<'m> {
     }
 }
 
-rt::view!(IfcRelCoversBldgElementsView, IfcRelCoversBldgElements, IfcRelConnectsView);
+rt::view!(
+    IfcRelCoversBldgElementsView, IfcRelCoversBldgElements, IfcRelConnectsView;
+    IfcRelCoversBldgElementsView
+);

@@ -70,7 +70,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelCoversSpaces`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelCoversSpacesView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelCoversSpacesView<'m> {
@@ -89,4 +89,7 @@ impl<'m> IfcRelCoversSpacesView<'m> {
     }
 }
 
-rt::view!(IfcRelCoversSpacesView, IfcRelCoversSpaces, IfcRelConnectsView);
+rt::view!(
+    IfcRelCoversSpacesView, IfcRelCoversSpaces, IfcRelConnectsView;
+    IfcRelCoversSpacesView
+);

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelDefinesByObject`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelDefinesByObjectView<'m>(IfcRelDefinesView<'m>);
 
 impl<'m> IfcRelDefinesByObjectView<'m> {
@@ -87,4 +87,7 @@ impl<'m> IfcRelDefinesByObjectView<'m> {
     }
 }
 
-rt::view!(IfcRelDefinesByObjectView, IfcRelDefinesByObject, IfcRelDefinesView);
+rt::view!(
+    IfcRelDefinesByObjectView, IfcRelDefinesByObject, IfcRelDefinesView;
+    IfcRelDefinesByObjectView
+);

@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelDefinesByTemplate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelDefinesByTemplateView<'m>(IfcRelDefinesView<'m>);
 
 impl<'m> IfcRelDefinesByTemplateView<'m> {
@@ -95,4 +95,7 @@ impl<'m> IfcRelDefinesByTemplateView<'m> {
     }
 }
 
-rt::view!(IfcRelDefinesByTemplateView, IfcRelDefinesByTemplate, IfcRelDefinesView);
+rt::view!(
+    IfcRelDefinesByTemplateView, IfcRelDefinesByTemplate, IfcRelDefinesView;
+    IfcRelDefinesByTemplateView
+);

@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelFillsElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelFillsElementView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelFillsElementView<'m> {
@@ -87,4 +87,7 @@ impl<'m> IfcRelFillsElementView<'m> {
     }
 }
 
-rt::view!(IfcRelFillsElementView, IfcRelFillsElement, IfcRelConnectsView);
+rt::view!(
+    IfcRelFillsElementView, IfcRelFillsElement, IfcRelConnectsView;
+    IfcRelFillsElementView
+);

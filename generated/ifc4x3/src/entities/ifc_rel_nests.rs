@@ -68,7 +68,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelNests`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelNestsView<'m>(IfcRelDecomposesView<'m>);
 
 impl<'m> IfcRelNestsView<'m> {
@@ -89,4 +89,4 @@ impl<'m> IfcRelNestsView<'m> {
     }
 }
 
-rt::view!(IfcRelNestsView, IfcRelNests, IfcRelDecomposesView);
+rt::view!(IfcRelNestsView, IfcRelNests, IfcRelDecomposesView; IfcRelNestsView);

@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelPositions`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelPositionsView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelPositionsView<'m> {
@@ -87,4 +87,4 @@ impl<'m> IfcRelPositionsView<'m> {
     }
 }
 
-rt::view!(IfcRelPositionsView, IfcRelPositions, IfcRelConnectsView);
+rt::view!(IfcRelPositionsView, IfcRelPositions, IfcRelConnectsView; IfcRelPositionsView);

@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelProjectsElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelProjectsElementView<'m>(IfcRelDecomposesView<'m>);
 
 impl<'m> IfcRelProjectsElementView<'m> {
@@ -90,4 +90,7 @@ impl<'m> IfcRelProjectsElementView<'m> {
     }
 }
 
-rt::view!(IfcRelProjectsElementView, IfcRelProjectsElement, IfcRelDecomposesView);
+rt::view!(
+    IfcRelProjectsElementView, IfcRelProjectsElement, IfcRelDecomposesView;
+    IfcRelProjectsElementView
+);

@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelServicesBuildings`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelServicesBuildingsView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelServicesBuildingsView<'m> {
@@ -95,4 +95,7 @@ impl<'m> IfcRelServicesBuildingsView<'m> {
     }
 }
 
-rt::view!(IfcRelServicesBuildingsView, IfcRelServicesBuildings, IfcRelConnectsView);
+rt::view!(
+    IfcRelServicesBuildingsView, IfcRelServicesBuildings, IfcRelConnectsView;
+    IfcRelServicesBuildingsView
+);

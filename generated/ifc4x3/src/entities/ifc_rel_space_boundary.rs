@@ -88,7 +88,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelSpaceBoundary`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelSpaceBoundaryView<'m>(IfcRelConnectsView<'m>);
 
 impl<'m> IfcRelSpaceBoundaryView<'m> {
@@ -132,4 +132,27 @@ impl<'m> IfcRelSpaceBoundaryView<'m> {
     }
 }
 
-rt::view!(IfcRelSpaceBoundaryView, IfcRelSpaceBoundary, IfcRelConnectsView);
+rt::view!(
+    IfcRelSpaceBoundaryView, IfcRelSpaceBoundary, IfcRelConnectsView;
+    IfcRelSpaceBoundaryView
+);
+
+/// The direct subtypes of [`IfcRelSpaceBoundary`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelSpaceBoundarySubtype<'m> {
+    IfcRelSpaceBoundary1stLevel(IfcRelSpaceBoundary1stLevelView<'m>),
+}
+
+rt::copy!(IfcRelSpaceBoundarySubtype);
+
+impl<'m> IfcRelSpaceBoundaryView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelSpaceBoundarySubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelSpaceBoundarySubtype; IfcRelSpaceBoundary1stLevel =
+            IFC_REL_SPACE_BOUNDARY1ST_LEVEL
+        )
+    }
+}

@@ -93,7 +93,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelSpaceBoundary1stLevel`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelSpaceBoundary1stLevelView<'m>(IfcRelSpaceBoundaryView<'m>);
 
 impl<'m> IfcRelSpaceBoundary1stLevelView<'m> {
@@ -117,5 +117,26 @@ impl<'m> IfcRelSpaceBoundary1stLevelView<'m> {
 }
 
 rt::view!(
-    IfcRelSpaceBoundary1stLevelView, IfcRelSpaceBoundary1stLevel, IfcRelSpaceBoundaryView
+    IfcRelSpaceBoundary1stLevelView, IfcRelSpaceBoundary1stLevel,
+    IfcRelSpaceBoundaryView; IfcRelSpaceBoundary1stLevelView
 );
+
+/// The direct subtypes of [`IfcRelSpaceBoundary1stLevel`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRelSpaceBoundary1stLevelSubtype<'m> {
+    IfcRelSpaceBoundary2ndLevel(IfcRelSpaceBoundary2ndLevelView<'m>),
+}
+
+rt::copy!(IfcRelSpaceBoundary1stLevelSubtype);
+
+impl<'m> IfcRelSpaceBoundary1stLevelView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRelSpaceBoundary1stLevelSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRelSpaceBoundary1stLevelSubtype; IfcRelSpaceBoundary2ndLevel =
+            IFC_REL_SPACE_BOUNDARY2ND_LEVEL
+        )
+    }
+}

@@ -95,7 +95,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRelSpaceBoundary2ndLevel`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRelSpaceBoundary2ndLevelView<'m>(IfcRelSpaceBoundary1stLevelView<'m>);
 
 impl<'m> IfcRelSpaceBoundary2ndLevelView<'m> {
@@ -118,5 +118,5 @@ impl<'m> IfcRelSpaceBoundary2ndLevelView<'m> {
 
 rt::view!(
     IfcRelSpaceBoundary2ndLevelView, IfcRelSpaceBoundary2ndLevel,
-    IfcRelSpaceBoundary1stLevelView
+    IfcRelSpaceBoundary1stLevelView; IfcRelSpaceBoundary2ndLevelView
 );

@@ -41,7 +41,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRepresentation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRepresentationView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcRepresentationView<'m> {
@@ -99,4 +99,25 @@ impl<'m> IfcRepresentationView<'m> {
     }
 }
 
-rt::view!(IfcRepresentationView, IfcRepresentation, rt::Instance);
+rt::view!(IfcRepresentationView, IfcRepresentation, rt::Instance; IfcRepresentationView);
+
+/// The direct subtypes of [`IfcRepresentation`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRepresentationSubtype<'m> {
+    IfcShapeModel(IfcShapeModelView<'m>),
+    IfcStyleModel(IfcStyleModelView<'m>),
+}
+
+rt::copy!(IfcRepresentationSubtype);
+
+impl<'m> IfcRepresentationView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRepresentationSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRepresentationSubtype; IfcShapeModel = IFC_SHAPE_MODEL,
+            IfcStyleModel = IFC_STYLE_MODEL
+        )
+    }
+}

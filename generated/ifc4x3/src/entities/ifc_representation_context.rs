@@ -31,7 +31,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRepresentationContext`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRepresentationContextView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcRepresentationContextView<'m> {
@@ -62,4 +62,27 @@ impl<'m> IfcRepresentationContextView<'m> {
     }
 }
 
-rt::view!(IfcRepresentationContextView, IfcRepresentationContext, rt::Instance);
+rt::view!(
+    IfcRepresentationContextView, IfcRepresentationContext, rt::Instance;
+    IfcRepresentationContextView
+);
+
+/// The direct subtypes of [`IfcRepresentationContext`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcRepresentationContextSubtype<'m> {
+    IfcGeometricRepresentationContext(IfcGeometricRepresentationContextView<'m>),
+}
+
+rt::copy!(IfcRepresentationContextSubtype);
+
+impl<'m> IfcRepresentationContextView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcRepresentationContextSubtype<'m>> {
+        rt::subtype!(
+            self, IfcRepresentationContextSubtype; IfcGeometricRepresentationContext =
+            IFC_GEOMETRIC_REPRESENTATION_CONTEXT
+        )
+    }
+}

@@ -47,7 +47,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRepresentationMap`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRepresentationMapView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcRepresentationMapView<'m> {
@@ -80,4 +80,7 @@ impl<'m> IfcRepresentationMapView<'m> {
     }
 }
 
-rt::view!(IfcRepresentationMapView, IfcRepresentationMap, rt::Instance);
+rt::view!(
+    IfcRepresentationMapView, IfcRepresentationMap, rt::Instance;
+    IfcRepresentationMapView
+);

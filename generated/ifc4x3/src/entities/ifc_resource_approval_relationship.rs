@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcResourceApprovalRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcResourceApprovalRelationshipView<'m>(IfcResourceLevelRelationshipView<'m>);
 
 impl<'m> IfcResourceApprovalRelationshipView<'m> {
@@ -82,5 +82,5 @@ impl<'m> IfcResourceApprovalRelationshipView<'m> {
 
 rt::view!(
     IfcResourceApprovalRelationshipView, IfcResourceApprovalRelationship,
-    IfcResourceLevelRelationshipView
+    IfcResourceLevelRelationshipView; IfcResourceApprovalRelationshipView
 );

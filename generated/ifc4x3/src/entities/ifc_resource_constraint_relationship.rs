@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcResourceConstraintRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcResourceConstraintRelationshipView<'m>(
     IfcResourceLevelRelationshipView<'m>,
 );
@@ -87,5 +87,5 @@ impl<'m> IfcResourceConstraintRelationshipView<'m> {
 
 rt::view!(
     IfcResourceConstraintRelationshipView, IfcResourceConstraintRelationship,
-    IfcResourceLevelRelationshipView
+    IfcResourceLevelRelationshipView; IfcResourceConstraintRelationshipView
 );

@@ -38,7 +38,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcResourceLevelRelationship`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcResourceLevelRelationshipView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcResourceLevelRelationshipView<'m> {
@@ -57,4 +57,43 @@ impl<'m> IfcResourceLevelRelationshipView<'m> {
     }
 }
 
-rt::view!(IfcResourceLevelRelationshipView, IfcResourceLevelRelationship, rt::Instance);
+rt::view!(
+    IfcResourceLevelRelationshipView, IfcResourceLevelRelationship, rt::Instance;
+    IfcResourceLevelRelationshipView
+);
+
+/// The direct subtypes of [`IfcResourceLevelRelationship`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcResourceLevelRelationshipSubtype<'m> {
+    IfcApprovalRelationship(IfcApprovalRelationshipView<'m>),
+    IfcCurrencyRelationship(IfcCurrencyRelationshipView<'m>),
+    IfcDocumentInformationRelationship(IfcDocumentInformationRelationshipView<'m>),
+    IfcExternalReferenceRelationship(IfcExternalReferenceRelationshipView<'m>),
+    IfcMaterialRelationship(IfcMaterialRelationshipView<'m>),
+    IfcOrganizationRelationship(IfcOrganizationRelationshipView<'m>),
+    IfcPropertyDependencyRelationship(IfcPropertyDependencyRelationshipView<'m>),
+    IfcResourceApprovalRelationship(IfcResourceApprovalRelationshipView<'m>),
+    IfcResourceConstraintRelationship(IfcResourceConstraintRelationshipView<'m>),
+}
+
+rt::copy!(IfcResourceLevelRelationshipSubtype);
+
+impl<'m> IfcResourceLevelRelationshipView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcResourceLevelRelationshipSubtype<'m>> {
+        rt::subtype!(
+            self, IfcResourceLevelRelationshipSubtype; IfcApprovalRelationship =
+            IFC_APPROVAL_RELATIONSHIP, IfcCurrencyRelationship =
+            IFC_CURRENCY_RELATIONSHIP, IfcDocumentInformationRelationship =
+            IFC_DOCUMENT_INFORMATION_RELATIONSHIP, IfcExternalReferenceRelationship =
+            IFC_EXTERNAL_REFERENCE_RELATIONSHIP, IfcMaterialRelationship =
+            IFC_MATERIAL_RELATIONSHIP, IfcOrganizationRelationship =
+            IFC_ORGANIZATION_RELATIONSHIP, IfcPropertyDependencyRelationship =
+            IFC_PROPERTY_DEPENDENCY_RELATIONSHIP, IfcResourceApprovalRelationship =
+            IFC_RESOURCE_APPROVAL_RELATIONSHIP, IfcResourceConstraintRelationship =
+            IFC_RESOURCE_CONSTRAINT_RELATIONSHIP
+        )
+    }
+}

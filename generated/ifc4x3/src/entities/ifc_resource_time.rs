@@ -108,7 +108,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcResourceTime`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcResourceTimeView<'m>(IfcSchedulingTimeView<'m>);
 
 impl<'m> IfcResourceTimeView<'m> {
@@ -218,4 +218,6 @@ impl<'m> IfcResourceTimeView<'m> {
     }
 }
 
-rt::view!(IfcResourceTimeView, IfcResourceTime, IfcSchedulingTimeView);
+rt::view!(
+    IfcResourceTimeView, IfcResourceTime, IfcSchedulingTimeView; IfcResourceTimeView
+);

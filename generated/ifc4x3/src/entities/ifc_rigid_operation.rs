@@ -62,7 +62,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRigidOperation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRigidOperationView<'m>(IfcCoordinateOperationView<'m>);
 
 impl<'m> IfcRigidOperationView<'m> {
@@ -88,4 +88,7 @@ impl<'m> IfcRigidOperationView<'m> {
     }
 }
 
-rt::view!(IfcRigidOperationView, IfcRigidOperation, IfcCoordinateOperationView);
+rt::view!(
+    IfcRigidOperationView, IfcRigidOperation, IfcCoordinateOperationView;
+    IfcRigidOperationView
+);

@@ -107,7 +107,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRoad`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRoadView<'m>(IfcFacilityView<'m>);
 
 impl<'m> IfcRoadView<'m> {
@@ -119,4 +119,4 @@ impl<'m> IfcRoadView<'m> {
     }
 }
 
-rt::view!(IfcRoadView, IfcRoad, IfcFacilityView);
+rt::view!(IfcRoadView, IfcRoad, IfcFacilityView; IfcRoadView);

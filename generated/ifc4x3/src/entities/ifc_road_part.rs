@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRoadPart`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRoadPartView<'m>(IfcFacilityPartView<'m>);
 
 impl<'m> IfcRoadPartView<'m> {
@@ -126,4 +126,4 @@ impl<'m> IfcRoadPartView<'m> {
     }
 }
 
-rt::view!(IfcRoadPartView, IfcRoadPart, IfcFacilityPartView);
+rt::view!(IfcRoadPartView, IfcRoadPart, IfcFacilityPartView; IfcRoadPartView);

@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRoof`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRoofView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcRoofView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcRoofView<'m> {
     }
 }
 
-rt::view!(IfcRoofView, IfcRoof, IfcBuiltElementView);
+rt::view!(IfcRoofView, IfcRoof, IfcBuiltElementView; IfcRoofView);

@@ -78,7 +78,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcRoundedRectangleProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcRoundedRectangleProfileDefView<'m>(IfcRectangleProfileDefView<'m>);
 
 impl<'m> IfcRoundedRectangleProfileDefView<'m> {
@@ -92,5 +92,5 @@ impl<'m> IfcRoundedRectangleProfileDefView<'m> {
 
 rt::view!(
     IfcRoundedRectangleProfileDefView, IfcRoundedRectangleProfileDef,
-    IfcRectangleProfileDefView
+    IfcRectangleProfileDefView; IfcRoundedRectangleProfileDefView
 );

@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSanitaryTerminal`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSanitaryTerminalView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcSanitaryTerminalView<'m> {
@@ -126,4 +126,7 @@ impl<'m> IfcSanitaryTerminalView<'m> {
     }
 }
 
-rt::view!(IfcSanitaryTerminalView, IfcSanitaryTerminal, IfcFlowTerminalView);
+rt::view!(
+    IfcSanitaryTerminalView, IfcSanitaryTerminal, IfcFlowTerminalView;
+    IfcSanitaryTerminalView
+);

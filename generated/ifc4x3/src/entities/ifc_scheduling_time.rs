@@ -37,7 +37,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSchedulingTime`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSchedulingTimeView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcSchedulingTimeView<'m> {
@@ -63,4 +63,29 @@ impl<'m> IfcSchedulingTimeView<'m> {
     }
 }
 
-rt::view!(IfcSchedulingTimeView, IfcSchedulingTime, rt::Instance);
+rt::view!(IfcSchedulingTimeView, IfcSchedulingTime, rt::Instance; IfcSchedulingTimeView);
+
+/// The direct subtypes of [`IfcSchedulingTime`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSchedulingTimeSubtype<'m> {
+    IfcEventTime(IfcEventTimeView<'m>),
+    IfcLagTime(IfcLagTimeView<'m>),
+    IfcResourceTime(IfcResourceTimeView<'m>),
+    IfcTaskTime(IfcTaskTimeView<'m>),
+    IfcWorkTime(IfcWorkTimeView<'m>),
+}
+
+rt::copy!(IfcSchedulingTimeSubtype);
+
+impl<'m> IfcSchedulingTimeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSchedulingTimeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSchedulingTimeSubtype; IfcEventTime = IFC_EVENT_TIME, IfcLagTime =
+            IFC_LAG_TIME, IfcResourceTime = IFC_RESOURCE_TIME, IfcTaskTime =
+            IFC_TASK_TIME, IfcWorkTime = IFC_WORK_TIME
+        )
+    }
+}

@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSecondOrderPolynomialSpiral`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSecondOrderPolynomialSpiralView<'m>(IfcSpiralView<'m>);
 
 impl<'m> IfcSecondOrderPolynomialSpiralView<'m> {
@@ -92,5 +92,6 @@ impl<'m> IfcSecondOrderPolynomialSpiralView<'m> {
 }
 
 rt::view!(
-    IfcSecondOrderPolynomialSpiralView, IfcSecondOrderPolynomialSpiral, IfcSpiralView
+    IfcSecondOrderPolynomialSpiralView, IfcSecondOrderPolynomialSpiral, IfcSpiralView;
+    IfcSecondOrderPolynomialSpiralView
 );

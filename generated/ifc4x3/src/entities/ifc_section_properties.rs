@@ -58,7 +58,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSectionProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSectionPropertiesView<'m>(IfcPreDefinedPropertiesView<'m>);
 
 impl<'m> IfcSectionPropertiesView<'m> {
@@ -84,4 +84,7 @@ impl<'m> IfcSectionPropertiesView<'m> {
     }
 }
 
-rt::view!(IfcSectionPropertiesView, IfcSectionProperties, IfcPreDefinedPropertiesView);
+rt::view!(
+    IfcSectionPropertiesView, IfcSectionProperties, IfcPreDefinedPropertiesView;
+    IfcSectionPropertiesView
+);

@@ -52,7 +52,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSectionedSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSectionedSolidView<'m>(IfcSolidModelView<'m>);
 
 impl<'m> IfcSectionedSolidView<'m> {
@@ -71,4 +71,26 @@ impl<'m> IfcSectionedSolidView<'m> {
     }
 }
 
-rt::view!(IfcSectionedSolidView, IfcSectionedSolid, IfcSolidModelView);
+rt::view!(
+    IfcSectionedSolidView, IfcSectionedSolid, IfcSolidModelView; IfcSectionedSolidView
+);
+
+/// The direct subtypes of [`IfcSectionedSolid`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSectionedSolidSubtype<'m> {
+    IfcSectionedSolidHorizontal(IfcSectionedSolidHorizontalView<'m>),
+}
+
+rt::copy!(IfcSectionedSolidSubtype);
+
+impl<'m> IfcSectionedSolidView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSectionedSolidSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSectionedSolidSubtype; IfcSectionedSolidHorizontal =
+            IFC_SECTIONED_SOLID_HORIZONTAL
+        )
+    }
+}

@@ -73,7 +73,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSectionedSolidHorizontal`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSectionedSolidHorizontalView<'m>(IfcSectionedSolidView<'m>);
 
 impl<'m> IfcSectionedSolidHorizontalView<'m> {
@@ -88,5 +88,6 @@ impl<'m> IfcSectionedSolidHorizontalView<'m> {
 }
 
 rt::view!(
-    IfcSectionedSolidHorizontalView, IfcSectionedSolidHorizontal, IfcSectionedSolidView
+    IfcSectionedSolidHorizontalView, IfcSectionedSolidHorizontal, IfcSectionedSolidView;
+    IfcSectionedSolidHorizontalView
 );

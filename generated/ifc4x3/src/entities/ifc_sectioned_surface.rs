@@ -74,7 +74,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSectionedSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSectionedSurfaceView<'m>(IfcSurfaceView<'m>);
 
 impl<'m> IfcSectionedSurfaceView<'m> {
@@ -102,4 +102,6 @@ impl<'m> IfcSectionedSurfaceView<'m> {
     }
 }
 
-rt::view!(IfcSectionedSurfaceView, IfcSectionedSurface, IfcSurfaceView);
+rt::view!(
+    IfcSectionedSurfaceView, IfcSectionedSurface, IfcSurfaceView; IfcSectionedSurfaceView
+);

@@ -41,7 +41,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSegment`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSegmentView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcSegmentView<'m> {
@@ -67,4 +67,27 @@ impl<'m> IfcSegmentView<'m> {
     }
 }
 
-rt::view!(IfcSegmentView, IfcSegment, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcSegmentView, IfcSegment, IfcGeometricRepresentationItemView; IfcSegmentView
+);
+
+/// The direct subtypes of [`IfcSegment`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSegmentSubtype<'m> {
+    IfcCompositeCurveSegment(IfcCompositeCurveSegmentView<'m>),
+    IfcCurveSegment(IfcCurveSegmentView<'m>),
+}
+
+rt::copy!(IfcSegmentSubtype);
+
+impl<'m> IfcSegmentView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSegmentSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSegmentSubtype; IfcCompositeCurveSegment =
+            IFC_COMPOSITE_CURVE_SEGMENT, IfcCurveSegment = IFC_CURVE_SEGMENT
+        )
+    }
+}

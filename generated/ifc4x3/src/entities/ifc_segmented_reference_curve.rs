@@ -72,7 +72,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSegmentedReferenceCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSegmentedReferenceCurveView<'m>(IfcCompositeCurveView<'m>);
 
 impl<'m> IfcSegmentedReferenceCurveView<'m> {
@@ -92,5 +92,6 @@ impl<'m> IfcSegmentedReferenceCurveView<'m> {
 }
 
 rt::view!(
-    IfcSegmentedReferenceCurveView, IfcSegmentedReferenceCurve, IfcCompositeCurveView
+    IfcSegmentedReferenceCurveView, IfcSegmentedReferenceCurve, IfcCompositeCurveView;
+    IfcSegmentedReferenceCurveView
 );

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSensor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSensorView<'m>(IfcDistributionControlElementView<'m>);
 
 impl<'m> IfcSensorView<'m> {
@@ -124,4 +124,4 @@ impl<'m> IfcSensorView<'m> {
     }
 }
 
-rt::view!(IfcSensorView, IfcSensor, IfcDistributionControlElementView);
+rt::view!(IfcSensorView, IfcSensor, IfcDistributionControlElementView; IfcSensorView);

@@ -85,7 +85,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSeventhOrderPolynomialSpiral`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSeventhOrderPolynomialSpiralView<'m>(IfcSpiralView<'m>);
 
 impl<'m> IfcSeventhOrderPolynomialSpiralView<'m> {
@@ -147,5 +147,6 @@ impl<'m> IfcSeventhOrderPolynomialSpiralView<'m> {
 }
 
 rt::view!(
-    IfcSeventhOrderPolynomialSpiralView, IfcSeventhOrderPolynomialSpiral, IfcSpiralView
+    IfcSeventhOrderPolynomialSpiralView, IfcSeventhOrderPolynomialSpiral, IfcSpiralView;
+    IfcSeventhOrderPolynomialSpiralView
 );

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcShadingDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcShadingDeviceView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcShadingDeviceView<'m> {
@@ -123,4 +123,6 @@ impl<'m> IfcShadingDeviceView<'m> {
     }
 }
 
-rt::view!(IfcShadingDeviceView, IfcShadingDevice, IfcBuiltElementView);
+rt::view!(
+    IfcShadingDeviceView, IfcShadingDevice, IfcBuiltElementView; IfcShadingDeviceView
+);

@@ -74,7 +74,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcShapeRepresentation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcShapeRepresentationView<'m>(IfcShapeModelView<'m>);
 
-rt::view!(IfcShapeRepresentationView, IfcShapeRepresentation, IfcShapeModelView);
+rt::view!(
+    IfcShapeRepresentationView, IfcShapeRepresentation, IfcShapeModelView;
+    IfcShapeRepresentationView
+);

@@ -47,7 +47,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcShellBasedSurfaceModel`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcShellBasedSurfaceModelView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcShellBasedSurfaceModelView<'m> {
@@ -68,5 +68,5 @@ impl<'m> IfcShellBasedSurfaceModelView<'m> {
 
 rt::view!(
     IfcShellBasedSurfaceModelView, IfcShellBasedSurfaceModel,
-    IfcGeometricRepresentationItemView
+    IfcGeometricRepresentationItemView; IfcShellBasedSurfaceModelView
 );

@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSiUnit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSiUnitView<'m>(IfcNamedUnitView<'m>);
 
 impl<'m> IfcSiUnitView<'m> {
@@ -82,4 +82,4 @@ impl<'m> IfcSiUnitView<'m> {
     }
 }
 
-rt::view!(IfcSiUnitView, IfcSiUnit, IfcNamedUnitView);
+rt::view!(IfcSiUnitView, IfcSiUnit, IfcNamedUnitView; IfcSiUnitView);

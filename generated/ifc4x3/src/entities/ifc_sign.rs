@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSign`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSignView<'m>(IfcElementComponentView<'m>);
 
 impl<'m> IfcSignView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcSignView<'m> {
     }
 }
 
-rt::view!(IfcSignView, IfcSign, IfcElementComponentView);
+rt::view!(IfcSignView, IfcSign, IfcElementComponentView; IfcSignView);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSignType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSignTypeView<'m>(IfcElementComponentTypeView<'m>);
 
 impl<'m> IfcSignTypeView<'m> {
@@ -112,4 +112,4 @@ impl<'m> IfcSignTypeView<'m> {
     }
 }
 
-rt::view!(IfcSignTypeView, IfcSignType, IfcElementComponentTypeView);
+rt::view!(IfcSignTypeView, IfcSignType, IfcElementComponentTypeView; IfcSignTypeView);

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSignal`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSignalView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcSignalView<'m> {
@@ -124,4 +124,4 @@ impl<'m> IfcSignalView<'m> {
     }
 }
 
-rt::view!(IfcSignalView, IfcSignal, IfcFlowTerminalView);
+rt::view!(IfcSignalView, IfcSignal, IfcFlowTerminalView; IfcSignalView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSignalType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSignalTypeView<'m>(IfcFlowTerminalTypeView<'m>);
 
 impl<'m> IfcSignalTypeView<'m> {
@@ -113,4 +113,4 @@ impl<'m> IfcSignalTypeView<'m> {
     }
 }
 
-rt::view!(IfcSignalTypeView, IfcSignalType, IfcFlowTerminalTypeView);
+rt::view!(IfcSignalTypeView, IfcSignalType, IfcFlowTerminalTypeView; IfcSignalTypeView);

@@ -64,7 +64,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSineSpiral`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSineSpiralView<'m>(IfcSpiralView<'m>);
 
 impl<'m> IfcSineSpiralView<'m> {
@@ -90,4 +90,4 @@ impl<'m> IfcSineSpiralView<'m> {
     }
 }
 
-rt::view!(IfcSineSpiralView, IfcSineSpiral, IfcSpiralView);
+rt::view!(IfcSineSpiralView, IfcSineSpiral, IfcSpiralView; IfcSineSpiralView);

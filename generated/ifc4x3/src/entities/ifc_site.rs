@@ -123,7 +123,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSite`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSiteView<'m>(IfcSpatialStructureElementView<'m>);
 
 impl<'m> IfcSiteView<'m> {
@@ -163,4 +163,4 @@ impl<'m> IfcSiteView<'m> {
     }
 }
 
-rt::view!(IfcSiteView, IfcSite, IfcSpatialStructureElementView);
+rt::view!(IfcSiteView, IfcSite, IfcSpatialStructureElementView; IfcSiteView);

@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSlab`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSlabView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcSlabView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcSlabView<'m> {
     }
 }
 
-rt::view!(IfcSlabView, IfcSlab, IfcBuiltElementView);
+rt::view!(IfcSlabView, IfcSlab, IfcBuiltElementView; IfcSlabView);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSlabType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSlabTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcSlabTypeView<'m> {
@@ -112,4 +112,4 @@ impl<'m> IfcSlabTypeView<'m> {
     }
 }
 
-rt::view!(IfcSlabTypeView, IfcSlabType, IfcBuiltElementTypeView);
+rt::view!(IfcSlabTypeView, IfcSlabType, IfcBuiltElementTypeView; IfcSlabTypeView);

@@ -52,7 +52,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSlippageConnectionCondition`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSlippageConnectionConditionView<'m>(
     IfcStructuralConnectionConditionView<'m>,
 );
@@ -82,5 +82,5 @@ impl<'m> IfcSlippageConnectionConditionView<'m> {
 
 rt::view!(
     IfcSlippageConnectionConditionView, IfcSlippageConnectionCondition,
-    IfcStructuralConnectionConditionView
+    IfcStructuralConnectionConditionView; IfcSlippageConnectionConditionView
 );

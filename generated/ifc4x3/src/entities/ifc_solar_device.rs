@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSolarDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSolarDeviceView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcSolarDeviceView<'m> {
@@ -126,4 +126,6 @@ impl<'m> IfcSolarDeviceView<'m> {
     }
 }
 
-rt::view!(IfcSolarDeviceView, IfcSolarDevice, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcSolarDeviceView, IfcSolarDevice, IfcEnergyConversionDeviceView; IfcSolarDeviceView
+);

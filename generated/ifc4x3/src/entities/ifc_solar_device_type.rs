@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSolarDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSolarDeviceTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcSolarDeviceTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcSolarDeviceTypeView<'m> {
     }
 }
 
-rt::view!(IfcSolarDeviceTypeView, IfcSolarDeviceType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcSolarDeviceTypeView, IfcSolarDeviceType, IfcEnergyConversionDeviceTypeView;
+    IfcSolarDeviceTypeView
+);

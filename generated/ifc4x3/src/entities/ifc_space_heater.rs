@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpaceHeater`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpaceHeaterView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcSpaceHeaterView<'m> {
@@ -125,4 +125,4 @@ impl<'m> IfcSpaceHeaterView<'m> {
     }
 }
 
-rt::view!(IfcSpaceHeaterView, IfcSpaceHeater, IfcFlowTerminalView);
+rt::view!(IfcSpaceHeaterView, IfcSpaceHeater, IfcFlowTerminalView; IfcSpaceHeaterView);

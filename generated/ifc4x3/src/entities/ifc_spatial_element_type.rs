@@ -80,7 +80,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpatialElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpatialElementTypeView<'m>(IfcTypeProductView<'m>);
 
 impl<'m> IfcSpatialElementTypeView<'m> {
@@ -92,4 +92,29 @@ impl<'m> IfcSpatialElementTypeView<'m> {
     }
 }
 
-rt::view!(IfcSpatialElementTypeView, IfcSpatialElementType, IfcTypeProductView);
+rt::view!(
+    IfcSpatialElementTypeView, IfcSpatialElementType, IfcTypeProductView;
+    IfcSpatialElementTypeView
+);
+
+/// The direct subtypes of [`IfcSpatialElementType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSpatialElementTypeSubtype<'m> {
+    IfcSpatialStructureElementType(IfcSpatialStructureElementTypeView<'m>),
+    IfcSpatialZoneType(IfcSpatialZoneTypeView<'m>),
+}
+
+rt::copy!(IfcSpatialElementTypeSubtype);
+
+impl<'m> IfcSpatialElementTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSpatialElementTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSpatialElementTypeSubtype; IfcSpatialStructureElementType =
+            IFC_SPATIAL_STRUCTURE_ELEMENT_TYPE, IfcSpatialZoneType =
+            IFC_SPATIAL_ZONE_TYPE
+        )
+    }
+}

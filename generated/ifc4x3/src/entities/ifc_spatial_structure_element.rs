@@ -93,7 +93,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpatialStructureElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpatialStructureElementView<'m>(IfcSpatialElementView<'m>);
 
 impl<'m> IfcSpatialStructureElementView<'m> {
@@ -106,5 +106,31 @@ impl<'m> IfcSpatialStructureElementView<'m> {
 }
 
 rt::view!(
-    IfcSpatialStructureElementView, IfcSpatialStructureElement, IfcSpatialElementView
+    IfcSpatialStructureElementView, IfcSpatialStructureElement, IfcSpatialElementView;
+    IfcSpatialStructureElementView
 );
+
+/// The direct subtypes of [`IfcSpatialStructureElement`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSpatialStructureElementSubtype<'m> {
+    IfcBuildingStorey(IfcBuildingStoreyView<'m>),
+    IfcFacility(IfcFacilityView<'m>),
+    IfcFacilityPart(IfcFacilityPartView<'m>),
+    IfcSite(IfcSiteView<'m>),
+    IfcSpace(IfcSpaceView<'m>),
+}
+
+rt::copy!(IfcSpatialStructureElementSubtype);
+
+impl<'m> IfcSpatialStructureElementView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSpatialStructureElementSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSpatialStructureElementSubtype; IfcBuildingStorey =
+            IFC_BUILDING_STOREY, IfcFacility = IFC_FACILITY, IfcFacilityPart =
+            IFC_FACILITY_PART, IfcSite = IFC_SITE, IfcSpace = IFC_SPACE
+        )
+    }
+}

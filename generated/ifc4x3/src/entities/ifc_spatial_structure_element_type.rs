@@ -79,10 +79,29 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpatialStructureElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpatialStructureElementTypeView<'m>(IfcSpatialElementTypeView<'m>);
 
 rt::view!(
     IfcSpatialStructureElementTypeView, IfcSpatialStructureElementType,
-    IfcSpatialElementTypeView
+    IfcSpatialElementTypeView; IfcSpatialStructureElementTypeView
 );
+
+/// The direct subtypes of [`IfcSpatialStructureElementType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSpatialStructureElementTypeSubtype<'m> {
+    IfcSpaceType(IfcSpaceTypeView<'m>),
+}
+
+rt::copy!(IfcSpatialStructureElementTypeSubtype);
+
+impl<'m> IfcSpatialStructureElementTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSpatialStructureElementTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSpatialStructureElementTypeSubtype; IfcSpaceType = IFC_SPACE_TYPE
+        )
+    }
+}

@@ -104,7 +104,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSpatialZone`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpatialZoneView<'m>(IfcSpatialElementView<'m>);
 
 impl<'m> IfcSpatialZoneView<'m> {
@@ -116,4 +116,4 @@ impl<'m> IfcSpatialZoneView<'m> {
     }
 }
 
-rt::view!(IfcSpatialZoneView, IfcSpatialZone, IfcSpatialElementView);
+rt::view!(IfcSpatialZoneView, IfcSpatialZone, IfcSpatialElementView; IfcSpatialZoneView);

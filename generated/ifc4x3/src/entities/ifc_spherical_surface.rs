@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSphericalSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSphericalSurfaceView<'m>(IfcElementarySurfaceView<'m>);
 
 impl<'m> IfcSphericalSurfaceView<'m> {
@@ -68,4 +68,7 @@ impl<'m> IfcSphericalSurfaceView<'m> {
     }
 }
 
-rt::view!(IfcSphericalSurfaceView, IfcSphericalSurface, IfcElementarySurfaceView);
+rt::view!(
+    IfcSphericalSurfaceView, IfcSphericalSurface, IfcElementarySurfaceView;
+    IfcSphericalSurfaceView
+);

@@ -44,7 +44,7 @@ where
 rt::entity!(IfcSpiral, IfcSpiralView, Schema, tables::IFC_SPIRAL; position; _abstract);
 
 /// An instance of [`IfcSpiral`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSpiralView<'m>(IfcCurveView<'m>);
 
 impl<'m> IfcSpiralView<'m> {
@@ -56,4 +56,32 @@ impl<'m> IfcSpiralView<'m> {
     }
 }
 
-rt::view!(IfcSpiralView, IfcSpiral, IfcCurveView);
+rt::view!(IfcSpiralView, IfcSpiral, IfcCurveView; IfcSpiralView);
+
+/// The direct subtypes of [`IfcSpiral`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSpiralSubtype<'m> {
+    IfcClothoid(IfcClothoidView<'m>),
+    IfcCosineSpiral(IfcCosineSpiralView<'m>),
+    IfcSecondOrderPolynomialSpiral(IfcSecondOrderPolynomialSpiralView<'m>),
+    IfcSeventhOrderPolynomialSpiral(IfcSeventhOrderPolynomialSpiralView<'m>),
+    IfcSineSpiral(IfcSineSpiralView<'m>),
+    IfcThirdOrderPolynomialSpiral(IfcThirdOrderPolynomialSpiralView<'m>),
+}
+
+rt::copy!(IfcSpiralSubtype);
+
+impl<'m> IfcSpiralView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSpiralSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSpiralSubtype; IfcClothoid = IFC_CLOTHOID, IfcCosineSpiral =
+            IFC_COSINE_SPIRAL, IfcSecondOrderPolynomialSpiral =
+            IFC_SECOND_ORDER_POLYNOMIAL_SPIRAL, IfcSeventhOrderPolynomialSpiral =
+            IFC_SEVENTH_ORDER_POLYNOMIAL_SPIRAL, IfcSineSpiral = IFC_SINE_SPIRAL,
+            IfcThirdOrderPolynomialSpiral = IFC_THIRD_ORDER_POLYNOMIAL_SPIRAL
+        )
+    }
+}

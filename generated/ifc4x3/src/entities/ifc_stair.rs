@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStair`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStairView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcStairView<'m> {
@@ -122,4 +122,4 @@ impl<'m> IfcStairView<'m> {
     }
 }
 
-rt::view!(IfcStairView, IfcStair, IfcBuiltElementView);
+rt::view!(IfcStairView, IfcStair, IfcBuiltElementView; IfcStairView);

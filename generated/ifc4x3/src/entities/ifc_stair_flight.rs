@@ -127,7 +127,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStairFlight`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStairFlightView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcStairFlightView<'m> {
@@ -167,4 +167,4 @@ impl<'m> IfcStairFlightView<'m> {
     }
 }
 
-rt::view!(IfcStairFlightView, IfcStairFlight, IfcBuiltElementView);
+rt::view!(IfcStairFlightView, IfcStairFlight, IfcBuiltElementView; IfcStairFlightView);

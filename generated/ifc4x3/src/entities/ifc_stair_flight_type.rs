@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStairFlightType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStairFlightTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcStairFlightTypeView<'m> {
@@ -112,4 +112,7 @@ impl<'m> IfcStairFlightTypeView<'m> {
     }
 }
 
-rt::view!(IfcStairFlightTypeView, IfcStairFlightType, IfcBuiltElementTypeView);
+rt::view!(
+    IfcStairFlightTypeView, IfcStairFlightType, IfcBuiltElementTypeView;
+    IfcStairFlightTypeView
+);

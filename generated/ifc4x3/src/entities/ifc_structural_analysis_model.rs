@@ -107,7 +107,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralAnalysisModel`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralAnalysisModelView<'m>(IfcSystemView<'m>);
 
 impl<'m> IfcStructuralAnalysisModelView<'m> {
@@ -153,4 +153,7 @@ impl<'m> IfcStructuralAnalysisModelView<'m> {
     }
 }
 
-rt::view!(IfcStructuralAnalysisModelView, IfcStructuralAnalysisModel, IfcSystemView);
+rt::view!(
+    IfcStructuralAnalysisModelView, IfcStructuralAnalysisModel, IfcSystemView;
+    IfcStructuralAnalysisModelView
+);

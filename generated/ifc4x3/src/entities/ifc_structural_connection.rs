@@ -84,7 +84,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralConnection`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralConnectionView<'m>(IfcStructuralItemView<'m>);
 
 impl<'m> IfcStructuralConnectionView<'m> {
@@ -108,4 +108,31 @@ impl<'m> IfcStructuralConnectionView<'m> {
     }
 }
 
-rt::view!(IfcStructuralConnectionView, IfcStructuralConnection, IfcStructuralItemView);
+rt::view!(
+    IfcStructuralConnectionView, IfcStructuralConnection, IfcStructuralItemView;
+    IfcStructuralConnectionView
+);
+
+/// The direct subtypes of [`IfcStructuralConnection`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralConnectionSubtype<'m> {
+    IfcStructuralCurveConnection(IfcStructuralCurveConnectionView<'m>),
+    IfcStructuralPointConnection(IfcStructuralPointConnectionView<'m>),
+    IfcStructuralSurfaceConnection(IfcStructuralSurfaceConnectionView<'m>),
+}
+
+rt::copy!(IfcStructuralConnectionSubtype);
+
+impl<'m> IfcStructuralConnectionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralConnectionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralConnectionSubtype; IfcStructuralCurveConnection =
+            IFC_STRUCTURAL_CURVE_CONNECTION, IfcStructuralPointConnection =
+            IFC_STRUCTURAL_POINT_CONNECTION, IfcStructuralSurfaceConnection =
+            IFC_STRUCTURAL_SURFACE_CONNECTION
+        )
+    }
+}

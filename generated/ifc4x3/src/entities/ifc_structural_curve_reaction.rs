@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralCurveReaction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralCurveReactionView<'m>(IfcStructuralReactionView<'m>);
 
 impl<'m> IfcStructuralCurveReactionView<'m> {
@@ -123,5 +123,6 @@ impl<'m> IfcStructuralCurveReactionView<'m> {
 }
 
 rt::view!(
-    IfcStructuralCurveReactionView, IfcStructuralCurveReaction, IfcStructuralReactionView
+    IfcStructuralCurveReactionView, IfcStructuralCurveReaction,
+    IfcStructuralReactionView; IfcStructuralCurveReactionView
 );

@@ -119,10 +119,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLinearAction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLinearActionView<'m>(IfcStructuralCurveActionView<'m>);
 
 rt::view!(
     IfcStructuralLinearActionView, IfcStructuralLinearAction,
-    IfcStructuralCurveActionView
+    IfcStructuralCurveActionView; IfcStructuralLinearActionView
 );

@@ -28,7 +28,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoad`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcStructuralLoadView<'m> {
@@ -40,4 +40,26 @@ impl<'m> IfcStructuralLoadView<'m> {
     }
 }
 
-rt::view!(IfcStructuralLoadView, IfcStructuralLoad, rt::Instance);
+rt::view!(IfcStructuralLoadView, IfcStructuralLoad, rt::Instance; IfcStructuralLoadView);
+
+/// The direct subtypes of [`IfcStructuralLoad`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralLoadSubtype<'m> {
+    IfcStructuralLoadConfiguration(IfcStructuralLoadConfigurationView<'m>),
+    IfcStructuralLoadOrResult(IfcStructuralLoadOrResultView<'m>),
+}
+
+rt::copy!(IfcStructuralLoadSubtype);
+
+impl<'m> IfcStructuralLoadView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralLoadSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralLoadSubtype; IfcStructuralLoadConfiguration =
+            IFC_STRUCTURAL_LOAD_CONFIGURATION, IfcStructuralLoadOrResult =
+            IFC_STRUCTURAL_LOAD_OR_RESULT
+        )
+    }
+}

@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadCase`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadCaseView<'m>(IfcStructuralLoadGroupView<'m>);
 
 impl<'m> IfcStructuralLoadCaseView<'m> {
@@ -125,4 +125,7 @@ impl<'m> IfcStructuralLoadCaseView<'m> {
     }
 }
 
-rt::view!(IfcStructuralLoadCaseView, IfcStructuralLoadCase, IfcStructuralLoadGroupView);
+rt::view!(
+    IfcStructuralLoadCaseView, IfcStructuralLoadCase, IfcStructuralLoadGroupView;
+    IfcStructuralLoadCaseView
+);

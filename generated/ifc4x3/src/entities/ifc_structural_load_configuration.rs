@@ -53,7 +53,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadConfiguration`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadConfigurationView<'m>(IfcStructuralLoadView<'m>);
 
 impl<'m> IfcStructuralLoadConfigurationView<'m> {
@@ -74,5 +74,5 @@ impl<'m> IfcStructuralLoadConfigurationView<'m> {
 
 rt::view!(
     IfcStructuralLoadConfigurationView, IfcStructuralLoadConfiguration,
-    IfcStructuralLoadView
+    IfcStructuralLoadView; IfcStructuralLoadConfigurationView
 );

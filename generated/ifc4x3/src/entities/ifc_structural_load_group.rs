@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadGroup`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadGroupView<'m>(IfcGroupView<'m>);
 
 impl<'m> IfcStructuralLoadGroupView<'m> {
@@ -168,4 +168,27 @@ impl<'m> IfcStructuralLoadGroupView<'m> {
     }
 }
 
-rt::view!(IfcStructuralLoadGroupView, IfcStructuralLoadGroup, IfcGroupView);
+rt::view!(
+    IfcStructuralLoadGroupView, IfcStructuralLoadGroup, IfcGroupView;
+    IfcStructuralLoadGroupView
+);
+
+/// The direct subtypes of [`IfcStructuralLoadGroup`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralLoadGroupSubtype<'m> {
+    IfcStructuralLoadCase(IfcStructuralLoadCaseView<'m>),
+}
+
+rt::copy!(IfcStructuralLoadGroupSubtype);
+
+impl<'m> IfcStructuralLoadGroupView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralLoadGroupSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralLoadGroupSubtype; IfcStructuralLoadCase =
+            IFC_STRUCTURAL_LOAD_CASE
+        )
+    }
+}

@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadLinearForce`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadLinearForceView<'m>(IfcStructuralLoadStaticView<'m>);
 
 impl<'m> IfcStructuralLoadLinearForceView<'m> {
@@ -114,5 +114,5 @@ impl<'m> IfcStructuralLoadLinearForceView<'m> {
 
 rt::view!(
     IfcStructuralLoadLinearForceView, IfcStructuralLoadLinearForce,
-    IfcStructuralLoadStaticView
+    IfcStructuralLoadStaticView; IfcStructuralLoadLinearForceView
 );

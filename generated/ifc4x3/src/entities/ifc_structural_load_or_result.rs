@@ -32,9 +32,32 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralLoadOrResult`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralLoadOrResultView<'m>(IfcStructuralLoadView<'m>);
 
 rt::view!(
-    IfcStructuralLoadOrResultView, IfcStructuralLoadOrResult, IfcStructuralLoadView
+    IfcStructuralLoadOrResultView, IfcStructuralLoadOrResult, IfcStructuralLoadView;
+    IfcStructuralLoadOrResultView
 );
+
+/// The direct subtypes of [`IfcStructuralLoadOrResult`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralLoadOrResultSubtype<'m> {
+    IfcStructuralLoadStatic(IfcStructuralLoadStaticView<'m>),
+    IfcSurfaceReinforcementArea(IfcSurfaceReinforcementAreaView<'m>),
+}
+
+rt::copy!(IfcStructuralLoadOrResultSubtype);
+
+impl<'m> IfcStructuralLoadOrResultView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralLoadOrResultSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralLoadOrResultSubtype; IfcStructuralLoadStatic =
+            IFC_STRUCTURAL_LOAD_STATIC, IfcSurfaceReinforcementArea =
+            IFC_SURFACE_REINFORCEMENT_AREA
+        )
+    }
+}

@@ -119,10 +119,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralPlanarAction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralPlanarActionView<'m>(IfcStructuralSurfaceActionView<'m>);
 
 rt::view!(
     IfcStructuralPlanarActionView, IfcStructuralPlanarAction,
-    IfcStructuralSurfaceActionView
+    IfcStructuralSurfaceActionView; IfcStructuralPlanarActionView
 );

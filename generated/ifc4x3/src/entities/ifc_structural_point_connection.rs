@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralPointConnection`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralPointConnectionView<'m>(IfcStructuralConnectionView<'m>);
 
 impl<'m> IfcStructuralPointConnectionView<'m> {
@@ -119,5 +119,5 @@ impl<'m> IfcStructuralPointConnectionView<'m> {
 
 rt::view!(
     IfcStructuralPointConnectionView, IfcStructuralPointConnection,
-    IfcStructuralConnectionView
+    IfcStructuralConnectionView; IfcStructuralPointConnectionView
 );

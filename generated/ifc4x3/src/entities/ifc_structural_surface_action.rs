@@ -122,7 +122,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralSurfaceAction`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralSurfaceActionView<'m>(IfcStructuralActionView<'m>);
 
 impl<'m> IfcStructuralSurfaceActionView<'m> {
@@ -142,5 +142,26 @@ impl<'m> IfcStructuralSurfaceActionView<'m> {
 }
 
 rt::view!(
-    IfcStructuralSurfaceActionView, IfcStructuralSurfaceAction, IfcStructuralActionView
+    IfcStructuralSurfaceActionView, IfcStructuralSurfaceAction, IfcStructuralActionView;
+    IfcStructuralSurfaceActionView
 );
+
+/// The direct subtypes of [`IfcStructuralSurfaceAction`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcStructuralSurfaceActionSubtype<'m> {
+    IfcStructuralPlanarAction(IfcStructuralPlanarActionView<'m>),
+}
+
+rt::copy!(IfcStructuralSurfaceActionSubtype);
+
+impl<'m> IfcStructuralSurfaceActionView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcStructuralSurfaceActionSubtype<'m>> {
+        rt::subtype!(
+            self, IfcStructuralSurfaceActionSubtype; IfcStructuralPlanarAction =
+            IFC_STRUCTURAL_PLANAR_ACTION
+        )
+    }
+}

@@ -95,10 +95,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcStructuralSurfaceConnection`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcStructuralSurfaceConnectionView<'m>(IfcStructuralConnectionView<'m>);
 
 rt::view!(
     IfcStructuralSurfaceConnectionView, IfcStructuralSurfaceConnection,
-    IfcStructuralConnectionView
+    IfcStructuralConnectionView; IfcStructuralSurfaceConnectionView
 );

@@ -105,7 +105,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSubContractResource`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSubContractResourceView<'m>(IfcConstructionResourceView<'m>);
 
 impl<'m> IfcSubContractResourceView<'m> {
@@ -118,5 +118,6 @@ impl<'m> IfcSubContractResourceView<'m> {
 }
 
 rt::view!(
-    IfcSubContractResourceView, IfcSubContractResource, IfcConstructionResourceView
+    IfcSubContractResourceView, IfcSubContractResource, IfcConstructionResourceView;
+    IfcSubContractResourceView
 );

@@ -109,7 +109,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSubContractResourceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSubContractResourceTypeView<'m>(IfcConstructionResourceTypeView<'m>);
 
 impl<'m> IfcSubContractResourceTypeView<'m> {
@@ -123,5 +123,5 @@ impl<'m> IfcSubContractResourceTypeView<'m> {
 
 rt::view!(
     IfcSubContractResourceTypeView, IfcSubContractResourceType,
-    IfcConstructionResourceTypeView
+    IfcConstructionResourceTypeView; IfcSubContractResourceTypeView
 );

@@ -60,7 +60,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSubedge`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSubedgeView<'m>(IfcEdgeView<'m>);
 
 impl<'m> IfcSubedgeView<'m> {
@@ -72,4 +72,4 @@ impl<'m> IfcSubedgeView<'m> {
     }
 }
 
-rt::view!(IfcSubedgeView, IfcSubedge, IfcEdgeView);
+rt::view!(IfcSubedgeView, IfcSubedge, IfcEdgeView; IfcSubedgeView);

@@ -39,7 +39,7 @@ where
 rt::entity!(IfcSurface, IfcSurfaceView, Schema, tables::IFC_SURFACE;; _abstract);
 
 /// An instance of [`IfcSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 impl<'m> IfcSurfaceView<'m> {
@@ -51,4 +51,30 @@ impl<'m> IfcSurfaceView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceView, IfcSurface, IfcGeometricRepresentationItemView);
+rt::view!(
+    IfcSurfaceView, IfcSurface, IfcGeometricRepresentationItemView; IfcSurfaceView
+);
+
+/// The direct subtypes of [`IfcSurface`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSurfaceSubtype<'m> {
+    IfcBoundedSurface(IfcBoundedSurfaceView<'m>),
+    IfcElementarySurface(IfcElementarySurfaceView<'m>),
+    IfcSectionedSurface(IfcSectionedSurfaceView<'m>),
+    IfcSweptSurface(IfcSweptSurfaceView<'m>),
+}
+
+rt::copy!(IfcSurfaceSubtype);
+
+impl<'m> IfcSurfaceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSurfaceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSurfaceSubtype; IfcBoundedSurface = IFC_BOUNDED_SURFACE,
+            IfcElementarySurface = IFC_ELEMENTARY_SURFACE, IfcSectionedSurface =
+            IFC_SECTIONED_SURFACE, IfcSweptSurface = IFC_SWEPT_SURFACE
+        )
+    }
+}

@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceCurve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceCurveView<'m>(IfcCurveView<'m>);
 
 impl<'m> IfcSurfaceCurveView<'m> {
@@ -111,4 +111,25 @@ impl<'m> IfcSurfaceCurveView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceCurveView, IfcSurfaceCurve, IfcCurveView);
+rt::view!(IfcSurfaceCurveView, IfcSurfaceCurve, IfcCurveView; IfcSurfaceCurveView);
+
+/// The direct subtypes of [`IfcSurfaceCurve`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSurfaceCurveSubtype<'m> {
+    IfcIntersectionCurve(IfcIntersectionCurveView<'m>),
+    IfcSeamCurve(IfcSeamCurveView<'m>),
+}
+
+rt::copy!(IfcSurfaceCurveSubtype);
+
+impl<'m> IfcSurfaceCurveView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSurfaceCurveSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSurfaceCurveSubtype; IfcIntersectionCurve = IFC_INTERSECTION_CURVE,
+            IfcSeamCurve = IFC_SEAM_CURVE
+        )
+    }
+}

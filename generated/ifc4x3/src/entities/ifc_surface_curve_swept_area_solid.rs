@@ -79,7 +79,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceCurveSweptAreaSolid`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceCurveSweptAreaSolidView<'m>(
     IfcDirectrixCurveSweptAreaSolidView<'m>,
 );
@@ -95,5 +95,5 @@ impl<'m> IfcSurfaceCurveSweptAreaSolidView<'m> {
 
 rt::view!(
     IfcSurfaceCurveSweptAreaSolidView, IfcSurfaceCurveSweptAreaSolid,
-    IfcDirectrixCurveSweptAreaSolidView
+    IfcDirectrixCurveSweptAreaSolidView; IfcSurfaceCurveSweptAreaSolidView
 );

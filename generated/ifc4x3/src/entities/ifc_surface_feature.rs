@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceFeature`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceFeatureView<'m>(IfcFeatureElementView<'m>);
 
 impl<'m> IfcSurfaceFeatureView<'m> {
@@ -130,4 +130,7 @@ impl<'m> IfcSurfaceFeatureView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceFeatureView, IfcSurfaceFeature, IfcFeatureElementView);
+rt::view!(
+    IfcSurfaceFeatureView, IfcSurfaceFeature, IfcFeatureElementView;
+    IfcSurfaceFeatureView
+);

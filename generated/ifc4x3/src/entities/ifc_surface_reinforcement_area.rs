@@ -60,7 +60,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceReinforcementArea`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceReinforcementAreaView<'m>(IfcStructuralLoadOrResultView<'m>);
 
 impl<'m> IfcSurfaceReinforcementAreaView<'m> {
@@ -88,5 +88,5 @@ impl<'m> IfcSurfaceReinforcementAreaView<'m> {
 
 rt::view!(
     IfcSurfaceReinforcementAreaView, IfcSurfaceReinforcementArea,
-    IfcStructuralLoadOrResultView
+    IfcStructuralLoadOrResultView; IfcSurfaceReinforcementAreaView
 );

@@ -49,7 +49,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceStyle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceStyleView<'m>(IfcPresentationStyleView<'m>);
 
 impl<'m> IfcSurfaceStyleView<'m> {
@@ -70,4 +70,6 @@ impl<'m> IfcSurfaceStyleView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceStyleView, IfcSurfaceStyle, IfcPresentationStyleView);
+rt::view!(
+    IfcSurfaceStyleView, IfcSurfaceStyle, IfcPresentationStyleView; IfcSurfaceStyleView
+);

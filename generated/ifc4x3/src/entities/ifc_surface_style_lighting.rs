@@ -56,7 +56,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceStyleLighting`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceStyleLightingView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcSurfaceStyleLightingView<'m> {
@@ -89,4 +89,7 @@ impl<'m> IfcSurfaceStyleLightingView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceStyleLightingView, IfcSurfaceStyleLighting, IfcPresentationItemView);
+rt::view!(
+    IfcSurfaceStyleLightingView, IfcSurfaceStyleLighting, IfcPresentationItemView;
+    IfcSurfaceStyleLightingView
+);

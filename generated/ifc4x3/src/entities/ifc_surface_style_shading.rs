@@ -46,7 +46,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSurfaceStyleShading`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSurfaceStyleShadingView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcSurfaceStyleShadingView<'m> {
@@ -65,4 +65,27 @@ impl<'m> IfcSurfaceStyleShadingView<'m> {
     }
 }
 
-rt::view!(IfcSurfaceStyleShadingView, IfcSurfaceStyleShading, IfcPresentationItemView);
+rt::view!(
+    IfcSurfaceStyleShadingView, IfcSurfaceStyleShading, IfcPresentationItemView;
+    IfcSurfaceStyleShadingView
+);
+
+/// The direct subtypes of [`IfcSurfaceStyleShading`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSurfaceStyleShadingSubtype<'m> {
+    IfcSurfaceStyleRendering(IfcSurfaceStyleRenderingView<'m>),
+}
+
+rt::copy!(IfcSurfaceStyleShadingSubtype);
+
+impl<'m> IfcSurfaceStyleShadingView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSurfaceStyleShadingSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSurfaceStyleShadingSubtype; IfcSurfaceStyleRendering =
+            IFC_SURFACE_STYLE_RENDERING
+        )
+    }
+}

@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSwitchingDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSwitchingDeviceTypeView<'m>(IfcFlowControllerTypeView<'m>);
 
 impl<'m> IfcSwitchingDeviceTypeView<'m> {
@@ -114,4 +114,7 @@ impl<'m> IfcSwitchingDeviceTypeView<'m> {
     }
 }
 
-rt::view!(IfcSwitchingDeviceTypeView, IfcSwitchingDeviceType, IfcFlowControllerTypeView);
+rt::view!(
+    IfcSwitchingDeviceTypeView, IfcSwitchingDeviceType, IfcFlowControllerTypeView;
+    IfcSwitchingDeviceTypeView
+);

@@ -86,7 +86,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSystem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSystemView<'m>(IfcGroupView<'m>);
 
 impl<'m> IfcSystemView<'m> {
@@ -109,4 +109,30 @@ impl<'m> IfcSystemView<'m> {
     }
 }
 
-rt::view!(IfcSystemView, IfcSystem, IfcGroupView);
+rt::view!(IfcSystemView, IfcSystem, IfcGroupView; IfcSystemView);
+
+/// The direct subtypes of [`IfcSystem`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcSystemSubtype<'m> {
+    IfcBuildingSystem(IfcBuildingSystemView<'m>),
+    IfcBuiltSystem(IfcBuiltSystemView<'m>),
+    IfcDistributionSystem(IfcDistributionSystemView<'m>),
+    IfcStructuralAnalysisModel(IfcStructuralAnalysisModelView<'m>),
+    IfcZone(IfcZoneView<'m>),
+}
+
+rt::copy!(IfcSystemSubtype);
+
+impl<'m> IfcSystemView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcSystemSubtype<'m>> {
+        rt::subtype!(
+            self, IfcSystemSubtype; IfcBuildingSystem = IFC_BUILDING_SYSTEM,
+            IfcBuiltSystem = IFC_BUILT_SYSTEM, IfcDistributionSystem =
+            IFC_DISTRIBUTION_SYSTEM, IfcStructuralAnalysisModel =
+            IFC_STRUCTURAL_ANALYSIS_MODEL, IfcZone = IFC_ZONE
+        )
+    }
+}

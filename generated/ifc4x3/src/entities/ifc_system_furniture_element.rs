@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSystemFurnitureElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSystemFurnitureElementView<'m>(IfcFurnishingElementView<'m>);
 
 impl<'m> IfcSystemFurnitureElementView<'m> {
@@ -126,5 +126,6 @@ impl<'m> IfcSystemFurnitureElementView<'m> {
 }
 
 rt::view!(
-    IfcSystemFurnitureElementView, IfcSystemFurnitureElement, IfcFurnishingElementView
+    IfcSystemFurnitureElementView, IfcSystemFurnitureElement, IfcFurnishingElementView;
+    IfcSystemFurnitureElementView
 );

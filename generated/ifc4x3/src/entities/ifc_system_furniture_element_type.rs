@@ -99,7 +99,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcSystemFurnitureElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcSystemFurnitureElementTypeView<'m>(IfcFurnishingElementTypeView<'m>);
 
 impl<'m> IfcSystemFurnitureElementTypeView<'m> {
@@ -115,5 +115,5 @@ impl<'m> IfcSystemFurnitureElementTypeView<'m> {
 
 rt::view!(
     IfcSystemFurnitureElementTypeView, IfcSystemFurnitureElementType,
-    IfcFurnishingElementTypeView
+    IfcFurnishingElementTypeView; IfcSystemFurnitureElementTypeView
 );

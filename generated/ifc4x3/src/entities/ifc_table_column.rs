@@ -49,7 +49,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTableColumn`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTableColumnView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcTableColumnView<'m> {
@@ -89,4 +89,4 @@ impl<'m> IfcTableColumnView<'m> {
     }
 }
 
-rt::view!(IfcTableColumnView, IfcTableColumn, rt::Instance);
+rt::view!(IfcTableColumnView, IfcTableColumn, rt::Instance; IfcTableColumnView);

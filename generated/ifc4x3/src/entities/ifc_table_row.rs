@@ -36,7 +36,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTableRow`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTableRowView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcTableRowView<'m> {
@@ -55,4 +55,4 @@ impl<'m> IfcTableRowView<'m> {
     }
 }
 
-rt::view!(IfcTableRowView, IfcTableRow, rt::Instance);
+rt::view!(IfcTableRowView, IfcTableRow, rt::Instance; IfcTableRowView);

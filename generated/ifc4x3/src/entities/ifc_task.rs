@@ -115,7 +115,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTask`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTaskView<'m>(IfcProcessView<'m>);
 
 impl<'m> IfcTaskView<'m> {
@@ -162,4 +162,4 @@ impl<'m> IfcTaskView<'m> {
     }
 }
 
-rt::view!(IfcTaskView, IfcTask, IfcProcessView);
+rt::view!(IfcTaskView, IfcTask, IfcProcessView; IfcTaskView);

@@ -120,7 +120,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTaskTime`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTaskTimeView<'m>(IfcSchedulingTimeView<'m>);
 
 impl<'m> IfcTaskTimeView<'m> {
@@ -244,4 +244,23 @@ impl<'m> IfcTaskTimeView<'m> {
     }
 }
 
-rt::view!(IfcTaskTimeView, IfcTaskTime, IfcSchedulingTimeView);
+rt::view!(IfcTaskTimeView, IfcTaskTime, IfcSchedulingTimeView; IfcTaskTimeView);
+
+/// The direct subtypes of [`IfcTaskTime`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTaskTimeSubtype<'m> {
+    IfcTaskTimeRecurring(IfcTaskTimeRecurringView<'m>),
+}
+
+rt::copy!(IfcTaskTimeSubtype);
+
+impl<'m> IfcTaskTimeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTaskTimeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTaskTimeSubtype; IfcTaskTimeRecurring = IFC_TASK_TIME_RECURRING
+        )
+    }
+}

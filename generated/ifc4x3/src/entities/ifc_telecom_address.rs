@@ -83,7 +83,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTelecomAddress`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTelecomAddressView<'m>(IfcAddressView<'m>);
 
 impl<'m> IfcTelecomAddressView<'m> {
@@ -132,4 +132,6 @@ impl<'m> IfcTelecomAddressView<'m> {
     }
 }
 
-rt::view!(IfcTelecomAddressView, IfcTelecomAddress, IfcAddressView);
+rt::view!(
+    IfcTelecomAddressView, IfcTelecomAddress, IfcAddressView; IfcTelecomAddressView
+);

@@ -144,7 +144,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTendon`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTendonView<'m>(IfcReinforcingElementView<'m>);
 
 impl<'m> IfcTendonView<'m> {
@@ -205,4 +205,4 @@ impl<'m> IfcTendonView<'m> {
     }
 }
 
-rt::view!(IfcTendonView, IfcTendon, IfcReinforcingElementView);
+rt::view!(IfcTendonView, IfcTendon, IfcReinforcingElementView; IfcTendonView);

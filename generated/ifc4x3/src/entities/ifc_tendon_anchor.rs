@@ -115,7 +115,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTendonAnchor`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTendonAnchorView<'m>(IfcReinforcingElementView<'m>);
 
 impl<'m> IfcTendonAnchorView<'m> {
@@ -127,4 +127,6 @@ impl<'m> IfcTendonAnchorView<'m> {
     }
 }
 
-rt::view!(IfcTendonAnchorView, IfcTendonAnchor, IfcReinforcingElementView);
+rt::view!(
+    IfcTendonAnchorView, IfcTendonAnchor, IfcReinforcingElementView; IfcTendonAnchorView
+);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTendonAnchorType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTendonAnchorTypeView<'m>(IfcReinforcingElementTypeView<'m>);
 
 impl<'m> IfcTendonAnchorTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcTendonAnchorTypeView<'m> {
     }
 }
 
-rt::view!(IfcTendonAnchorTypeView, IfcTendonAnchorType, IfcReinforcingElementTypeView);
+rt::view!(
+    IfcTendonAnchorTypeView, IfcTendonAnchorType, IfcReinforcingElementTypeView;
+    IfcTendonAnchorTypeView
+);

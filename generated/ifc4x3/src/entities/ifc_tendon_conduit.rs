@@ -115,7 +115,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTendonConduit`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTendonConduitView<'m>(IfcReinforcingElementView<'m>);
 
 impl<'m> IfcTendonConduitView<'m> {
@@ -127,4 +127,7 @@ impl<'m> IfcTendonConduitView<'m> {
     }
 }
 
-rt::view!(IfcTendonConduitView, IfcTendonConduit, IfcReinforcingElementView);
+rt::view!(
+    IfcTendonConduitView, IfcTendonConduit, IfcReinforcingElementView;
+    IfcTendonConduitView
+);

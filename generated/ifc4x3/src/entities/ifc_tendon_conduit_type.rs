@@ -102,7 +102,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTendonConduitType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTendonConduitTypeView<'m>(IfcReinforcingElementTypeView<'m>);
 
 impl<'m> IfcTendonConduitTypeView<'m> {
@@ -114,4 +114,7 @@ impl<'m> IfcTendonConduitTypeView<'m> {
     }
 }
 
-rt::view!(IfcTendonConduitTypeView, IfcTendonConduitType, IfcReinforcingElementTypeView);
+rt::view!(
+    IfcTendonConduitTypeView, IfcTendonConduitType, IfcReinforcingElementTypeView;
+    IfcTendonConduitTypeView
+);

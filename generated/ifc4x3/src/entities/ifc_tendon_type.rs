@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTendonType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTendonTypeView<'m>(IfcReinforcingElementTypeView<'m>);
 
 impl<'m> IfcTendonTypeView<'m> {
@@ -146,4 +146,6 @@ impl<'m> IfcTendonTypeView<'m> {
     }
 }
 
-rt::view!(IfcTendonTypeView, IfcTendonType, IfcReinforcingElementTypeView);
+rt::view!(
+    IfcTendonTypeView, IfcTendonType, IfcReinforcingElementTypeView; IfcTendonTypeView
+);

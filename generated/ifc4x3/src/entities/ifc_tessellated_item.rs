@@ -40,9 +40,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTessellatedItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTessellatedItemView<'m>(IfcGeometricRepresentationItemView<'m>);
 
 rt::view!(
-    IfcTessellatedItemView, IfcTessellatedItem, IfcGeometricRepresentationItemView
+    IfcTessellatedItemView, IfcTessellatedItem, IfcGeometricRepresentationItemView;
+    IfcTessellatedItemView
 );
+
+/// The direct subtypes of [`IfcTessellatedItem`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTessellatedItemSubtype<'m> {
+    IfcIndexedPolygonalFace(IfcIndexedPolygonalFaceView<'m>),
+    IfcTessellatedFaceSet(IfcTessellatedFaceSetView<'m>),
+}
+
+rt::copy!(IfcTessellatedItemSubtype);
+
+impl<'m> IfcTessellatedItemView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTessellatedItemSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTessellatedItemSubtype; IfcIndexedPolygonalFace =
+            IFC_INDEXED_POLYGONAL_FACE, IfcTessellatedFaceSet = IFC_TESSELLATED_FACE_SET
+        )
+    }
+}

@@ -41,7 +41,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextStyleForDefinedFont`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextStyleForDefinedFontView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcTextStyleForDefinedFontView<'m> {
@@ -61,5 +61,6 @@ impl<'m> IfcTextStyleForDefinedFontView<'m> {
 }
 
 rt::view!(
-    IfcTextStyleForDefinedFontView, IfcTextStyleForDefinedFont, IfcPresentationItemView
+    IfcTextStyleForDefinedFontView, IfcTextStyleForDefinedFont, IfcPresentationItemView;
+    IfcTextStyleForDefinedFontView
 );

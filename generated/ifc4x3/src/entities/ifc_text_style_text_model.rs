@@ -62,7 +62,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextStyleTextModel`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextStyleTextModelView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcTextStyleTextModelView<'m> {
@@ -116,4 +116,7 @@ impl<'m> IfcTextStyleTextModelView<'m> {
     }
 }
 
-rt::view!(IfcTextStyleTextModelView, IfcTextStyleTextModel, IfcPresentationItemView);
+rt::view!(
+    IfcTextStyleTextModelView, IfcTextStyleTextModel, IfcPresentationItemView;
+    IfcTextStyleTextModelView
+);

@@ -33,7 +33,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextureCoordinate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextureCoordinateView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcTextureCoordinateView<'m> {
@@ -45,4 +45,30 @@ impl<'m> IfcTextureCoordinateView<'m> {
     }
 }
 
-rt::view!(IfcTextureCoordinateView, IfcTextureCoordinate, IfcPresentationItemView);
+rt::view!(
+    IfcTextureCoordinateView, IfcTextureCoordinate, IfcPresentationItemView;
+    IfcTextureCoordinateView
+);
+
+/// The direct subtypes of [`IfcTextureCoordinate`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTextureCoordinateSubtype<'m> {
+    IfcIndexedTextureMap(IfcIndexedTextureMapView<'m>),
+    IfcTextureCoordinateGenerator(IfcTextureCoordinateGeneratorView<'m>),
+    IfcTextureMap(IfcTextureMapView<'m>),
+}
+
+rt::copy!(IfcTextureCoordinateSubtype);
+
+impl<'m> IfcTextureCoordinateView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTextureCoordinateSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTextureCoordinateSubtype; IfcIndexedTextureMap =
+            IFC_INDEXED_TEXTURE_MAP, IfcTextureCoordinateGenerator =
+            IFC_TEXTURE_COORDINATE_GENERATOR, IfcTextureMap = IFC_TEXTURE_MAP
+        )
+    }
+}

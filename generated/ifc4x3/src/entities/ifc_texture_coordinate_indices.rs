@@ -45,7 +45,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextureCoordinateIndices`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextureCoordinateIndicesView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcTextureCoordinateIndicesView<'m> {
@@ -71,4 +71,28 @@ impl<'m> IfcTextureCoordinateIndicesView<'m> {
     }
 }
 
-rt::view!(IfcTextureCoordinateIndicesView, IfcTextureCoordinateIndices, rt::Instance);
+rt::view!(
+    IfcTextureCoordinateIndicesView, IfcTextureCoordinateIndices, rt::Instance;
+    IfcTextureCoordinateIndicesView
+);
+
+/// The direct subtypes of [`IfcTextureCoordinateIndices`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTextureCoordinateIndicesSubtype<'m> {
+    IfcTextureCoordinateIndicesWithVoids(IfcTextureCoordinateIndicesWithVoidsView<'m>),
+}
+
+rt::copy!(IfcTextureCoordinateIndicesSubtype);
+
+impl<'m> IfcTextureCoordinateIndicesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTextureCoordinateIndicesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTextureCoordinateIndicesSubtype;
+            IfcTextureCoordinateIndicesWithVoids =
+            IFC_TEXTURE_COORDINATE_INDICES_WITH_VOIDS
+        )
+    }
+}

@@ -54,7 +54,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextureCoordinateIndicesWithVoids`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextureCoordinateIndicesWithVoidsView<'m>(
     IfcTextureCoordinateIndicesView<'m>,
 );
@@ -75,5 +75,5 @@ impl<'m> IfcTextureCoordinateIndicesWithVoidsView<'m> {
 
 rt::view!(
     IfcTextureCoordinateIndicesWithVoidsView, IfcTextureCoordinateIndicesWithVoids,
-    IfcTextureCoordinateIndicesView
+    IfcTextureCoordinateIndicesView; IfcTextureCoordinateIndicesWithVoidsView
 );

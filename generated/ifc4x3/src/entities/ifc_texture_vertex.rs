@@ -39,7 +39,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextureVertex`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextureVertexView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcTextureVertexView<'m> {
@@ -51,4 +51,6 @@ impl<'m> IfcTextureVertexView<'m> {
     }
 }
 
-rt::view!(IfcTextureVertexView, IfcTextureVertex, IfcPresentationItemView);
+rt::view!(
+    IfcTextureVertexView, IfcTextureVertex, IfcPresentationItemView; IfcTextureVertexView
+);

@@ -35,7 +35,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTextureVertexList`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTextureVertexListView<'m>(IfcPresentationItemView<'m>);
 
 impl<'m> IfcTextureVertexListView<'m> {
@@ -47,4 +47,7 @@ impl<'m> IfcTextureVertexListView<'m> {
     }
 }
 
-rt::view!(IfcTextureVertexListView, IfcTextureVertexList, IfcPresentationItemView);
+rt::view!(
+    IfcTextureVertexListView, IfcTextureVertexList, IfcPresentationItemView;
+    IfcTextureVertexListView
+);

@@ -69,7 +69,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcThirdOrderPolynomialSpiral`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcThirdOrderPolynomialSpiralView<'m>(IfcSpiralView<'m>);
 
 impl<'m> IfcThirdOrderPolynomialSpiralView<'m> {
@@ -103,5 +103,6 @@ impl<'m> IfcThirdOrderPolynomialSpiralView<'m> {
 }
 
 rt::view!(
-    IfcThirdOrderPolynomialSpiralView, IfcThirdOrderPolynomialSpiral, IfcSpiralView
+    IfcThirdOrderPolynomialSpiralView, IfcThirdOrderPolynomialSpiral, IfcSpiralView;
+    IfcThirdOrderPolynomialSpiralView
 );

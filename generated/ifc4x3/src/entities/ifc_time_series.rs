@@ -54,7 +54,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTimeSeries`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTimeSeriesView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcTimeSeriesView<'m> {
@@ -124,4 +124,25 @@ impl<'m> IfcTimeSeriesView<'m> {
     }
 }
 
-rt::view!(IfcTimeSeriesView, IfcTimeSeries, rt::Instance);
+rt::view!(IfcTimeSeriesView, IfcTimeSeries, rt::Instance; IfcTimeSeriesView);
+
+/// The direct subtypes of [`IfcTimeSeries`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTimeSeriesSubtype<'m> {
+    IfcIrregularTimeSeries(IfcIrregularTimeSeriesView<'m>),
+    IfcRegularTimeSeries(IfcRegularTimeSeriesView<'m>),
+}
+
+rt::copy!(IfcTimeSeriesSubtype);
+
+impl<'m> IfcTimeSeriesView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTimeSeriesSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTimeSeriesSubtype; IfcIrregularTimeSeries =
+            IFC_IRREGULAR_TIME_SERIES, IfcRegularTimeSeries = IFC_REGULAR_TIME_SERIES
+        )
+    }
+}

@@ -45,10 +45,38 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTopologicalRepresentationItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTopologicalRepresentationItemView<'m>(IfcRepresentationItemView<'m>);
 
 rt::view!(
     IfcTopologicalRepresentationItemView, IfcTopologicalRepresentationItem,
-    IfcRepresentationItemView
+    IfcRepresentationItemView; IfcTopologicalRepresentationItemView
 );
+
+/// The direct subtypes of [`IfcTopologicalRepresentationItem`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTopologicalRepresentationItemSubtype<'m> {
+    IfcConnectedFaceSet(IfcConnectedFaceSetView<'m>),
+    IfcEdge(IfcEdgeView<'m>),
+    IfcFace(IfcFaceView<'m>),
+    IfcFaceBound(IfcFaceBoundView<'m>),
+    IfcLoop(IfcLoopView<'m>),
+    IfcPath(IfcPathView<'m>),
+    IfcVertex(IfcVertexView<'m>),
+}
+
+rt::copy!(IfcTopologicalRepresentationItemSubtype);
+
+impl<'m> IfcTopologicalRepresentationItemView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTopologicalRepresentationItemSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTopologicalRepresentationItemSubtype; IfcConnectedFaceSet =
+            IFC_CONNECTED_FACE_SET, IfcEdge = IFC_EDGE, IfcFace = IFC_FACE, IfcFaceBound
+            = IFC_FACE_BOUND, IfcLoop = IFC_LOOP, IfcPath = IFC_PATH, IfcVertex =
+            IFC_VERTEX
+        )
+    }
+}

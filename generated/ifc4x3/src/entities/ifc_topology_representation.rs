@@ -73,7 +73,10 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTopologyRepresentation`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTopologyRepresentationView<'m>(IfcShapeModelView<'m>);
 
-rt::view!(IfcTopologyRepresentationView, IfcTopologyRepresentation, IfcShapeModelView);
+rt::view!(
+    IfcTopologyRepresentationView, IfcTopologyRepresentation, IfcShapeModelView;
+    IfcTopologyRepresentationView
+);

@@ -65,7 +65,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcToroidalSurface`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcToroidalSurfaceView<'m>(IfcElementarySurfaceView<'m>);
 
 impl<'m> IfcToroidalSurfaceView<'m> {
@@ -84,4 +84,7 @@ impl<'m> IfcToroidalSurfaceView<'m> {
     }
 }
 
-rt::view!(IfcToroidalSurfaceView, IfcToroidalSurface, IfcElementarySurfaceView);
+rt::view!(
+    IfcToroidalSurfaceView, IfcToroidalSurface, IfcElementarySurfaceView;
+    IfcToroidalSurfaceView
+);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTrackElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTrackElementView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcTrackElementView<'m> {
@@ -123,4 +123,6 @@ impl<'m> IfcTrackElementView<'m> {
     }
 }
 
-rt::view!(IfcTrackElementView, IfcTrackElement, IfcBuiltElementView);
+rt::view!(
+    IfcTrackElementView, IfcTrackElement, IfcBuiltElementView; IfcTrackElementView
+);

@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTrackElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTrackElementTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcTrackElementTypeView<'m> {
@@ -112,4 +112,7 @@ impl<'m> IfcTrackElementTypeView<'m> {
     }
 }
 
-rt::view!(IfcTrackElementTypeView, IfcTrackElementType, IfcBuiltElementTypeView);
+rt::view!(
+    IfcTrackElementTypeView, IfcTrackElementType, IfcBuiltElementTypeView;
+    IfcTrackElementTypeView
+);

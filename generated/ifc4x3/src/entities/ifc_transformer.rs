@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTransformer`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTransformerView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcTransformerView<'m> {
@@ -126,4 +126,6 @@ impl<'m> IfcTransformerView<'m> {
     }
 }
 
-rt::view!(IfcTransformerView, IfcTransformer, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcTransformerView, IfcTransformer, IfcEnergyConversionDeviceView; IfcTransformerView
+);

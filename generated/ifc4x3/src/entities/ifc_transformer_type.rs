@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTransformerType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTransformerTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcTransformerTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcTransformerTypeView<'m> {
     }
 }
 
-rt::view!(IfcTransformerTypeView, IfcTransformerType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcTransformerTypeView, IfcTransformerType, IfcEnergyConversionDeviceTypeView;
+    IfcTransformerTypeView
+);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTransportElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTransportElementView<'m>(IfcTransportationDeviceView<'m>);
 
 impl<'m> IfcTransportElementView<'m> {
@@ -123,4 +123,7 @@ impl<'m> IfcTransportElementView<'m> {
     }
 }
 
-rt::view!(IfcTransportElementView, IfcTransportElement, IfcTransportationDeviceView);
+rt::view!(
+    IfcTransportElementView, IfcTransportElement, IfcTransportationDeviceView;
+    IfcTransportElementView
+);

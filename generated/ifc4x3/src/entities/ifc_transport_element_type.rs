@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTransportElementType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTransportElementTypeView<'m>(IfcTransportationDeviceTypeView<'m>);
 
 impl<'m> IfcTransportElementTypeView<'m> {
@@ -114,5 +114,6 @@ impl<'m> IfcTransportElementTypeView<'m> {
 }
 
 rt::view!(
-    IfcTransportElementTypeView, IfcTransportElementType, IfcTransportationDeviceTypeView
+    IfcTransportElementTypeView, IfcTransportElementType,
+    IfcTransportationDeviceTypeView; IfcTransportElementTypeView
 );

@@ -93,7 +93,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTransportationDevice`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTransportationDeviceView<'m>(IfcElementView<'m>);
 
-rt::view!(IfcTransportationDeviceView, IfcTransportationDevice, IfcElementView);
+rt::view!(
+    IfcTransportationDeviceView, IfcTransportationDevice, IfcElementView;
+    IfcTransportationDeviceView
+);
+
+/// The direct subtypes of [`IfcTransportationDevice`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTransportationDeviceSubtype<'m> {
+    IfcTransportElement(IfcTransportElementView<'m>),
+    IfcVehicle(IfcVehicleView<'m>),
+}
+
+rt::copy!(IfcTransportationDeviceSubtype);
+
+impl<'m> IfcTransportationDeviceView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTransportationDeviceSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTransportationDeviceSubtype; IfcTransportElement =
+            IFC_TRANSPORT_ELEMENT, IfcVehicle = IFC_VEHICLE
+        )
+    }
+}

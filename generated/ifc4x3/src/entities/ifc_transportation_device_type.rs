@@ -80,9 +80,31 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTransportationDeviceType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTransportationDeviceTypeView<'m>(IfcElementTypeView<'m>);
 
 rt::view!(
-    IfcTransportationDeviceTypeView, IfcTransportationDeviceType, IfcElementTypeView
+    IfcTransportationDeviceTypeView, IfcTransportationDeviceType, IfcElementTypeView;
+    IfcTransportationDeviceTypeView
 );
+
+/// The direct subtypes of [`IfcTransportationDeviceType`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTransportationDeviceTypeSubtype<'m> {
+    IfcTransportElementType(IfcTransportElementTypeView<'m>),
+    IfcVehicleType(IfcVehicleTypeView<'m>),
+}
+
+rt::copy!(IfcTransportationDeviceTypeSubtype);
+
+impl<'m> IfcTransportationDeviceTypeView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTransportationDeviceTypeSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTransportationDeviceTypeSubtype; IfcTransportElementType =
+            IFC_TRANSPORT_ELEMENT_TYPE, IfcVehicleType = IFC_VEHICLE_TYPE
+        )
+    }
+}

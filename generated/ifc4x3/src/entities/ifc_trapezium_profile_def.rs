@@ -79,7 +79,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTrapeziumProfileDef`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTrapeziumProfileDefView<'m>(IfcParameterizedProfileDefView<'m>);
 
 impl<'m> IfcTrapeziumProfileDefView<'m> {
@@ -113,5 +113,6 @@ impl<'m> IfcTrapeziumProfileDefView<'m> {
 }
 
 rt::view!(
-    IfcTrapeziumProfileDefView, IfcTrapeziumProfileDef, IfcParameterizedProfileDefView
+    IfcTrapeziumProfileDefView, IfcTrapeziumProfileDef, IfcParameterizedProfileDefView;
+    IfcTrapeziumProfileDefView
 );

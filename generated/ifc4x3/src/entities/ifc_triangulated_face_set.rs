@@ -76,7 +76,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTriangulatedFaceSet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTriangulatedFaceSetView<'m>(IfcTessellatedFaceSetView<'m>);
 
 impl<'m> IfcTriangulatedFaceSetView<'m> {
@@ -116,4 +116,27 @@ impl<'m> IfcTriangulatedFaceSetView<'m> {
     }
 }
 
-rt::view!(IfcTriangulatedFaceSetView, IfcTriangulatedFaceSet, IfcTessellatedFaceSetView);
+rt::view!(
+    IfcTriangulatedFaceSetView, IfcTriangulatedFaceSet, IfcTessellatedFaceSetView;
+    IfcTriangulatedFaceSetView
+);
+
+/// The direct subtypes of [`IfcTriangulatedFaceSet`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTriangulatedFaceSetSubtype<'m> {
+    IfcTriangulatedIrregularNetwork(IfcTriangulatedIrregularNetworkView<'m>),
+}
+
+rt::copy!(IfcTriangulatedFaceSetSubtype);
+
+impl<'m> IfcTriangulatedFaceSetView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTriangulatedFaceSetSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTriangulatedFaceSetSubtype; IfcTriangulatedIrregularNetwork =
+            IFC_TRIANGULATED_IRREGULAR_NETWORK
+        )
+    }
+}

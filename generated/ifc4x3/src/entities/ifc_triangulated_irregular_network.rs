@@ -82,7 +82,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTriangulatedIrregularNetwork`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTriangulatedIrregularNetworkView<'m>(IfcTriangulatedFaceSetView<'m>);
 
 impl<'m> IfcTriangulatedIrregularNetworkView<'m> {
@@ -96,5 +96,5 @@ impl<'m> IfcTriangulatedIrregularNetworkView<'m> {
 
 rt::view!(
     IfcTriangulatedIrregularNetworkView, IfcTriangulatedIrregularNetwork,
-    IfcTriangulatedFaceSetView
+    IfcTriangulatedFaceSetView; IfcTriangulatedIrregularNetworkView
 );

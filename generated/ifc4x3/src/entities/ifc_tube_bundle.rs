@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTubeBundle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTubeBundleView<'m>(IfcEnergyConversionDeviceView<'m>);
 
 impl<'m> IfcTubeBundleView<'m> {
@@ -126,4 +126,6 @@ impl<'m> IfcTubeBundleView<'m> {
     }
 }
 
-rt::view!(IfcTubeBundleView, IfcTubeBundle, IfcEnergyConversionDeviceView);
+rt::view!(
+    IfcTubeBundleView, IfcTubeBundle, IfcEnergyConversionDeviceView; IfcTubeBundleView
+);

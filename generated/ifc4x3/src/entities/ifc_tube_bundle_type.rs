@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTubeBundleType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTubeBundleTypeView<'m>(IfcEnergyConversionDeviceTypeView<'m>);
 
 impl<'m> IfcTubeBundleTypeView<'m> {
@@ -113,4 +113,7 @@ impl<'m> IfcTubeBundleTypeView<'m> {
     }
 }
 
-rt::view!(IfcTubeBundleTypeView, IfcTubeBundleType, IfcEnergyConversionDeviceTypeView);
+rt::view!(
+    IfcTubeBundleTypeView, IfcTubeBundleType, IfcEnergyConversionDeviceTypeView;
+    IfcTubeBundleTypeView
+);

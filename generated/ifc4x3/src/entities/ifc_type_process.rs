@@ -78,7 +78,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcTypeProcess`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcTypeProcessView<'m>(IfcTypeObjectView<'m>);
 
 impl<'m> IfcTypeProcessView<'m> {
@@ -111,4 +111,26 @@ impl<'m> IfcTypeProcessView<'m> {
     }
 }
 
-rt::view!(IfcTypeProcessView, IfcTypeProcess, IfcTypeObjectView);
+rt::view!(IfcTypeProcessView, IfcTypeProcess, IfcTypeObjectView; IfcTypeProcessView);
+
+/// The direct subtypes of [`IfcTypeProcess`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcTypeProcessSubtype<'m> {
+    IfcEventType(IfcEventTypeView<'m>),
+    IfcProcedureType(IfcProcedureTypeView<'m>),
+    IfcTaskType(IfcTaskTypeView<'m>),
+}
+
+rt::copy!(IfcTypeProcessSubtype);
+
+impl<'m> IfcTypeProcessView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcTypeProcessSubtype<'m>> {
+        rt::subtype!(
+            self, IfcTypeProcessSubtype; IfcEventType = IFC_EVENT_TYPE, IfcProcedureType
+            = IFC_PROCEDURE_TYPE, IfcTaskType = IFC_TASK_TYPE
+        )
+    }
+}

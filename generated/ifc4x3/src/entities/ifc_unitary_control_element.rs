@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcUnitaryControlElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcUnitaryControlElementView<'m>(IfcDistributionControlElementView<'m>);
 
 impl<'m> IfcUnitaryControlElementView<'m> {
@@ -130,5 +130,5 @@ impl<'m> IfcUnitaryControlElementView<'m> {
 
 rt::view!(
     IfcUnitaryControlElementView, IfcUnitaryControlElement,
-    IfcDistributionControlElementView
+    IfcDistributionControlElementView; IfcUnitaryControlElementView
 );

@@ -112,7 +112,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcValve`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcValveView<'m>(IfcFlowControllerView<'m>);
 
 impl<'m> IfcValveView<'m> {
@@ -124,4 +124,4 @@ impl<'m> IfcValveView<'m> {
     }
 }
 
-rt::view!(IfcValveView, IfcValve, IfcFlowControllerView);
+rt::view!(IfcValveView, IfcValve, IfcFlowControllerView; IfcValveView);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcValveType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcValveTypeView<'m>(IfcFlowControllerTypeView<'m>);
 
 impl<'m> IfcValveTypeView<'m> {
@@ -113,4 +113,4 @@ impl<'m> IfcValveTypeView<'m> {
     }
 }
 
-rt::view!(IfcValveTypeView, IfcValveType, IfcFlowControllerTypeView);
+rt::view!(IfcValveTypeView, IfcValveType, IfcFlowControllerTypeView; IfcValveTypeView);

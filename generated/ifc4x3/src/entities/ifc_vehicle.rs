@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVehicle`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVehicleView<'m>(IfcTransportationDeviceView<'m>);
 
 impl<'m> IfcVehicleView<'m> {
@@ -123,4 +123,4 @@ impl<'m> IfcVehicleView<'m> {
     }
 }
 
-rt::view!(IfcVehicleView, IfcVehicle, IfcTransportationDeviceView);
+rt::view!(IfcVehicleView, IfcVehicle, IfcTransportationDeviceView; IfcVehicleView);

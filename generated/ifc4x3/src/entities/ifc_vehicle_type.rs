@@ -100,7 +100,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVehicleType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVehicleTypeView<'m>(IfcTransportationDeviceTypeView<'m>);
 
 impl<'m> IfcVehicleTypeView<'m> {
@@ -112,4 +112,7 @@ impl<'m> IfcVehicleTypeView<'m> {
     }
 }
 
-rt::view!(IfcVehicleTypeView, IfcVehicleType, IfcTransportationDeviceTypeView);
+rt::view!(
+    IfcVehicleTypeView, IfcVehicleType, IfcTransportationDeviceTypeView;
+    IfcVehicleTypeView
+);

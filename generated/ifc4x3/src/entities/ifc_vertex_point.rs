@@ -48,7 +48,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVertexPoint`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVertexPointView<'m>(IfcVertexView<'m>);
 
 impl<'m> IfcVertexPointView<'m> {
@@ -60,4 +60,4 @@ impl<'m> IfcVertexPointView<'m> {
     }
 }
 
-rt::view!(IfcVertexPointView, IfcVertexPoint, IfcVertexView);
+rt::view!(IfcVertexPointView, IfcVertexPoint, IfcVertexView; IfcVertexPointView);

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVibrationDamper`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVibrationDamperView<'m>(IfcElementComponentView<'m>);
 
 impl<'m> IfcVibrationDamperView<'m> {
@@ -123,4 +123,7 @@ impl<'m> IfcVibrationDamperView<'m> {
     }
 }
 
-rt::view!(IfcVibrationDamperView, IfcVibrationDamper, IfcElementComponentView);
+rt::view!(
+    IfcVibrationDamperView, IfcVibrationDamper, IfcElementComponentView;
+    IfcVibrationDamperView
+);

@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVibrationDamperType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVibrationDamperTypeView<'m>(IfcElementComponentTypeView<'m>);
 
 impl<'m> IfcVibrationDamperTypeView<'m> {
@@ -114,5 +114,6 @@ impl<'m> IfcVibrationDamperTypeView<'m> {
 }
 
 rt::view!(
-    IfcVibrationDamperTypeView, IfcVibrationDamperType, IfcElementComponentTypeView
+    IfcVibrationDamperTypeView, IfcVibrationDamperType, IfcElementComponentTypeView;
+    IfcVibrationDamperTypeView
 );

@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVibrationIsolator`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVibrationIsolatorView<'m>(IfcElementComponentView<'m>);
 
 impl<'m> IfcVibrationIsolatorView<'m> {
@@ -123,4 +123,7 @@ impl<'m> IfcVibrationIsolatorView<'m> {
     }
 }
 
-rt::view!(IfcVibrationIsolatorView, IfcVibrationIsolator, IfcElementComponentView);
+rt::view!(
+    IfcVibrationIsolatorView, IfcVibrationIsolator, IfcElementComponentView;
+    IfcVibrationIsolatorView
+);

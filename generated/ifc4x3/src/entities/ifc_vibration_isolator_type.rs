@@ -101,7 +101,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVibrationIsolatorType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVibrationIsolatorTypeView<'m>(IfcElementComponentTypeView<'m>);
 
 impl<'m> IfcVibrationIsolatorTypeView<'m> {
@@ -114,5 +114,6 @@ impl<'m> IfcVibrationIsolatorTypeView<'m> {
 }
 
 rt::view!(
-    IfcVibrationIsolatorTypeView, IfcVibrationIsolatorType, IfcElementComponentTypeView
+    IfcVibrationIsolatorTypeView, IfcVibrationIsolatorType, IfcElementComponentTypeView;
+    IfcVibrationIsolatorTypeView
 );

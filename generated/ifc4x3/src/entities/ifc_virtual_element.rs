@@ -110,7 +110,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVirtualElement`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVirtualElementView<'m>(IfcElementView<'m>);
 
 impl<'m> IfcVirtualElementView<'m> {
@@ -122,4 +122,6 @@ impl<'m> IfcVirtualElementView<'m> {
     }
 }
 
-rt::view!(IfcVirtualElementView, IfcVirtualElement, IfcElementView);
+rt::view!(
+    IfcVirtualElementView, IfcVirtualElement, IfcElementView; IfcVirtualElementView
+);

@@ -44,7 +44,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVirtualGridIntersection`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVirtualGridIntersectionView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcVirtualGridIntersectionView<'m> {
@@ -63,4 +63,7 @@ impl<'m> IfcVirtualGridIntersectionView<'m> {
     }
 }
 
-rt::view!(IfcVirtualGridIntersectionView, IfcVirtualGridIntersection, rt::Instance);
+rt::view!(
+    IfcVirtualGridIntersectionView, IfcVirtualGridIntersection, rt::Instance;
+    IfcVirtualGridIntersectionView
+);

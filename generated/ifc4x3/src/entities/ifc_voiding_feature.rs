@@ -111,7 +111,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcVoidingFeature`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcVoidingFeatureView<'m>(IfcFeatureElementSubtractionView<'m>);
 
 impl<'m> IfcVoidingFeatureView<'m> {
@@ -123,4 +123,7 @@ impl<'m> IfcVoidingFeatureView<'m> {
     }
 }
 
-rt::view!(IfcVoidingFeatureView, IfcVoidingFeature, IfcFeatureElementSubtractionView);
+rt::view!(
+    IfcVoidingFeatureView, IfcVoidingFeature, IfcFeatureElementSubtractionView;
+    IfcVoidingFeatureView
+);

@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWall`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWallView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcWallView<'m> {
@@ -126,4 +126,21 @@ impl<'m> IfcWallView<'m> {
     }
 }
 
-rt::view!(IfcWallView, IfcWall, IfcBuiltElementView);
+rt::view!(IfcWallView, IfcWall, IfcBuiltElementView; IfcWallView);
+
+/// The direct subtypes of [`IfcWall`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcWallSubtype<'m> {
+    IfcWallStandardCase(IfcWallStandardCaseView<'m>),
+}
+
+rt::copy!(IfcWallSubtype);
+
+impl<'m> IfcWallView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcWallSubtype<'m>> {
+        rt::subtype!(self, IfcWallSubtype; IfcWallStandardCase = IFC_WALL_STANDARD_CASE)
+    }
+}

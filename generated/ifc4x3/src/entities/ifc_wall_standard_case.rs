@@ -110,7 +110,9 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWallStandardCase`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWallStandardCaseView<'m>(IfcWallView<'m>);
 
-rt::view!(IfcWallStandardCaseView, IfcWallStandardCase, IfcWallView);
+rt::view!(
+    IfcWallStandardCaseView, IfcWallStandardCase, IfcWallView; IfcWallStandardCaseView
+);

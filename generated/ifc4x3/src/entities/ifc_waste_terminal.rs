@@ -113,7 +113,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWasteTerminal`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWasteTerminalView<'m>(IfcFlowTerminalView<'m>);
 
 impl<'m> IfcWasteTerminalView<'m> {
@@ -125,4 +125,6 @@ impl<'m> IfcWasteTerminalView<'m> {
     }
 }
 
-rt::view!(IfcWasteTerminalView, IfcWasteTerminal, IfcFlowTerminalView);
+rt::view!(
+    IfcWasteTerminalView, IfcWasteTerminal, IfcFlowTerminalView; IfcWasteTerminalView
+);

@@ -40,7 +40,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWellKnownText`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWellKnownTextView<'m>(rt::Instance<'m>);
 
 impl<'m> IfcWellKnownTextView<'m> {
@@ -61,4 +61,4 @@ impl<'m> IfcWellKnownTextView<'m> {
     }
 }
 
-rt::view!(IfcWellKnownTextView, IfcWellKnownText, rt::Instance);
+rt::view!(IfcWellKnownTextView, IfcWellKnownText, rt::Instance; IfcWellKnownTextView);

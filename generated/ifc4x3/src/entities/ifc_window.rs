@@ -127,7 +127,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWindow`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWindowView<'m>(IfcBuiltElementView<'m>);
 
 impl<'m> IfcWindowView<'m> {
@@ -169,4 +169,4 @@ impl<'m> IfcWindowView<'m> {
     }
 }
 
-rt::view!(IfcWindowView, IfcWindow, IfcBuiltElementView);
+rt::view!(IfcWindowView, IfcWindow, IfcBuiltElementView; IfcWindowView);

@@ -123,7 +123,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWindowLiningProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWindowLiningPropertiesView<'m>(IfcPreDefinedPropertySetView<'m>);
 
 impl<'m> IfcWindowLiningPropertiesView<'m> {
@@ -214,5 +214,5 @@ impl<'m> IfcWindowLiningPropertiesView<'m> {
 
 rt::view!(
     IfcWindowLiningPropertiesView, IfcWindowLiningProperties,
-    IfcPreDefinedPropertySetView
+    IfcPreDefinedPropertySetView; IfcWindowLiningPropertiesView
 );

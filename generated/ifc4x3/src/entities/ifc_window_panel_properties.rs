@@ -93,7 +93,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWindowPanelProperties`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWindowPanelPropertiesView<'m>(IfcPreDefinedPropertySetView<'m>);
 
 impl<'m> IfcWindowPanelPropertiesView<'m> {
@@ -134,5 +134,6 @@ impl<'m> IfcWindowPanelPropertiesView<'m> {
 }
 
 rt::view!(
-    IfcWindowPanelPropertiesView, IfcWindowPanelProperties, IfcPreDefinedPropertySetView
+    IfcWindowPanelPropertiesView, IfcWindowPanelProperties, IfcPreDefinedPropertySetView;
+    IfcWindowPanelPropertiesView
 );

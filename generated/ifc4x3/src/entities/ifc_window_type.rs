@@ -114,7 +114,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWindowType`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWindowTypeView<'m>(IfcBuiltElementTypeView<'m>);
 
 impl<'m> IfcWindowTypeView<'m> {
@@ -147,4 +147,4 @@ impl<'m> IfcWindowTypeView<'m> {
     }
 }
 
-rt::view!(IfcWindowTypeView, IfcWindowType, IfcBuiltElementTypeView);
+rt::view!(IfcWindowTypeView, IfcWindowType, IfcBuiltElementTypeView; IfcWindowTypeView);

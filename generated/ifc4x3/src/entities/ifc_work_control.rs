@@ -93,7 +93,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWorkControl`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWorkControlView<'m>(IfcControlView<'m>);
 
 impl<'m> IfcWorkControlView<'m> {
@@ -147,4 +147,25 @@ impl<'m> IfcWorkControlView<'m> {
     }
 }
 
-rt::view!(IfcWorkControlView, IfcWorkControl, IfcControlView);
+rt::view!(IfcWorkControlView, IfcWorkControl, IfcControlView; IfcWorkControlView);
+
+/// The direct subtypes of [`IfcWorkControl`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum IfcWorkControlSubtype<'m> {
+    IfcWorkPlan(IfcWorkPlanView<'m>),
+    IfcWorkSchedule(IfcWorkScheduleView<'m>),
+}
+
+rt::copy!(IfcWorkControlSubtype);
+
+impl<'m> IfcWorkControlView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<IfcWorkControlSubtype<'m>> {
+        rt::subtype!(
+            self, IfcWorkControlSubtype; IfcWorkPlan = IFC_WORK_PLAN, IfcWorkSchedule =
+            IFC_WORK_SCHEDULE
+        )
+    }
+}

@@ -120,7 +120,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWorkPlan`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWorkPlanView<'m>(IfcWorkControlView<'m>);
 
 impl<'m> IfcWorkPlanView<'m> {
@@ -132,4 +132,4 @@ impl<'m> IfcWorkPlanView<'m> {
     }
 }
 
-rt::view!(IfcWorkPlanView, IfcWorkPlan, IfcWorkControlView);
+rt::view!(IfcWorkPlanView, IfcWorkPlan, IfcWorkControlView; IfcWorkPlanView);

@@ -120,7 +120,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWorkSchedule`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWorkScheduleView<'m>(IfcWorkControlView<'m>);
 
 impl<'m> IfcWorkScheduleView<'m> {
@@ -132,4 +132,4 @@ impl<'m> IfcWorkScheduleView<'m> {
     }
 }
 
-rt::view!(IfcWorkScheduleView, IfcWorkSchedule, IfcWorkControlView);
+rt::view!(IfcWorkScheduleView, IfcWorkSchedule, IfcWorkControlView; IfcWorkScheduleView);

@@ -57,7 +57,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcWorkTime`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcWorkTimeView<'m>(IfcSchedulingTimeView<'m>);
 
 impl<'m> IfcWorkTimeView<'m> {
@@ -85,4 +85,4 @@ impl<'m> IfcWorkTimeView<'m> {
     }
 }
 
-rt::view!(IfcWorkTimeView, IfcWorkTime, IfcSchedulingTimeView);
+rt::view!(IfcWorkTimeView, IfcWorkTime, IfcSchedulingTimeView; IfcWorkTimeView);

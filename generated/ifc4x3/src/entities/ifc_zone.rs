@@ -85,7 +85,7 @@ rt::entity!(
 );
 
 /// An instance of [`IfcZone`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct IfcZoneView<'m>(IfcSystemView<'m>);
 
 impl<'m> IfcZoneView<'m> {
@@ -97,4 +97,4 @@ impl<'m> IfcZoneView<'m> {
     }
 }
 
-rt::view!(IfcZoneView, IfcZone, IfcSystemView);
+rt::view!(IfcZoneView, IfcZone, IfcSystemView; IfcZoneView);

@@ -363,7 +363,7 @@ impl std::fmt::Display for IfcActionTypeEnum {
 /// The type `IfcActorSelect`: a select. Its view is [`IfcActorSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcActorSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcActorSelect {
     /// `IfcOrganization`
     IfcOrganization(rt::Id<IfcOrganization>),
@@ -406,7 +406,7 @@ impl rt::Field for IfcActorSelect {
 }
 
 /// A value of [`IfcActorSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcActorSelectView<'m> {
     /// `IfcOrganization`
     IfcOrganization(IfcOrganizationView<'m>),
@@ -443,6 +443,8 @@ impl<'m> IfcActorSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcActorSelectView < '_ >, IfcActorSelectView, IfcActorSelect);
 
 impl<'m> rt::FromValue<'m> for IfcActorSelectView<'m> {
     #[inline]
@@ -2822,7 +2824,166 @@ impl<'m> IfcAppliedValueSelectView<'m> {
             _ => None,
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcAbsorbedDoseMeasure(value) => Some(value),
+            Self::IfcAccelerationMeasure(value) => Some(value),
+            Self::IfcAmountOfSubstanceMeasure(value) => Some(value),
+            Self::IfcAngularVelocityMeasure(value) => Some(value),
+            Self::IfcAreaDensityMeasure(value) => Some(value),
+            Self::IfcAreaMeasure(value) => Some(value),
+            Self::IfcContextDependentMeasure(value) => Some(value),
+            Self::IfcCountMeasure(value) => Some(value as f64),
+            Self::IfcCurvatureMeasure(value) => Some(value),
+            Self::IfcDoseEquivalentMeasure(value) => Some(value),
+            Self::IfcDynamicViscosityMeasure(value) => Some(value),
+            Self::IfcElectricCapacitanceMeasure(value) => Some(value),
+            Self::IfcElectricChargeMeasure(value) => Some(value),
+            Self::IfcElectricConductanceMeasure(value) => Some(value),
+            Self::IfcElectricCurrentMeasure(value) => Some(value),
+            Self::IfcElectricResistanceMeasure(value) => Some(value),
+            Self::IfcElectricVoltageMeasure(value) => Some(value),
+            Self::IfcEnergyMeasure(value) => Some(value),
+            Self::IfcForceMeasure(value) => Some(value),
+            Self::IfcFrequencyMeasure(value) => Some(value),
+            Self::IfcHeatFluxDensityMeasure(value) => Some(value),
+            Self::IfcHeatingValueMeasure(value) => Some(value),
+            Self::IfcIlluminanceMeasure(value) => Some(value),
+            Self::IfcInductanceMeasure(value) => Some(value),
+            Self::IfcInteger(value) => Some(value as f64),
+            Self::IfcIntegerCountRateMeasure(value) => Some(value as f64),
+            Self::IfcIonConcentrationMeasure(value) => Some(value),
+            Self::IfcIsothermalMoistureCapacityMeasure(value) => Some(value),
+            Self::IfcKinematicViscosityMeasure(value) => Some(value),
+            Self::IfcLengthMeasure(value) => Some(value),
+            Self::IfcLinearForceMeasure(value) => Some(value),
+            Self::IfcLinearMomentMeasure(value) => Some(value),
+            Self::IfcLinearStiffnessMeasure(value) => Some(value),
+            Self::IfcLinearVelocityMeasure(value) => Some(value),
+            Self::IfcLuminousFluxMeasure(value) => Some(value),
+            Self::IfcLuminousIntensityDistributionMeasure(value) => Some(value),
+            Self::IfcLuminousIntensityMeasure(value) => Some(value),
+            Self::IfcMagneticFluxDensityMeasure(value) => Some(value),
+            Self::IfcMagneticFluxMeasure(value) => Some(value),
+            Self::IfcMassDensityMeasure(value) => Some(value),
+            Self::IfcMassFlowRateMeasure(value) => Some(value),
+            Self::IfcMassMeasure(value) => Some(value),
+            Self::IfcMassPerLengthMeasure(value) => Some(value),
+            Self::IfcModulusOfElasticityMeasure(value) => Some(value),
+            Self::IfcModulusOfLinearSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcModulusOfRotationalSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcModulusOfSubgradeReactionMeasure(value) => Some(value),
+            Self::IfcMoistureDiffusivityMeasure(value) => Some(value),
+            Self::IfcMolecularWeightMeasure(value) => Some(value),
+            Self::IfcMomentOfInertiaMeasure(value) => Some(value),
+            Self::IfcMonetaryMeasure(value) => Some(value),
+            Self::IfcNonNegativeLengthMeasure(value) => Some(value),
+            Self::IfcNormalisedRatioMeasure(value) => Some(value),
+            Self::IfcNumericMeasure(value) => Some(value),
+            Self::IfcParameterValue(value) => Some(value),
+            Self::IfcPhMeasure(value) => Some(value),
+            Self::IfcPlanarForceMeasure(value) => Some(value),
+            Self::IfcPlaneAngleMeasure(value) => Some(value),
+            Self::IfcPositiveInteger(value) => Some(value as f64),
+            Self::IfcPositiveLengthMeasure(value) => Some(value),
+            Self::IfcPositivePlaneAngleMeasure(value) => Some(value),
+            Self::IfcPositiveRatioMeasure(value) => Some(value),
+            Self::IfcPowerMeasure(value) => Some(value),
+            Self::IfcPressureMeasure(value) => Some(value),
+            Self::IfcRadioActivityMeasure(value) => Some(value),
+            Self::IfcRatioMeasure(value) => Some(value),
+            Self::IfcReal(value) => Some(value),
+            Self::IfcRotationalFrequencyMeasure(value) => Some(value),
+            Self::IfcRotationalMassMeasure(value) => Some(value),
+            Self::IfcRotationalStiffnessMeasure(value) => Some(value),
+            Self::IfcSectionalAreaIntegralMeasure(value) => Some(value),
+            Self::IfcSectionModulusMeasure(value) => Some(value),
+            Self::IfcShearModulusMeasure(value) => Some(value),
+            Self::IfcSolidAngleMeasure(value) => Some(value),
+            Self::IfcSoundPowerLevelMeasure(value) => Some(value),
+            Self::IfcSoundPowerMeasure(value) => Some(value),
+            Self::IfcSoundPressureLevelMeasure(value) => Some(value),
+            Self::IfcSoundPressureMeasure(value) => Some(value),
+            Self::IfcSpecificHeatCapacityMeasure(value) => Some(value),
+            Self::IfcTemperatureGradientMeasure(value) => Some(value),
+            Self::IfcTemperatureRateOfChangeMeasure(value) => Some(value),
+            Self::IfcThermalAdmittanceMeasure(value) => Some(value),
+            Self::IfcThermalConductivityMeasure(value) => Some(value),
+            Self::IfcThermalExpansionCoefficientMeasure(value) => Some(value),
+            Self::IfcThermalResistanceMeasure(value) => Some(value),
+            Self::IfcThermalTransmittanceMeasure(value) => Some(value),
+            Self::IfcThermodynamicTemperatureMeasure(value) => Some(value),
+            Self::IfcTimeMeasure(value) => Some(value),
+            Self::IfcTimeStamp(value) => Some(value as f64),
+            Self::IfcTorqueMeasure(value) => Some(value),
+            Self::IfcVaporPermeabilityMeasure(value) => Some(value),
+            Self::IfcVolumeMeasure(value) => Some(value),
+            Self::IfcVolumetricFlowRateMeasure(value) => Some(value),
+            Self::IfcWarpingConstantMeasure(value) => Some(value),
+            Self::IfcWarpingMomentMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is an integer.
+    #[inline]
+    pub fn as_integer(&self) -> Option<i64> {
+        match *self {
+            Self::IfcCountMeasure(value) => Some(value),
+            Self::IfcInteger(value) => Some(value),
+            Self::IfcIntegerCountRateMeasure(value) => Some(value),
+            Self::IfcNumericMeasure(value) => rt::whole(value),
+            Self::IfcPositiveInteger(value) => Some(value),
+            Self::IfcTimeStamp(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::IfcDate(value) => Some(value),
+            Self::IfcDateTime(value) => Some(value),
+            Self::IfcDescriptiveMeasure(value) => Some(value),
+            Self::IfcDuration(value) => Some(value),
+            Self::IfcIdentifier(value) => Some(value),
+            Self::IfcLabel(value) => Some(value),
+            Self::IfcText(value) => Some(value),
+            Self::IfcTime(value) => Some(value),
+            Self::IfcUriReference(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value),
+            Self::IfcLogical(value) => value.to_bool(),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value.into()),
+            Self::IfcLogical(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcAppliedValueSelectView < '_ >, IfcAppliedValueSelectView, IfcAppliedValueSelect,
+    IfcComplexNumber, IfcCompoundPlaneAngleMeasure
+);
 
 impl<'m> rt::FromValue<'m> for IfcAppliedValueSelectView<'m> {
     #[inline]
@@ -3345,7 +3506,7 @@ impl std::fmt::Display for IfcAudioVisualApplianceTypeEnum {
 /// The type `IfcAxis2Placement`: a select. Its view is [`IfcAxis2PlacementView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcAxis2Placement.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcAxis2Placement {
     /// `IfcAxis2Placement2D`
     IfcAxis2Placement2D(rt::Id<IfcAxis2Placement2D>),
@@ -3384,7 +3545,7 @@ impl rt::Field for IfcAxis2Placement {
 }
 
 /// A value of [`IfcAxis2Placement`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcAxis2PlacementView<'m> {
     /// `IfcAxis2Placement2D`
     IfcAxis2Placement2D(IfcAxis2Placement2DView<'m>),
@@ -3417,6 +3578,8 @@ impl<'m> IfcAxis2PlacementView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcAxis2PlacementView < '_ >, IfcAxis2PlacementView, IfcAxis2Placement);
 
 impl<'m> rt::FromValue<'m> for IfcAxis2PlacementView<'m> {
     #[inline]

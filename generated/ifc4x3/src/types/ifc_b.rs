@@ -236,7 +236,7 @@ impl std::fmt::Display for IfcBenchmarkEnum {
 /// The type `IfcBendingParameterSelect`: a select. Its view is [`IfcBendingParameterSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBendingParameterSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcBendingParameterSelect {
     /// `IfcLengthMeasure`
     IfcLengthMeasure(IfcLengthMeasure),
@@ -282,7 +282,7 @@ impl rt::Field for IfcBendingParameterSelect {
 }
 
 /// A value of [`IfcBendingParameterSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcBendingParameterSelectView {
     /// `IfcLengthMeasure`
     IfcLengthMeasure(f64),
@@ -310,7 +310,21 @@ impl IfcBendingParameterSelectView {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcLengthMeasure(value) => Some(value),
+            Self::IfcPlaneAngleMeasure(value) => Some(value),
+        }
+    }
 }
+
+rt::select_view!(
+    IfcBendingParameterSelectView, IfcBendingParameterSelectView,
+    IfcBendingParameterSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcBendingParameterSelectView {
     #[inline]
@@ -483,7 +497,7 @@ impl rt::Field for IfcBoolean {
 /// The type `IfcBooleanOperand`: a select. Its view is [`IfcBooleanOperandView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcBooleanOperand.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcBooleanOperand {
     /// `IfcBooleanResult`
     IfcBooleanResult(rt::Id<IfcBooleanResult>),
@@ -534,7 +548,7 @@ impl rt::Field for IfcBooleanOperand {
 }
 
 /// A value of [`IfcBooleanOperand`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcBooleanOperandView<'m> {
     /// `IfcBooleanResult`
     IfcBooleanResult(IfcBooleanResultView<'m>),
@@ -579,6 +593,8 @@ impl<'m> IfcBooleanOperandView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcBooleanOperandView < '_ >, IfcBooleanOperandView, IfcBooleanOperand);
 
 impl<'m> rt::FromValue<'m> for IfcBooleanOperandView<'m> {
     #[inline]
@@ -657,10 +673,10 @@ impl std::fmt::Display for IfcBooleanOperator {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcBoxAlignment(pub String);
 
-impl From<String> for IfcBoxAlignment {
+impl<_T: rt::Text> From<_T> for IfcBoxAlignment {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -682,13 +698,6 @@ impl From<IfcBoxAlignment> for IfcLabel {
     #[inline]
     fn from(value: IfcBoxAlignment) -> Self {
         Self(value.0)
-    }
-}
-
-impl From<&str> for IfcBoxAlignment {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 

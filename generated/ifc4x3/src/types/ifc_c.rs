@@ -560,7 +560,7 @@ impl std::fmt::Display for IfcChimneyTypeEnum {
 /// The type `IfcClassificationReferenceSelect`: a select. Its view is [`IfcClassificationReferenceSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcClassificationReferenceSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcClassificationReferenceSelect {
     /// `IfcClassification`
     IfcClassification(rt::Id<IfcClassification>),
@@ -603,7 +603,7 @@ impl rt::Field for IfcClassificationReferenceSelect {
 }
 
 /// A value of [`IfcClassificationReferenceSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcClassificationReferenceSelectView<'m> {
     /// `IfcClassification`
     IfcClassification(IfcClassificationView<'m>),
@@ -637,6 +637,11 @@ impl<'m> IfcClassificationReferenceSelectView<'m> {
     }
 }
 
+rt::select_view!(
+    IfcClassificationReferenceSelectView < '_ >, IfcClassificationReferenceSelectView,
+    IfcClassificationReferenceSelect
+);
+
 impl<'m> rt::FromValue<'m> for IfcClassificationReferenceSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -660,7 +665,7 @@ impl<'m> rt::FromValue<'m> for IfcClassificationReferenceSelectView<'m> {
 /// The type `IfcClassificationSelect`: a select. Its view is [`IfcClassificationSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcClassificationSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcClassificationSelect {
     /// `IfcClassification`
     IfcClassification(rt::Id<IfcClassification>),
@@ -699,7 +704,7 @@ impl rt::Field for IfcClassificationSelect {
 }
 
 /// A value of [`IfcClassificationSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcClassificationSelectView<'m> {
     /// `IfcClassification`
     IfcClassification(IfcClassificationView<'m>),
@@ -732,6 +737,11 @@ impl<'m> IfcClassificationSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcClassificationSelectView < '_ >, IfcClassificationSelectView,
+    IfcClassificationSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcClassificationSelectView<'m> {
     #[inline]
@@ -826,7 +836,7 @@ impl std::fmt::Display for IfcCoilTypeEnum {
 /// The type `IfcColour`: a select. Its view is [`IfcColourView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcColour.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcColour {
     /// `IfcColourSpecification`
     IfcColourSpecification(rt::Id<IfcColourSpecification>),
@@ -865,7 +875,7 @@ impl rt::Field for IfcColour {
 }
 
 /// A value of [`IfcColour`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcColourView<'m> {
     /// `IfcColourSpecification`
     IfcColourSpecification(IfcColourSpecificationView<'m>),
@@ -899,6 +909,8 @@ impl<'m> IfcColourView<'m> {
     }
 }
 
+rt::select_view!(IfcColourView < '_ >, IfcColourView, IfcColour);
+
 impl<'m> rt::FromValue<'m> for IfcColourView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -918,7 +930,7 @@ impl<'m> rt::FromValue<'m> for IfcColourView<'m> {
 /// The type `IfcColourOrFactor`: a select. Its view is [`IfcColourOrFactorView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcColourOrFactor.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcColourOrFactor {
     /// `IfcColourRgb`
     IfcColourRgb(rt::Id<IfcColourRgb>),
@@ -962,7 +974,7 @@ impl rt::Field for IfcColourOrFactor {
 }
 
 /// A value of [`IfcColourOrFactor`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcColourOrFactorView<'m> {
     /// `IfcColourRgb`
     IfcColourRgb(IfcColourRgbView<'m>),
@@ -999,7 +1011,18 @@ impl<'m> IfcColourOrFactorView<'m> {
             _ => None,
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcNormalisedRatioMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(IfcColourOrFactorView < '_ >, IfcColourOrFactorView, IfcColourOrFactor);
 
 impl<'m> rt::FromValue<'m> for IfcColourOrFactorView<'m> {
     #[inline]
@@ -2116,7 +2139,7 @@ impl std::fmt::Display for IfcCoolingTowerTypeEnum {
 /// The type `IfcCoordinateReferenceSystemSelect`: a select. Its view is [`IfcCoordinateReferenceSystemSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCoordinateReferenceSystemSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCoordinateReferenceSystemSelect {
     /// `IfcCoordinateReferenceSystem`
     IfcCoordinateReferenceSystem(rt::Id<IfcCoordinateReferenceSystem>),
@@ -2163,7 +2186,7 @@ impl rt::Field for IfcCoordinateReferenceSystemSelect {
 }
 
 /// A value of [`IfcCoordinateReferenceSystemSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCoordinateReferenceSystemSelectView<'m> {
     /// `IfcCoordinateReferenceSystem`
     IfcCoordinateReferenceSystem(IfcCoordinateReferenceSystemView<'m>),
@@ -2200,6 +2223,11 @@ impl<'m> IfcCoordinateReferenceSystemSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcCoordinateReferenceSystemSelectView < '_ >,
+    IfcCoordinateReferenceSystemSelectView, IfcCoordinateReferenceSystemSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcCoordinateReferenceSystemSelectView<'m> {
     #[inline]
@@ -2601,7 +2629,7 @@ impl std::fmt::Display for IfcCrewResourceTypeEnum {
 /// The type `IfcCsgSelect`: a select. Its view is [`IfcCsgSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCsgSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCsgSelect {
     /// `IfcBooleanResult`
     IfcBooleanResult(rt::Id<IfcBooleanResult>),
@@ -2640,7 +2668,7 @@ impl rt::Field for IfcCsgSelect {
 }
 
 /// A value of [`IfcCsgSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCsgSelectView<'m> {
     /// `IfcBooleanResult`
     IfcBooleanResult(IfcBooleanResultView<'m>),
@@ -2673,6 +2701,8 @@ impl<'m> IfcCsgSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcCsgSelectView < '_ >, IfcCsgSelectView, IfcCsgSelect);
 
 impl<'m> rt::FromValue<'m> for IfcCsgSelectView<'m> {
     #[inline]
@@ -2789,7 +2819,7 @@ impl rt::Field for IfcCurvatureMeasure {
 /// The type `IfcCurveFontOrScaledCurveFontSelect`: a select. Its view is [`IfcCurveFontOrScaledCurveFontSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveFontOrScaledCurveFontSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCurveFontOrScaledCurveFontSelect {
     /// `IfcCurveStyleFont`
     IfcCurveStyleFont(rt::Id<IfcCurveStyleFont>),
@@ -2836,7 +2866,7 @@ impl rt::Field for IfcCurveFontOrScaledCurveFontSelect {
 }
 
 /// A value of [`IfcCurveFontOrScaledCurveFontSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCurveFontOrScaledCurveFontSelectView<'m> {
     /// `IfcCurveStyleFont`
     IfcCurveStyleFont(IfcCurveStyleFontView<'m>),
@@ -2873,6 +2903,11 @@ impl<'m> IfcCurveFontOrScaledCurveFontSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcCurveFontOrScaledCurveFontSelectView < '_ >,
+    IfcCurveFontOrScaledCurveFontSelectView, IfcCurveFontOrScaledCurveFontSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcCurveFontOrScaledCurveFontSelectView<'m> {
     #[inline]
@@ -2955,7 +2990,7 @@ impl std::fmt::Display for IfcCurveInterpolationEnum {
 /// The type `IfcCurveMeasureSelect`: a select. Its view is [`IfcCurveMeasureSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveMeasureSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCurveMeasureSelect {
     /// `IfcLengthMeasure`
     IfcLengthMeasure(IfcLengthMeasure),
@@ -2997,7 +3032,7 @@ impl rt::Field for IfcCurveMeasureSelect {
 }
 
 /// A value of [`IfcCurveMeasureSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCurveMeasureSelectView {
     /// `IfcLengthMeasure`
     IfcLengthMeasure(f64),
@@ -3023,7 +3058,20 @@ impl IfcCurveMeasureSelectView {
             Self::IfcParameterValue(value) => rt::typed_view("IfcParameterValue", value),
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcLengthMeasure(value) => Some(value),
+            Self::IfcParameterValue(value) => Some(value),
+        }
+    }
 }
+
+rt::select_view!(
+    IfcCurveMeasureSelectView, IfcCurveMeasureSelectView, IfcCurveMeasureSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcCurveMeasureSelectView {
     #[inline]
@@ -3048,7 +3096,7 @@ impl<'m> rt::FromValue<'m> for IfcCurveMeasureSelectView {
 /// The type `IfcCurveOnSurface`: a select. Its view is [`IfcCurveOnSurfaceView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveOnSurface.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCurveOnSurface {
     /// `IfcCompositeCurveOnSurface`
     IfcCompositeCurveOnSurface(rt::Id<IfcCompositeCurveOnSurface>),
@@ -3091,7 +3139,7 @@ impl rt::Field for IfcCurveOnSurface {
 }
 
 /// A value of [`IfcCurveOnSurface`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCurveOnSurfaceView<'m> {
     /// `IfcCompositeCurveOnSurface`
     IfcCompositeCurveOnSurface(IfcCompositeCurveOnSurfaceView<'m>),
@@ -3129,6 +3177,8 @@ impl<'m> IfcCurveOnSurfaceView<'m> {
     }
 }
 
+rt::select_view!(IfcCurveOnSurfaceView < '_ >, IfcCurveOnSurfaceView, IfcCurveOnSurface);
+
 impl<'m> rt::FromValue<'m> for IfcCurveOnSurfaceView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -3149,7 +3199,7 @@ impl<'m> rt::FromValue<'m> for IfcCurveOnSurfaceView<'m> {
 /// The type `IfcCurveOrEdgeCurve`: a select. Its view is [`IfcCurveOrEdgeCurveView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveOrEdgeCurve.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCurveOrEdgeCurve {
     /// `IfcBoundedCurve`
     IfcBoundedCurve(rt::Id<IfcBoundedCurve>),
@@ -3188,7 +3238,7 @@ impl rt::Field for IfcCurveOrEdgeCurve {
 }
 
 /// A value of [`IfcCurveOrEdgeCurve`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCurveOrEdgeCurveView<'m> {
     /// `IfcBoundedCurve`
     IfcBoundedCurve(IfcBoundedCurveView<'m>),
@@ -3222,6 +3272,10 @@ impl<'m> IfcCurveOrEdgeCurveView<'m> {
     }
 }
 
+rt::select_view!(
+    IfcCurveOrEdgeCurveView < '_ >, IfcCurveOrEdgeCurveView, IfcCurveOrEdgeCurve
+);
+
 impl<'m> rt::FromValue<'m> for IfcCurveOrEdgeCurveView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -3241,7 +3295,7 @@ impl<'m> rt::FromValue<'m> for IfcCurveOrEdgeCurveView<'m> {
 /// The type `IfcCurveStyleFontSelect`: a select. Its view is [`IfcCurveStyleFontSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcCurveStyleFontSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcCurveStyleFontSelect {
     /// `IfcCurveStyleFont`
     IfcCurveStyleFont(rt::Id<IfcCurveStyleFont>),
@@ -3284,7 +3338,7 @@ impl rt::Field for IfcCurveStyleFontSelect {
 }
 
 /// A value of [`IfcCurveStyleFontSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcCurveStyleFontSelectView<'m> {
     /// `IfcCurveStyleFont`
     IfcCurveStyleFont(IfcCurveStyleFontView<'m>),
@@ -3317,6 +3371,11 @@ impl<'m> IfcCurveStyleFontSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcCurveStyleFontSelectView < '_ >, IfcCurveStyleFontSelectView,
+    IfcCurveStyleFontSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcCurveStyleFontSelectView<'m> {
     #[inline]

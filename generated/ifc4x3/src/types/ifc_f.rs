@@ -265,7 +265,7 @@ impl std::fmt::Display for IfcFastenerTypeEnum {
 /// The type `IfcFillStyleSelect`: a select. Its view is [`IfcFillStyleSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcFillStyleSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcFillStyleSelect {
     /// `IfcColourSpecification`
     IfcColourSpecification(rt::Id<IfcColourSpecification>),
@@ -318,7 +318,7 @@ impl rt::Field for IfcFillStyleSelect {
 }
 
 /// A value of [`IfcFillStyleSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcFillStyleSelectView<'m> {
     /// `IfcColourSpecification`
     IfcColourSpecification(IfcColourSpecificationView<'m>),
@@ -365,6 +365,10 @@ impl<'m> IfcFillStyleSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcFillStyleSelectView < '_ >, IfcFillStyleSelectView, IfcFillStyleSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcFillStyleSelectView<'m> {
     #[inline]
@@ -728,10 +732,10 @@ impl std::fmt::Display for IfcFlowMeterTypeEnum {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcFontStyle(pub String);
 
-impl From<String> for IfcFontStyle {
+impl<_T: rt::Text> From<_T> for IfcFontStyle {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -739,13 +743,6 @@ impl From<IfcFontStyle> for String {
     #[inline]
     fn from(value: IfcFontStyle) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcFontStyle {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -789,10 +786,10 @@ impl rt::Field for IfcFontStyle {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcFontVariant(pub String);
 
-impl From<String> for IfcFontVariant {
+impl<_T: rt::Text> From<_T> for IfcFontVariant {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -800,13 +797,6 @@ impl From<IfcFontVariant> for String {
     #[inline]
     fn from(value: IfcFontVariant) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcFontVariant {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -850,10 +840,10 @@ impl rt::Field for IfcFontVariant {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcFontWeight(pub String);
 
-impl From<String> for IfcFontWeight {
+impl<_T: rt::Text> From<_T> for IfcFontWeight {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -861,13 +851,6 @@ impl From<IfcFontWeight> for String {
     #[inline]
     fn from(value: IfcFontWeight) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcFontWeight {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 

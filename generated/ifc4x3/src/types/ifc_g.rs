@@ -139,7 +139,7 @@ impl std::fmt::Display for IfcGeometricProjectionEnum {
 /// The type `IfcGeometricSetSelect`: a select. Its view is [`IfcGeometricSetSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGeometricSetSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcGeometricSetSelect {
     /// `IfcCurve`
     IfcCurve(rt::Id<IfcCurve>),
@@ -182,7 +182,7 @@ impl rt::Field for IfcGeometricSetSelect {
 }
 
 /// A value of [`IfcGeometricSetSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcGeometricSetSelectView<'m> {
     /// `IfcCurve`
     IfcCurve(IfcCurveView<'m>),
@@ -219,6 +219,10 @@ impl<'m> IfcGeometricSetSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcGeometricSetSelectView < '_ >, IfcGeometricSetSelectView, IfcGeometricSetSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcGeometricSetSelectView<'m> {
     #[inline]
@@ -305,10 +309,10 @@ impl std::fmt::Display for IfcGeotechnicalStratumTypeEnum {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcGloballyUniqueId(pub String);
 
-impl From<String> for IfcGloballyUniqueId {
+impl<_T: rt::Text> From<_T> for IfcGloballyUniqueId {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -316,13 +320,6 @@ impl From<IfcGloballyUniqueId> for String {
     #[inline]
     fn from(value: IfcGloballyUniqueId) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcGloballyUniqueId {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -407,7 +404,7 @@ impl std::fmt::Display for IfcGlobalOrLocalEnum {
 /// The type `IfcGridPlacementDirectionSelect`: a select. Its view is [`IfcGridPlacementDirectionSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGridPlacementDirectionSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcGridPlacementDirectionSelect {
     /// `IfcDirection`
     IfcDirection(rt::Id<IfcDirection>),
@@ -450,7 +447,7 @@ impl rt::Field for IfcGridPlacementDirectionSelect {
 }
 
 /// A value of [`IfcGridPlacementDirectionSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcGridPlacementDirectionSelectView<'m> {
     /// `IfcDirection`
     IfcDirection(IfcDirectionView<'m>),
@@ -483,6 +480,11 @@ impl<'m> IfcGridPlacementDirectionSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcGridPlacementDirectionSelectView < '_ >, IfcGridPlacementDirectionSelectView,
+    IfcGridPlacementDirectionSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcGridPlacementDirectionSelectView<'m> {
     #[inline]

@@ -6,10 +6,10 @@
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcIdentifier(pub String);
 
-impl From<String> for IfcIdentifier {
+impl<_T: rt::Text> From<_T> for IfcIdentifier {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -17,13 +17,6 @@ impl From<IfcIdentifier> for String {
     #[inline]
     fn from(value: IfcIdentifier) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcIdentifier {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -382,7 +375,7 @@ impl std::fmt::Display for IfcInterceptorTypeEnum {
 /// The type `IfcInterferenceSelect`: a select. Its view is [`IfcInterferenceSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcInterferenceSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcInterferenceSelect {
     /// `IfcElement`
     IfcElement(rt::Id<IfcElement>),
@@ -421,7 +414,7 @@ impl rt::Field for IfcInterferenceSelect {
 }
 
 /// A value of [`IfcInterferenceSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcInterferenceSelectView<'m> {
     /// `IfcElement`
     IfcElement(IfcElementView<'m>),
@@ -454,6 +447,10 @@ impl<'m> IfcInterferenceSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcInterferenceSelectView < '_ >, IfcInterferenceSelectView, IfcInterferenceSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcInterferenceSelectView<'m> {
     #[inline]

@@ -85,7 +85,7 @@ impl std::fmt::Display for IfcObjectiveEnum {
 /// The type `IfcObjectReferenceSelect`: a select. Its view is [`IfcObjectReferenceSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcObjectReferenceSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcObjectReferenceSelect {
     /// `IfcAddress`
     IfcAddress(rt::Id<IfcAddress>),
@@ -156,7 +156,7 @@ impl rt::Field for IfcObjectReferenceSelect {
 }
 
 /// A value of [`IfcObjectReferenceSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcObjectReferenceSelectView<'m> {
     /// `IfcAddress`
     IfcAddress(IfcAddressView<'m>),
@@ -217,6 +217,11 @@ impl<'m> IfcObjectReferenceSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcObjectReferenceSelectView < '_ >, IfcObjectReferenceSelectView,
+    IfcObjectReferenceSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcObjectReferenceSelectView<'m> {
     #[inline]

@@ -822,7 +822,7 @@ impl std::fmt::Display for IfcPlateTypeEnum {
 /// The type `IfcPointOrVertexPoint`: a select. Its view is [`IfcPointOrVertexPointView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcPointOrVertexPoint.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcPointOrVertexPoint {
     /// `IfcPoint`
     IfcPoint(rt::Id<IfcPoint>),
@@ -861,7 +861,7 @@ impl rt::Field for IfcPointOrVertexPoint {
 }
 
 /// A value of [`IfcPointOrVertexPoint`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcPointOrVertexPointView<'m> {
     /// `IfcPoint`
     IfcPoint(IfcPointView<'m>),
@@ -894,6 +894,10 @@ impl<'m> IfcPointOrVertexPointView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcPointOrVertexPointView < '_ >, IfcPointOrVertexPointView, IfcPointOrVertexPoint
+);
 
 impl<'m> rt::FromValue<'m> for IfcPointOrVertexPointView<'m> {
     #[inline]
@@ -1293,10 +1297,10 @@ impl std::fmt::Display for IfcPreferredSurfaceCurveRepresentation {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcPresentableText(pub String);
 
-impl From<String> for IfcPresentableText {
+impl<_T: rt::Text> From<_T> for IfcPresentableText {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -1304,13 +1308,6 @@ impl From<IfcPresentableText> for String {
     #[inline]
     fn from(value: IfcPresentableText) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcPresentableText {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -1470,7 +1467,7 @@ impl std::fmt::Display for IfcProcedureTypeEnum {
 /// The type `IfcProcessSelect`: a select. Its view is [`IfcProcessSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProcessSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcProcessSelect {
     /// `IfcProcess`
     IfcProcess(rt::Id<IfcProcess>),
@@ -1509,7 +1506,7 @@ impl rt::Field for IfcProcessSelect {
 }
 
 /// A value of [`IfcProcessSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcProcessSelectView<'m> {
     /// `IfcProcess`
     IfcProcess(IfcProcessView<'m>),
@@ -1543,6 +1540,8 @@ impl<'m> IfcProcessSelectView<'m> {
     }
 }
 
+rt::select_view!(IfcProcessSelectView < '_ >, IfcProcessSelectView, IfcProcessSelect);
+
 impl<'m> rt::FromValue<'m> for IfcProcessSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -1562,7 +1561,7 @@ impl<'m> rt::FromValue<'m> for IfcProcessSelectView<'m> {
 /// The type `IfcProductRepresentationSelect`: a select. Its view is [`IfcProductRepresentationSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProductRepresentationSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcProductRepresentationSelect {
     /// `IfcProductDefinitionShape`
     IfcProductDefinitionShape(rt::Id<IfcProductDefinitionShape>),
@@ -1605,7 +1604,7 @@ impl rt::Field for IfcProductRepresentationSelect {
 }
 
 /// A value of [`IfcProductRepresentationSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcProductRepresentationSelectView<'m> {
     /// `IfcProductDefinitionShape`
     IfcProductDefinitionShape(IfcProductDefinitionShapeView<'m>),
@@ -1639,6 +1638,11 @@ impl<'m> IfcProductRepresentationSelectView<'m> {
     }
 }
 
+rt::select_view!(
+    IfcProductRepresentationSelectView < '_ >, IfcProductRepresentationSelectView,
+    IfcProductRepresentationSelect
+);
+
 impl<'m> rt::FromValue<'m> for IfcProductRepresentationSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -1662,7 +1666,7 @@ impl<'m> rt::FromValue<'m> for IfcProductRepresentationSelectView<'m> {
 /// The type `IfcProductSelect`: a select. Its view is [`IfcProductSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcProductSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcProductSelect {
     /// `IfcProduct`
     IfcProduct(rt::Id<IfcProduct>),
@@ -1701,7 +1705,7 @@ impl rt::Field for IfcProductSelect {
 }
 
 /// A value of [`IfcProductSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcProductSelectView<'m> {
     /// `IfcProduct`
     IfcProduct(IfcProductView<'m>),
@@ -1734,6 +1738,8 @@ impl<'m> IfcProductSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcProductSelectView < '_ >, IfcProductSelectView, IfcProductSelect);
 
 impl<'m> rt::FromValue<'m> for IfcProductSelectView<'m> {
     #[inline]
@@ -2052,6 +2058,11 @@ impl<'m> IfcPropertySetDefinitionSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcPropertySetDefinitionSelectView < '_ >, IfcPropertySetDefinitionSelectView,
+    IfcPropertySetDefinitionSelect, IfcPropertySetDefinitionSet
+);
 
 impl<'m> rt::FromValue<'m> for IfcPropertySetDefinitionSelectView<'m> {
     #[inline]

@@ -1067,7 +1067,7 @@ impl std::fmt::Display for IfcReinforcingMeshTypeEnum {
 /// The type `IfcResourceObjectSelect`: a select. Its view is [`IfcResourceObjectSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcResourceObjectSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcResourceObjectSelect {
     /// `IfcActorRole`
     IfcActorRole(rt::Id<IfcActorRole>),
@@ -1166,7 +1166,7 @@ impl rt::Field for IfcResourceObjectSelect {
 }
 
 /// A value of [`IfcResourceObjectSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcResourceObjectSelectView<'m> {
     /// `IfcActorRole`
     IfcActorRole(IfcActorRoleView<'m>),
@@ -1260,6 +1260,11 @@ impl<'m> IfcResourceObjectSelectView<'m> {
     }
 }
 
+rt::select_view!(
+    IfcResourceObjectSelectView < '_ >, IfcResourceObjectSelectView,
+    IfcResourceObjectSelect
+);
+
 impl<'m> rt::FromValue<'m> for IfcResourceObjectSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -1298,7 +1303,7 @@ impl<'m> rt::FromValue<'m> for IfcResourceObjectSelectView<'m> {
 /// The type `IfcResourceSelect`: a select. Its view is [`IfcResourceSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcResourceSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcResourceSelect {
     /// `IfcResource`
     IfcResource(rt::Id<IfcResource>),
@@ -1337,7 +1342,7 @@ impl rt::Field for IfcResourceSelect {
 }
 
 /// A value of [`IfcResourceSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcResourceSelectView<'m> {
     /// `IfcResource`
     IfcResource(IfcResourceView<'m>),
@@ -1370,6 +1375,8 @@ impl<'m> IfcResourceSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcResourceSelectView < '_ >, IfcResourceSelectView, IfcResourceSelect);
 
 impl<'m> rt::FromValue<'m> for IfcResourceSelectView<'m> {
     #[inline]
@@ -1921,7 +1928,7 @@ impl rt::Field for IfcRotationalStiffnessMeasure {
 /// The type `IfcRotationalStiffnessSelect`: a select. Its view is [`IfcRotationalStiffnessSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcRotationalStiffnessSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcRotationalStiffnessSelect {
     /// `IfcBoolean`
     IfcBoolean(IfcBoolean),
@@ -1973,7 +1980,7 @@ impl rt::Field for IfcRotationalStiffnessSelect {
 }
 
 /// A value of [`IfcRotationalStiffnessSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcRotationalStiffnessSelectView {
     /// `IfcBoolean`
     IfcBoolean(bool),
@@ -2001,7 +2008,39 @@ impl IfcRotationalStiffnessSelectView {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcRotationalStiffnessMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value.into()),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcRotationalStiffnessSelectView, IfcRotationalStiffnessSelectView,
+    IfcRotationalStiffnessSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcRotationalStiffnessSelectView {
     #[inline]

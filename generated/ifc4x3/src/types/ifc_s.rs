@@ -298,6 +298,11 @@ impl IfcSegmentIndexSelectView<'_> {
     }
 }
 
+rt::select_view!(
+    IfcSegmentIndexSelectView < '_ >, IfcSegmentIndexSelectView, IfcSegmentIndexSelect,
+    IfcArcIndex, IfcLineIndex
+);
+
 impl<'m> rt::FromValue<'m> for IfcSegmentIndexSelectView<'m> {
     #[inline]
     fn from_value(value: rt::ValueRef<'m>, place: rt::Place<'m>) -> Option<Self> {
@@ -639,7 +644,7 @@ impl rt::Field for IfcShearModulusMeasure {
 /// The type `IfcShell`: a select. Its view is [`IfcShellView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcShell.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcShell {
     /// `IfcClosedShell`
     IfcClosedShell(rt::Id<IfcClosedShell>),
@@ -678,7 +683,7 @@ impl rt::Field for IfcShell {
 }
 
 /// A value of [`IfcShell`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcShellView<'m> {
     /// `IfcClosedShell`
     IfcClosedShell(IfcClosedShellView<'m>),
@@ -711,6 +716,8 @@ impl<'m> IfcShellView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcShellView < '_ >, IfcShellView, IfcShell);
 
 impl<'m> rt::FromValue<'m> for IfcShellView<'m> {
     #[inline]
@@ -1052,7 +1059,7 @@ impl rt::Field for IfcSimpleValue {
 }
 
 /// A value of [`IfcSimpleValue`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSimpleValueView<'m> {
     /// `IfcBinary`
     IfcBinary(rt::Bits<'m>),
@@ -1086,7 +1093,7 @@ pub enum IfcSimpleValueView<'m> {
     IfcUriReference(&'m str),
 }
 
-impl IfcSimpleValueView<'_> {
+impl<'m> IfcSimpleValueView<'m> {
     /// The name of the choice, as the schema spells it.
     #[inline]
     pub fn type_name(&self) -> &'static str {
@@ -1132,7 +1139,68 @@ impl IfcSimpleValueView<'_> {
             Self::IfcUriReference(value) => rt::typed_view("IfcURIReference", value),
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcInteger(value) => Some(value as f64),
+            Self::IfcPositiveInteger(value) => Some(value as f64),
+            Self::IfcReal(value) => Some(value),
+            Self::IfcTimeStamp(value) => Some(value as f64),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is an integer.
+    #[inline]
+    pub fn as_integer(&self) -> Option<i64> {
+        match *self {
+            Self::IfcInteger(value) => Some(value),
+            Self::IfcPositiveInteger(value) => Some(value),
+            Self::IfcTimeStamp(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::IfcDate(value) => Some(value),
+            Self::IfcDateTime(value) => Some(value),
+            Self::IfcDuration(value) => Some(value),
+            Self::IfcIdentifier(value) => Some(value),
+            Self::IfcLabel(value) => Some(value),
+            Self::IfcText(value) => Some(value),
+            Self::IfcTime(value) => Some(value),
+            Self::IfcUriReference(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value),
+            Self::IfcLogical(value) => value.to_bool(),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value.into()),
+            Self::IfcLogical(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(IfcSimpleValueView < '_ >, IfcSimpleValueView, IfcSimpleValue);
 
 impl<'m> rt::FromValue<'m> for IfcSimpleValueView<'m> {
     #[inline]
@@ -1466,7 +1534,7 @@ impl rt::Field for IfcSizeSelect {
 }
 
 /// A value of [`IfcSizeSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSizeSelectView<'m> {
     /// `IfcDescriptiveMeasure`
     IfcDescriptiveMeasure(&'m str),
@@ -1482,7 +1550,7 @@ pub enum IfcSizeSelectView<'m> {
     IfcRatioMeasure(f64),
 }
 
-impl IfcSizeSelectView<'_> {
+impl<'m> IfcSizeSelectView<'m> {
     /// The name of the choice, as the schema spells it.
     #[inline]
     pub fn type_name(&self) -> &'static str {
@@ -1516,7 +1584,31 @@ impl IfcSizeSelectView<'_> {
             Self::IfcRatioMeasure(value) => rt::typed_view("IfcRatioMeasure", value),
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcLengthMeasure(value) => Some(value),
+            Self::IfcNormalisedRatioMeasure(value) => Some(value),
+            Self::IfcPositiveLengthMeasure(value) => Some(value),
+            Self::IfcPositiveRatioMeasure(value) => Some(value),
+            Self::IfcRatioMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::IfcDescriptiveMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(IfcSizeSelectView < '_ >, IfcSizeSelectView, IfcSizeSelect);
 
 impl<'m> rt::FromValue<'m> for IfcSizeSelectView<'m> {
     #[inline]
@@ -1723,7 +1815,7 @@ impl rt::Field for IfcSolidAngleMeasure {
 /// The type `IfcSolidOrShell`: a select. Its view is [`IfcSolidOrShellView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSolidOrShell.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSolidOrShell {
     /// `IfcClosedShell`
     IfcClosedShell(rt::Id<IfcClosedShell>),
@@ -1762,7 +1854,7 @@ impl rt::Field for IfcSolidOrShell {
 }
 
 /// A value of [`IfcSolidOrShell`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSolidOrShellView<'m> {
     /// `IfcClosedShell`
     IfcClosedShell(IfcClosedShellView<'m>),
@@ -1795,6 +1887,8 @@ impl<'m> IfcSolidOrShellView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcSolidOrShellView < '_ >, IfcSolidOrShellView, IfcSolidOrShell);
 
 impl<'m> rt::FromValue<'m> for IfcSolidOrShellView<'m> {
     #[inline]
@@ -2015,7 +2109,7 @@ impl rt::Field for IfcSoundPressureMeasure {
 /// The type `IfcSpaceBoundarySelect`: a select. Its view is [`IfcSpaceBoundarySelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpaceBoundarySelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSpaceBoundarySelect {
     /// `IfcExternalSpatialElement`
     IfcExternalSpatialElement(rt::Id<IfcExternalSpatialElement>),
@@ -2054,7 +2148,7 @@ impl rt::Field for IfcSpaceBoundarySelect {
 }
 
 /// A value of [`IfcSpaceBoundarySelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSpaceBoundarySelectView<'m> {
     /// `IfcExternalSpatialElement`
     IfcExternalSpatialElement(IfcExternalSpatialElementView<'m>),
@@ -2087,6 +2181,10 @@ impl<'m> IfcSpaceBoundarySelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcSpaceBoundarySelectView < '_ >, IfcSpaceBoundarySelectView, IfcSpaceBoundarySelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcSpaceBoundarySelectView<'m> {
     #[inline]
@@ -2233,7 +2331,7 @@ impl std::fmt::Display for IfcSpaceTypeEnum {
 /// The type `IfcSpatialReferenceSelect`: a select. Its view is [`IfcSpatialReferenceSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpatialReferenceSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSpatialReferenceSelect {
     /// `IfcGroup`
     IfcGroup(rt::Id<IfcGroup>),
@@ -2276,7 +2374,7 @@ impl rt::Field for IfcSpatialReferenceSelect {
 }
 
 /// A value of [`IfcSpatialReferenceSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSpatialReferenceSelectView<'m> {
     /// `IfcGroup`
     IfcGroup(IfcGroupView<'m>),
@@ -2309,6 +2407,11 @@ impl<'m> IfcSpatialReferenceSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcSpatialReferenceSelectView < '_ >, IfcSpatialReferenceSelectView,
+    IfcSpatialReferenceSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcSpatialReferenceSelectView<'m> {
     #[inline]
@@ -2512,7 +2615,7 @@ impl rt::Field for IfcSpecularExponent {
 /// The type `IfcSpecularHighlightSelect`: a select. Its view is [`IfcSpecularHighlightSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSpecularHighlightSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSpecularHighlightSelect {
     /// `IfcSpecularExponent`
     IfcSpecularExponent(IfcSpecularExponent),
@@ -2558,7 +2661,7 @@ impl rt::Field for IfcSpecularHighlightSelect {
 }
 
 /// A value of [`IfcSpecularHighlightSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSpecularHighlightSelectView {
     /// `IfcSpecularExponent`
     IfcSpecularExponent(f64),
@@ -2588,7 +2691,21 @@ impl IfcSpecularHighlightSelectView {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcSpecularExponent(value) => Some(value),
+            Self::IfcSpecularRoughness(value) => Some(value),
+        }
+    }
 }
+
+rt::select_view!(
+    IfcSpecularHighlightSelectView, IfcSpecularHighlightSelectView,
+    IfcSpecularHighlightSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcSpecularHighlightSelectView {
     #[inline]
@@ -3005,7 +3122,7 @@ impl rt::Field for IfcStrippedOptional {
 /// The type `IfcStructuralActivityAssignmentSelect`: a select. Its view is [`IfcStructuralActivityAssignmentSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcStructuralActivityAssignmentSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcStructuralActivityAssignmentSelect {
     /// `IfcElement`
     IfcElement(rt::Id<IfcElement>),
@@ -3048,7 +3165,7 @@ impl rt::Field for IfcStructuralActivityAssignmentSelect {
 }
 
 /// A value of [`IfcStructuralActivityAssignmentSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcStructuralActivityAssignmentSelectView<'m> {
     /// `IfcElement`
     IfcElement(IfcElementView<'m>),
@@ -3081,6 +3198,11 @@ impl<'m> IfcStructuralActivityAssignmentSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcStructuralActivityAssignmentSelectView < '_ >,
+    IfcStructuralActivityAssignmentSelectView, IfcStructuralActivityAssignmentSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcStructuralActivityAssignmentSelectView<'m> {
     #[inline]
@@ -3501,7 +3623,7 @@ impl std::fmt::Display for IfcSurfaceFeatureTypeEnum {
 /// The type `IfcSurfaceOrFaceSurface`: a select. Its view is [`IfcSurfaceOrFaceSurfaceView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceOrFaceSurface.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSurfaceOrFaceSurface {
     /// `IfcFaceBasedSurfaceModel`
     IfcFaceBasedSurfaceModel(rt::Id<IfcFaceBasedSurfaceModel>),
@@ -3548,7 +3670,7 @@ impl rt::Field for IfcSurfaceOrFaceSurface {
 }
 
 /// A value of [`IfcSurfaceOrFaceSurface`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSurfaceOrFaceSurfaceView<'m> {
     /// `IfcFaceBasedSurfaceModel`
     IfcFaceBasedSurfaceModel(IfcFaceBasedSurfaceModelView<'m>),
@@ -3585,6 +3707,11 @@ impl<'m> IfcSurfaceOrFaceSurfaceView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcSurfaceOrFaceSurfaceView < '_ >, IfcSurfaceOrFaceSurfaceView,
+    IfcSurfaceOrFaceSurface
+);
 
 impl<'m> rt::FromValue<'m> for IfcSurfaceOrFaceSurfaceView<'m> {
     #[inline]
@@ -3658,7 +3785,7 @@ impl std::fmt::Display for IfcSurfaceSide {
 /// The type `IfcSurfaceStyleElementSelect`: a select. Its view is [`IfcSurfaceStyleElementSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcSurfaceStyleElementSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcSurfaceStyleElementSelect {
     /// `IfcExternallyDefinedSurfaceStyle`
     IfcExternallyDefinedSurfaceStyle(rt::Id<IfcExternallyDefinedSurfaceStyle>),
@@ -3715,7 +3842,7 @@ impl rt::Field for IfcSurfaceStyleElementSelect {
 }
 
 /// A value of [`IfcSurfaceStyleElementSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcSurfaceStyleElementSelectView<'m> {
     /// `IfcExternallyDefinedSurfaceStyle`
     IfcExternallyDefinedSurfaceStyle(IfcExternallyDefinedSurfaceStyleView<'m>),
@@ -3764,6 +3891,11 @@ impl<'m> IfcSurfaceStyleElementSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(
+    IfcSurfaceStyleElementSelectView < '_ >, IfcSurfaceStyleElementSelectView,
+    IfcSurfaceStyleElementSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcSurfaceStyleElementSelectView<'m> {
     #[inline]

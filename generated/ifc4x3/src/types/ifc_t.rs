@@ -525,10 +525,10 @@ impl std::fmt::Display for IfcTendonTypeEnum {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcText(pub String);
 
-impl From<String> for IfcText {
+impl<_T: rt::Text> From<_T> for IfcText {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -536,13 +536,6 @@ impl From<IfcText> for String {
     #[inline]
     fn from(value: IfcText) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcText {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -586,10 +579,10 @@ impl rt::Field for IfcText {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcTextAlignment(pub String);
 
-impl From<String> for IfcTextAlignment {
+impl<_T: rt::Text> From<_T> for IfcTextAlignment {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -597,13 +590,6 @@ impl From<IfcTextAlignment> for String {
     #[inline]
     fn from(value: IfcTextAlignment) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcTextAlignment {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -647,10 +633,10 @@ impl rt::Field for IfcTextAlignment {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcTextDecoration(pub String);
 
-impl From<String> for IfcTextDecoration {
+impl<_T: rt::Text> From<_T> for IfcTextDecoration {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -658,13 +644,6 @@ impl From<IfcTextDecoration> for String {
     #[inline]
     fn from(value: IfcTextDecoration) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcTextDecoration {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -704,10 +683,10 @@ impl rt::Field for IfcTextDecoration {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcTextFontName(pub String);
 
-impl From<String> for IfcTextFontName {
+impl<_T: rt::Text> From<_T> for IfcTextFontName {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -715,13 +694,6 @@ impl From<IfcTextFontName> for String {
     #[inline]
     fn from(value: IfcTextFontName) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcTextFontName {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -758,7 +730,7 @@ impl rt::Field for IfcTextFontName {
 /// The type `IfcTextFontSelect`: a select. Its view is [`IfcTextFontSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTextFontSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcTextFontSelect {
     /// `IfcExternallyDefinedTextFont`
     IfcExternallyDefinedTextFont(rt::Id<IfcExternallyDefinedTextFont>),
@@ -799,7 +771,7 @@ impl rt::Field for IfcTextFontSelect {
 }
 
 /// A value of [`IfcTextFontSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcTextFontSelectView<'m> {
     /// `IfcExternallyDefinedTextFont`
     IfcExternallyDefinedTextFont(IfcExternallyDefinedTextFontView<'m>),
@@ -832,6 +804,8 @@ impl<'m> IfcTextFontSelectView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcTextFontSelectView < '_ >, IfcTextFontSelectView, IfcTextFontSelect);
 
 impl<'m> rt::FromValue<'m> for IfcTextFontSelectView<'m> {
     #[inline]
@@ -911,10 +885,10 @@ impl std::fmt::Display for IfcTextPath {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcTextTransformation(pub String);
 
-impl From<String> for IfcTextTransformation {
+impl<_T: rt::Text> From<_T> for IfcTextTransformation {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -922,13 +896,6 @@ impl From<IfcTextTransformation> for String {
     #[inline]
     fn from(value: IfcTextTransformation) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcTextTransformation {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -1268,10 +1235,10 @@ impl rt::Field for IfcThermodynamicTemperatureMeasure {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcTime(pub String);
 
-impl From<String> for IfcTime {
+impl<_T: rt::Text> From<_T> for IfcTime {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -1279,13 +1246,6 @@ impl From<IfcTime> for String {
     #[inline]
     fn from(value: IfcTime) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcTime {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 
@@ -1416,7 +1376,7 @@ impl rt::Field for IfcTimeOrRatioSelect {
 }
 
 /// A value of [`IfcTimeOrRatioSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcTimeOrRatioSelectView<'m> {
     /// `IfcDuration`
     IfcDuration(&'m str),
@@ -1424,7 +1384,7 @@ pub enum IfcTimeOrRatioSelectView<'m> {
     IfcRatioMeasure(f64),
 }
 
-impl IfcTimeOrRatioSelectView<'_> {
+impl<'m> IfcTimeOrRatioSelectView<'m> {
     /// The name of the choice, as the schema spells it.
     #[inline]
     pub fn type_name(&self) -> &'static str {
@@ -1442,7 +1402,29 @@ impl IfcTimeOrRatioSelectView<'_> {
             Self::IfcRatioMeasure(value) => rt::typed_view("IfcRatioMeasure", value),
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcRatioMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::IfcDuration(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcTimeOrRatioSelectView < '_ >, IfcTimeOrRatioSelectView, IfcTimeOrRatioSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcTimeOrRatioSelectView<'m> {
     #[inline]
@@ -1830,7 +1812,7 @@ impl std::fmt::Display for IfcTransitionCode {
 /// The type `IfcTranslationalStiffnessSelect`: a select. Its view is [`IfcTranslationalStiffnessSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTranslationalStiffnessSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcTranslationalStiffnessSelect {
     /// `IfcBoolean`
     IfcBoolean(IfcBoolean),
@@ -1880,7 +1862,7 @@ impl rt::Field for IfcTranslationalStiffnessSelect {
 }
 
 /// A value of [`IfcTranslationalStiffnessSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcTranslationalStiffnessSelectView {
     /// `IfcBoolean`
     IfcBoolean(bool),
@@ -1908,7 +1890,39 @@ impl IfcTranslationalStiffnessSelectView {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcLinearStiffnessMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value.into()),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcTranslationalStiffnessSelectView, IfcTranslationalStiffnessSelectView,
+    IfcTranslationalStiffnessSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcTranslationalStiffnessSelectView {
     #[inline]
@@ -2048,7 +2062,7 @@ impl std::fmt::Display for IfcTrimmingPreference {
 /// The type `IfcTrimmingSelect`: a select. Its view is [`IfcTrimmingSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcTrimmingSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcTrimmingSelect {
     /// `IfcCartesianPoint`
     IfcCartesianPoint(rt::Id<IfcCartesianPoint>),
@@ -2090,7 +2104,7 @@ impl rt::Field for IfcTrimmingSelect {
 }
 
 /// A value of [`IfcTrimmingSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcTrimmingSelectView<'m> {
     /// `IfcCartesianPoint`
     IfcCartesianPoint(IfcCartesianPointView<'m>),
@@ -2125,7 +2139,18 @@ impl<'m> IfcTrimmingSelectView<'m> {
             _ => None,
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcParameterValue(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(IfcTrimmingSelectView < '_ >, IfcTrimmingSelectView, IfcTrimmingSelect);
 
 impl<'m> rt::FromValue<'m> for IfcTrimmingSelectView<'m> {
     #[inline]

@@ -3,7 +3,7 @@
 /// The type `IfcUnit`: a select. Its view is [`IfcUnitView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcUnit.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcUnit {
     /// `IfcDerivedUnit`
     IfcDerivedUnit(rt::Id<IfcDerivedUnit>),
@@ -46,7 +46,7 @@ impl rt::Field for IfcUnit {
 }
 
 /// A value of [`IfcUnit`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcUnitView<'m> {
     /// `IfcDerivedUnit`
     IfcDerivedUnit(IfcDerivedUnitView<'m>),
@@ -83,6 +83,8 @@ impl<'m> IfcUnitView<'m> {
         }
     }
 }
+
+rt::select_view!(IfcUnitView < '_ >, IfcUnitView, IfcUnit);
 
 impl<'m> rt::FromValue<'m> for IfcUnitView<'m> {
     #[inline]
@@ -384,10 +386,10 @@ impl std::fmt::Display for IfcUnitEnum {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcUriReference(pub String);
 
-impl From<String> for IfcUriReference {
+impl<_T: rt::Text> From<_T> for IfcUriReference {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -395,13 +397,6 @@ impl From<IfcUriReference> for String {
     #[inline]
     fn from(value: IfcUriReference) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcUriReference {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 

@@ -185,7 +185,7 @@ impl rt::Field for IfcWarpingMomentMeasure {
 /// The type `IfcWarpingStiffnessSelect`: a select. Its view is [`IfcWarpingStiffnessSelectView`].
 ///
 /// [Its page in the specification](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcWarpingStiffnessSelect.htm)
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum IfcWarpingStiffnessSelect {
     /// `IfcBoolean`
     IfcBoolean(IfcBoolean),
@@ -235,7 +235,7 @@ impl rt::Field for IfcWarpingStiffnessSelect {
 }
 
 /// A value of [`IfcWarpingStiffnessSelect`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum IfcWarpingStiffnessSelectView {
     /// `IfcBoolean`
     IfcBoolean(bool),
@@ -263,7 +263,39 @@ impl IfcWarpingStiffnessSelectView {
             }
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::IfcWarpingMomentMeasure(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::IfcBoolean(value) => Some(value.into()),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(
+    IfcWarpingStiffnessSelectView, IfcWarpingStiffnessSelectView,
+    IfcWarpingStiffnessSelect
+);
 
 impl<'m> rt::FromValue<'m> for IfcWarpingStiffnessSelectView {
     #[inline]
@@ -361,10 +393,10 @@ impl std::fmt::Display for IfcWasteTerminalTypeEnum {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IfcWellKnownTextLiteral(pub String);
 
-impl From<String> for IfcWellKnownTextLiteral {
+impl<_T: rt::Text> From<_T> for IfcWellKnownTextLiteral {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -372,13 +404,6 @@ impl From<IfcWellKnownTextLiteral> for String {
     #[inline]
     fn from(value: IfcWellKnownTextLiteral) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for IfcWellKnownTextLiteral {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 

@@ -69,7 +69,7 @@ rt::entity!(
 /// Any item can also be an approved one, as a complex instance.
 ///
 /// An instance of [`ApprovedItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct ApprovedItemView<'m>(CatalogueItemView<'m>);
 
 impl<'m> ApprovedItemView<'m> {
@@ -92,4 +92,4 @@ impl<'m> ApprovedItemView<'m> {
     }
 }
 
-rt::view!(ApprovedItemView, ApprovedItem, CatalogueItemView);
+rt::view!(ApprovedItemView, ApprovedItem, CatalogueItemView; ApprovedItemView);

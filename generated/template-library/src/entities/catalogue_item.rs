@@ -42,7 +42,7 @@ rt::entity!(
 /// Anything that a catalogue lists.
 ///
 /// An instance of [`CatalogueItem`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct CatalogueItemView<'m>(rt::Instance<'m>);
 
 impl<'m> CatalogueItemView<'m> {
@@ -65,4 +65,26 @@ impl<'m> CatalogueItemView<'m> {
     }
 }
 
-rt::view!(CatalogueItemView, CatalogueItem, rt::Instance);
+rt::view!(CatalogueItemView, CatalogueItem, rt::Instance; CatalogueItemView);
+
+/// The direct subtypes of [`CatalogueItem`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum CatalogueItemSubtype<'m> {
+    ApprovedItem(ApprovedItemView<'m>),
+    Library(LibraryView<'m>),
+    Template(TemplateView<'m>),
+}
+
+rt::copy!(CatalogueItemSubtype);
+
+impl<'m> CatalogueItemView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<CatalogueItemSubtype<'m>> {
+        rt::subtype!(
+            self, CatalogueItemSubtype; ApprovedItem = APPROVED_ITEM, Library = LIBRARY,
+            Template = TEMPLATE
+        )
+    }
+}

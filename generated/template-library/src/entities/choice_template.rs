@@ -67,7 +67,7 @@ rt::entity!(
 /// A property whose value is one of a list. The first is its default.
 ///
 /// An instance of [`ChoiceTemplate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct ChoiceTemplateView<'m>(PropertyTemplateView<'m>);
 
 impl<'m> ChoiceTemplateView<'m> {
@@ -84,4 +84,4 @@ impl<'m> ChoiceTemplateView<'m> {
     }
 }
 
-rt::view!(ChoiceTemplateView, ChoiceTemplate, PropertyTemplateView);
+rt::view!(ChoiceTemplateView, ChoiceTemplate, PropertyTemplateView; ChoiceTemplateView);

@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`Library`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct LibraryView<'m>(CatalogueItemView<'m>);
 
 impl<'m> LibraryView<'m> {
@@ -97,4 +97,4 @@ impl<'m> LibraryView<'m> {
     }
 }
 
-rt::view!(LibraryView, Library, CatalogueItemView);
+rt::view!(LibraryView, Library, CatalogueItemView; LibraryView);

@@ -66,7 +66,7 @@ rt::entity!(
 );
 
 /// An instance of [`PropertyTemplate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct PropertyTemplateView<'m>(TemplateView<'m>);
 
 impl<'m> PropertyTemplateView<'m> {
@@ -89,4 +89,25 @@ impl<'m> PropertyTemplateView<'m> {
     }
 }
 
-rt::view!(PropertyTemplateView, PropertyTemplate, TemplateView);
+rt::view!(PropertyTemplateView, PropertyTemplate, TemplateView; PropertyTemplateView);
+
+/// The direct subtypes of [`PropertyTemplate`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum PropertyTemplateSubtype<'m> {
+    ChoiceTemplate(ChoiceTemplateView<'m>),
+    SizeTemplate(SizeTemplateView<'m>),
+}
+
+rt::copy!(PropertyTemplateSubtype);
+
+impl<'m> PropertyTemplateView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<PropertyTemplateSubtype<'m>> {
+        rt::subtype!(
+            self, PropertyTemplateSubtype; ChoiceTemplate = CHOICE_TEMPLATE, SizeTemplate
+            = SIZE_TEMPLATE
+        )
+    }
+}

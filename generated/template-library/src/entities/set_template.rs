@@ -67,7 +67,7 @@ rt::entity!(
 /// The properties that belong together on one kind of thing.
 ///
 /// An instance of [`SetTemplate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct SetTemplateView<'m>(TemplateView<'m>);
 
 impl<'m> SetTemplateView<'m> {
@@ -90,4 +90,4 @@ impl<'m> SetTemplateView<'m> {
     }
 }
 
-rt::view!(SetTemplateView, SetTemplate, TemplateView);
+rt::view!(SetTemplateView, SetTemplate, TemplateView; SetTemplateView);

@@ -53,7 +53,7 @@ rt::entity!(Sheet, SheetView, Schema, tables::SHEET; subject, layout, entries);
 /// A set template, filled in for one thing.
 ///
 /// An instance of [`Sheet`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct SheetView<'m>(rt::Instance<'m>);
 
 impl<'m> SheetView<'m> {
@@ -76,4 +76,4 @@ impl<'m> SheetView<'m> {
     }
 }
 
-rt::view!(SheetView, Sheet, rt::Instance);
+rt::view!(SheetView, Sheet, rt::Instance; SheetView);

@@ -71,7 +71,7 @@ rt::entity!(
 );
 
 /// An instance of [`SizeTemplate`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct SizeTemplateView<'m>(PropertyTemplateView<'m>);
 
 impl<'m> SizeTemplateView<'m> {
@@ -88,4 +88,4 @@ impl<'m> SizeTemplateView<'m> {
     }
 }
 
-rt::view!(SizeTemplateView, SizeTemplate, PropertyTemplateView);
+rt::view!(SizeTemplateView, SizeTemplate, PropertyTemplateView; SizeTemplateView);

@@ -40,7 +40,28 @@ rt::entity!(
 );
 
 /// An instance of [`Template`] in a model.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Hash)]
 pub struct TemplateView<'m>(CatalogueItemView<'m>);
 
-rt::view!(TemplateView, Template, CatalogueItemView);
+rt::view!(TemplateView, Template, CatalogueItemView; TemplateView);
+
+/// The direct subtypes of [`Template`].
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum TemplateSubtype<'m> {
+    PropertyTemplate(PropertyTemplateView<'m>),
+    SetTemplate(SetTemplateView<'m>),
+}
+
+rt::copy!(TemplateSubtype);
+
+impl<'m> TemplateView<'m> {
+    /// The direct subtype that it is an instance of. Of several, the first by name.
+    #[inline]
+    pub fn subtype(&self) -> Option<TemplateSubtype<'m>> {
+        rt::subtype!(
+            self, TemplateSubtype; PropertyTemplate = PROPERTY_TEMPLATE, SetTemplate =
+            SET_TEMPLATE
+        )
+    }
+}

@@ -15,10 +15,10 @@
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CatalogueCode(pub String);
 
-impl From<String> for CatalogueCode {
+impl<_T: rt::Text> From<_T> for CatalogueCode {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -26,13 +26,6 @@ impl From<CatalogueCode> for String {
     #[inline]
     fn from(value: CatalogueCode) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for CatalogueCode {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 

@@ -7,10 +7,10 @@
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Label(pub String);
 
-impl From<String> for Label {
+impl<_T: rt::Text> From<_T> for Label {
     #[inline]
-    fn from(value: String) -> Self {
-        Self(value)
+    fn from(text: _T) -> Self {
+        Self(text.into())
     }
 }
 
@@ -18,13 +18,6 @@ impl From<Label> for String {
     #[inline]
     fn from(value: Label) -> Self {
         value.0
-    }
-}
-
-impl From<&str> for Label {
-    #[inline]
-    fn from(value: &str) -> Self {
-        Self(value.into())
     }
 }
 

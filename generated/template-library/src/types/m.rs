@@ -2,7 +2,7 @@
 
 /// The type `measure`: a select. Its view is [`MeasureView`].
 #[doc(alias = "measure")]
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Measure {
     /// `distance`
     Distance(Distance),
@@ -46,7 +46,7 @@ impl rt::Field for Measure {
 }
 
 /// A value of [`Measure`] in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum MeasureView {
     /// `distance`
     Distance(f64),
@@ -72,7 +72,27 @@ impl MeasureView {
             Self::Quantity(value) => rt::typed_view("quantity", value),
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::Distance(value) => Some(value),
+            Self::Quantity(value) => Some(value as f64),
+        }
+    }
+
+    /// The value, if it is an integer.
+    #[inline]
+    pub fn as_integer(&self) -> Option<i64> {
+        match *self {
+            Self::Quantity(value) => Some(value),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(MeasureView, MeasureView, Measure);
 
 impl<'m> rt::FromValue<'m> for MeasureView {
     #[inline]

@@ -148,7 +148,7 @@ pub enum PropertyValueView<'m> {
     Switch(bool),
 }
 
-impl PropertyValueView<'_> {
+impl<'m> PropertyValueView<'m> {
     /// The name of the choice, as the schema spells it.
     #[inline]
     pub fn type_name(&self) -> &'static str {
@@ -172,7 +172,55 @@ impl PropertyValueView<'_> {
             Self::Switch(value) => rt::typed_view("switch", value),
         }
     }
+
+    /// The value, if it is a real or an integer.
+    #[inline]
+    pub fn as_real(&self) -> Option<f64> {
+        match *self {
+            Self::Distance(value) => Some(value),
+            Self::Quantity(value) => Some(value as f64),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is an integer.
+    #[inline]
+    pub fn as_integer(&self) -> Option<i64> {
+        match *self {
+            Self::Quantity(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&'m str> {
+        match *self {
+            Self::Label(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is true or false.
+    #[inline]
+    pub fn as_bool(&self) -> Option<bool> {
+        match *self {
+            Self::Switch(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a logical or a boolean.
+    #[inline]
+    pub fn as_logical(&self) -> Option<rt::Logical> {
+        match *self {
+            Self::Switch(value) => Some(value.into()),
+            _ => None,
+        }
+    }
 }
+
+rt::select_view!(PropertyValueView < '_ >, PropertyValueView, PropertyValue, Colour);
 
 impl<'m> rt::FromValue<'m> for PropertyValueView<'m> {
     #[inline]
