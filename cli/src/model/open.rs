@@ -22,6 +22,9 @@ pub struct Reading {
     /// Read it as this schema, whatever its FILE_SCHEMA says; a part of the name will do
     #[arg(long, value_name = "NAME")]
     pub schema: Option<String>,
+    /// Refuse it if a record has too few or too many values, as in another version of the schema
+    #[arg(long)]
+    pub refuse_miscounted: bool,
     /// The encoding of raw bytes in strings, such as GB18030 [default: UTF-8, else Windows-1252]
     #[arg(long, value_name = "LABEL")]
     pub encoding: Option<String>,
@@ -73,6 +76,7 @@ impl Opener {
     pub fn of(reading: &Reading, catalogue: &Catalogue) -> Result<Self, Error> {
         let mut options =
             ReadOptions::new().lenient(true).threads(reading.threads.unwrap_or(0).into());
+        options = options.refuse_miscounted(reading.refuse_miscounted);
         if let Some(label) = &reading.encoding {
             options = options.encoding(label)?;
         }

@@ -4,7 +4,7 @@ use super::ReadOptions;
 use super::sniff::not_part21;
 use super::unwrap::{read_file, unwrap};
 use crate::diagnostic::{Error, ErrorKind, Finding, FindingKind, Result};
-use crate::part21::{self, SchemaChoice};
+use crate::part21::{self, OTHER_VERSION, SchemaChoice};
 use crate::schema::Schema;
 use crate::store::{AnyModel, Header, Origin, Packaging, Utf16};
 use std::io::Read;
@@ -48,8 +48,12 @@ impl AnyModel {
         let (text, packaging) = unwrap(bytes.into(), options.max_unpacked_size)?;
         let mut model = read_text(text, packaging, schemas, options)?;
         model.origin.had_a_choice_of_schema = schemas.len() > 1 || options.finder.is_some();
-        match model.damage() {
-            Some(error) if !options.lenient => Err(error),
+        let miscount = model.diagnostics().iter().find(|finding| finding.code == OTHER_VERSION);
+        match (model.damage(), miscount) {
+            (Some(error), _) if !options.lenient => Err(error),
+            (_, Some(finding)) if options.refuses_miscounted => {
+                Err(model.error_for(ErrorKind::Schema, finding))
+            }
             _ => Ok(model),
         }
     }

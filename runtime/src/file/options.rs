@@ -11,6 +11,7 @@ use std::sync::Arc;
 #[must_use]
 pub struct ReadOptions {
     pub(crate) lenient: bool,
+    pub(crate) refuses_miscounted: bool,
     pub(crate) ignore_schema_name: bool,
     pub(crate) encoding: Option<&'static Encoding>,
     pub(crate) max_unpacked_size: u64,
@@ -22,6 +23,7 @@ impl Default for ReadOptions {
     fn default() -> Self {
         Self {
             lenient: false,
+            refuses_miscounted: false,
             ignore_schema_name: false,
             encoding: None,
             max_unpacked_size: 2 << 30,
@@ -41,6 +43,12 @@ impl ReadOptions {
     /// model is [incomplete](crate::AnyModel::is_complete), and saving keeps the unread text.
     pub fn lenient(self, lenient: bool) -> Self {
         Self { lenient, ..self }
+    }
+
+    /// Refuses a file in which a record has too few or too many values, as those of another version
+    /// of the schema do. Without this it opens, with a [diagnostic](crate::AnyModel::diagnostics).
+    pub fn refuse_miscounted(self, refuses_miscounted: bool) -> Self {
+        Self { refuses_miscounted, ..self }
     }
 
     /// Opens the file with the first schema on offer, whatever its `FILE_SCHEMA` says.

@@ -8,8 +8,8 @@ mod write;
 pub(crate) use patch::{Element, Patch, TypeName, copy_comments};
 pub use read::version_in;
 pub(crate) use read::{
-    FOR_PROGRAMS, Keyword, Rescanned, Rescanner, SchemaChoice, SchemaFinder, is_edition_3_name,
-    is_part21, read,
+    FOR_PROGRAMS, Keyword, OTHER_VERSION, Rescanned, Rescanner, SchemaChoice, SchemaFinder,
+    is_edition_3_name, is_part21, read,
 };
 pub(crate) use write::{
     encode, encode_record, new_file, splice, write_normalized, write_preserved,

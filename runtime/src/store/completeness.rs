@@ -41,7 +41,7 @@ impl AnyModel {
         }
     }
 
-    fn error_for(&self, kind: ErrorKind, finding: &Finding) -> Error {
+    pub(crate) fn error_for(&self, kind: ErrorKind, finding: &Finding) -> Error {
         let position = finding.offset.map(|offset| self.origin.position(offset));
         Error::new(kind, finding.message()).at(position, finding.instance)
     }

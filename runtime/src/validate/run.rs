@@ -6,6 +6,7 @@ use super::checker::Checker;
 use super::plan::Plan;
 use super::{Report, Validator, global, header, unique};
 use crate::diagnostic::{Finding, Result, Severity};
+use crate::part21::OTHER_VERSION;
 use crate::store::{AnyModel, Instance};
 use crate::value::Id;
 use foldhash::HashSet;
@@ -134,8 +135,9 @@ fn diagnostics(model: &AnyModel) -> Vec<Finding> {
     };
     let is_current =
         |finding: &&Finding| finding.count > 1 || !finding.offset.is_some_and(is_replaced);
-    let mut findings: Vec<Finding> =
-        model.diagnostics().iter().filter(is_current).cloned().collect();
+    // Each miscounted record gets an error of its own.
+    let told = model.diagnostics().iter().filter(|finding| finding.code != OTHER_VERSION);
+    let mut findings: Vec<Finding> = told.filter(is_current).cloned().collect();
     for (&row, of_row) in &model.edited_diagnostics {
         findings.extend(
             of_row.iter().map(|finding| Finding { offset: model.offset(row), ..finding.clone() }),

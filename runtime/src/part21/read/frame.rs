@@ -4,6 +4,7 @@ use super::choice::{SchemaChoice, choose_schema};
 use super::data::DataReader;
 use super::departure::{Departure, Departures};
 use super::header;
+use super::miscount::miscounted;
 use super::scanner::{Fault, Scanned, Scanner};
 use crate::diagnostic::{Finding, Result};
 use crate::store::{AnyModel, DataSection, KeptSort, Numbers, Origin, Segment, Shapes, Workers};
@@ -30,6 +31,7 @@ pub(crate) fn read(
     model.origin.segments = model.segments.len() as u32;
     let mut diagnostics = std::mem::take(&mut model.origin.diagnostics);
     diagnostics.extend(departures.into_findings(&model.header.implementation_level));
+    diagnostics.extend(miscounted(&model));
     diagnostics.sort_by_key(|finding| finding.offset);
     if !diagnostics.is_empty() {
         model.origin.count_lines(&model.workers);

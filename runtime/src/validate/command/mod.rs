@@ -109,6 +109,9 @@ impl Validation {
         if !parts.is_empty() && left.is_empty() {
             parts.push("none would be left".to_owned());
         }
+        if report.errors().any(|error| error.code == "attribute-count") {
+            parts.push("`express migrate` converts a file of another version".to_owned());
+        }
         (!parts.is_empty()).then(|| parts.join("; "))
     }
 
