@@ -10,6 +10,7 @@ mod edit;
 #[doc(hidden)]
 mod eval;
 mod file;
+mod migrate;
 mod part21;
 pub mod schema;
 #[cfg(feature = "serde")]
@@ -26,6 +27,7 @@ mod xml;
 pub use diagnostic::{Error, ErrorKind, Finding, FindingKind, Identity, Result, Severity};
 pub use edit::{CopyMap, Draft, Removal};
 pub use file::{ReadOptions, SaveOptions};
+pub use migrate::Migrated;
 pub use store::{AnyModel, Header, Instance, Typed, ValueRef, Values, ValuesIter};
 pub use typed::{
     ChoiceOf, Concrete, Entity, Enumeration, FromValue, InModel, Instances, Inverse, IsA, List,
@@ -65,8 +67,8 @@ pub mod __private {
         Context, FALSE, Simple, Step, TRUE, UNKNOWN, UNSET, Val, Var, int, not, real,
     };
     pub use crate::schema::{
-        Aggregate, AggregateKind, Attribute, Body, Bound, EntityType, GlobalRule, NamedType, Rules,
-        Schema, Subtypes, Type, UniqueRule, Width,
+        Action, Aggregate, AggregateKind, Attribute, Block, Body, Bound, EntityType, GlobalRule,
+        Mapping, NamedType, Rules, Schema, Subtypes, Type, UniqueRule, Width,
     };
     #[cfg(feature = "serde")]
     pub use crate::serial::{

@@ -42,6 +42,8 @@ pub(super) enum Object<'m> {
     },
     Bounds(Bounds),
     Constructed(Rc<Constructed>),
+    /// What a mapping makes of the new schema: the entity or type, and its arguments.
+    Created(&'static str, Vec<Val>),
 }
 
 #[derive(Clone)]

@@ -24,6 +24,7 @@ mod remember;
 mod text;
 mod trace;
 mod types;
+mod unpack;
 mod val;
 mod walk;
 
@@ -31,6 +32,7 @@ pub use assign::Step;
 pub(crate) use control::Violation;
 pub(crate) use trace::Evidence;
 pub use types::Simple;
+pub(crate) use unpack::Unpacked;
 pub(crate) use val::Data;
 pub use val::{FALSE, TRUE, UNKNOWN, UNSET, Val, Var, int, not, real};
 pub(crate) use walk::SharedWalks;

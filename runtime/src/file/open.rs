@@ -74,11 +74,15 @@ impl AnyModel {
 
     /// Reads text that was cut from this model's, with the same schema and encoding.
     pub(crate) fn read_alike(&self, text: Vec<u8>) -> Result<AnyModel> {
+        self.read_as(self.schema, text)
+    }
+
+    /// As `read_alike`, with another schema.
+    pub(crate) fn read_as(&self, schema: &'static Schema, text: Vec<u8>) -> Result<AnyModel> {
         let mut options = ReadOptions::new().ignore_schema_name(true);
         options.encoding = self.origin.encoding;
         options.workers = self.workers.quiet();
-        let mut part =
-            read_text(text, self.origin.packaging.for_a_part(), &[self.schema], &options)?;
+        let mut part = read_text(text, self.origin.packaging.for_a_part(), &[schema], &options)?;
         part.origin.had_a_choice_of_schema = self.origin.had_a_choice_of_schema;
         Ok(part)
     }

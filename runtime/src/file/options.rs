@@ -13,6 +13,7 @@ pub struct ReadOptions {
     pub(crate) lenient: bool,
     pub(crate) refuses_miscounted: bool,
     pub(crate) ignore_schema_name: bool,
+    pub(crate) version: Option<String>,
     pub(crate) encoding: Option<&'static Encoding>,
     pub(crate) max_unpacked_size: u64,
     pub(crate) workers: Workers,
@@ -25,6 +26,7 @@ impl Default for ReadOptions {
             lenient: false,
             refuses_miscounted: false,
             ignore_schema_name: false,
+            version: None,
             encoding: None,
             max_unpacked_size: 2 << 30,
             workers: Workers::default(),
@@ -54,6 +56,12 @@ impl ReadOptions {
     /// Opens the file with the first schema on offer, whatever its `FILE_SCHEMA` says.
     pub fn ignore_schema_name(self, ignore_schema_name: bool) -> Self {
         Self { ignore_schema_name, ..self }
+    }
+
+    /// For [`open_migrated`](crate::Model::open_migrated): which of a crate's earlier schemas the
+    /// file is of, by the name that it was given, or `current`.
+    pub fn version(self, version: impl Into<String>) -> Self {
+        Self { version: Some(version.into()), ..self }
     }
 
     /// For the command: is shown `FILE_SCHEMA`, and gives the only schema to offer.

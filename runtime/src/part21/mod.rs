@@ -12,5 +12,5 @@ pub(crate) use read::{
     is_edition_3_name, is_part21, read,
 };
 pub(crate) use write::{
-    encode, encode_record, new_file, splice, write_normalized, write_preserved,
+    encode, encode_record, new_file, splice, write_changed, write_normalized, write_preserved,
 };

@@ -4,6 +4,7 @@ mod attribute;
 mod entity;
 mod index;
 mod link;
+mod mapping;
 #[cfg(feature = "__sources")]
 mod outline;
 mod qualified;
@@ -14,6 +15,9 @@ mod types;
 
 pub use attribute::Attribute;
 pub use entity::EntityType;
+pub use mapping::Mapping;
+#[doc(hidden)]
+pub use mapping::{Action, Block};
 #[cfg(feature = "__sources")]
 #[doc(hidden)]
 pub use outline::outline;
@@ -55,6 +59,7 @@ pub struct Schema {
     pub(crate) has_glances: bool,
     rules: Rules,
     bodies: &'static [&'static [Body]],
+    mappings: &'static [&'static Mapping],
     index: OnceLock<Index>,
 }
 
@@ -79,6 +84,7 @@ impl Schema {
             uses: &[],
             rules: Rules::Off,
             bodies: &[],
+            mappings: &[],
             index,
         }
     }

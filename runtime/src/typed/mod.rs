@@ -13,6 +13,7 @@ mod instances;
 mod inverse;
 mod list;
 mod mend;
+mod migrated;
 mod model;
 mod record;
 mod select;

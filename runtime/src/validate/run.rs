@@ -80,7 +80,7 @@ impl Validator {
     }
 
     /// `rows` are sorted.
-    fn validate_rows(&self, model: &AnyModel, rows: &[u32]) -> Report {
+    pub(crate) fn validate_rows(&self, model: &AnyModel, rows: &[u32]) -> Report {
         let shapes: HashSet<u32> = rows.iter().map(|&row| model.rows[row as usize].shape).collect();
         let shapes = shapes.into_iter().map(|index| (index as usize, model.shapes.get(index)));
         let plan = Plan::new(self, model, shapes);

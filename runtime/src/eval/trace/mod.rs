@@ -25,6 +25,8 @@ const MOST_REPEATS: usize = 3;
 pub(super) struct Trace {
     is_on: Cell<bool>,
     state: RefCell<State>,
+    /// A row, and each of its attributes that has been read.
+    pub watched: RefCell<Option<(u32, Vec<&'static Attribute>)>>,
 }
 
 #[derive(Clone, Default)]
@@ -211,6 +213,12 @@ impl Context<'_> {
     #[cold]
     fn note_read(&self, owner: Val, attribute: &'static Attribute, value: Val) {
         if let Data::Instance(row) = owner.data() {
+            if let Some((watched, read)) = &mut *self.trace.watched.borrow_mut()
+                && *watched == row
+                && !read.contains(&attribute)
+            {
+                read.push(attribute);
+            }
             self.trace.note(Note::Read((row, attribute)));
             self.trace.state.borrow_mut().last_read = Some(((row, attribute), value));
         }

@@ -7,7 +7,7 @@ mod preserve;
 
 pub(crate) use encode::{encode, encode_record, keyword, reference};
 pub(crate) use normalize::write as write_normalized;
-pub(crate) use preserve::{splice, write as write_preserved};
+pub(crate) use preserve::{splice, write as write_preserved, write_changed};
 
 use crate::store::Header;
 

@@ -2,7 +2,7 @@
 
 use super::encode::{encode, list};
 use crate::diagnostic::Result;
-use crate::store::{AnyModel, HeaderField, HeaderRecord, REMOVED, RecordLayout};
+use crate::store::{AnyModel, Header, HeaderField, HeaderRecord, REMOVED, RecordLayout};
 use std::borrow::Cow;
 use std::io::Write;
 use std::ops::Range;
@@ -11,13 +11,26 @@ type Patch<'m> = (Range<usize>, Cow<'m, [u8]>);
 
 /// No write to `writer` ends within a character.
 pub(crate) fn write(model: &AnyModel, writer: &mut dyn Write) -> Result<()> {
+    let replaced = model.replaced.iter();
+    let replaced = replaced.map(|(&row, range)| (range.clone(), record_text(model, row)));
+    write_changed(model, &model.header, replaced, inserted(model), writer)
+}
+
+/// The text that was read, with another header, some pieces replaced or removed, and records added.
+pub(crate) fn write_changed<'t>(
+    model: &AnyModel,
+    header: &Header,
+    replaced: impl Iterator<Item = (Range<usize>, Option<&'t [u8]>)>,
+    added: impl Iterator<Item = &'t [u8]>,
+    writer: &mut dyn Write,
+) -> Result<()> {
     let text = &model.origin.text[..];
-    let mut patches = header_patches(model);
-    patches.extend(model.replaced.iter().map(|(&row, range)| match record_text(model, row) {
-        Some(record) => (range.clone(), record.into()),
-        None => (with_its_line(text, range.clone()), Cow::default()),
+    let mut patches: Vec<Patch<'t>> = header_patches(model, header);
+    patches.extend(replaced.map(|(range, replacement)| match replacement {
+        Some(record) => (range, record.into()),
+        None => (with_its_line(text, range), Cow::default()),
     }));
-    patches.extend(insertions(model));
+    patches.extend(insertions(model, added));
     patches.sort_by_key(|(range, _)| (range.start, range.end));
 
     let mut at = 0;
@@ -32,8 +45,14 @@ pub(crate) fn write(model: &AnyModel, writer: &mut dyn Write) -> Result<()> {
 
 impl AnyModel {
     pub(crate) fn is_untouched(&self) -> bool {
-        self.replaced.is_empty() && self.header == self.origin.header && insertions(self).is_none()
+        self.replaced.is_empty()
+            && self.header == self.origin.header
+            && inserted(self).next().is_none()
     }
+}
+
+fn inserted(model: &AnyModel) -> impl Iterator<Item = &[u8]> {
+    (model.origin.rows..model.rows.len() as u32).filter_map(|row| record_text(model, row))
 }
 
 /// An edited or inserted row has a segment to itself, whose source is its record.
@@ -67,12 +86,13 @@ fn lines_before(model: &AnyModel, at: usize, lines: Vec<u8>) -> Patch<'static> {
     }
 }
 
-fn insertions(model: &AnyModel) -> Option<Patch<'static>> {
+fn insertions<'t>(
+    model: &AnyModel,
+    records: impl Iterator<Item = &'t [u8]>,
+) -> Option<Patch<'static>> {
     let line_end = model.origin.line_end();
     let mut lines = Vec::new();
-    for record in
-        (model.origin.rows..model.rows.len() as u32).filter_map(|row| record_text(model, row))
-    {
+    for record in records {
         lines.extend(record.iter().chain(line_end));
     }
     if lines.is_empty() {
@@ -85,9 +105,9 @@ fn insertions(model: &AnyModel) -> Option<Patch<'static>> {
     Some(lines_before(model, model.origin.sections_end, section))
 }
 
-fn header_patches(model: &AnyModel) -> Vec<Patch<'static>> {
+fn header_patches(model: &AnyModel, header: &Header) -> Vec<Patch<'static>> {
     let mut before = model.origin.header.clone();
-    let mut after = model.header.clone();
+    let mut after = header.clone();
     let mut patches = Vec::new();
     for ((_, old), record) in before.records().into_iter().zip(after.records()) {
         let changes = changed_fields(&old, &record);

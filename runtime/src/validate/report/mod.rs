@@ -21,13 +21,13 @@ pub struct Report {
     pub(crate) schema: &'static Schema,
     pub(crate) instances: usize,
     pub(crate) complete: bool,
-    findings: Vec<Finding>,
+    pub(crate) findings: Vec<Finding>,
     /// What a command adds to the summary.
     pub(super) advice: Option<String>,
 }
 
 impl Report {
-    pub(super) fn new(validator: &Validator, model: &AnyModel, mut findings: Vec<Finding>) -> Self {
+    pub(crate) fn new(validator: &Validator, model: &AnyModel, mut findings: Vec<Finding>) -> Self {
         findings.sort_by_key(|finding| {
             (
                 finding.offset.map_or(usize::MAX, |offset| model.origin.order(offset)),

@@ -7,7 +7,7 @@ use std::path::Path;
 const CRATES: [(&str, &str); 5] = [
     (
         "runtime",
-        "schema value diagnostic store part21 xml file edit eval validate typed serial sources",
+        "schema value diagnostic store part21 xml file edit eval validate migrate typed serial sources",
     ),
     ("codegen", "base load ir check docs plan emit interpret output inspect"),
     ("ifc", "read global_id edit relations units templates properties check authoring import tree"),

@@ -1,0 +1,190 @@
+//! Carries one record: finds each new value, and accounts for each old one.
+
+use super::carrier::Carrier;
+use super::datum::Datum;
+use super::load::Stored;
+use super::recipe::{Fate, Leftover, Recipe, Source};
+use crate::diagnostic::Finding;
+use crate::schema::{Attribute, Slot, Type};
+use crate::store::ValueRef;
+
+/// How a record differs in the result.
+pub(super) struct Change<'m> {
+    pub row: u32,
+    /// `None` if it is removed.
+    pub values: Option<Vec<Piece<'m>>>,
+    pub created: Vec<Datum<'m>>,
+    /// Values that are derived now. Each is a loss, unless the new schema derives the same.
+    pub now_derived: Vec<(&'static Attribute, ValueRef<'m>, Finding)>,
+}
+
+pub(super) enum Piece<'m> {
+    /// The text of this old slot.
+    Old(u32),
+    New(Datum<'m>),
+}
+
+impl<'m> Carrier<'_, 'm> {
+    /// `None` if the record's text stays.
+    pub fn carry(&mut self) -> Option<Change<'m>> {
+        let instance = self.instance;
+        let recipe = self.plan.recipe(instance.row);
+        let mut change = Change {
+            row: instance.row,
+            values: None,
+            created: Vec::new(),
+            now_derived: Vec::new(),
+        };
+        let is_watched = recipe.leftovers.iter().any(|left| self.value_at(left.slot).is_some());
+        let keeps_the_layout = recipe.keeps_the_layout(instance.shape());
+        self.note_lost_wholes(recipe);
+
+        change.values = match &recipe.fate {
+            Fate::Kept(shape, sources) => {
+                let slots = shape.slots.iter().zip(sources);
+                let piece = |(slot, source): (&Option<Slot>, &Source)| {
+                    self.piece(slot.as_ref(), *source, is_watched)
+                };
+                let mut pieces: Vec<Piece<'m>> = slots.map(piece).collect();
+                self.settle_miscount(&mut pieces, keeps_the_layout);
+                Some(pieces)
+            }
+            Fate::AsWritten => {
+                let slots = 0..instance.raw_values().len() as u32;
+                Some(slots.map(|slot| self.piece(None, Source::Unchecked(slot), false)).collect())
+            }
+            _ => None,
+        };
+        for &creation in &recipe.creations {
+            self.attribute = None;
+            let made = self.compute(creation, is_watched);
+            change.created.extend(made.and_then(|datum| self.fit(datum, &Type::Generic)));
+        }
+        if is_watched {
+            self.account_for(&recipe.leftovers, &mut change);
+        }
+
+        let is_in_place = |(place, piece): (usize, &Piece<'_>)| matches!(piece, Piece::Old(slot) if *slot as usize == place);
+        let is_untouched = keeps_the_layout
+            && change.values.iter().flatten().enumerate().all(is_in_place)
+            && change.created.is_empty();
+        (!is_untouched).then_some(change)
+    }
+
+    fn stored(&self, slot: u32) -> Option<Stored<'m>> {
+        let record = self.plan.model.record(self.instance.row);
+        Some(Stored(record.segment, *record.values.get(slot as usize)?))
+    }
+
+    /// Unless the slot holds nothing.
+    fn value_at(&self, slot: u32) -> Option<ValueRef<'m>> {
+        let value = self.decode(self.stored(slot)?);
+        (!matches!(value, ValueRef::Unset | ValueRef::Derived)).then_some(value)
+    }
+
+    fn old_attribute(&self, slot: u32) -> Option<&'m Slot> {
+        self.instance.shape().slots.get(slot as usize)?.as_ref()
+    }
+
+    fn piece(&mut self, new: Option<&Slot>, source: Source, is_watched: bool) -> Piece<'m> {
+        let old = source.slot().and_then(|slot| self.old_attribute(slot));
+        self.attribute = old.or(new).map(|slot| slot.effective);
+        let stored = source.slot().and_then(|slot| self.stored(slot));
+        let datum = match (source, stored, old) {
+            (Source::Star, ..) | (Source::Unchecked(_), None, _) => Datum::Derived,
+            (Source::Stored(_), Some(stored), Some(old)) => self.load(stored, old.original.ty()),
+            (_, Some(stored), _) => Datum::Faulty(self.as_written(stored).into()),
+            (Source::Derived(attribute), ..) => self.derive(attribute).unwrap_or(Datum::Unset),
+            (Source::Computed(body), ..) => self.compute(body, is_watched).unwrap_or(Datum::Unset),
+            _ => Datum::Unset,
+        };
+        let fitted = match new {
+            Some(slot) => self.fit_slot(datum, slot),
+            None => self.fit(datum, &Type::Generic).unwrap_or(Datum::Unset),
+        };
+        match source.slot().zip(stored) {
+            Some((slot, stored)) if fitted.is_written_as(self.decode(stored)) => Piece::Old(slot),
+            _ => Piece::New(fitted),
+        }
+    }
+
+    /// A record that was miscounted stays so if it can. Else its values cannot be told apart.
+    fn settle_miscount(&mut self, pieces: &mut Vec<Piece<'m>>, keeps_the_layout: bool) {
+        let Some(miscount) = self.instance.miscount() else { return };
+        let found = self.instance.raw_values().len();
+        let is_blank =
+            |piece: &Piece<'_>| matches!(piece, Piece::New(Datum::Unset | Datum::Derived));
+        let is_unmoved = |(place, piece): (usize, &Piece<'_>)| match piece {
+            Piece::Old(slot) => *slot as usize == place,
+            Piece::New(_) => place < found || is_blank(piece),
+        };
+        if keeps_the_layout && pieces.iter().enumerate().all(is_unmoved) {
+            pieces.truncate(found);
+            let extra = pieces.len() as u32..found as u32;
+            pieces.extend(extra.map(|slot| self.piece(None, Source::Unchecked(slot), false)));
+        } else {
+            self.attribute = None;
+            self.lose(format!("{miscount}, so it is not certain which is which"), None);
+        }
+    }
+
+    fn note_lost_wholes(&mut self, recipe: &Recipe) {
+        let plan = self.plan;
+        let row = self.instance.row;
+        let to = plan.to;
+        for part in &recipe.lost_parts {
+            self.lose(format!("its part {part:?} cannot be carried to {to:?}"), None);
+        }
+        match recipe.fate {
+            Fate::Lost(None) => self.lose(format!("{to:?} has no such entity"), None),
+            Fate::Lost(reason) => self.lose("the instance is dropped".to_owned(), reason),
+            Fate::Replaced(_) if plan.model.all_referrers(row).next().is_none() => {
+                self.lose(
+                    "it lives on only in what refers to it, and nothing does".to_owned(),
+                    None,
+                );
+            }
+            Fate::Replaced(_) | Fate::Ignored
+                if plan.model.origin.anchored.contains(&self.instance.number()) =>
+            {
+                self.lose("the instance is gone, and an anchor refers to it".to_owned(), None);
+            }
+            _ => {}
+        }
+        if let Some(replacement) = plan.replacements.get(&row) {
+            self.read.extend(&replacement.read);
+        }
+    }
+
+    fn account_for(&mut self, leftovers: &[Leftover], change: &mut Change<'m>) {
+        for Leftover { slot, dropped, namesake } in leftovers {
+            let Some(value) = self.value_at(*slot) else { continue };
+            let is_carried_by = |(read, order): &(u32, usize)| {
+                read == slot && dropped.is_none_or(|(dropped_at, _)| *order > dropped_at)
+            };
+            let successor = namesake.and_then(|place| change.values.as_ref()?.get(place));
+            let is_the_same = match successor {
+                Some(Piece::New(datum)) => datum.is_written_as(value),
+                _ => false,
+            };
+            if is_the_same || self.read.iter().any(is_carried_by) {
+                continue;
+            }
+            self.attribute = self.old_attribute(*slot).map(|old| old.effective);
+            let what = match (successor, dropped) {
+                (Some(Piece::New(Datum::Derived)), None) => "is now derived, and differs",
+                (Some(Piece::New(Datum::Unset)), Some(_)) | (None, Some(_)) => "is dropped",
+                (Some(_), _) => "is overwritten",
+                (None, None) => "has no place",
+            };
+            self.lose(format!("{value} {what}"), dropped.map(|(_, reason)| reason));
+            if let (Some(Piece::New(Datum::Derived)), None, Some(place)) =
+                (successor, dropped, namesake)
+                && let Fate::Kept(shape, _) = &self.plan.recipe(change.row).fate
+                && let (Some(new), Some(loss)) = (&shape.slots[*place], self.losses.pop())
+            {
+                change.now_derived.push((new.effective, value, loss));
+            }
+        }
+    }
+}
