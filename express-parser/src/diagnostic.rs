@@ -58,6 +58,12 @@ impl Diagnostic {
         self
     }
 
+    /// The same, as an error.
+    #[must_use]
+    pub fn into_error(self) -> Self {
+        Self { severity: Severity::Error, ..self }
+    }
+
     /// Whether this is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.severity

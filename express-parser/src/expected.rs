@@ -85,6 +85,14 @@ fn describe(rule: Rule) -> Vec<String> {
         simple_id | resource_or_rename | constant_body | formal_parameter | local_variable
         | increment_control | supertype_expression | supertype_factor | redeclared_attribute
         | referenced_attribute | unique_rule | kw_self => &["a name"],
+        mapping_file => &["`MAPPING`"],
+        mapping_block => &["a declaration"],
+        report_decl => &["`REPORT`"],
+        assign_action | item_action | member_name | name_pattern => &["a name"],
+        leave_action => &["`DROP`", "`IGNORE`"],
+        create_action => &["`CREATE`"],
+        new_name => &["`AS`"],
+        star => &["`*`"],
         explicit_attr | derived_attr | inverse_attr => &["an attribute"],
         parameter_type | aggregation_type | generic_type | simple_type | inverse_type
         | enumeration_type | select_type => &["a type"],

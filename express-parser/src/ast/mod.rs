@@ -6,6 +6,7 @@
 mod algorithm;
 mod entity;
 mod expression;
+pub mod mapping;
 mod types;
 
 pub use algorithm::*;

@@ -3,7 +3,10 @@
 mod algorithm;
 mod entity;
 mod expression;
+mod mapping;
 mod types;
+
+pub(crate) use mapping::mapping;
 
 use crate::ast::{Declaration, DomainRule, Import, Interface, Name, Schema};
 use crate::grammar::Rule;

@@ -1,0 +1,58 @@
+//! A mapping between two schemas.
+
+use super::{Expression, File, Name};
+
+/// `MAPPING 1 FROM old TO new;` and all that follows it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Mapping {
+    pub old: Name,
+    pub new: Name,
+    pub blocks: Vec<Block>,
+    pub reports: Vec<Report>,
+    /// One schema, which holds the functions, procedures and constants.
+    pub algorithms: File,
+}
+
+/// `ENTITY subjects AS new_name WHERE guard; actions END_ENTITY;`, or the same of a TYPE.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Block {
+    pub is_for_types: bool,
+    pub subjects: Vec<Name>,
+    pub new_name: Option<Name>,
+    pub guard: Option<Expression>,
+    pub actions: Vec<Action>,
+}
+
+/// What a block does.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Action {
+    /// `target := value;`
+    Assign(MemberName, Expression),
+    /// `old AS new;`
+    Items(Vec<Name>, Name),
+    /// `DROP names : 'reason';`
+    Drop(Vec<MemberName>, String),
+    /// `IGNORE names : 'reason';`
+    Ignore(Vec<MemberName>),
+    /// `CREATE instances;`
+    Create(Expression),
+}
+
+/// `owner.name`, or `name`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MemberName {
+    pub owner: Option<Name>,
+    pub name: Name,
+}
+
+/// `REPORT names : 'reason';`, where a part of a name may be `*`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    pub names: Vec<MemberName>,
+    pub reason: String,
+}
