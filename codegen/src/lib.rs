@@ -41,6 +41,7 @@ mod inspect;
 
 pub use base::error::{Error, ErrorKind};
 pub use check::checked::{Checked, Schema, check, check_syntax};
+pub use check::mapping::Mapping;
 pub use express_parser::{Diagnostic, Severity, Source};
 #[cfg(feature = "inspect")]
 pub use inspect::{Change, ChangeKind, Changes, Explanation, Graph};
@@ -54,4 +55,10 @@ pub use plan::config::{Config, Rules};
 /// As for [`Config::compile`].
 pub fn compile(path: impl AsRef<std::path::Path>) -> Result<(), Error> {
     Config::new().compile(&[path])
+}
+
+/// What only the catalogue calls.
+#[doc(hidden)]
+pub mod __catalogue {
+    pub use crate::check::mapping::{ends, read};
 }

@@ -23,7 +23,9 @@ pub fn analyse(schema: &mut Schema) {
         let algorithm = &mut schema[id];
         let is_pure = algorithm.kind == AlgorithmKind::Function && algorithm.parent.is_none();
         let is_keyed = |count| (1..=2).contains(&count);
+        // A migration must see all that a mapping's function reads, each time.
         algorithm.is_remembered = is_pure
+            && !algorithm.is_of_a_mapping
             && is_keyed(algorithm.parameters.len())
             && (uses[id.0].walks || uses[id.0].calls.iter().any(|callee| is_recursive[callee.0]));
     }

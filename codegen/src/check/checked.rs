@@ -13,6 +13,8 @@ use std::path::Path;
 pub struct Schema {
     pub(crate) ir: ir::Schema,
     warnings: Vec<Diagnostic>,
+    /// What it was checked from, since a mapping is checked with it again.
+    pub(super) inputs: Vec<Input>,
     #[cfg(feature = "docs")]
     pub(crate) docs_findings: Vec<Diagnostic>,
 }
@@ -48,14 +50,15 @@ impl Schema {
         shortcuts: Shortcuts,
     ) -> Result<Self, Error> {
         let library = Library::parse(inputs);
-        match parallel::map(&[library.rooted(root)?], |units| {
-            check::check(units, Extent::Root, shortcuts)
-        })
-        .remove(0)
+        let units = library.rooted(root)?;
+        let inputs = library.inputs_of(&units);
+        match parallel::map(&[units], |units| check::check(units, Extent::Root, shortcuts))
+            .remove(0)
         {
             (Some(ir), warnings) => Ok(Self {
                 ir,
                 warnings,
+                inputs,
                 #[cfg(feature = "docs")]
                 docs_findings: Vec::new(),
             }),

@@ -8,7 +8,7 @@ use super::scopes::{DeclarationId, ScopeId, Scopes};
 use express_parser::ast::*;
 
 pub fn included(scopes: &Scopes<'_>, extent: Extent) -> Vec<bool> {
-    if extent == Extent::Everything || scopes.units.len() == 1 {
+    if extent == Extent::Everything || !scopes.is_short_form() {
         return vec![true; scopes.declarations.len()];
     }
     let mut walker = Walker {
@@ -17,7 +17,8 @@ pub fn included(scopes: &Scopes<'_>, extent: Extent) -> Vec<bool> {
         pending: Vec::new(),
         scope: ScopeId(0),
     };
-    for binding in scopes.bindings(ScopeId(0)) {
+    let roots = [ScopeId(0)].into_iter().chain(scopes.of_mapping());
+    for binding in roots.flat_map(|root| scopes.bindings(root)) {
         walker.include(binding.declaration);
     }
 

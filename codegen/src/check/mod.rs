@@ -13,6 +13,7 @@ mod declare;
 mod idioms;
 mod inheritance;
 mod interface;
+pub mod mapping;
 mod proof;
 mod redeclare;
 mod remarks;
@@ -21,6 +22,7 @@ mod types;
 mod written;
 
 use crate::base::suggest;
+use crate::ir::mapping::Counterparts;
 use crate::ir::{AlgorithmId, EntityId, Schema, Shortcuts, TypeId};
 use crate::load::Unit;
 use compatible::Kinship;
@@ -47,6 +49,18 @@ pub fn check(
     extent: Extent,
     shortcuts: Shortcuts,
 ) -> (Option<Schema>, Vec<Diagnostic>) {
+    check_with(units, extent, shortcuts, None)
+}
+
+/// A mapping's text, and the schema that it leads to. Its algorithms are the last of the units.
+type MappingTo<'a> = (&'a ast::mapping::Mapping, &'a Counterparts<'a>);
+
+fn check_with(
+    units: &[Unit<'_>],
+    extent: Extent,
+    shortcuts: Shortcuts,
+    mapping: Option<MappingTo<'_>>,
+) -> (Option<Schema>, Vec<Diagnostic>) {
     let mut diagnostics = Vec::new();
     let scopes = Scopes::new(units, &mut diagnostics);
     let items = vec![None; scopes.declarations.len()];
@@ -61,6 +75,7 @@ pub fn check(
         algorithms: Vec::new(),
         first_bases: Vec::new(),
         kinship: Kinship::default(),
+        mapping,
     };
 
     let included = interface::included(&scopes, extent);
@@ -103,6 +118,7 @@ struct Checker<'a> {
     /// For each type, the one that it is BASED_ON in the end, or itself.
     first_bases: Vec<TypeId>,
     kinship: Kinship,
+    mapping: Option<MappingTo<'a>>,
 }
 
 #[derive(Clone, Copy)]

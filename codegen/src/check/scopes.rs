@@ -46,13 +46,18 @@ pub struct Binding<'a> {
 
 impl<'a> Scopes<'a> {
     pub fn new(units: &'a [Unit<'a>], diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let of_unit = |unit: usize| {
+            let parent = units[unit].is_mapping.then_some(ScopeId(0));
+            Scope { unit, parent, ..Scope::default() }
+        };
         let mut all = Self {
             units,
             declarations: Vec::new(),
-            scopes: (0..units.len()).map(|unit| Scope { unit, ..Scope::default() }).collect(),
+            scopes: (0..units.len()).map(of_unit).collect(),
             schemas: units
                 .iter()
                 .enumerate()
+                .filter(|(_, unit)| !unit.is_mapping)
                 .map(|(index, unit)| (unit.schema.name.key(), ScopeId(index)))
                 .collect(),
         };
@@ -240,6 +245,14 @@ impl<'a> Scopes<'a> {
 
     pub fn bindings(&self, scope: ScopeId) -> &[Binding<'a>] {
         &self.scopes[scope.0].bindings
+    }
+
+    pub fn is_short_form(&self) -> bool {
+        self.schemas.len() > 1
+    }
+
+    pub fn of_mapping(&self) -> Option<ScopeId> {
+        self.units.iter().position(|unit| unit.is_mapping).map(ScopeId)
     }
 
     pub fn schema_named(&self, name: &str) -> Option<ScopeId> {

@@ -22,6 +22,7 @@ pub struct Algorithm {
     pub writes_captures: bool,
     /// Whether its results are worth keeping.
     pub is_remembered: bool,
+    pub is_of_a_mapping: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

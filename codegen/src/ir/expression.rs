@@ -40,6 +40,8 @@ pub enum Operation {
     Query(VariableId),
     Call(AlgorithmId),
     Construct(EntityId),
+    /// In a mapping: an instance, or a value with the name of its type, of the new schema.
+    Create(String),
     /// By the name of its method in the runtime.
     Builtin(&'static str),
     /// `'name' IN TYPEOF(operand)`
@@ -103,6 +105,7 @@ impl Operation {
                 | Call(_)
                 | UsedBy(..)
                 | Construct(_)
+                | Create(_)
                 | Fail(_)
                 | Walk(_)
                 | Gather(..)

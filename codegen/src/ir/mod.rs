@@ -5,6 +5,7 @@
 
 mod algorithm;
 mod expression;
+pub mod mapping;
 #[cfg_attr(
     not(all(feature = "docs", feature = "inspect")),
     allow(dead_code, reason = "`docs` fills most of it, and `inspect` shows that")
@@ -77,6 +78,8 @@ pub struct Schema {
     pub attributes: Vec<Attribute>,
     pub algorithms: Vec<Algorithm>,
     pub variables: Vec<Variable>,
+    /// Empty, unless the schema was checked with one.
+    pub mapping: mapping::Mapping,
 }
 
 /// What every named thing has.

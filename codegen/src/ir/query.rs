@@ -139,6 +139,14 @@ impl Schema {
         ty
     }
 
+    /// A type, the one that it is defined over, and so on.
+    pub fn chain(&self, first: TypeId) -> impl Iterator<Item = TypeId> {
+        std::iter::successors(Some(first), |&id| match self[id].definition {
+            Definition::Defined(Type::Named(next)) => Some(next),
+            _ => None,
+        })
+    }
+
     pub fn items(&self, ty: &Type) -> Option<&[Declared]> {
         let Type::Named(id) = self.base(ty) else { return None };
         if let Definition::Enumeration(items) = &self[*id].definition { Some(items) } else { None }

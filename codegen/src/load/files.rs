@@ -7,6 +7,7 @@ use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+#[derive(Clone)]
 pub struct Input {
     pub source: Source,
     /// Whether it was named itself, not found in a folder.

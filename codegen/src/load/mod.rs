@@ -21,6 +21,15 @@ pub struct Unit<'a> {
     pub file: &'a ast::File,
     pub schema: &'a ast::Schema,
     is_named: bool,
+    /// Whether it holds the algorithms of a mapping, which see all that the root does.
+    pub is_mapping: bool,
+}
+
+impl<'a> Unit<'a> {
+    pub fn of_mapping(source: &'a Source, mapping: &'a ast::mapping::Mapping) -> Self {
+        let file = &mapping.algorithms;
+        Self { source, file, schema: &file.schemas[0], is_named: true, is_mapping: true }
+    }
 }
 
 impl Library {
@@ -28,6 +37,13 @@ impl Library {
         let parsed =
             parallel::map(&inputs, |input| express_parser::parse_with_recovery(&input.source));
         Self { files: inputs.into_iter().zip(parsed).collect() }
+    }
+
+    /// The files that hold some units.
+    pub fn inputs_of(&self, units: &[Unit<'_>]) -> Vec<Input> {
+        let is_used =
+            |input: &&Input| units.iter().any(|unit| std::ptr::eq(unit.source, &input.source));
+        self.files.iter().map(|(input, _)| input).filter(is_used).cloned().collect()
     }
 
     pub fn file_count(&self) -> usize {
@@ -48,7 +64,8 @@ impl Library {
             for schema in &file.schemas {
                 let same = units.entry(schema.name.key()).or_default();
                 if *is_named || !same.iter().any(|unit| unit.is_named) {
-                    same.push(Unit { source, file, schema, is_named: *is_named });
+                    let is_named = *is_named;
+                    same.push(Unit { source, file, schema, is_named, is_mapping: false });
                 }
             }
         }

@@ -18,6 +18,7 @@ impl Resolver<'_, '_> {
     pub(super) fn call(&mut self, name: &ast::Name, written: &[ast::Expression]) -> Expression {
         match self.checker.item(self.scope, name) {
             Some(Item::Algorithm(id)) if self.is_value(id) => self.function_call(id, name, written),
+            _ if let Some(created) = self.creation(name, written) => created,
             Some(Item::Entity(entity)) => self.constructor(entity, name, written),
             _ => self.builtin(name, written),
         }

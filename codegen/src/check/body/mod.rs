@@ -6,6 +6,7 @@ mod builtin;
 mod call;
 mod expression;
 mod futile;
+mod mapping;
 mod mismatch;
 mod name;
 mod operator;
@@ -68,6 +69,7 @@ pub(super) fn resolve_all(checker: &mut Checker<'_>) {
             Resolver::new(checker, &index, ScopeId(0), None).algorithm(id);
         }
     }
+    mapping::resolve(checker, &index);
 }
 
 /// By name in lower case.
@@ -177,9 +179,12 @@ impl<'r, 'a> Resolver<'r, 'a> {
 
     fn defect(&mut self, span: Span, message: String, help: Option<String>) -> Expression {
         let consequence = "rules that come here are reported as not evaluated";
-        let help =
-            help.map_or(consequence.to_owned(), |help| format!("{help} Until then, {consequence}"));
-        self.checker.warn(self.scope, span, message.clone(), Some(help));
+        let help = match help {
+            _ if self.counterparts().is_some() => help,
+            Some(help) => Some(format!("{help} Until then, {consequence}")),
+            None => Some(consequence.to_owned()),
+        };
+        self.checker.warn(self.scope, span, message.clone(), help);
         failure(self.defect.get_or_insert(message))
     }
 

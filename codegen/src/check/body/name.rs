@@ -42,6 +42,10 @@ impl Resolver<'_, '_> {
                 Operation::Call(id).of([]).typed(self.schema()[id].returns.clone())
             }
             (_, Some(item), _) => item,
+            (Some(Item::Entity(entity)), ..) if self.counterparts().is_some() => {
+                let all = Type::aggregate(AggregateKind::Set, Type::Entity(entity));
+                Operation::Population(entity).of([]).typed(all)
+            }
             (.., "pi") => Literal::Real(std::f64::consts::PI).into(),
             (.., "const_e") => Literal::Real(std::f64::consts::E).into(),
             (.., "self") => self.defect(
@@ -49,7 +53,7 @@ impl Resolver<'_, '_> {
                 "SELF can stand only in an entity or a type".to_owned(),
                 None,
             ),
-            _ => self.unknown(name, "value"),
+            _ => self.new_item(name).unwrap_or_else(|| self.unknown(name, "value")),
         }
     }
 

@@ -103,7 +103,7 @@ impl Resolver<'_, '_> {
         let (prefix, name) = text.split_once('.')?;
         let Some(schema) = scopes.schema_named(prefix) else {
             // A short form may name a schema that it does not import.
-            return (scopes.units.len() > 1).then_some(None);
+            return scopes.is_short_form().then_some(None);
         };
 
         let in_root = || {

@@ -117,6 +117,7 @@ impl Printer<'_> {
             Operation::Interval(operators) => format!("{operators:?}"),
             Operation::Call(id) => format!("call {}", key(&schema[*id].declared)),
             Operation::Construct(id) => format!("new {}", entity(id)),
+            Operation::Create(name) => format!("create {name}"),
             Operation::Builtin(name) => (*name).to_owned(),
             Operation::IsOfType(TypeName::Entity(id)) => format!("schema.{}", entity(id)),
             Operation::IsOfType(TypeName::Named(id)) => format!("schema.{}", named(id)),

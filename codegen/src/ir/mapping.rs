@@ -1,0 +1,138 @@
+//! A checked mapping. It lies in the old schema, and knows the new one only by names.
+
+use super::{AttributeId, EntityId, Expression, Schema, TypeId};
+use std::collections::HashMap;
+
+#[derive(Default)]
+pub struct Mapping {
+    pub blocks: Vec<Block>,
+    /// `owner.member` or `owner`, where either may be `*`, and the reason.
+    pub reports: Vec<(String, String)>,
+}
+
+pub struct Block {
+    pub subject: Subject,
+    pub guard: Option<Expression>,
+    pub actions: Vec<Action>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    Entity(EntityId),
+    Type(TypeId),
+}
+
+/// As the runtime's `Action`. Names are as their schemas spell them, and items in upper case.
+pub enum Action {
+    Become(String),
+    Move(String, AttributeId),
+    Assign(String, Expression),
+    Item(String, String),
+    /// With no reason, it is ignored and no loss.
+    Leave(Left, Option<String>),
+    Replace(Expression),
+    Create(Expression),
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Left {
+    Whole,
+    Attribute(AttributeId),
+    Item(String),
+}
+
+impl Block {
+    pub fn new_name(&self) -> Option<&str> {
+        if let Some(Action::Become(name)) = self.actions.first() { Some(name) } else { None }
+    }
+
+    pub fn subject_name<'s>(&self, schema: &'s Schema) -> &'s str {
+        match self.subject {
+            Subject::Entity(id) => &schema[id].declared.name,
+            Subject::Type(id) => &schema[id].declared.name,
+        }
+    }
+
+    pub fn is_for(&self, schema: &Schema, entity: EntityId) -> bool {
+        matches!(self.subject, Subject::Entity(subject) if schema.is_a(entity, subject))
+    }
+
+    /// What a message calls its condition, or the expression of an action.
+    pub fn label(&self, schema: &Schema, action: Option<&Action>) -> String {
+        let subject = self.subject_name(schema);
+        match action {
+            None => format!("the mapping's condition on {subject}"),
+            Some(Action::Assign(target, _)) => format!("the mapping's {target} for {subject}"),
+            Some(Action::Create(_)) => format!("what the mapping creates for {subject}"),
+            Some(_) => format!("the mapping's replacement for {subject}"),
+        }
+    }
+}
+
+impl Action {
+    #[cfg(feature = "inspect")]
+    pub fn expression(&self) -> Option<&Expression> {
+        match self {
+            Self::Assign(_, value) | Self::Replace(value) | Self::Create(value) => Some(value),
+            _ => None,
+        }
+    }
+}
+
+/// What the old schema's entities and types are in the new one.
+pub struct Counterparts<'a> {
+    pub new: &'a Schema,
+    entities: HashMap<String, EntityId>,
+    types: HashMap<String, TypeId>,
+}
+
+impl<'a> Counterparts<'a> {
+    pub fn new(new: &'a Schema) -> Self {
+        let entities = new.entity_ids().map(|id| (new[id].declared.name.to_ascii_lowercase(), id));
+        let types = new.type_ids().map(|id| (new[id].declared.name.to_ascii_lowercase(), id));
+        Self { new, entities: entities.collect(), types: types.collect() }
+    }
+
+    pub fn entity(&self, name: &str) -> Option<EntityId> {
+        self.entities.get(&name.to_ascii_lowercase()).copied()
+    }
+
+    pub fn named_type(&self, name: &str) -> Option<TypeId> {
+        self.types.get(&name.to_ascii_lowercase()).copied()
+    }
+
+    /// What an instance of just this entity becomes when no condition holds, and then what it may
+    /// become under each block that has one.
+    pub fn targets<'m>(
+        &self,
+        old: &Schema,
+        blocks: &'m [Block],
+        entity: EntityId,
+    ) -> (Option<EntityId>, Vec<(EntityId, &'m Block)>) {
+        let namesake = self.entity(&old[entity].declared.name);
+        let mut usual = namesake;
+        let mut guarded = Vec::new();
+        for block in blocks {
+            let Some(target) = block.new_name().and_then(|name| self.entity(name)) else {
+                continue;
+            };
+            if block.subject == Subject::Entity(entity)
+                || namesake.is_none() && block.is_for(old, entity)
+            {
+                match block.guard {
+                    None => (usual, guarded) = (Some(target), Vec::new()),
+                    Some(_) => guarded.push((target, block)),
+                }
+            }
+        }
+        (usual, guarded)
+    }
+
+    /// The new self of an old type, where no condition holds.
+    pub fn type_for(&self, old: &Schema, blocks: &[Block], id: TypeId) -> Option<TypeId> {
+        let is_for_all =
+            |block: &&Block| block.subject == Subject::Type(id) && block.guard.is_none();
+        let renamed = blocks.iter().filter(is_for_all).filter_map(Block::new_name).next_back();
+        self.named_type(renamed.unwrap_or(&old[id].declared.name))
+    }
+}
