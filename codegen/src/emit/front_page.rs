@@ -1,7 +1,7 @@
 //! The page that a newcomer to a generated crate reads first.
 
+use super::Emitter;
 use super::markdown::plain_text;
-use super::{Emitter, Target};
 use crate::ir::{AttributeId, Definition, Role, Type};
 use crate::plan::config::Rules;
 
@@ -12,11 +12,14 @@ impl Emitter<'_> {
         let mut lines =
             vec![format!("The EXPRESS schema `{}` in Rust.", schema.name), String::new()];
         lines.extend(self.paragraphs(self.shown(&schema.prose)));
-        lines.extend([
-            "Start from [`Model`]. Each entity is a record, for creating and changing instances, and a view,".to_owned(),
-            "named with `View` after it, for reading them.".to_owned(),
-            String::new(),
-        ]);
+        let start = match self.config.has_no_types {
+            true => "It has no types: `SCHEMA` opens and validates models that are used by name.",
+            false => {
+                "Start from [`Model`]. Each entity is a record, for creating and changing instances, and a view,\n\
+                named with `View` after it, for reading them."
+            }
+        };
+        lines.extend(start.lines().chain([""]).map(str::to_owned));
 
         lines.push(match self.config.rules {
             Rules::Compiled => "Its rules and derived attributes are compiled.".to_owned(),
@@ -24,8 +27,14 @@ impl Emitter<'_> {
             Rules::Off => "Its rules and derived attributes are left out.".to_owned(),
         });
 
+        if !self.versions.is_empty() {
+            let names: Vec<_> =
+                self.versions.iter().map(|version| format!("`{}`", version.name)).collect();
+            lines.push(format!("It has mappings from the earlier versions {}.", names.join(", ")));
+        }
+
         // In a module it would be a test of the user's crate, where its paths are unknown.
-        if self.target == Target::Crate {
+        if self.target.is_crate() && !self.config.has_no_types {
             lines.push(String::new());
             lines.extend(self.example().lines().map(str::to_owned));
         }

@@ -22,8 +22,10 @@ mod view;
 
 use crate::base::error::Error;
 use crate::base::parallel;
+use crate::check::checked;
 use crate::ir::{AttributeId, Definition, EntityId, Schema, TypeId};
 use crate::plan::config::Config;
+use crate::plan::earlier::{self, Version};
 use crate::plan::hooks::{Additions, Site};
 use crate::plan::names::{Names, group_of};
 use crate::plan::subset::Subset;
@@ -34,11 +36,19 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 /// The file that `include_schema!` includes.
 pub const INCLUDED_ROOT: &str = "include.rs";
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Target {
+#[derive(Clone, Copy)]
+pub enum Target<'a> {
     Crate,
     /// For `include_schema!`.
     Included,
+    /// A module in the code of a later schema.
+    Earlier(&'a Version),
+}
+
+impl Target<'_> {
+    fn is_crate(self) -> bool {
+        matches!(self, Self::Crate)
+    }
 }
 
 pub struct Emitted {
@@ -50,10 +60,28 @@ pub struct Emitted {
 
 /// `library` is the name that Rust code knows a crate by.
 pub fn emit(
+    schema: &checked::Schema,
+    config: &Config,
+    target: Target<'_>,
+    library: &str,
+) -> Result<Emitted, Error> {
+    let versions = earlier::load(config, schema)?;
+    let mut emitted = emit_one(&schema.ir, config, target, library, &versions)?;
+    for version in &versions {
+        let target = Target::Earlier(version);
+        let files = emit_one(&version.mapping.ir, &version.config, target, library, &[])?.files;
+        let in_its_folder = |(path, text)| (format!("earlier/{}/{path}", version.module), text);
+        emitted.files.extend(files.into_iter().map(in_its_folder));
+    }
+    Ok(emitted)
+}
+
+fn emit_one(
     schema: &Schema,
     config: &Config,
-    target: Target,
+    target: Target<'_>,
     library: &str,
+    versions: &[Version],
 ) -> Result<Emitted, Error> {
     let subset = Subset::new(schema, &config.only)?;
     let names = Names::with_renames(schema, renames::resolve(schema, &subset, &config.renames)?)?;
@@ -67,6 +95,7 @@ pub fn emit(
         config,
         target,
         library,
+        versions,
         rust_names: rust_names.collect(),
         names,
         identity: identity::attributes(schema, &config.identity)?,
@@ -84,8 +113,9 @@ pub fn emit(
 struct Emitter<'a> {
     schema: &'a Schema,
     config: &'a Config,
-    target: Target,
+    target: Target<'a>,
     library: &'a str,
+    versions: &'a [Version],
     names: Names,
     /// Of the entities and types that have code, by their EXPRESS names in lower case.
     rust_names: HashMap<String, String>,
@@ -112,6 +142,7 @@ enum Content<'a> {
     Root,
     Schema,
     Serde,
+    Mapping,
     Entity(EntityId),
     Types(Vec<TypeId>),
     TableIndex,
@@ -124,15 +155,15 @@ enum Content<'a> {
 impl<'a> Emitter<'a> {
     fn layout(&self) -> Layout<'a> {
         let schema = self.schema;
-        let root = if self.target == Target::Crate { "lib.rs" } else { INCLUDED_ROOT };
         let mut files = vec![
-            (root.to_owned(), Content::Root),
+            match self.target {
+                Target::Crate => ("lib.rs".to_owned(), Content::Root),
+                Target::Included => (INCLUDED_ROOT.to_owned(), Content::Root),
+                Target::Earlier(_) => ("mapping.rs".to_owned(), Content::Mapping),
+            },
             ("schema.rs".to_owned(), Content::Schema),
             ("tables.rs".to_owned(), Content::TableIndex),
         ];
-        if self.target == Target::Crate || self.config.serde {
-            files.push(("serde.rs".to_owned(), Content::Serde));
-        }
 
         files.extend(grouped(
             "rules",
@@ -157,6 +188,12 @@ impl<'a> Emitter<'a> {
             Content::Tables,
         ));
 
+        if self.config.has_no_types {
+            return Layout { files };
+        }
+        if self.target.is_crate() || self.config.serde {
+            files.push(("serde.rs".to_owned(), Content::Serde));
+        }
         files.extend(grouped(
             "types",
             self.subset.types.iter().map(|&id| (&*schema[id].declared.name, id)),
@@ -173,6 +210,7 @@ impl<'a> Emitter<'a> {
             Content::Root => self.root(),
             Content::Schema => self.schema_file(layout),
             Content::Serde => self.serde_file(),
+            Content::Mapping => self.mapping_file(),
             Content::TableIndex => self.table_index(layout),
             Content::RuleIndex => self.rule_index(layout),
             Content::Entity(id) => {

@@ -2,7 +2,7 @@
 
 use super::hooks::those;
 use super::rust_type::complexity;
-use super::{Emitter, Target, allow, ident};
+use super::{Emitter, allow, ident};
 use crate::ir::{Definition, Type, TypeId};
 use crate::plan::hooks::Site;
 use proc_macro2::TokenStream;
@@ -77,7 +77,7 @@ impl Emitter<'_> {
         let inner = self.owned(base);
         let is_text = matches!(base, Type::String(_));
         // In its own crate a program may have an impl for a foreign type, which this would overlap.
-        let takes_any_text = is_text && self.target == Target::Crate;
+        let takes_any_text = is_text && self.target.is_crate();
         let mut impls = match takes_any_text {
             true => quote! {
                 impl<_T: rt::Text> From<_T> for #name {

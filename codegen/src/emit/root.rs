@@ -2,7 +2,7 @@
 
 use super::markdown::inner_doc;
 use super::tables::with;
-use super::{Emitter, Layout, Target};
+use super::{Emitter, Layout, Target, ident};
 use crate::plan::config::Rules;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -13,7 +13,7 @@ impl Emitter<'_> {
         match self.target {
             Target::Crate => quote!(#docs include!("schema.rs");),
             // These lints pass over what a library exports, but here nothing need be exported.
-            Target::Included => quote! {
+            Target::Included | Target::Earlier(_) => quote! {
                 #[allow(dead_code, unused_imports)]
                 #[allow(clippy::enum_variant_names, clippy::upper_case_acronyms, clippy::wrong_self_convention)]
                 mod generated {
@@ -37,11 +37,14 @@ impl Emitter<'_> {
         let lines = self.config.xml_configuration.split_inclusive('\n');
         let xml = (!self.config.xml_configuration.is_empty())
             .then(|| quote!(.with_xml_configuration(concat!(#(#lines),*))));
+        let modules: Vec<_> = self.versions.iter().map(|version| ident(&version.module)).collect();
+        let mappings =
+            with(quote!(with_mappings), modules.iter().map(|name| quote!(&#name::MAPPING)));
         let structure = quote! {
             rt::Schema::new(#name, tables::entities(), tables::types())
-                .with_global_rules(tables::global_rules()) #aliases #constants #uses #xml
+                .with_global_rules(tables::global_rules()) #aliases #constants #uses #xml #mappings
         };
-        let is_on = (self.target == Target::Crate).then(|| quote!(#[cfg(feature = "rules")]));
+        let is_on = self.target.is_crate().then(|| quote!(#[cfg(feature = "rules")]));
         let mode = if self.config.rules == Rules::Stubs { quote!(Stubs) } else { quote!(Compiled) };
         let value = match (self.config.rules, &is_on) {
             (Rules::Off, _) => structure,
@@ -55,17 +58,51 @@ impl Emitter<'_> {
         };
         let rules = (self.config.rules != Rules::Off)
             .then(|| quote!(#is_on mod rules { include!("rules.rs"); }));
+        let paths =
+            self.versions.iter().map(|version| format!("earlier/{}/schema.rs", version.module));
+        let modules = quote! {
+            mod tables { include!("tables.rs"); }
+            #rules
+            #(mod #modules { include!(#paths); })*
+        };
+        let tables = quote! {
+            /// The tables of this schema, for access by name.
+            pub static SCHEMA: rt::Schema = #value;
+        };
+        if !self.config.has_no_types {
+            return self.with_types(layout, modules, tables);
+        }
+        let mapping = self.mapping_onwards();
+        quote!(use express_runtime::__private as rt; #modules #tables #mapping)
+    }
+
+    fn mapping_onwards(&self) -> Option<TokenStream> {
+        let Target::Earlier(version) = self.target else { return None };
+        let next = version.next.as_deref().map(ident).into_iter();
+        let name = &version.name;
+        Some(quote! {
+            pub static MAPPING: rt::Mapping = rt::Mapping::new(
+                &SCHEMA, &super::#(#next::)*SCHEMA, rules::mapping::BLOCKS, rules::mapping::REASONS,
+            ).of_version(#name);
+        })
+    }
+
+    fn with_types(
+        &self,
+        layout: &Layout<'_>,
+        modules: TokenStream,
+        tables: TokenStream,
+    ) -> TokenStream {
         let serde = match self.target {
             Target::Crate => Some(quote!(#[cfg(feature = "serde")] include!("serde.rs");)),
-            Target::Included => self.config.serde.then(|| quote!(include!("serde.rs");)),
+            _ => self.config.serde.then(|| quote!(include!("serde.rs");)),
         };
         let entities = layout.includes("entities");
         let types = layout.includes("types");
         quote! {
             use express_runtime::__private as rt;
             pub use express_runtime::{self as runtime, Binary, Enumeration, Id, IsA, Logical, View, ids, selects};
-            mod tables { include!("tables.rs"); }
-            #rules
+            #modules
 
             /// A model of this schema.
             pub type Model = rt::Model<Schema>;
@@ -78,8 +115,7 @@ impl Emitter<'_> {
                 const SCHEMA: &'static rt::Schema = &SCHEMA;
             }
 
-            /// The tables of this schema, for access by name.
-            pub static SCHEMA: rt::Schema = #value;
+            #tables
 
             #types
             #entities

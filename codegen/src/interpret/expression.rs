@@ -104,6 +104,9 @@ impl Builder {
                 let entity = tables.entity(*id);
                 self.with_values(operands, move |cx, values| cx.construct(entity, values))
             }
+            Operation::Create(name) => {
+                self.with_values(operands, move |cx, values| cx.create(name, values))
+            }
             Operation::Call(callee) => self.call(*callee, operands),
             Operation::CountCommon(id) => {
                 let inverse = tables.attribute(*id);

@@ -4,6 +4,7 @@
 mod builtin;
 mod expression;
 mod frame;
+mod mapping;
 mod statement;
 mod tables;
 

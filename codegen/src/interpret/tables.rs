@@ -44,6 +44,32 @@ impl Tables {
         tables
     }
 
+    /// The entries that a schema has already, unless they are not of this one.
+    pub fn adopt(schema: &Schema, existing: &'static rt::Schema) -> Option<Self> {
+        let entity = |declared: &Entity| {
+            let entry = existing.entity(&declared.declared.name)?;
+            (entry.own_attributes().len() == declared.attributes.len()).then_some(Some(entry))
+        };
+        let entities: Vec<_> = schema.entities.iter().map(entity).collect::<Option<_>>()?;
+        let attribute = |declared: &Attribute| {
+            let mut entries = entities[declared.entity.0]?.own_attributes().iter().copied();
+            let redeclared = schema[declared.original].entity;
+            let is_it = |entry: &&rt::Attribute| {
+                entry.name() == declared.declared.name
+                    && entry.original().entity().name() == schema[redeclared].declared.name
+            };
+            entries.find(is_it).map(Some)
+        };
+        let attributes = schema.attributes.iter().map(attribute).collect::<Option<_>>()?;
+        let types = schema.types.iter().map(|named| existing.named_type(&named.declared.name));
+        let types = types.collect::<Option<_>>()?;
+        (entities.len() == existing.entities().len()).then_some(Self {
+            entities,
+            types,
+            attributes,
+        })
+    }
+
     pub fn entity(&self, id: EntityId) -> &'static rt::EntityType {
         self.entities[id.0].expect("supertypes come first")
     }

@@ -17,8 +17,9 @@ impl Config {
     /// # Errors
     /// If the schema has errors, an option names what it lacks, or a file cannot be read or written.
     pub fn compile(&self, paths: &[impl AsRef<Path>]) -> Result<(), Error> {
-        for path in paths {
-            println!("cargo::rerun-if-changed={}", path.as_ref().display());
+        let earlier = self.earlier.iter().flat_map(|old| old.paths.iter().chain([&old.mapping]));
+        for path in paths.iter().map(AsRef::as_ref).chain(earlier.map(PathBuf::as_path)) {
+            println!("cargo::rerun-if-changed={}", path.display());
         }
         #[cfg(feature = "docs")]
         if let Some(folder) = &self.docs {
@@ -48,7 +49,7 @@ impl Config {
         let name = self.name.clone().unwrap_or_else(|| schema.name().to_ascii_lowercase());
         package::check_name(&name)?;
         let mut output = Output::default();
-        for (path, text) in emit::emit(&schema.ir, self, Target::Included, &name)?.files {
+        for (path, text) in emit::emit(&schema, self, Target::Included, &name)?.files {
             output.add(&path, &text);
         }
         output.write(folder.join(name)).map(drop)

@@ -16,6 +16,6 @@ impl Config {
     /// # Errors
     /// If an option names what the schema lacks, or the crate's name is not one that cargo takes.
     pub fn generate(&self, schema: &Schema, runtime: &Runtime) -> Result<Output, Error> {
-        package::package(&schema.ir, self, runtime)
+        package::package(schema, self, runtime)
     }
 }

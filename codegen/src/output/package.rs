@@ -1,8 +1,8 @@
 //! What makes generated code a crate: its manifest, README and example.
 
 use crate::base::error::Error;
+use crate::check::checked::Schema;
 use crate::emit::{self, Target};
-use crate::ir;
 use crate::output::files::Output;
 use crate::plan::config::Config;
 use crate::plan::names;
@@ -37,10 +37,10 @@ const TAKEN: [&str; 11] = [
     "test",
 ];
 
-pub fn package(schema: &ir::Schema, config: &Config, runtime: &Runtime) -> Result<Output, Error> {
+pub fn package(schema: &Schema, config: &Config, runtime: &Runtime) -> Result<Output, Error> {
     let is_taken = |name: &str| TAKEN.contains(&name) || names::is_keyword(name);
     let default = schema
-        .name
+        .name()
         .to_ascii_lowercase()
         .split('_')
         .filter(|word| !word.is_empty())
@@ -61,7 +61,7 @@ pub fn package(schema: &ir::Schema, config: &Config, runtime: &Runtime) -> Resul
     for (path, text) in &emitted.files {
         output.add(&format!("src/{path}"), text);
     }
-    output.add("Cargo.toml", &manifest(&name, &schema.name, runtime, &dependencies(config)?));
+    output.add("Cargo.toml", &manifest(&name, schema.name(), runtime, &dependencies(config)?));
     output.add(
         "README.md",
         &format!("# {name}\n\n{}\n", emitted.front_page.join("\n").replace("[`Model`]", "`Model`")),

@@ -45,7 +45,7 @@ impl std::str::FromStr for Rules {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Config {
-    root: Option<String>,
+    pub(super) root: Option<String>,
     pub(crate) out_dir: Option<PathBuf>,
     pub(crate) name: Option<String>,
     pub(crate) rules: Rules,
@@ -59,7 +59,9 @@ pub struct Config {
     pub(crate) hooks: Vec<Hook>,
     pub(crate) renames: Vec<(String, String)>,
     pub(crate) dependencies: Vec<String>,
-    shortcuts: crate::ir::Shortcuts,
+    pub(crate) earlier: Vec<super::earlier::Earlier>,
+    pub(crate) has_no_types: bool,
+    pub(super) shortcuts: crate::ir::Shortcuts,
     pub(crate) xml_configuration: String,
     #[cfg(feature = "docs")]
     pub(crate) docs: Option<PathBuf>,
@@ -77,6 +79,13 @@ impl Config {
     #[doc(hidden)]
     pub fn without_shortcuts(&mut self) -> &mut Self {
         self.shortcuts = crate::ir::Shortcuts::Off;
+        self
+    }
+
+    /// For the manifest: generates the tables and the rules, for use by name, and no types.
+    #[doc(hidden)]
+    pub fn tables_only(&mut self) -> &mut Self {
+        self.has_no_types = true;
         self
     }
 

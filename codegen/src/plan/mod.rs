@@ -2,6 +2,7 @@
 
 pub mod bodies;
 pub mod config;
+pub mod earlier;
 pub mod hooks;
 pub mod identity;
 pub mod names;

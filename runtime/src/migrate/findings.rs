@@ -92,21 +92,22 @@ impl Rules {
 }
 
 fn reason(new: &AnyModel, error: &Finding, mappings: &[&Mapping]) -> Option<&'static str> {
-    let of = |owner: &str, member: Option<&str>| {
-        mappings.iter().rev().find_map(|mapping| mapping.reason(owner, member))
+    let of_mapping = |mapping: &&Mapping| match error.rule() {
+        Some(rule) => mapping.reason_of_rule(rule),
+        None => {
+            let mut entities = new.find(error.instance?)?.entities().iter().rev();
+            entities.find_map(|entity| mapping.reason(entity.name(), error.attribute))
+        }
     };
-    if let Some((owner, label)) = error.rule().and_then(|rule| rule.split_once('.')) {
-        return of(owner, Some(label));
-    }
-    let entities = new.find(error.instance?)?.entities();
-    entities.iter().rev().find_map(|entity| of(entity.name(), error.attribute))
+    mappings.iter().rev().find_map(of_mapping)
 }
 
 /// Numbers stay, so they lead from any later model to the lines that the user has.
 pub(super) fn place_in(old: &AnyModel, finding: &mut Finding) {
     let row = finding.instance.and_then(|number| old.numbers.row(number));
     finding.row = row;
-    finding.offset = row.and_then(|row| old.offset(row));
+    let in_the_header = finding.offset.filter(|offset| *offset <= old.origin.header_end);
+    finding.offset = row.map_or(in_the_header, |row| old.offset(row));
     for related in &mut finding.related {
         let offset = old.numbers.row(related.number).and_then(|row| old.offset(row));
         related.position = offset.map(|offset| old.origin.position(offset));

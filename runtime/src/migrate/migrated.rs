@@ -54,3 +54,11 @@ impl<M> Migrated<M> {
         Migrated { model: convert(self.model), report: self.report }
     }
 }
+
+impl Migrated {
+    /// For the catalogue, which knows the object identifiers of editions.
+    #[doc(hidden)]
+    pub fn identify_as(&mut self, identifier: String) {
+        self.model.header.schema_identifiers = vec![identifier];
+    }
+}

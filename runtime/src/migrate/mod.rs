@@ -59,6 +59,9 @@ impl AnyModel {
         }
         let model = latest.expect("there is a step");
         findings.extend(findings::compared(self, &model, mappings));
+        // The result no longer shows that the file was read as what it did not name.
+        let is_of_its_schema = |finding: &&Finding| finding.code.starts_with("schema-");
+        findings.extend(self.diagnostics().iter().filter(is_of_its_schema).cloned());
         if self.is_signed() {
             let message = "the SIGNATURE is kept, but is stale: it is of the text as it was";
             findings.push(Finding::warning(FindingKind::Header, "stale-signature", message));

@@ -87,6 +87,14 @@ impl<'m> Carrier<'_, 'm> {
     }
 
     fn piece(&mut self, new: Option<&Slot>, source: Source, is_watched: bool) -> Piece<'m> {
+        let source = match source {
+            // Some writers give a value where `*` belongs, and then that is the one that is meant.
+            Source::Derived(attribute) => {
+                let slot = self.instance.shape().member(attribute).and_then(|member| member.slot);
+                slot.filter(|&slot| self.value_at(slot).is_some()).map_or(source, Source::Stored)
+            }
+            _ => source,
+        };
         let old = source.slot().and_then(|slot| self.old_attribute(slot));
         self.attribute = old.or(new).map(|slot| slot.effective);
         let stored = source.slot().and_then(|slot| self.stored(slot));
@@ -165,7 +173,8 @@ impl<'m> Carrier<'_, 'm> {
             let successor = namesake.and_then(|place| change.values.as_ref()?.get(place));
             let is_the_same = match successor {
                 Some(Piece::New(datum)) => datum.is_written_as(value),
-                _ => false,
+                Some(Piece::Old(taken)) => taken == slot,
+                None => false,
             };
             if is_the_same || self.read.iter().any(is_carried_by) {
                 continue;

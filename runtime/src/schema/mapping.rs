@@ -77,14 +77,23 @@ impl Mapping {
         self.to
     }
 
-    /// Why the rule, attribute, entity or type `owner.member` may be reported.
+    /// Why the attribute `owner.member`, or the entity `owner`, may be reported.
     pub(crate) fn reason(&self, owner: &str, member: Option<&str>) -> Option<&'static str> {
+        let name = member.map_or(owner.to_owned(), |member| format!("{owner}.{member}"));
+        self.find_reason(|pattern| pattern.eq_ignore_ascii_case(&name))
+    }
+
+    /// The same of a rule, for whose owner or label `*` may stand.
+    pub(crate) fn reason_of_rule(&self, rule: &str) -> Option<&'static str> {
+        let (owner, label) = rule.split_once('.')?;
         let fits = |pattern: &str, name: &str| pattern == "*" || pattern.eq_ignore_ascii_case(name);
-        let names_it = |pattern: &str| match (pattern.split_once('.'), member) {
-            (Some((first, last)), Some(member)) => fits(first, owner) && fits(last, member),
-            (Some(_), None) => false,
-            (None, _) => fits(pattern, owner),
-        };
+        self.find_reason(|pattern| {
+            let (first, last) = pattern.split_once('.').unwrap_or((pattern, "*"));
+            fits(first, owner) && fits(last, label)
+        })
+    }
+
+    fn find_reason(&self, names_it: impl Fn(&str) -> bool) -> Option<&'static str> {
         self.reasons.iter().find(|(pattern, _)| names_it(pattern)).map(|(_, reason)| *reason)
     }
 }

@@ -111,6 +111,9 @@ impl Function<'_> {
                 "construct",
                 [self.emitter.entity_entry(*entity), quote!(&[#(#values),*])],
             ),
+            (Operation::Create(name), _) => {
+                on_context("create", [quote!(#name), quote!(&[#(#values),*])])
+            }
             (Operation::AsAggregate(kind), [value, bounds @ ..]) => {
                 let method = ["as_array", "as_list", "as_set", "as_bag"][*kind as usize];
                 let aggregate = on_context(method, [value.clone()]);

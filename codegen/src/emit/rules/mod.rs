@@ -2,11 +2,12 @@
 
 mod expression;
 mod function;
+mod mapping;
 mod statement;
 
 use super::markdown::doc;
 use super::tables::with;
-use super::{Emitter, Layout, allow, ident};
+use super::{Emitter, Layout, Target, allow, ident};
 use crate::ir::*;
 use crate::plan::bodies::{self, Code, Entry};
 use crate::plan::config::Rules;
@@ -44,10 +45,19 @@ impl<'a> Emitter<'a> {
         let functions = layout.includes("functions");
         let functions =
             (!functions.is_empty()).then(|| quote!(mod functions { use super::*; #functions }));
+        let mapping = matches!(self.target, Target::Earlier(_)).then(|| {
+            quote!(
+                pub(super) mod mapping {
+                    use super::*;
+                    include!("mapping.rs");
+                }
+            )
+        });
         quote! {
             use super::tables::*;
             pub(super) const BODIES: &[&[Body]] = &[#(#modules::BODIES),*];
             #functions
+            #mapping
             #(mod #modules { use super::*; include!(#paths); })*
         }
     }
