@@ -154,7 +154,7 @@ impl Differ<'_> {
 }
 
 /// Whether an inverse of this type can make a file invalid.
-fn limits_count(ty: &Type) -> bool {
+pub(super) fn limits_count(ty: &Type) -> bool {
     let Type::Aggregate(aggregate) = ty else { return true };
     !matches!(aggregate.bounds_or_default(), (Bound::At(0), Bound::Open))
 }

@@ -110,7 +110,12 @@ impl Differ<'_> {
     }
 
     /// A subtype that comes or goes is its own change, so constraints are compared without those.
-    fn subtype_constraints(&self, name: &str, old: &Entity, new: &Entity) -> Option<Change> {
+    pub(super) fn subtype_constraints(
+        &self,
+        name: &str,
+        old: &Entity,
+        new: &Entity,
+    ) -> Option<Change> {
         let subtypes = |schema: &Schema, entity: &Entity| {
             entity
                 .subtypes

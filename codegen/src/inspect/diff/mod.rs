@@ -3,6 +3,7 @@
 mod attributes;
 mod canonical;
 mod entities;
+mod gaps;
 mod render;
 mod types;
 
@@ -152,7 +153,7 @@ impl Differ<'_> {
             schema
                 .algorithms
                 .iter()
-                .filter(|algorithm| algorithm.parent.is_none())
+                .filter(|algorithm| algorithm.parent.is_none() && !algorithm.is_of_a_mapping)
                 .map(|algorithm| (algorithm.declared.name.clone(), algorithm))
         }
 

@@ -63,6 +63,11 @@ impl Changes {
 }
 
 impl Change {
+    pub(super) fn summary(&self) -> String {
+        let colon = if self.detail.is_empty() { "" } else { ": " };
+        format!("{} {} {}{colon}{}", self.change, self.kind, self.path(), self.detail)
+    }
+
     fn path(&self) -> String {
         self.member
             .as_ref()
