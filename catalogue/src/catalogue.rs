@@ -27,6 +27,7 @@ pub struct Catalogue {
     found: Arc<Found>,
 }
 
+type Checked = Result<express_codegen::Schema, express_codegen::Error>;
 type Listener = dyn Fn(Notice<'_>) + Send + Sync;
 
 /// What a [`Catalogue`] has to say beside its results.
@@ -143,24 +144,45 @@ impl Catalogue {
             return schema.clone();
         }
         let schema = self.interpret(text).map_err(|error| {
-            self.tell(Notice::Errors(error.diagnostics()));
-            let why = if self.listener.is_some() { String::new() } else { format!(": {error}") };
-            format!("its schema cannot be loaded from {}{why}", text.path.display())
+            self.told(error, format!("its schema cannot be loaded from {}", text.path.display()))
         });
         loaded.push((text.clone(), schema.clone()));
         schema
     }
 
-    fn interpret(&self, text: &SchemaText) -> Result<&'static Schema, express_codegen::Error> {
+    /// Tells the listener of the errors, or else adds them to `what`.
+    pub(crate) fn told(&self, error: express_codegen::Error, what: String) -> String {
+        self.tell(Notice::Errors(error.diagnostics()));
+        if self.listener.is_some() { what } else { format!("{what}: {error}") }
+    }
+
+    /// The whole of a schema that was loaded here.
+    pub(crate) fn whole_of(&self, schema: &Schema) -> Option<Checked> {
+        Some(self.check(&self.text_of(schema)?))
+    }
+
+    pub(crate) fn text_of(&self, schema: &Schema) -> Option<SchemaText> {
+        let loaded = self.found.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_it = |tables: &&Schema| std::ptr::eq(*tables, schema);
+        let (text, _) = loaded.iter().find(|(_, tables)| tables.as_ref().is_ok_and(is_it))?;
+        Some(text.clone())
+    }
+
+    fn check(&self, text: &SchemaText) -> Checked {
         let mut config = self.config.clone();
         if !text.name.is_empty() {
             config.schema(&text.name);
         }
         // The folder is parsed only for a schema that imports from other files.
-        let schema = config.load(&[&text.path]).or_else(|error| match &self.place {
+        config.load(&[&text.path]).or_else(|error| match &self.place {
             Some(folder) if folder.is_dir() => config.load(&[&text.path, folder]),
             _ => Err(error),
-        })?;
+        })
+    }
+
+    fn interpret(&self, text: &SchemaText) -> Result<&'static Schema, express_codegen::Error> {
+        let schema = self.check(text)?;
+        let mut config = self.config.clone();
         for alias in protocols::aliases(schema.name()) {
             config.alias(alias);
         }

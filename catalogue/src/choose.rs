@@ -2,9 +2,10 @@
 
 use crate::catalogue::{Catalogue, Notice};
 use crate::protocols;
-use crate::scan::SchemaText;
+use crate::scan::{SchemaText, scan};
 use express_runtime::__command::{NO_SCHEMA, nearest_schema, version_in};
 use express_runtime::schema::Schema;
+use std::path::Path;
 
 #[derive(Clone, Copy)]
 enum Offer<'c> {
@@ -58,6 +59,36 @@ impl Catalogue {
             }
             None if self.allows_no_schema => Ok(&NO_SCHEMA),
             None => Err(self.how_to_supply(&names)),
+        }
+    }
+
+    /// The schema on offer that has this name or alias, in its latest edition.
+    pub(crate) fn named(&self, name: &str) -> Result<&'static Schema, String> {
+        let mut any = self.clone();
+        any.wanted = None;
+        any.prefers_place = false;
+        let names = [name.replace('-', "_").to_ascii_uppercase()];
+        match any.candidates(&names)?.into_iter().min_by_key(|offer| offer.distance(None)) {
+            Some(Offer::BuiltIn(schema)) => Ok(schema),
+            Some(Offer::Text(text)) => self.load(text),
+            None => {
+                let offer: Vec<_> = self.built_in.iter().map(|schema| schema.name()).collect();
+                Err(format!("there is no file or schema {name}; built in are {}", offer.join(", ")))
+            }
+        }
+    }
+
+    /// A folder that is named like a schema may well be its generated crate.
+    pub(crate) fn by_name_or_path(&self, path: &Path) -> Result<&'static Schema, String> {
+        let by_name = || self.named(&path.to_string_lossy());
+        let whole = SchemaText { name: String::new(), path: path.to_owned(), versions: Vec::new() };
+        match path.is_file() {
+            true => match &scan(path)?[..] {
+                [only] => self.load(only),
+                _ => self.load(&whole),
+            },
+            false if path.is_dir() => by_name().or_else(|_| self.load(&whole)),
+            false => by_name(),
         }
     }
 

@@ -15,6 +15,7 @@
 mod catalogue;
 mod checks;
 mod choose;
+mod mappings;
 mod protocols;
 mod rule_prose;
 mod scan;
@@ -23,6 +24,7 @@ mod waivers;
 
 pub use catalogue::{Catalogue, Notice};
 pub use checks::with_protocol_checks;
+pub use mappings::Route;
 pub use waivers::shipped_waivers;
 
 /// What only the `express` command calls.

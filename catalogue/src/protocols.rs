@@ -36,6 +36,8 @@ pub struct Protocol {
 pub struct Edition {
     pub mark: String,
     pub versions: Vec<i64>,
+    pub identifier: String,
+    pub called: String,
 }
 
 pub static NAMES: LazyLock<Names> = LazyLock::new(|| {

@@ -34,6 +34,10 @@ pub struct Crate {
     #[serde(default)]
     pub files: Vec<PathBuf>,
     pub official: Option<Official>,
+    /// Another crate, whose schema and options this one has, with no types.
+    pub tables_of: Option<String>,
+    #[serde(default)]
+    pub earlier: Vec<Earlier>,
     schema: Option<String>,
     rules: Option<String>,
     #[serde(default)]
@@ -60,6 +64,19 @@ pub struct Crate {
     dependencies: Vec<String>,
 }
 
+/// An earlier version of a crate's schema: that of another crate, or in `files`.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Earlier {
+    pub version: String,
+    #[serde(rename = "crate")]
+    pub of_crate: Option<String>,
+    /// Relative to `schemas/`, as `mapping` is.
+    #[serde(default)]
+    pub files: Vec<PathBuf>,
+    pub mapping: PathBuf,
+}
+
 /// A schema that is not ours to commit.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -79,6 +96,10 @@ impl Project {
             official: official.unwrap_or_else(|| root.join("schemas/official")),
             crates,
         })
+    }
+
+    pub fn named(&self, name: &str) -> Result<&Crate> {
+        Ok(self.crates(Some(name))?[0])
     }
 
     /// The named crate, or all.
@@ -112,8 +133,15 @@ fn read(path: &Path) -> Result<Vec<Crate>> {
             "the crate `{name}` is listed twice"
         );
         ensure!(
-            !entry.files.is_empty() || entry.official.is_some(),
+            !entry.files.is_empty() || entry.official.is_some() || entry.tables_of.is_some(),
             "the crate `{name}` has neither `files` nor `official`"
+        );
+        ensure!(
+            entry
+                .earlier
+                .iter()
+                .all(|earlier| earlier.files.is_empty() == earlier.of_crate.is_some()),
+            "each earlier version of `{name}` needs either `files` or `crate`"
         );
         ensure!(
             entry.official.iter().all(|official| is_one_name(&official.file)),

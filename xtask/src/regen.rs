@@ -2,9 +2,10 @@
 
 use crate::manifest::{Crate, Project};
 use anyhow::{Context, Result, bail};
-use express_codegen::{Output, Runtime};
+use express_codegen::{Config, Output, Runtime};
 use std::fs;
 use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
 
 /// Returns whether the checked-in output was up to date, or has been made so.
 pub fn regen(
@@ -19,9 +20,12 @@ pub fn regen(
     for entry in project.crates(name)? {
         match generate(project, entry).with_context(|| format!("cannot generate {}", entry.name))? {
             Some(output) => outputs.push((&entry.name, output)),
-            None => absent.extend(
-                entry.official.iter().map(|official| format!("{} ({})", entry.name, official.file)),
-            ),
+            None => absent.push(match &entry.official {
+                Some(official) if entry.earlier.is_empty() => {
+                    format!("{} ({})", entry.name, official.file)
+                }
+                _ => entry.name.clone(),
+            }),
         }
     }
 
@@ -55,8 +59,34 @@ pub fn regen(
     Ok(is_current)
 }
 
-/// `None` if its official schema is absent.
+/// `None` if an official schema that it needs is absent.
 fn generate(project: &Project, entry: &Crate) -> Result<Option<Output>> {
+    let base = entry.tables_of.as_deref().map_or(Ok(entry), |name| project.named(name))?;
+    let Some((mut config, paths)) = inputs(project, base)? else { return Ok(None) };
+    if entry.tables_of.is_some() {
+        config.name(&entry.name).tables_only();
+    }
+    let in_schemas = |path: &PathBuf| project.root.join("schemas").join(path);
+    for earlier in &entry.earlier {
+        let (options, paths) = match &earlier.of_crate {
+            None => (None, earlier.files.iter().map(in_schemas).collect()),
+            Some(name) => match inputs(project, project.named(name)?)? {
+                Some((options, paths)) => (Some(options), paths),
+                None => return Ok(None),
+            },
+        };
+        config.earlier_with(earlier.version.clone(), paths, in_schemas(&earlier.mapping), options);
+    }
+    let schema = config.load(&paths)?;
+    // The defects of an official schema are known, and not ours to mend.
+    for warning in schema.warnings().iter().filter(|_| base.official.is_none()) {
+        eprintln!("{warning}\n");
+    }
+    Ok(Some(config.generate(&schema, &Runtime::Path("../../runtime".to_owned()))?))
+}
+
+/// A crate's options, and the files of its schema, unless an official one is absent.
+fn inputs(project: &Project, entry: &Crate) -> Result<Option<(Config, Vec<PathBuf>)>> {
     let mut paths: Vec<_> =
         entry.files.iter().map(|file| project.root.join("schemas").join(file)).collect();
     if let Some(official) = &entry.official {
@@ -81,10 +111,5 @@ fn generate(project: &Project, entry: &Crate) -> Result<Option<Output>> {
                 .with_context(|| format!("cannot read {}", path.display()))?,
         );
     }
-    let schema = config.load(&paths)?;
-    // The defects of an official schema are known, and not ours to mend.
-    for warning in schema.warnings().iter().filter(|_| entry.official.is_none()) {
-        eprintln!("{warning}\n");
-    }
-    Ok(Some(config.generate(&schema, &Runtime::Path("../../runtime".to_owned()))?))
+    Ok(Some((config, paths)))
 }

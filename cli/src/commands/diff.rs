@@ -2,7 +2,7 @@
 
 use crate::console::{self, Outcome, Status, print};
 use clap::{Args, ValueEnum};
-use express_codegen::Schema;
+use express_codegen::{Mapping, Schema};
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -16,6 +16,9 @@ pub struct Arguments {
     root: Option<String>,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    /// List only the changes that break files, and that this mapping does not cover
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -24,20 +27,28 @@ enum Format {
     Text,
     Markdown,
     Json,
+    /// The skeleton of a mapping
+    Mapping,
 }
 
-pub fn run(Arguments { old, new, root, format }: &Arguments) -> Outcome {
+pub fn run(Arguments { old, new, root, format, map }: &Arguments) -> Outcome {
     // Status 1 means that they differ, so a schema with errors must not give it.
     let load = |path| {
         Schema::load(&[path], root.as_deref())
             .map_err(|error| console::diagnostics(error.diagnostics()))
     };
     let (Ok(old), Ok(new)) = (load(old), load(new)) else { return Ok(Status::Failed) };
-    let changes = old.diff(&new);
+    let mapping = map.as_ref().map(|path| Mapping::load(path, &old, &new)).transpose();
+    let Ok(mapping) = mapping.map_err(|error| console::diagnostics(error.diagnostics())) else {
+        return Ok(Status::Failed);
+    };
+    let changes =
+        mapping.as_ref().map_or_else(|| old.diff(&new), |mapping| old.diff_with(&new, mapping));
     print(match format {
         Format::Text => changes.to_string(),
         Format::Markdown => changes.to_markdown(),
         Format::Json => changes.to_json() + "\n",
+        Format::Mapping => old.mapping_skeleton(&new, mapping.as_ref()),
     })?;
     Ok(Status::faulty_if(!changes.changes().is_empty()))
 }

@@ -57,6 +57,10 @@ pub struct Arguments {
     /// Add a line to the crate's dependencies, as in 'strum = "0.27"'
     #[arg(long, value_name = "LINE")]
     dependency: Vec<String>,
+    /// An earlier version, whose files the crate then opens, and the mapping that leads on from it.
+    /// Give them oldest first
+    #[arg(long, value_name = "VERSION=SCHEMA,MAPPING", value_parser = pair)]
+    earlier: Vec<(String, String)>,
     /// Write nothing, and exit 1 with a diff if any file is changed, missing or orphaned
     #[arg(long)]
     check: bool,
@@ -116,6 +120,11 @@ fn config(arguments: &Arguments) -> Result<Config, Failure> {
         config.doc_url(doc_url);
     }
     add_hooks(arguments, &mut config);
+    for (version, files) in &arguments.earlier {
+        let malformed = || format!("--earlier {version}: it needs a schema, a comma and a mapping");
+        let (schema, mapping) = files.rsplit_once(',').ok_or_else(malformed)?;
+        config.earlier(version, schema, mapping);
+    }
 
     if let Some(path) = &arguments.xml_config {
         config.xml_configuration(xsd::read_configuration(path)?);

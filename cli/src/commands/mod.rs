@@ -9,6 +9,7 @@ mod generate;
 mod graph;
 mod info;
 mod library;
+mod migrate;
 mod properties;
 mod rewrite;
 mod show;
@@ -25,6 +26,7 @@ Examples:
   express properties house.ifc > values.csv    Make a table of its properties
   express show house.ifc 3104                  Print an instance, and what refers to it
   express rewrite --normalize in.ifc out.ifc   Write it in canonical form
+  express migrate in.ifc out.ifc --to ifc4x3   Convert it to another schema
   express check schemas/                       Check every schema in a folder
   express generate ap214.exp --out ap214       Turn a schema into a crate
   express explain ifc4x3 IfcWall               Show an entity's attributes
@@ -87,6 +89,11 @@ enum Command {
     /// Read a model and save it: byte for byte, in canonical form, or converted by its extension
     #[command(after_help = "Example:\n  express rewrite --normalize house.ifczip house.ifc")]
     Rewrite(rewrite::Arguments),
+    /// Convert a model to another schema, or another version of its own, and report what is lost
+    #[command(
+        after_help = "Examples:\n  express migrate old.ifc new.ifc --to ifc4x3\n  express migrate old.stp new.stp --exp v1.exp --to v2.exp --map v1-to-v2.map"
+    )]
+    Migrate(migrate::Arguments),
     /// Write some instances, and all that they refer to, to a file of their own
     #[command(
         after_help = "Example:\n  express extract house.ifc wall.ifc 15042 '2XPyKWY018sA1ygZKgQPtU'"
@@ -119,6 +126,7 @@ pub fn run() -> Outcome {
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Show(arguments) => show::run(&arguments),
         Command::Rewrite(arguments) => rewrite::run(&arguments),
+        Command::Migrate(arguments) => migrate::run(&arguments),
         Command::Extract(arguments) => extract::run(&arguments),
         Command::Properties(arguments) => properties::run(&arguments),
         Command::Library(arguments) => library::run(&arguments),

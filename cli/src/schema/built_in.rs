@@ -2,12 +2,17 @@
 
 use express_runtime::__command::nearest_schema;
 use express_runtime::schema::Schema;
+use std::sync::LazyLock;
 
-pub static SCHEMAS: [&Schema; 4] =
-    [&ifc4x3::SCHEMA, &ifc4::SCHEMA, &ifc2x3::SCHEMA, &template_library::SCHEMA];
+/// Newest first.
+pub static SCHEMAS: LazyLock<Vec<&Schema>> = LazyLock::new(|| {
+    let earlier = ifc_tables::SCHEMA.mappings().iter().rev().map(|mapping| mapping.old_schema());
+    [&ifc_tables::SCHEMA].into_iter().chain(earlier).chain([&template_library::SCHEMA]).collect()
+});
 
 /// What is on offer, for one who asked for `name`.
 pub fn offer(name: &str) -> String {
     let nearest = nearest_schema(name, &SCHEMAS).map(|meant| format!(" (did you mean {meant:?}?)"));
-    SCHEMAS.map(Schema::name).join(", ") + &nearest.unwrap_or_default()
+    SCHEMAS.iter().map(|schema| schema.name()).collect::<Vec<_>>().join(", ")
+        + &nearest.unwrap_or_default()
 }

@@ -3,6 +3,8 @@
 mod ifc;
 mod loading;
 mod looking;
+mod manual;
+mod migrating;
 mod reports;
 
 use serde_json::Value;

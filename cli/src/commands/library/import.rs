@@ -1,13 +1,16 @@
 //! `express library import`.
 
 use super::name_of;
-use crate::console::{Failure, Outcome, log};
+use crate::console::{Failure, Outcome, Status, log};
 use crate::model::open::{Opener, Reading, reading_status};
 use crate::model::save::save;
 use clap::Args;
+use express_catalogue::Route;
 use express_ifc::{ImportOptions, ImportReport};
-use express_runtime::{AnyModel, Id, View};
+use express_runtime::{AnyModel, Id, Migrated, View};
 use std::path::PathBuf;
+
+const MOST_LOSSES: usize = 10;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -27,12 +30,16 @@ pub struct Arguments {
     /// an SI unit such as KILOWATT, or a currency such as EUR
     #[arg(long, value_name = "UNIT", value_delimiter = ',')]
     library_unit: Vec<String>,
+    /// Go on even if migrating a library of another release loses some of it
+    #[arg(long)]
+    accept_loss: bool,
     #[command(flatten)]
     reading: Reading,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let opener = Opener::new(&arguments.reading, true)?;
+    let catalogue = arguments.reading.catalogue();
+    let opener = Opener::of(&arguments.reading, &catalogue)?;
     let options = arguments
         .library_unit
         .iter()
@@ -41,6 +48,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut model = opener.ifc(&arguments.model)?;
     let status =
         reading_status(&arguments.library, &library).max(reading_status(&arguments.model, &model));
+
+    let library = match Route::shipped(library.schema(), model.schema()) {
+        None => library,
+        Some(route) => match in_the_models_release(arguments, catalogue.migrate(&library, &route)?)
+        {
+            Some(migrated) => migrated,
+            None => return Ok(Status::Faulty),
+        },
+    };
 
     let in_library = |error| format!("{}: {error}", arguments.library.display());
     let definitions = match arguments.all {
@@ -73,6 +89,24 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     tell_side_effects(&report, &model)?;
     Ok(status)
+}
+
+/// `None` if there are losses that were not accepted. New faults are told if they are imported.
+fn in_the_models_release(arguments: &Arguments, migrated: Migrated) -> Option<AnyModel> {
+    let migrated = if arguments.accept_loss { migrated.accept_loss() } else { migrated };
+    let file = arguments.library.display();
+    for loss in migrated.losses().take(MOST_LOSSES) {
+        log(loss.to_string().replacen(": ", &format!(": {file}: "), 1));
+    }
+    if let Some(more @ 1..) = migrated.losses().count().checked_sub(MOST_LOSSES) {
+        log(format_args!("and {more} more losses, which `express migrate` lists"));
+    }
+    let model = migrated.into_model().ok();
+    match &model {
+        Some(model) => log(format_args!("{file} was migrated to {:?}", model.schema())),
+        None => log("error: nothing was imported; `--accept-loss` goes on all the same"),
+    }
+    model
 }
 
 fn tell_side_effects(report: &ImportReport, model: &AnyModel) -> Result<(), Failure> {

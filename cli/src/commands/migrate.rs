@@ -1,0 +1,95 @@
+//! `express migrate`.
+
+use crate::console::{Outcome, Status, log, print};
+use crate::model::open::{Opener, Reading, reading_status};
+use crate::model::save::save;
+use clap::{Args, ValueEnum};
+use express_catalogue::Route;
+use express_runtime::__command::{ReportFormat, Validation};
+use express_runtime::ErrorKind;
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// A Part 21 or XML file, perhaps zipped
+    file: PathBuf,
+    /// Where to save it; `-` is standard output
+    out: PathBuf,
+    /// The new schema: ifc4x3, ifc4, a schema's .exp file, or the name of one in a folder of them
+    #[arg(long, value_name = "SCHEMA")]
+    to: PathBuf,
+    /// A mapping. Several are applied in order; those for IFC and STEP come with the command
+    #[arg(long, value_name = "FILE")]
+    map: Vec<PathBuf>,
+    /// The .exp file of a schema between two mappings, if it is not on offer by its name
+    #[arg(long, value_name = "SCHEMA", requires = "map")]
+    via: Vec<PathBuf>,
+    /// Write it even if some values have no place in the new schema
+    #[arg(long)]
+    accept_loss: bool,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// List every finding, and not three of each group
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+    Html,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let Arguments { file, out, reading, .. } = arguments;
+    let route = arguments.map.iter().fold(Route::to(&arguments.to), Route::mapping);
+    let route = arguments.via.iter().fold(route, Route::via);
+    let catalogue = reading.catalogue();
+    let opener = Opener::of(reading, &catalogue)?;
+    let (model, migrated) =
+        opener.with_model(file, "migrating", |model| catalogue.migrate(model, &route))?;
+    let migrated = match migrated {
+        Err(error) if !model.is_complete() => {
+            reading_status(file, &model);
+            log(format_args!("error: nothing was written: {}", error.message()));
+            return Ok(Status::Faulty);
+        }
+        migrated if arguments.accept_loss => migrated?.accept_loss(),
+        migrated => migrated?,
+    };
+    drop(model);
+
+    let report = migrated.report().clone();
+    let status = Status::faulty_if(!report.is_valid());
+    let losses = migrated.losses().count();
+    let saved = migrated.into_model().and_then(|model| save(&model, out, false));
+    let mut validation = Validation::default();
+    validation.lists_all = arguments.all;
+    validation.format =
+        [ReportFormat::Text, ReportFormat::Json, ReportFormat::Html][arguments.format as usize];
+    let text = format!("{}{}", validation.add(file, Ok(report)), validation.ending());
+    if out == "-" {
+        log(text.trim_end())
+    } else {
+        print(text)?
+    }
+    match saved {
+        Err(error) if error.kind() == ErrorKind::Loss && losses > 0 && !arguments.accept_loss => {
+            let losses =
+                if losses == 1 { "is a loss".to_owned() } else { format!("are {losses} losses") };
+            log(format_args!(
+                "error: nothing was written, as there {losses}; `--accept-loss` writes it all the same"
+            ));
+            Ok(Status::Faulty)
+        }
+        Err(error) if error.kind() == ErrorKind::Loss => {
+            log(format_args!("error: nothing was written: {}", error.message()));
+            Ok(Status::Faulty)
+        }
+        saved => saved.map(|()| status).map_err(Into::into),
+    }
+}
