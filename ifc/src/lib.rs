@@ -12,6 +12,8 @@ mod import;
 mod properties;
 mod read;
 mod relations;
+#[cfg(feature = "releases")]
+mod releases;
 mod templates;
 mod tree;
 mod units;
@@ -31,6 +33,8 @@ pub use properties::set::set_property;
 pub use properties::value::PropertyValue;
 pub use relations::contexts::{contexts, declared, nested_libraries};
 pub use relations::objects::{storey_of, type_of};
+#[cfg(feature = "releases")]
+pub use releases::open_any_release;
 pub use tree::tree;
 pub use units::unit::Unit;
 pub use uuid::Uuid;

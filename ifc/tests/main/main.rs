@@ -5,6 +5,7 @@ mod global_ids;
 mod importing;
 mod random;
 mod reading;
+mod releases;
 mod reusing;
 mod setting;
 mod templates;
