@@ -36,6 +36,10 @@ fn main() -> Result<(), Error> {
         .rename("finish.matt", "Dull")
         .serde(true)
         .compile(&shapes)?;
+    Config::new()
+        .earlier("1", "schemas/depot/yard.exp", "schemas/depot/yard.map")
+        .earlier("2.0", "schemas/depot/old.exp", "schemas/depot/old.map")
+        .compile(&["schemas/depot/new.exp"])?;
     from_the_readme()?;
 
     // This one has defects on purpose, which `compile` would print on every build.

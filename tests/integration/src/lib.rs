@@ -10,6 +10,7 @@ macro_rules! schemas {
 }
 
 schemas! {
+    depot "depot"
     hazards "hazards"
     hooked "hooked"
     kitchen "kitchen"
@@ -44,6 +45,8 @@ mod manual {
     struct Generating;
     #[doc = include_str!("../../../docs/mapping.md")]
     struct Mapping;
+    #[doc = include_str!("../../../docs/migrating.md")]
+    struct Migrating;
     #[doc = include_str!("../../../docs/serde.md")]
     struct Serde;
     #[doc = include_str!("../../../docs/validation.md")]

@@ -15,6 +15,7 @@ mod inheritance;
 mod inspecting;
 mod language;
 mod loading;
+mod migrating;
 mod peer_disputes;
 mod properties;
 mod prose;

@@ -10,8 +10,11 @@ const CRATES: [(&str, &str); 5] = [
         "schema value diagnostic store part21 xml file edit eval validate migrate typed serial sources",
     ),
     ("codegen", "base load ir check docs plan emit interpret output inspect"),
-    ("ifc", "read global_id edit relations units templates properties check authoring import tree"),
-    ("catalogue", "protocols waivers checks tables scan rule_prose catalogue choose"),
+    (
+        "ifc",
+        "read global_id edit relations units templates properties check authoring import tree releases",
+    ),
+    ("catalogue", "protocols waivers checks tables scan rule_prose catalogue choose mappings"),
     ("cli", "console schema model commands"),
 ];
 
