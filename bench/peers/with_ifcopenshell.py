@@ -1,16 +1,24 @@
-"""IfcOpenShell doing the work of one row: open, read or properties FILE, or rewrite FILE OUT."""
+"""IfcOpenShell doing the work of one row: COMMAND FILE, and OUT if it writes."""
 
 import sys
 from typing import Any
 
 import ifcopenshell
 import ifcopenshell.util.element
+import ifcopenshell.util.schema
 
 
 def main(command: str, file: str, out: str = "") -> None:
     model: Any = ifcopenshell.open(file)
     if command == "rewrite":
         model.write(out)
+    elif command == "migrate":
+        schema: Any = ifcopenshell.util.schema
+        migrator = schema.Migrator()
+        result = ifcopenshell.file(schema="IFC4X3")
+        for instance in model:
+            migrator.migrate(instance, result)
+        result.write(out)
     elif command == "properties":
         objects = model.by_type("IfcObjectDefinition")
         print(sum(len(ifcopenshell.util.element.get_psets(item)) for item in objects))

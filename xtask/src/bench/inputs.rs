@@ -20,9 +20,18 @@ fn once(bench: &Bench, name: &str, make: impl FnOnce(&Path) -> Result<()>) -> Re
 
 /// Copies of a real export. Forty are the large model.
 pub fn house(bench: &Bench, copies: usize) -> Result<PathBuf> {
+    scaled(bench, "models/ifc/exports/AC20-FZK-Haus.ifc", copies, &format!("house-{copies}.ifc"))
+}
+
+/// Copies of an export of IFC2X3.
+pub fn duplex(bench: &Bench, copies: usize) -> Result<PathBuf> {
+    scaled(bench, "models/ifc/exports/duplex.ifc", copies, &format!("duplex-{copies}.ifc"))
+}
+
+pub fn scaled(bench: &Bench, source: &str, copies: usize, name: &str) -> Result<PathBuf> {
     let scale = bench.data.join("tools/scale");
-    let source = bench.data.join("models/ifc/exports/AC20-FZK-Haus.ifc");
-    once(bench, &format!("house-{copies}.ifc"), |path| {
+    let source = bench.data.join(source);
+    once(bench, name, |path| {
         run(&mut command("python3", &[&scale, &source, &copies.to_string(), &path]))
     })
 }

@@ -5,6 +5,7 @@ mod commands;
 mod imports;
 mod inputs;
 mod loaded;
+mod migration;
 mod peers;
 mod released;
 mod scaling;
@@ -28,6 +29,8 @@ pub enum Part {
     Imports,
     /// Schemas that are run from their text, and STEP
     Loaded,
+    /// Taking models to another release
+    Migration,
     /// Compile times
     Builds,
 }
@@ -59,6 +62,7 @@ pub fn bench(root: &Path, parts: &[Part], runs: usize) -> Result<()> {
         (Part::Scaling, scaling::run),
         (Part::Imports, imports::run),
         (Part::Loaded, loaded::run),
+        (Part::Migration, migration::run),
         (Part::Builds, builds::run),
     ];
     all.into_iter()

@@ -14,9 +14,7 @@ pub struct Peers {
 
 impl Peers {
     pub fn install(bench: &Bench) -> Result<Self> {
-        let folder = bench.work.join("peers");
-        let sources = bench.root.join("bench/peers");
-        std::fs::create_dir_all(&folder)?;
+        let Self { folder, sources } = Self::python_only(bench)?;
         run(&mut cargo(&sources, &folder.join("build"), "build --release --quiet"))?;
         for package in ["espr@0.4.0", "iso-10303@0.5.0 --features gencode"] {
             run(&mut cargo(
@@ -25,17 +23,22 @@ impl Peers {
                 &format!("install --quiet --root . {package}"),
             ))?;
         }
-
-        run(&mut command("python3", &[&"-m", &"venv", &folder.join("python")]))?;
-        run(&mut command(
-            folder.join("python/bin/pip"),
-            &[&"install", &"--quiet", &"ifcopenshell==0.9.*"],
-        ))?;
         run(&mut command(
             "npm",
             &[&"install", &"--silent", &"--prefix", &folder, &"web-ifc@0.0.81"],
         ))?;
         Ok(Self { folder, sources })
+    }
+
+    pub fn python_only(bench: &Bench) -> Result<Self> {
+        let folder = bench.work.join("peers");
+        std::fs::create_dir_all(&folder)?;
+        run(&mut command("python3", &[&"-m", &"venv", &folder.join("python")]))?;
+        run(&mut command(
+            folder.join("python/bin/pip"),
+            &[&"install", &"--quiet", &"ifcopenshell==0.9.*"],
+        ))?;
+        Ok(Self { folder, sources: bench.root.join("bench/peers") })
     }
 
     pub fn installed(&self, name: &str, arguments: &[&dyn AsRef<OsStr>]) -> Command {
