@@ -53,7 +53,8 @@ def values(value: Any) -> Any:
     """Without what names an entity or an attribute, since releases differ in those."""
     if isinstance(value, dict):
         renamed = ("type", "Description", "Specification")
-        return {key: values(part) for key, part in value.items() if key not in renamed}
+        kept = ((key, part) for key, part in value.items() if key not in renamed)
+        return {key: values(part) for key, part in kept if part is not None}
     if isinstance(value, list | tuple):
         return [values(part) for part in value]
     if hasattr(value, "is_a"):
@@ -124,6 +125,13 @@ def main(express: str, folder: str) -> None:
                 assert not faulty(ifcopenshell.open(out), with_rules=False)
             else:
                 print(f"{path.name}: {check_ifc(express, path, out)}")
+
+        duplex = data / "models/ifc/exports/duplex.ifc"
+        plain = Path(scratch, "plain.ifc")
+        slowly = ["--exp", str(data / "schemas/ifc"), "--no-shortcuts"]
+        migrate(express, duplex, out, "--to=ifc4")
+        migrate(express, duplex, plain, "--to=ifc4", *slowly)
+        assert out.read_bytes() == plain.read_bytes()
 
         step = data / "schemas/step"
         parts = [
