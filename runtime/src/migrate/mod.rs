@@ -3,6 +3,7 @@
 //! Every value of the old model is in the result, was read by the mapping for a value that is, was
 //! declared by the mapping to say nothing, or is a loss in the report.
 
+mod alike;
 mod carrier;
 mod datum;
 mod findings;

@@ -100,7 +100,9 @@ impl<'m> Plan<'m> {
         let places = 0..blocks.len();
         let applying = places.filter(|place| blocks[*place].guard.is_none() || met.contains(place));
         let applying: Vec<_> = applying.map(|place| blocks[place]).collect();
-        self.recipes.push(Recipe::new(self.model.shapes.get(shape), &applying, self.to));
+        let old = self.model.shapes.get(shape);
+        let recipe = Recipe::new(old, &applying, self.to);
+        self.recipes.push(Recipe { glances: self.glances(old, &recipe), ..recipe });
         self.recipes.len() as u32 - 1
     }
 

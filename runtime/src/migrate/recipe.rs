@@ -1,7 +1,9 @@
 //! What becomes of the instances of one shape that meet the same conditions.
 
 use super::layout::{Rename, has_same_slots, namesakes, new_shape};
-use crate::schema::{Action, Attribute, Block, Body, EntityType, Form, Member, Schema, Shape};
+use crate::schema::{
+    Action, Attribute, Block, Body, EntityType, Form, Member, Schema, Shape, Type,
+};
 use std::sync::Arc;
 
 pub(super) struct Recipe {
@@ -10,6 +12,8 @@ pub(super) struct Recipe {
     /// The old slots that no new one takes.
     pub leftovers: Vec<Leftover>,
     pub lost_parts: Vec<&'static EntityType>,
+    /// If every value stays in its slot: the type of the references in each that needs no other look.
+    pub glances: Option<Vec<Option<&'static Type>>>,
 }
 
 pub(super) enum Fate {
@@ -63,6 +67,7 @@ impl Recipe {
             creations: Vec::new(),
             leftovers: Vec::new(),
             lost_parts: Vec::new(),
+            glances: None,
         };
         if old.has_unknown_entity {
             let has_changed = |entity: &&EntityType| !has_same_slots(old, entity.name(), to);

@@ -29,6 +29,9 @@ impl<'m> Carrier<'_, 'm> {
     pub fn carry(&mut self) -> Option<Change<'m>> {
         let instance = self.instance;
         let recipe = self.plan.recipe(instance.row);
+        if self.passes_at_a_glance(recipe) {
+            return None;
+        }
         let mut change = Change {
             row: instance.row,
             values: None,
@@ -69,6 +72,24 @@ impl<'m> Carrier<'_, 'm> {
             && change.values.iter().flatten().enumerate().all(is_in_place)
             && change.created.is_empty();
         (!is_untouched).then_some(change)
+    }
+
+    /// Only the slots whose types have changed are carried, and any loss in them is left for later.
+    fn passes_at_a_glance(&mut self, recipe: &Recipe) -> bool {
+        let (Some(glances), Fate::Kept(new, sources)) = (&recipe.glances, &recipe.fate) else {
+            return false;
+        };
+        let losses = self.losses.len();
+        let passes = self.instance.raw_values().len() == glances.len()
+            && glances.iter().enumerate().all(|(slot, glance)| match glance {
+                Some(wanted) => self.plan.passes(self.instance.row, slot, wanted),
+                None => matches!(
+                    self.piece(new.slots[slot].as_ref(), sources[slot], false),
+                    Piece::Old(_)
+                ),
+            });
+        self.start(self.instance.row);
+        self.losses.drain(losses..).count() == 0 && passes
     }
 
     fn stored(&self, slot: u32) -> Option<Stored<'m>> {
