@@ -15,7 +15,7 @@ def main(command: str, file: str, out: str = "") -> None:
     elif command == "migrate":
         schema: Any = ifcopenshell.util.schema
         migrator = schema.Migrator()
-        result = ifcopenshell.file(schema="IFC4X3")
+        result = ifcopenshell.file(schema="IFC4")
         for instance in model:
             migrator.migrate(instance, result)
         result.write(out)

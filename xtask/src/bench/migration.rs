@@ -10,9 +10,10 @@ pub fn run(bench: &Bench) -> Result<()> {
     let peers = Peers::python_only(bench)?;
     let express = bench.program("express");
     let out = bench.out().join("out.ifc");
-    let migrate = |file: &Path| {
-        command(&express, &[&"migrate", &file, &out, &"--to", &"ifc4x3", &"--accept-loss"])
+    let to_release = |release: &str, file: &Path| {
+        command(&express, &[&"migrate", &file, &out, &"--to", &release, &"--accept-loss"])
     };
+    let migrate = |file: &Path| to_release("ifc4x3", file);
     let rewrite = |file: &Path| command(&express, &[&"rewrite", &"--normalize", &file, &out]);
     let models = [
         ("The large model", [inputs::house(bench, 4)?, inputs::house(bench, 40)?]),
@@ -24,13 +25,13 @@ pub fn run(bench: &Bench) -> Result<()> {
         let programs = vec![("rewrite --normalize", rewrite(whole)), ("migrate", migrate(whole))];
         side_by_side::row(bench, name, programs)?;
     }
-    // IfcOpenShell takes minutes on the whole.
-    let tenth = &models[0].1[0];
+    // IfcOpenShell takes minutes on the whole, and cannot take either model to IFC4X3.
+    let tenth = &models[1].1[0];
     let programs = vec![
-        ("migrate", migrate(tenth)),
+        ("migrate", to_release("ifc4", tenth)),
         ("IfcOpenShell 0.9", peers.ifcopenshell(&[&"migrate", tenth, &out])),
     ];
-    side_by_side::row(bench, "A tenth of the large model", programs)?;
+    side_by_side::row(bench, "A tenth of that, to IFC4", programs)?;
 
     println!("{}", scaling::HEADING);
     for (name, sizes) in &models {
