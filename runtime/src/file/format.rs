@@ -2,9 +2,8 @@
 
 use crate::diagnostic::{Error, ErrorKind, Finding, Result, Severity};
 use crate::part21::{write_normalized, write_preserved};
-use crate::store::{AnyModel, XmlSource};
+use crate::store::AnyModel;
 use std::io::Write;
-use std::sync::Arc;
 
 /// How many losses an error lists.
 const MOST_NAMED: usize = 10;
@@ -25,12 +24,9 @@ impl Format {
 pub(super) struct Text<'m> {
     model: &'m AnyModel,
     normalize: bool,
-    xml: Option<Arc<XmlSource>>,
+    /// For XML that is not as it was read.
+    plan: Option<XmlPlan>,
     /// Whether it is just what was read.
-    #[cfg_attr(
-        not(feature = "zip"),
-        expect(dead_code, reason = "only an archive has a use for it")
-    )]
     pub is_as_read: bool,
     pub losses: Vec<Finding>,
     /// Of what is kept against the XSD, or changed in the header.
@@ -44,7 +40,7 @@ impl<'m> Text<'m> {
         let mut text = Self {
             model,
             normalize,
-            xml: source.filter(|_| is_as_read).cloned(),
+            plan: None,
             is_as_read,
             losses: Vec::new(),
             warnings: Vec::new(),
@@ -58,8 +54,8 @@ impl<'m> Text<'m> {
         }
         text.losses.extend(model.first_left_out().cloned());
         if format == Format::Xml {
-            let (xml, mut findings) = write_xml(model)?;
-            text.xml = Some(xml);
+            let (plan, mut findings) = XmlPlan::new(model)?;
+            text.plan = Some(plan);
             text.losses
                 .extend(findings.extract_if(.., |finding| finding.severity == Severity::Error));
             text.warnings = findings;
@@ -72,7 +68,11 @@ impl<'m> Text<'m> {
 
     #[cfg(feature = "zip")]
     pub fn format(&self) -> Format {
-        if self.xml.is_some() { Format::Xml } else { Format::Part21 }
+        match &self.plan {
+            Some(_) => Format::Xml,
+            None if self.is_as_read => Format::as_read(self.model),
+            None => Format::Part21,
+        }
     }
 
     pub fn without_loss(self) -> Result<Self> {
@@ -91,25 +91,37 @@ impl<'m> Text<'m> {
     }
 
     pub fn write(&self, writer: &mut dyn Write) -> Result<()> {
-        let plain = |writer: &mut dyn Write| match &self.xml {
+        let origin = &self.model.origin;
+        let source = origin.xml.as_ref().filter(|_| self.is_as_read);
+        let plain = |writer: &mut dyn Write| match source {
             Some(xml) => {
                 writer.write_all(xml.bytes.as_deref().unwrap_or(xml.text.as_bytes()))?;
                 Ok(writer.flush()?)
             }
             None => write_preserved(self.model, writer),
         };
-        match self.xml.as_ref().map_or(self.model.origin.packaging.utf16, |source| source.utf16) {
-            _ if self.normalize && self.xml.is_none() => write_normalized(self.model, writer),
-            Some(utf16) => utf16.encode_writes(writer, plain),
-            None => plain(writer),
+        match (&self.plan, source.map_or(origin.packaging.utf16, |xml| xml.utf16)) {
+            (Some(plan), _) => plan.write(self.model, writer),
+            _ if self.normalize => write_normalized(self.model, writer),
+            (_, Some(utf16)) => utf16.encode_writes(writer, plain),
+            (_, None) => plain(writer),
         }
     }
 }
 
 #[cfg(feature = "xml")]
-use super::xml::write as write_xml;
+use super::xml::XmlPlan;
 
 #[cfg(not(feature = "xml"))]
-fn write_xml(_: &AnyModel) -> Result<(Arc<XmlSource>, Vec<Finding>)> {
-    Err(Error::new(ErrorKind::Format, "saving XML needs the `xml` feature"))
+enum XmlPlan {}
+
+#[cfg(not(feature = "xml"))]
+impl XmlPlan {
+    fn new(_: &AnyModel) -> Result<(Self, Vec<Finding>)> {
+        Err(Error::new(ErrorKind::Format, "saving XML needs the `xml` feature"))
+    }
+
+    fn write(&self, _: &AnyModel, _: &mut dyn Write) -> Result<()> {
+        match *self {}
+    }
 }

@@ -8,11 +8,15 @@ use crate::store::{AnyModel, Instance, ValueRef};
 /// How many characters are shown on each side of the place where two strings part.
 const CONTEXT: usize = 20;
 
-/// The losses, and the values among them.
-pub(crate) fn differences(model: &AnyModel, read_back: &AnyModel) -> (Vec<Finding>, SpeltOut) {
+/// The losses in these rows, and the values among them.
+pub(crate) fn differences(
+    model: &AnyModel,
+    rows: &[u32],
+    read_back: &AnyModel,
+) -> (Vec<Finding>, SpeltOut) {
     let mut losses = Vec::new();
     let mut lost = SpeltOut::default();
-    for instance in model.instances() {
+    for instance in rows.iter().map(|row| model.at(*row)) {
         let loss = |attribute, message| {
             instance.attach_to(Finding {
                 attribute,

@@ -8,7 +8,7 @@ use crate::diagnostic::Result;
 use crate::schema::{Aggregate, AggregateKind, Attribute, Bound, EntityType, Schema, Shape, Type};
 use foldhash::HashSet;
 use std::borrow::Cow;
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 /// The XML attributes that are of the format, and no data.
 pub(super) const OWN_ATTRIBUTES: [&str; 10] =
@@ -26,7 +26,7 @@ pub(crate) struct Layout {
     pub(super) configuration: Configuration,
     /// Whether every value is an element, as in IFC2X3.
     pub(super) is_old: bool,
-    fields: Vec<OnceCell<Vec<Field>>>,
+    fields: Vec<OnceLock<Vec<Field>>>,
     /// The entities that have a subtype which does not extend them.
     stand_ins: HashSet<u16>,
 }
@@ -74,7 +74,7 @@ impl Layout {
                 lineage.iter().filter(|above| !extends(entity, above)).map(|above| above.index),
             );
         }
-        let fields = schema.entities().iter().map(|_| OnceCell::new()).collect();
+        let fields = schema.entities().iter().map(|_| OnceLock::new()).collect();
         Ok(Self {
             schema,
             configuration: Configuration::read(schema, configuration)?,

@@ -3,6 +3,7 @@
 
 mod compare;
 mod configuration;
+mod kinds;
 mod layout;
 mod read;
 mod tokens;
@@ -12,8 +13,9 @@ mod xsd;
 
 pub(crate) use compare::differences;
 pub(crate) use configuration::namespaces_of;
+pub(crate) use kinds::Kinds;
 pub(crate) use layout::Layout;
 pub(crate) use read::{Document, Envelope, Record};
-pub(crate) use write::{SpeltOut, write};
+pub(crate) use write::{SpeltOut, write_rows, write_whole};
 #[cfg(feature = "__sources")]
 pub use xsd::Xsd;

@@ -4,7 +4,7 @@ mod choose;
 mod decode;
 mod write;
 
-pub(super) use write::write;
+pub(super) use write::XmlPlan;
 
 use super::ReadOptions;
 use super::open::read_text;
@@ -19,6 +19,10 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 const MAX_BYTES: u64 = 4 << 30;
 
+fn too_large() -> Error {
+    Error::new(ErrorKind::Limit, "the XML is larger than the limit of 4 GiB")
+}
+
 pub(super) fn read(
     bytes: Vec<u8>,
     mut packaging: Packaging,
@@ -26,7 +30,7 @@ pub(super) fn read(
     options: &ReadOptions,
 ) -> Result<AnyModel> {
     if bytes.len() as u64 > MAX_BYTES {
-        return Err(Error::new(ErrorKind::Limit, "the XML is larger than the limit of 4 GiB"));
+        return Err(too_large());
     }
     let utf16 = packaging.utf16.take();
     let (text, bytes, bad_encoding) = decode(bytes, utf16.is_some());

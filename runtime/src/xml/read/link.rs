@@ -1,16 +1,13 @@
 //! Ids and references, which may lead forward, and so are settled at the end.
 
 use super::instance::is_data;
-use super::{Link, Reader, Record, Symbol};
+use super::{Link, MAX_NUMBER, Reader, Record, Symbol};
 use crate::diagnostic::excerpt;
 use crate::schema::Shape;
 use crate::value::{Id, NO_ROW, Value};
 use crate::xml::tokens::Tag;
 use foldhash::{HashMap, HashSet};
 use std::sync::Arc;
-
-/// Above this an id is only a name, so that there are numbers left for the others.
-const MAX_NUMBER: u64 = 1 << 62;
 
 fn reference_to(number: u64) -> Value {
     Value::Reference(Id::new(0, NO_ROW, number))

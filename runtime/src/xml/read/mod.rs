@@ -16,6 +16,9 @@ use crate::value::Value;
 use foldhash::HashMap;
 use std::sync::Arc;
 
+/// Above this an id is only a name, so that there are numbers left for the others.
+pub(super) const MAX_NUMBER: u64 = 1 << 62;
+
 /// The offsets of its findings are in the XML.
 pub(crate) struct Document {
     pub records: Vec<Record>,

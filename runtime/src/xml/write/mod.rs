@@ -16,27 +16,62 @@ pub(super) use text::escape;
 
 use super::configuration::Tagging;
 use super::layout::{COMPLEX, Field, Form, Layout, xml_name};
-use crate::diagnostic::{Finding, FindingKind};
-use crate::schema::{Attribute, EntityType};
+use crate::diagnostic::{Finding, FindingKind, Result};
+use crate::schema::{self, Attribute, EntityType};
 use crate::store::{AnyModel, Instance, ValueRef};
 use std::fmt::Write;
 
 /// By row and key of the attribute: the values that the XSD's form would lose, and so get one that holds all.
 pub(crate) type SpeltOut = foldhash::HashMap<(u32, u32), &'static Attribute>;
 
-/// The text, and a warning for each way in which it departs from the XSD or the header.
-pub(crate) fn write(
+const ROWS_PER_JOB: u32 = 8192;
+
+/// How many jobs' text is held at once, for each thread.
+const JOBS_AT_ONCE: usize = 8;
+
+/// A document of these rows, and a warning for each way in which it departs from the XSD or the header.
+pub(crate) fn write_rows(
     model: &AnyModel,
+    rows: &[u32],
     layout: &Layout,
     spelt_out: &SpeltOut,
 ) -> (String, Vec<Finding>) {
-    let mut writer = Writer { layout, spelt_out, out: String::new(), warnings: Vec::new() };
+    let mut writer = Writer::new(layout, spelt_out);
     writer.begin(&model.header);
-    for instance in model.instances() {
-        writer.instance(instance);
+    for row in rows {
+        writer.instance(model.at(*row));
     }
     writer.end();
     (writer.out, writer.warnings)
+}
+
+/// Hands the whole model's document to `take`, piece by piece.
+pub(crate) fn write_whole(
+    model: &AnyModel,
+    layout: &Layout,
+    spelt_out: &SpeltOut,
+    take: &mut dyn FnMut(&str) -> Result<()>,
+) -> Result<()> {
+    let text_of = |write: &dyn Fn(&mut Writer<'_>)| {
+        let mut writer = Writer::new(layout, spelt_out);
+        write(&mut writer);
+        writer.out
+    };
+    take(&text_of(&|writer| writer.begin(&model.header)))?;
+    let end = model.all_rows().end;
+    let starts: Vec<u32> = model.all_rows().step_by(ROWS_PER_JOB as usize).collect();
+    let workers = model.workers.quiet();
+    for batch in starts.chunks(JOBS_AT_ONCE * workers.count()) {
+        let texts = workers.map(batch.len(), |job| {
+            text_of(&|writer| {
+                for row in model.live_rows(batch[job]..end.min(batch[job] + ROWS_PER_JOB)) {
+                    writer.instance(model.at(row));
+                }
+            })
+        });
+        texts.iter().try_for_each(|text| take(text))?;
+    }
+    take(&text_of(&|writer| writer.end()))
 }
 
 struct Writer<'l> {
@@ -46,7 +81,19 @@ struct Writer<'l> {
     warnings: Vec<Finding>,
 }
 
-impl Writer<'_> {
+impl<'l> Writer<'l> {
+    fn new(layout: &'l Layout, spelt_out: &'l SpeltOut) -> Self {
+        Self { layout, spelt_out, out: String::new(), warnings: Vec::new() }
+    }
+
+    /// As `put!`, for what is written so often that formatting would show.
+    #[inline]
+    fn push<const N: usize>(&mut self, pieces: [&str; N]) {
+        for piece in pieces {
+            self.out += piece;
+        }
+    }
+
     fn warn_of_header(&mut self, message: String) {
         self.warnings.push(Finding::warning(FindingKind::Header, "xml-header", message));
     }
@@ -71,21 +118,24 @@ impl Writer<'_> {
     }
 
     fn instance(&mut self, instance: Instance<'_>) {
-        let id = format!(" id=\"i{}\"", instance.number());
+        let number = Some(instance.number());
+        if let schema::Form::Simple(entity) = instance.shape().form {
+            return self.entity(instance, entity, number);
+        }
         match instance.shape().most_specific()[..] {
             [] => {}
-            [entity] => self.entity(instance, entity, &id),
+            [entity] => self.entity(instance, entity, number),
             ref parts => {
-                put!(self, " <{COMPLEX}{id}>\n");
+                put!(self, " <{COMPLEX} id=\"i{}\">\n", instance.number());
                 for part in parts {
-                    self.entity(instance, part, "");
+                    self.entity(instance, part, None);
                 }
                 put!(self, " </{COMPLEX}>\n");
             }
         }
     }
 
-    fn entity(&mut self, instance: Instance<'_>, entity: &'static EntityType, id: &str) {
+    fn entity(&mut self, instance: Instance<'_>, entity: &'static EntityType, id: Option<u64>) {
         let name = xml_name(entity.name());
         let fields = self.layout.fields(entity);
         let spelt_out = self.spelt_out;
@@ -98,10 +148,13 @@ impl Writer<'_> {
                 .filter(|value| !matches!(value, ValueRef::Unset | ValueRef::Derived))
                 .filter(|_| !is_spelt_out(field.attribute))
         };
-        put!(self, " <{name}{id}");
+        self.push([" <", &name]);
+        if let Some(number) = id {
+            self.push([" id=\"i", itoa::Buffer::new().format(number), "\""]);
+        }
         for field in fields.iter().filter(|field| field.form == Form::Text) {
             if let Some(value) = given(field) {
-                put!(self, " {}=\"", field.name);
+                self.push([" ", &field.name, "=\""]);
                 self.text(value, field.attribute.ty().innermost());
                 put!(self, "\"");
             }
@@ -131,7 +184,7 @@ impl Writer<'_> {
             self.out.truncate(start - 2);
             put!(self, "/>\n");
         } else {
-            put!(self, " </{name}>\n");
+            self.push([" </", &name, ">\n"]);
         }
     }
 
@@ -144,11 +197,10 @@ impl Writer<'_> {
         let is_needed = attribute
             .inverse_of()
             .is_some_and(|forward| self.layout.tagging(forward) == Tagging::Dropped);
-        let mut members = instance
-            .inverse_members(attribute)
-            .filter(|_| is_needed)
-            .map(ValueRef::Instance)
-            .peekable();
+        if !is_needed {
+            return;
+        }
+        let mut members = instance.inverse_members(attribute).map(ValueRef::Instance).peekable();
         let ty = attribute.ty().innermost();
         if *form == Form::Element {
             for (place, member) in members.enumerate() {

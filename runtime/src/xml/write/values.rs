@@ -39,11 +39,8 @@ impl Writer<'_> {
         match (value, ty.base()) {
             (ValueRef::Instance(target), Type::Entity(declared)) => {
                 let ty = xml_name(self.layout.reference_type(target.shape(), declared).name());
-                put!(
-                    self,
-                    "<{name} xsi:type=\"{ty}\" ref=\"i{}\" xsi:nil=\"true\"{extra}/>",
-                    target.number()
-                );
+                self.push(["<", name, " xsi:type=\"", &ty, "\""]);
+                self.end_reference(target.number(), extra);
             }
             (ValueRef::Instance(_) | ValueRef::Dangling(_), _) => {
                 self.reference(name, value, extra)
@@ -76,7 +73,13 @@ impl Writer<'_> {
             ValueRef::Dangling(id) => id.number(),
             _ => return,
         };
-        put!(self, "<{name} ref=\"i{number}\" xsi:nil=\"true\"{extra}/>");
+        self.push(["<", name]);
+        self.end_reference(number, extra);
+    }
+
+    fn end_reference(&mut self, number: u64, extra: &str) {
+        let mut digits = itoa::Buffer::new();
+        self.push([" ref=\"i", digits.format(number), "\" xsi:nil=\"true\"", extra, "/>"]);
     }
 
     /// An element that is named for the value's own type.
