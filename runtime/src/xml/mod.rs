@@ -1,5 +1,5 @@
 //! The XML of ISO 10303-28, as IFC uses it. The writer and the XSD take their forms from one
-//! `Layout`; the reader needs only the tables. None of them knows of paths, archives or Part 21.
+//! `Layout`; the reader needs only the tables. None of them knows of paths or archives.
 
 mod compare;
 mod configuration;
@@ -15,7 +15,7 @@ pub(crate) use compare::differences;
 pub(crate) use configuration::namespaces_of;
 pub(crate) use kinds::Kinds;
 pub(crate) use layout::Layout;
-pub(crate) use read::{Document, Envelope, Record};
+pub(crate) use read::{Document, Envelope};
 pub(crate) use write::{SpeltOut, write_rows, write_whole};
 #[cfg(feature = "__sources")]
 pub use xsd::Xsd;

@@ -9,10 +9,9 @@ pub(super) use write::XmlPlan;
 use super::ReadOptions;
 use super::open::read_text;
 use crate::diagnostic::{Error, ErrorKind, Finding, FindingKind, Result, Severity};
-use crate::part21::{encode, encode_record};
 use crate::schema::Schema;
 use crate::store::{AnyModel, Lines, Origin, Packaging, XmlSource};
-use crate::xml::{Document, Envelope, Record};
+use crate::xml::{Document, Envelope};
 use choose::without_instances;
 use decode::decode;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -41,16 +40,15 @@ pub(super) fn read(
     };
     let empty = without_instances(&envelope, offered, options).map_err(at_root)?;
 
-    // Instances nest as deeply as the file does.
+    let (before, after) = empty.origin.text.split_at(empty.origin.data_sections[0].end);
+    let workers = options.workers.quiet();
     let envelope = Mutex::new(Some(envelope));
-    let read = |_| Some(envelope.lock().ok()?.take()?.read(empty.schema));
-    let document = options.workers.quiet().map_deep(1, read).pop().flatten();
-    let Document { records, mut findings, damage, first_loss } =
-        document.expect("there is one job");
+    let read = |_| Some(envelope.lock().ok()?.take()?.read(empty.schema, before, &workers));
+    let document = workers.map_deep(1, read).pop().flatten().expect("there is one job");
+    let Document { mut part21, places, mut findings, damage, first_loss } = document?;
     drop(envelope);
 
-    let mut places = vec![(0, root)];
-    let part21 = as_part21(&empty, records, &mut places)?;
+    part21.extend(after);
     let part21_length = part21.len();
     let mut own_options = ReadOptions::new().ignore_schema_name(true);
     own_options.workers = options.workers.clone();
@@ -77,24 +75,6 @@ pub(super) fn read(
     }
     put_in_order(origin);
     Ok(model)
-}
-
-/// Adds to `places` where each record is in the text, and in the XML.
-fn as_part21(
-    empty: &AnyModel,
-    records: Vec<Record>,
-    places: &mut Vec<(usize, usize)>,
-) -> Result<Vec<u8>> {
-    let (before, after) = empty.origin.text.split_at(empty.origin.data_sections[0].end);
-    let mut part21 = before.to_vec();
-    for record in records {
-        part21.push(b'\n');
-        places.push((part21.len(), record.offset));
-        let value = |place: usize, out: &mut Vec<u8>| encode(&record.values[place], 0, out);
-        encode_record(record.number, &record.shape, record.values.len(), &mut part21, value)?;
-    }
-    part21.extend(after);
-    Ok(part21)
 }
 
 fn put_in_order(origin: &mut Origin) {

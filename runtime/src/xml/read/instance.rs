@@ -1,11 +1,13 @@
 //! Instances: which entity an element is, and which attribute each of its parts.
 
-use super::{Link, Reader, Record};
+use super::Reader;
+use super::link::Link;
 use crate::diagnostic::excerpt;
 use crate::schema::{Attribute, EntityType, Form, Shape, Type};
 use crate::value::Value;
 use crate::xml::layout::{COMPLEX, OWN_ATTRIBUTES, RENAMED, member_named};
 use crate::xml::tokens::{Tag, local};
+use std::borrow::Cow;
 use std::sync::Arc;
 
 /// As in Part 21.
@@ -26,16 +28,23 @@ pub(super) fn is_data(name: &str) -> bool {
 impl<'t> Reader<'t> {
     /// The rest of an element that holds instances.
     pub(super) fn population(&mut self) {
+        while self.next_of_population() {}
+    }
+
+    /// Returns false at the end of the element.
+    pub(super) fn next_of_population(&mut self) -> bool {
         let mut text = String::new();
-        while let Some(tag) = self.tokens.child(&mut text) {
-            self.stray_text(&std::mem::take(&mut text), tag.offset);
-            match tag.name {
-                "uos" if self.is_old_layout => self.population(),
-                "express" | "schema_population" if self.is_old_layout => _ = self.tokens.skip(),
-                name => _ = self.instance(&tag, name),
-            }
+        let Some(tag) = self.tokens.child(&mut text) else {
+            self.stray_text(&text, self.records.list.last().map_or(0, |record| record.offset));
+            return false;
+        };
+        self.stray_text(&text, tag.offset);
+        match tag.name {
+            "uos" if self.is_old_layout => self.population(),
+            "express" | "schema_population" if self.is_old_layout => _ = self.tokens.skip(),
+            name => _ = self.instance(&tag, name),
         }
-        self.stray_text(&text, self.records.last().map_or(0, |record| record.offset));
+        true
     }
 
     pub(super) fn stray_text(&mut self, text: &str, offset: usize) {
@@ -80,8 +89,9 @@ impl<'t> Reader<'t> {
                     tag.offset,
                 );
                 let (record, reference) =
-                    self.define(tag, self.schema.simple_shape(entity).clone());
-                self.records[record].values = self.values(tag, record, entity);
+                    self.define(tag, Cow::Borrowed(self.schema.simple_shape(entity)));
+                let values = self.values(tag, record, entity);
+                self.records.fill(record, &values);
                 reference
             }
             None if name == COMPLEX => self.complex(tag),
@@ -118,14 +128,14 @@ impl<'t> Reader<'t> {
             return Value::Unset;
         }
         let shape = Shape::new(self.schema, Form::Unknown(name.to_ascii_uppercase().into()));
-        self.define(tag, Arc::new(shape)).1
+        self.define(tag, Cow::Owned(Arc::new(shape))).1
     }
 
     /// Each part is one of its most specific entities, with all that entity's attributes.
     fn complex(&mut self, tag: &Tag<'t>) -> Value {
         let placeholder =
             Shape::new(self.schema, Form::Unknown(COMPLEX.to_ascii_uppercase().into()));
-        let (record, reference) = self.define(tag, Arc::new(placeholder));
+        let (record, reference) = self.define(tag, Cow::Owned(Arc::new(placeholder)));
         let mut parts: Vec<(&'static EntityType, Vec<Value>)> = Vec::new();
         let mut text = String::new();
         while let Some(part) = self.tokens.child(&mut text) {
@@ -142,21 +152,20 @@ impl<'t> Reader<'t> {
             return reference;
         }
 
-        let shape = self
-            .schema
-            .shape_of(&parts.iter().map(|(entity, _)| *entity).collect::<Vec<_>>())
-            .clone();
-        let mut values = blank(&shape);
+        let shape =
+            self.schema.shape_of(&parts.iter().map(|(entity, _)| *entity).collect::<Vec<_>>());
+        let mut values = blank(shape);
         for (entity, own_values) in parts {
             let slots = self.schema.simple_shape(entity).slots.iter().flatten();
             for (slot, value) in slots
                 .zip(own_values)
                 .filter(|(_, value)| !matches!(value, Value::Unset | Value::Derived))
             {
-                self.put(&shape, &mut values, slot.original, value, tag.offset);
+                self.put(shape, &mut values, slot.original, value, tag.offset);
             }
         }
-        self.records[record] = Record { shape, values, ..self.records[record] };
+        self.records.list[record].shape = Cow::Borrowed(shape);
+        self.records.fill(record, &values);
         reference
     }
 
@@ -260,7 +269,7 @@ impl<'t> Reader<'t> {
     }
 
     fn inverse(&mut self, tag: &Tag<'t>, record: usize, inverse: &'static Attribute) {
-        let owner = self.records[record].number as usize;
+        let owner = self.records.list[record].number;
         let members = match self.value(tag, inverse.ty()) {
             Value::List(members) => members,
             one => vec![one],
@@ -271,7 +280,7 @@ impl<'t> Reader<'t> {
                     self.links.push(Link {
                         owner,
                         inverse,
-                        member: id.number() as usize,
+                        member: id.number(),
                         offset: tag.offset,
                     });
                 }

@@ -1,81 +1,75 @@
-//! Reads XML in either layout, by local names, into records that the store can take.
+//! Reads XML in either layout, by local names, into Part 21 text for the store.
 
 mod aggregate;
 mod envelope;
+mod ids;
 mod instance;
 mod link;
+mod pieces;
+mod records;
 mod text;
 mod value;
 
 pub(crate) use envelope::Envelope;
 
 use super::tokens::Tokens;
-use crate::diagnostic::Finding;
-use crate::schema::{Attribute, Schema, Shape};
-use crate::value::Value;
-use foldhash::HashMap;
-use std::sync::Arc;
+use crate::diagnostic::{Finding, Result};
+use crate::schema::Schema;
+use crate::store::Workers;
+use ids::Ids;
+use link::Link;
+use records::Records;
 
 /// Above this an id is only a name, so that there are numbers left for the others.
 pub(super) const MAX_NUMBER: u64 = 1 << 62;
 
 /// The offsets of its findings are in the XML.
 pub(crate) struct Document {
-    pub records: Vec<Record>,
+    /// What it was to begin with, and then a line for each record.
+    pub part21: Vec<u8>,
+    /// Where the root and each record are, in that text and in the XML.
+    pub places: Vec<(usize, usize)>,
     pub findings: Vec<Finding>,
     pub damage: Option<Finding>,
     pub first_loss: Option<Finding>,
-}
-
-/// Until the end of the file, numbers and references are places in `Reader::symbols`.
-pub(crate) struct Record {
-    pub number: u64,
-    pub offset: usize,
-    pub shape: Arc<Shape>,
-    pub values: Vec<Value>,
 }
 
 struct Reader<'t> {
     tokens: Tokens<'t>,
     schema: &'static Schema,
     is_old_layout: bool,
-    records: Vec<Record>,
-    symbols: Vec<Symbol>,
-    by_id: HashMap<Box<str>, usize>,
+    records: Records,
+    ids: Ids,
     links: Vec<Link>,
     /// How deep the value that is being read is, within its instance.
     nesting: usize,
 }
 
-/// An instance that is defined or referred to.
-struct Symbol {
-    record: Option<usize>,
-    /// The number in an id such as `i12`.
-    number: Option<u64>,
-    first_use: usize,
-}
-
-/// A member of an inverse, whose forward attribute is to have the owner.
-struct Link {
-    owner: usize,
-    inverse: &'static Attribute,
-    member: usize,
-    offset: usize,
+impl<'t> Reader<'t> {
+    fn new(tokens: Tokens<'t>, schema: &'static Schema, is_old_layout: bool) -> Self {
+        Self {
+            tokens,
+            schema,
+            is_old_layout,
+            records: Records::default(),
+            ids: Ids::default(),
+            links: Vec::new(),
+            nesting: 0,
+        }
+    }
 }
 
 impl Envelope<'_> {
-    pub fn read(self, schema: &'static Schema) -> Document {
-        let mut reader = Reader {
-            tokens: self.tokens,
-            schema,
-            is_old_layout: self.is_old_layout,
-            records: Vec::new(),
-            symbols: Vec::new(),
-            by_id: HashMap::default(),
-            links: Vec::new(),
-            nesting: 0,
-        };
-        for _ in 0..self.open {
+    /// It needs a deep stack, since instances nest as deeply as the file does.
+    pub fn read(
+        self,
+        schema: &'static Schema,
+        beginning: &[u8],
+        workers: &Workers,
+    ) -> Result<Document> {
+        let mut reader = Reader::new(self.tokens, schema, self.is_old_layout);
+        reader.population_on(workers);
+        for _ in 1..self.open {
             reader.population();
         }
         let mut after = String::new();
@@ -83,9 +77,18 @@ impl Envelope<'_> {
             reader.tokens.stop("bad-xml", tag.offset, "there is a second root element".to_owned());
         }
         reader.stray_text(after.trim_matches(['\0', '\u{1a}']), self.length);
-        reader.link_inverses();
-        reader.assign_numbers();
+        let settled = reader.ids.settle();
+        reader.link_inverses(&settled);
+        reader.report_unknown_ids();
+        drop(reader.ids);
+
+        for record in &mut reader.records.list {
+            record.number = settled.number(record.number);
+        }
+        let mut part21 = beginning.to_vec();
+        let mut places = vec![(0, self.offset)];
+        reader.records.print(|value, out| settled.copy(value, out), &mut part21, &mut places)?;
         let Tokens { findings, damage, first_loss, .. } = reader.tokens;
-        Document { records: reader.records, findings, damage, first_loss }
+        Ok(Document { part21, places, findings, damage, first_loss })
     }
 }

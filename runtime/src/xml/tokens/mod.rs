@@ -10,6 +10,7 @@ use quick_xml::escape::unescape;
 use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 use std::borrow::Cow;
+use std::ops::Range;
 
 /// The layout of IFC4 defines an instance where it is first used, so real files nest deeply.
 const MAX_DEPTH: usize = 10_000;
@@ -28,9 +29,11 @@ pub(super) struct Tag<'t> {
 }
 
 pub(super) struct Tokens<'t> {
-    text: &'t str,
+    pub text: &'t str,
     /// The length of a byte order mark.
     start: usize,
+    /// How much of the text `reader` has not counted.
+    skipped: usize,
     reader: quick_xml::Reader<&'t [u8]>,
     depth: usize,
     prefixes: namespaces::Prefixes<'t>,
@@ -81,11 +84,19 @@ impl Tag<'_> {
 impl<'t> Tokens<'t> {
     pub fn new(text: &'t str) -> Self {
         let body = text.strip_prefix('\u{feff}').unwrap_or(text);
-        let mut reader = quick_xml::Reader::from_str(body);
+        let mut tokens = Self::of_range(text, text.len() - body.len()..text.len());
+        tokens.start = tokens.skipped;
+        tokens.check_characters();
+        tokens
+    }
+
+    fn of_range(text: &'t str, range: Range<usize>) -> Self {
+        let mut reader = quick_xml::Reader::from_str(&text[range.clone()]);
         reader.config_mut().expand_empty_elements = true;
-        let mut tokens = Self {
+        Self {
             text,
-            start: text.len() - body.len(),
+            start: 0,
+            skipped: range.start,
             reader,
             depth: 0,
             prefixes: namespaces::Prefixes::default(),
@@ -94,9 +105,41 @@ impl<'t> Tokens<'t> {
             listed: Default::default(),
             damage: None,
             first_loss: None,
-        };
-        tokens.check_characters();
-        tokens
+        }
+    }
+
+    /// For later children of the open element. No child of it may be pending.
+    pub fn for_piece(&self, piece: Range<usize>) -> Self {
+        Self {
+            depth: self.depth,
+            prefixes: self.prefixes.clone(),
+            ..Self::of_range(self.text, piece)
+        }
+    }
+
+    /// As if it had read the piece itself.
+    pub fn go_on_after(&mut self, piece: Self) {
+        let end = piece.offset();
+        self.skipped += end - self.offset();
+        *self.reader.get_mut() = &self.text.as_bytes()[end..];
+        self.first_loss = self.first_loss.take().or(piece.first_loss);
+        for finding in piece.findings {
+            self.add(finding);
+        }
+    }
+
+    fn offset(&self) -> usize {
+        self.skipped + self.reader.buffer_position() as usize
+    }
+
+    /// How far it has read, unless it has peeked.
+    pub fn position(&self) -> Option<usize> {
+        self.pending.is_none().then(|| self.offset())
+    }
+
+    /// Where the tag is that `peek` saw.
+    pub fn pending_offset(&self) -> Option<usize> {
+        Some(self.pending.as_ref()?.as_ref()?.offset)
     }
 
     /// The next child of the open element, or `None` at its end. The text on the way is added to `text`.
@@ -105,7 +148,7 @@ impl<'t> Tokens<'t> {
             return pending;
         }
         while self.damage.is_none() {
-            let offset = self.start + self.reader.buffer_position() as usize;
+            let offset = self.offset();
             let event = self.reader.read_event();
             if let Ok(event) = &event {
                 self.check_event(event, offset);
@@ -138,7 +181,7 @@ impl<'t> Tokens<'t> {
                 }
                 Ok(_) => {}
                 Err(error) => {
-                    let offset = self.start + self.reader.error_position() as usize;
+                    let offset = self.skipped + self.reader.error_position() as usize;
                     self.stop("bad-xml", offset, excerpt_of(error));
                 }
             }
@@ -256,7 +299,7 @@ impl<'t> Tokens<'t> {
             self.findings.push(finding);
         } else {
             let counter = &mut self.findings[*last];
-            counter.count += 1;
+            counter.count += finding.count;
             counter.severity = Severity::min(counter.severity, finding.severity);
         }
     }

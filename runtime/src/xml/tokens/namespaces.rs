@@ -11,7 +11,7 @@ const OF_XMLNS: &str = "http://www.w3.org/2000/xmlns/";
 /// So few attributes are quicker to compare than to hash.
 const MOST_TO_COMPARE: usize = 16;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Prefixes<'t> {
     /// The namespaces of each, innermost last.
     bound: HashMap<&'t str, Vec<Cow<'t, str>>>,
