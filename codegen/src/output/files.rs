@@ -2,6 +2,7 @@
 
 use crate::base::error::Error;
 use crate::base::parallel;
+use imara_diff::{Algorithm, BasicLineDiffPrinter, Diff, InternedInput, UnifiedDiffConfig};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::io::{self, Read};
@@ -230,10 +231,7 @@ impl std::fmt::Display for Difference {
             };
             writeln!(f, "{state}: {path}\n--- {path} (on disk)\n+++ {path} (generated)")?;
             let [found, wanted] = [found, wanted].map(|text| text.as_deref().unwrap_or_default());
-            let diff = similar::TextDiff::configure()
-                .timeout(std::time::Duration::from_secs(1))
-                .diff_lines(found, wanted);
-            let diff = diff.unified_diff().context_radius(2).to_string();
+            let diff = unified_diff(found, wanted);
             let count = diff.lines().count();
             let shown = MAX_DIFF_LINES_OF_A_FILE.min(room);
             for line in diff.lines().take(shown) {
@@ -246,4 +244,13 @@ impl std::fmt::Display for Difference {
         }
         Ok(())
     }
+}
+
+fn unified_diff(found: &str, wanted: &str) -> String {
+    let lines = InternedInput::new(found, wanted);
+    let mut diff = Diff::compute(Algorithm::Myers, &lines);
+    diff.postprocess_lines(&lines);
+    let mut config = UnifiedDiffConfig::default();
+    config.context_len(2);
+    diff.unified_diff(&BasicLineDiffPrinter(&lines.interner), config, &lines).to_string()
 }
