@@ -81,7 +81,13 @@ impl Names {
 
 #[inline]
 fn find(names: &HashMap<Box<[u8]>, u16>, name: &[u8]) -> Option<u16> {
-    names.get(name).or_else(|| names.get(name.to_ascii_uppercase().as_slice())).copied()
+    let mut on_the_stack = [0; 64];
+    let Some(upper) = on_the_stack.get_mut(..name.len()) else {
+        return names.get(name.to_ascii_uppercase().as_slice()).copied();
+    };
+    upper.copy_from_slice(name);
+    upper.make_ascii_uppercase();
+    names.get(&*upper).copied()
 }
 
 impl Selectable {

@@ -196,8 +196,8 @@ impl Shape {
 
     /// The attributes that answer to `Attribute` or `Entity.Attribute`, ignoring case.
     pub fn members_named<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Member> {
-        let (owner, name) =
-            name.split_once('.').map_or((None, name), |(owner, name)| (Some(owner), name));
+        let dot = name.bytes().position(|byte| byte == b'.');
+        let (owner, name) = dot.map_or((None, name), |dot| (Some(&name[..dot]), &name[dot + 1..]));
         let scope = owner.map(|owner| {
             let entity =
                 self.entities.iter().find(|entity| entity.name().eq_ignore_ascii_case(owner));

@@ -4,15 +4,12 @@
 //! of the others. A reference to it as one of those names that supertype instead.
 
 use super::configuration::{Configuration, Tagging};
+use super::tokens::OWN_ATTRIBUTES;
 use crate::diagnostic::Result;
 use crate::schema::{Aggregate, AggregateKind, Attribute, Bound, EntityType, Schema, Shape, Type};
 use foldhash::HashSet;
 use std::borrow::Cow;
 use std::sync::OnceLock;
-
-/// The XML attributes that are of the format, and no data.
-pub(super) const OWN_ATTRIBUTES: [&str; 10] =
-    ["id", "ref", "href", "pos", "path", "arraySize", "cType", "itemType", "extraBits", "xmlns"];
 
 /// What a name that the format has taken gets after it.
 pub(super) const RENAMED: &str = "-express";
@@ -214,7 +211,7 @@ impl Layout {
 
 /// The attribute that a name in XML stands for, as it is first declared. Case is ignored.
 pub(super) fn member_named(shape: &Shape, name: &str) -> Option<&'static Attribute> {
-    let owner = name.split_once('.').map(|(owner, _)| owner);
+    let owner = name.bytes().position(|byte| byte == b'.').map(|dot| &name[..dot]);
     let named = shape.members_named(name).map(|member| {
         let slot = member.slot.and_then(|slot| shape.slots[slot as usize].as_ref());
         slot.map_or(member.effective, |slot| slot.original)

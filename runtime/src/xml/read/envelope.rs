@@ -122,9 +122,12 @@ impl<'t> Envelope<'t> {
 fn namespaces(tag: &Tag<'_>) -> Vec<String> {
     let declaration =
         if tag.prefix.is_empty() { "xmlns".to_owned() } else { format!("xmlns:{}", tag.prefix) };
-    let mut attributes: Vec<_> = tag.attributes.iter().filter(|(name, _)| *name != "id").collect();
-    attributes.sort_by_key(|(name, _)| (*name != declaration, !name.starts_with("xmlns")));
-    let words = attributes.into_iter().flat_map(|(_, value)| value.split_whitespace());
+    let mut attributes: Vec<_> =
+        tag.attributes.iter().filter(|given| given.name.whole != "id").collect();
+    attributes.sort_by_key(|given| {
+        (given.name.whole != declaration, !given.name.whole.starts_with("xmlns"))
+    });
+    let words = attributes.into_iter().flat_map(|given| given.value.split_whitespace());
     words
         .filter(|word| word.contains(':') && !word.contains("w3.org"))
         .take(16)

@@ -1,8 +1,6 @@
 //! Ids and references, which may lead forward. `i12` is `#12`. Any other instance has a provisional
 //! number until the end of the file, and then one after the highest of those.
 
-use super::instance::is_data;
-use super::records::references;
 use super::{MAX_NUMBER, Reader};
 use crate::diagnostic::excerpt;
 use crate::schema::Shape;
@@ -10,6 +8,7 @@ use crate::value::{Id, NO_ROW, Value};
 use crate::xml::tokens::Tag;
 use foldhash::HashMap;
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// A provisional number is this, plus the offset of the tag where the instance is first met.
@@ -123,7 +122,7 @@ impl<'t> Reader<'t> {
     pub(super) fn reference(&mut self, tag: &Tag<'t>) -> Option<Value> {
         let id = tag.get("ref").or_else(|| tag.get("href"))?.trim();
         let number = self.ids.number(Some(id.strip_prefix('#').unwrap_or(id)), tag.offset);
-        if self.tokens.skip() || tag.attributes.iter().any(|(name, _)| is_data(name)) {
+        if self.tokens.skip() || tag.has_data() {
             let message = format!("this refers to `{}`, so what is in it is left out", excerpt(id));
             self.tokens.warn("reference-content", tag.offset, message);
         }
@@ -162,4 +161,18 @@ impl<'t> Reader<'t> {
             self.tokens.warn("unknown-id", (number - PROVISIONAL) as usize, message);
         }
     }
+}
+
+/// The number of each reference in a value's text, and where its digits are.
+pub(super) fn references(text: &[u8]) -> impl Iterator<Item = (u64, Range<usize>)> {
+    let mut is_in_a_string = false;
+    text.iter().enumerate().filter_map(move |(place, byte)| {
+        is_in_a_string ^= *byte == b'\'';
+        if is_in_a_string || *byte != b'#' {
+            return None;
+        }
+        let digits = text[place + 1..].iter().take_while(|digit| digit.is_ascii_digit());
+        let number = digits.clone().fold(0, |sum, digit| sum * 10 + u64::from(digit - b'0'));
+        Some((number, place + 1..place + 1 + digits.count()))
+    })
 }

@@ -5,25 +5,13 @@ use super::link::Link;
 use crate::diagnostic::excerpt;
 use crate::schema::{Attribute, EntityType, Form, Shape, Type};
 use crate::value::Value;
-use crate::xml::layout::{COMPLEX, OWN_ATTRIBUTES, RENAMED, member_named};
+use crate::xml::layout::{COMPLEX, RENAMED, member_named};
 use crate::xml::tokens::{Tag, local};
 use std::borrow::Cow;
 use std::sync::Arc;
 
 /// As in Part 21.
 const MAX_PARTS: usize = 256;
-
-/// Whether an XML attribute is one of the schema's.
-pub(super) fn is_data(name: &str) -> bool {
-    match name.split_once(':') {
-        Some((prefix, name)) => {
-            let is_of_xsi =
-                ["type", "nil", "schemaLocation", "noNamespaceSchemaLocation"].contains(&name);
-            !["xmlns", "xml"].contains(&prefix) && !is_of_xsi && !OWN_ATTRIBUTES.contains(&name)
-        }
-        None => !OWN_ATTRIBUTES.contains(&name),
-    }
-}
 
 impl<'t> Reader<'t> {
     /// The rest of an element that holds instances.
@@ -106,7 +94,7 @@ impl<'t> Reader<'t> {
         let mut text = String::new();
         let is_nothing = tag.is_nil()
             && tag.get("id").is_none()
-            && !tag.attributes.iter().any(|(name, _)| is_data(name))
+            && !tag.has_data()
             && self.tokens.peek(&mut text).is_none();
         self.stray_text(&text, tag.offset);
         is_nothing
@@ -177,18 +165,23 @@ impl<'t> Reader<'t> {
     fn values(&mut self, tag: &Tag<'t>, record: usize, entity: &'static EntityType) -> Vec<Value> {
         let shape = self.schema.simple_shape(entity);
         let mut values = blank(shape);
-        for (name, text) in tag.attributes.iter().filter(|(name, _)| is_data(name)) {
+        for given in tag.data() {
             match self
-                .attribute(shape, local(name), tag.offset)
+                .attribute(shape, given.name.local, tag.offset)
                 .filter(|attribute| attribute.inverse_of().is_none())
             {
                 Some(attribute) => {
-                    let value =
-                        self.text(text, attribute.ty(), attribute.is_optional(), tag.offset);
+                    let value = self.text(
+                        &given.value,
+                        attribute.ty(),
+                        attribute.is_optional(),
+                        tag.offset,
+                    );
                     self.put(shape, &mut values, attribute, value, tag.offset);
                 }
                 None => {
-                    let message = format!("{} has no attribute {}", entity.name(), excerpt(name));
+                    let message =
+                        format!("{} has no attribute {}", entity.name(), excerpt(given.name.whole));
                     self.tokens.lose("unknown-attribute", tag.offset, message);
                 }
             }

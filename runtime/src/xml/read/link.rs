@@ -1,8 +1,7 @@
 //! Inverses, whose members get their owners once all of the file is read.
 
 use super::Reader;
-use super::ids::Settled;
-use super::records::references;
+use super::ids::{Settled, references};
 use crate::schema::Attribute;
 use foldhash::{HashMap, HashSet};
 

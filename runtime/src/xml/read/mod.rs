@@ -82,12 +82,9 @@ impl Envelope<'_> {
         reader.report_unknown_ids();
         drop(reader.ids);
 
-        for record in &mut reader.records.list {
-            record.number = settled.number(record.number);
-        }
         let mut part21 = beginning.to_vec();
         let mut places = vec![(0, self.offset)];
-        reader.records.print(|value, out| settled.copy(value, out), &mut part21, &mut places)?;
+        reader.records.print(&settled, workers, &mut part21, &mut places)?;
         let Tokens { findings, damage, first_loss, .. } = reader.tokens;
         Ok(Document { part21, places, findings, damage, first_loss })
     }

@@ -1,16 +1,22 @@
 //! The instances that have been read, with their values as Part 21 text, which is compact.
 
+use super::ids::Settled;
 use crate::diagnostic::{Error, Result};
 use crate::part21::{encode, encode_record};
 use crate::schema::Shape;
+use crate::store::Workers;
 use crate::value::Value;
 use std::borrow::Cow;
 use std::convert::Infallible;
-use std::ops::Range;
 use std::sync::Arc;
 
 /// Follows each value. No value's text has it.
 const END: u8 = 0;
+
+const RECORDS_PER_JOB: usize = 8192;
+
+/// How many jobs' text is held at once, for each thread.
+const JOBS_AT_ONCE: usize = 8;
 
 pub(super) struct Record {
     /// Until the end of the file, this and the references in its values may be provisional.
@@ -76,7 +82,8 @@ impl Records {
     /// Adds a line to `out` for each, and to `places` where it is there and in the XML.
     pub fn print(
         self,
-        copy_value: impl Fn(&[u8], &mut Vec<u8>),
+        settled: &Settled,
+        workers: &Workers,
         out: &mut Vec<u8>,
         places: &mut Vec<(usize, usize)>,
     ) -> Result<()> {
@@ -84,32 +91,35 @@ impl Records {
             return Err(error);
         }
         places.reserve_exact(self.list.len());
-        let mut values = Vec::new();
-        for record in &self.list {
-            out.push(b'\n');
-            places.push((out.len(), record.offset));
-            values.clear();
-            values.extend(self.values_of(record));
-            let Ok(()) =
-                encode_record(record.number, &record.shape, record.count, out, |slot, out| {
-                    copy_value(values[slot], out);
-                    Ok::<_, Infallible>(())
-                });
+        let runs: Vec<_> = self.list.chunks(RECORDS_PER_JOB).collect();
+        for batch in runs.chunks(JOBS_AT_ONCE * workers.count()) {
+            let printed = workers.map(batch.len(), |job| self.lines(batch[job], settled));
+            for (run, (text, starts)) in batch.iter().zip(printed) {
+                let offsets = run.iter().map(|record| record.offset);
+                places.extend(starts.iter().map(|start| out.len() + start).zip(offsets));
+                out.extend(text);
+            }
         }
         Ok(())
     }
-}
 
-/// The number of each reference in a value's text, and where its digits are.
-pub(super) fn references(text: &[u8]) -> impl Iterator<Item = (u64, Range<usize>)> {
-    let mut is_in_a_string = false;
-    text.iter().enumerate().filter_map(move |(place, byte)| {
-        is_in_a_string ^= *byte == b'\'';
-        if is_in_a_string || *byte != b'#' {
-            return None;
+    /// Their text, and where each begins in it.
+    fn lines(&self, run: &[Record], settled: &Settled) -> (Vec<u8>, Vec<usize>) {
+        let mut text = Vec::new();
+        let mut starts = Vec::with_capacity(run.len());
+        let mut values = Vec::new();
+        for record in run {
+            text.push(b'\n');
+            starts.push(text.len());
+            values.clear();
+            values.extend(self.values_of(record));
+            let number = settled.number(record.number);
+            let Ok(()) =
+                encode_record(number, &record.shape, record.count, &mut text, |slot, out| {
+                    settled.copy(values[slot], out);
+                    Ok::<_, Infallible>(())
+                });
         }
-        let digits = text[place + 1..].iter().take_while(|digit| digit.is_ascii_digit());
-        let number = digits.clone().fold(0, |sum, digit| sum * 10 + u64::from(digit - b'0'));
-        Some((number, place + 1..place + 1 + digits.count()))
-    })
+        (text, starts)
+    }
 }

@@ -1,7 +1,6 @@
 //! The value of an element, by the type that belongs there.
 
 use super::Reader;
-use super::instance::is_data;
 use crate::diagnostic::excerpt;
 use crate::schema::Type;
 use crate::value::{Binary, MAX_NESTING, Value};
@@ -37,8 +36,8 @@ impl<'t> Reader<'t> {
             let is_in_a_list = ty.aggregate().is_some() && one != Value::Unset;
             return if is_in_a_list { Value::List(vec![one]) } else { one };
         }
-        for (name, _) in tag.attributes.iter().filter(|(name, _)| is_data(name)) {
-            let message = format!("<{}> has no attribute {}", tag.name, excerpt(name));
+        for given in tag.data() {
+            let message = format!("<{}> has no attribute {}", tag.name, excerpt(given.name.whole));
             self.tokens.lose("unknown-attribute", tag.offset, message);
         }
 
@@ -100,14 +99,14 @@ impl<'t> Reader<'t> {
     /// Whether the element is an instance or a reference, and not what holds one.
     fn is_the_instance(&mut self, tag: &Tag<'t>, ty: &Type, text: &mut String) -> bool {
         let states_an_entity =
-            tag.prefixed("type").is_some_and(|name| self.wrapped_type(local(name)).is_none());
+            || tag.prefixed("type").is_some_and(|name| self.wrapped_type(local(name)).is_none());
         if tag.get("ref").or(tag.get("href")).is_some()
-            || states_an_entity && !is_simple(ty.innermost())
+            || states_an_entity() && !is_simple(ty.innermost())
         {
             return true;
         }
         let Type::Entity(entity) = ty.innermost().base() else { return false };
-        if tag.attributes.iter().any(|(name, _)| is_data(name)) {
+        if tag.has_data() {
             return true;
         }
         let shape = self.schema.simple_shape(entity);

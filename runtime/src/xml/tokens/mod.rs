@@ -1,9 +1,11 @@
 //! Elements and their text, one at a time. No entity is expanded but XML's own, and nothing is opened.
 
 mod namespaces;
+mod tag;
 mod well_formed;
 
 pub(super) use namespaces::is_a_uri;
+pub(super) use tag::{OWN_ATTRIBUTES, Tag, local};
 
 use crate::diagnostic::{Finding, FindingKind, Severity, excerpt};
 use quick_xml::escape::unescape;
@@ -11,22 +13,13 @@ use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 use std::borrow::Cow;
 use std::ops::Range;
+use tag::{Name, TagAttribute};
 
 /// The layout of IFC4 defines an instance where it is first used, so real files nest deeply.
 const MAX_DEPTH: usize = 10_000;
 
 /// Past this many findings of one code, one more counts the rest.
 const MOST_LISTED: usize = 1000;
-
-/// A start tag.
-pub(super) struct Tag<'t> {
-    /// Without its prefix.
-    pub name: &'t str,
-    pub prefix: &'t str,
-    pub offset: usize,
-    /// Each with its prefix.
-    pub attributes: Vec<(&'t str, Cow<'t, str>)>,
-}
 
 pub(super) struct Tokens<'t> {
     pub text: &'t str,
@@ -48,37 +41,9 @@ pub(super) struct Tokens<'t> {
     pub first_loss: Option<Finding>,
 }
 
-pub(super) fn local(name: &str) -> &str {
-    name.rsplit_once(':').map_or(name, |(_, local)| local)
-}
-
 /// Whether XML has the character, even by a reference.
 pub(super) fn is_allowed(character: char) -> bool {
     matches!(character, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
-}
-
-impl Tag<'_> {
-    pub fn is_nil(&self) -> bool {
-        matches!(self.prefixed("nil"), Some("true" | "1"))
-    }
-
-    /// With any prefix or none.
-    pub fn get(&self, name: &str) -> Option<&str> {
-        let found = self
-            .attributes
-            .iter()
-            .find(|(written, _)| local(written) == name && !written.starts_with("xmlns"));
-        found.map(|(_, value)| &**value)
-    }
-
-    /// `xsi:type` or `xsi:nil`, which a schema's own attribute of that name is not.
-    pub fn prefixed(&self, name: &str) -> Option<&str> {
-        let found = self
-            .attributes
-            .iter()
-            .find(|(written, _)| written.len() > name.len() && local(written) == name);
-        found.map(|(_, value)| value.trim())
-    }
 }
 
 impl<'t> Tokens<'t> {
@@ -211,28 +176,15 @@ impl<'t> Tokens<'t> {
 
     fn tag(&mut self, offset: usize, length: usize, name_length: usize) -> Option<Tag<'t>> {
         let inside: &'t str = self.text.get(offset + 1..offset + 1 + length)?;
-        let (prefix, name) =
-            inside[..name_length].rsplit_once(':').unwrap_or(("", &inside[..name_length]));
         let mut attributes = Vec::new();
         // The library's own check for repeats is quadratic.
         for attribute in Attributes::new(inside, name_length).with_checks(false) {
             match attribute {
                 Ok(attribute) => {
-                    self.check_attribute(
-                        inside,
-                        attribute.key.into_inner(),
-                        &attribute.value,
-                        offset,
-                    );
-                    let value = match attribute.value.contains(['\t', '\n', '\r']) {
-                        true => attribute
-                            .value
-                            .replace("\r\n", " ")
-                            .replace(['\t', '\n', '\r'], " ")
-                            .into(),
-                        false => attribute.value,
-                    };
-                    attributes.push((attribute.key.into_inner(), self.unescaped(value, offset)));
+                    let name = Name::of(attribute.key.into_inner());
+                    self.check_attribute(inside, name, offset);
+                    let value = self.attribute_value(name, attribute.value, offset);
+                    attributes.push(TagAttribute::new(name, value));
                 }
                 Err(error) => {
                     self.stop("bad-xml", offset, excerpt_of(error));
@@ -240,10 +192,29 @@ impl<'t> Tokens<'t> {
                 }
             }
         }
-        self.check_name(&inside[..name_length], offset);
-        let mut tag = Tag { name, prefix, offset, attributes };
+        let name = Name::of(&inside[..name_length]);
+        self.check_name(name, offset);
+        let mut tag = Tag { name: name.local, prefix: name.prefix(), offset, attributes };
         self.check_namespaces(&mut tag);
         Some(tag)
+    }
+
+    #[inline]
+    fn attribute_value(
+        &mut self,
+        name: Name<'t>,
+        value: Cow<'t, str>,
+        offset: usize,
+    ) -> Cow<'t, str> {
+        let is_special = |byte: u8| byte < b' ' || byte == b'&' || byte == b'<';
+        if !value.bytes().fold(false, |found, byte| found | is_special(byte)) {
+            return value;
+        }
+        if value.contains('<') {
+            self.ill_formed(offset, &format!("the value of `{}` has a `<`", excerpt(name.whole)));
+        }
+        let on_one_line = value.replace("\r\n", " ").replace(['\t', '\n', '\r'], " ");
+        self.unescaped(on_one_line.into(), offset)
     }
 
     fn unescaped(&mut self, text: Cow<'t, str>, offset: usize) -> Cow<'t, str> {
@@ -317,7 +288,7 @@ fn excerpt_of(error: impl ToString) -> String {
 
 /// XML has every line end as LF.
 fn push_lines(text: &mut String, piece: &str) {
-    match piece.contains('\r') {
+    match piece.bytes().fold(false, |found, byte| found | (byte == b'\r')) {
         true => *text += &piece.replace("\r\n", "\n").replace('\r', "\n"),
         false => *text += piece,
     }

@@ -1,5 +1,6 @@
 //! Prefixes must be declared, and no two attributes of a tag may have one name.
 
+use super::tag::{Name, TagAttribute};
 use super::{Tag, Tokens};
 use crate::diagnostic::excerpt;
 use foldhash::{HashMap, HashSet};
@@ -17,13 +18,24 @@ pub(super) struct Prefixes<'t> {
     bound: HashMap<&'t str, Vec<Cow<'t, str>>>,
     /// Each declaration, with the depth of its element.
     declared: Vec<(usize, &'t str)>,
+    /// The last that was found to be declared. Most files use only one.
+    latest: &'t str,
 }
 
 impl<'t> Prefixes<'t> {
     pub fn leave(&mut self, depth: usize) {
         while let Some((_, prefix)) = self.declared.pop_if(|(level, _)| *level >= depth) {
             self.bound.entry(prefix).or_default().pop();
+            self.latest = "";
         }
+    }
+
+    #[inline]
+    fn is_declared(&mut self, prefix: &'t str) -> bool {
+        if !prefix.is_empty() && prefix != self.latest && self.namespace(prefix).is_some() {
+            self.latest = prefix;
+        }
+        prefix.is_empty() || prefix == self.latest
     }
 
     fn namespace(&self, prefix: &str) -> Option<&str> {
@@ -37,17 +49,17 @@ impl<'t> Prefixes<'t> {
 
     /// The places of the attributes whose names earlier ones have.
     fn repeats(&self, tag: &Tag<'t>) -> Vec<usize> {
-        let names = tag.attributes.iter().map(|(name, _)| name);
+        let names = tag.attributes.iter().map(|attribute| attribute.name);
         let ends_alike = |place: usize| {
-            let name = super::local(tag.attributes[place].0);
-            names.clone().take(place).any(|earlier| earlier.ends_with(name))
+            let local = tag.attributes[place].name.local;
+            names.clone().take(place).any(|earlier| earlier.local == local)
         };
         if names.len() <= MOST_TO_COMPARE && !(1..names.len()).any(ends_alike) {
             return Vec::new();
         }
         let mut seen = HashSet::default();
-        let is_repeat = |(_, name): &(usize, &&'t str)| {
-            let (prefix, name) = name.split_once(':').unwrap_or(("", name));
+        let is_repeat = |(_, name): &(usize, Name<'t>)| {
+            let (prefix, name) = name.split().unwrap_or(("", name.whole));
             !seen.insert((self.namespace(prefix).unwrap_or(prefix), name))
         };
         names.enumerate().filter(is_repeat).map(|(place, _)| place).collect()
@@ -57,28 +69,33 @@ impl<'t> Prefixes<'t> {
 impl<'t> Tokens<'t> {
     /// Takes the repeats out of the tag.
     pub(super) fn check_namespaces(&mut self, tag: &mut Tag<'t>) {
-        for (name, namespace) in &tag.attributes {
-            if let Some(prefix) = name.strip_prefix("xmlns:").or((*name == "xmlns").then_some("")) {
-                self.declare(prefix, namespace.clone(), tag.offset);
+        for TagAttribute { name, value, .. } in &tag.attributes {
+            if let ("xmlns", prefix) = name.split().unwrap_or((name.whole, "")) {
+                self.declare(prefix, value.clone(), tag.offset);
             }
         }
         let of_attributes =
-            tag.attributes.iter().filter_map(|(name, _)| Some(name.split_once(':')?.0));
+            tag.attributes.iter().filter_map(|attribute| Some(attribute.name.split()?.0));
         for prefix in of_attributes.chain([tag.prefix]) {
-            if self.prefixes.namespace(prefix).is_none() || tag.prefix == "xmlns" {
+            if !self.prefixes.is_declared(prefix) || tag.prefix == "xmlns" {
                 let why = format!("the prefix `{}` is not declared", excerpt(prefix));
                 self.ill_formed(tag.offset, &why);
             }
         }
 
         let mut repeats = self.prefixes.repeats(tag).into_iter().peekable();
+        if repeats.peek().is_none() {
+            return;
+        }
         let mut places = 0..;
-        tag.attributes.retain(|(name, _)| {
+        tag.attributes.retain(|TagAttribute { name, .. }| {
             let place = places.next();
             let is_repeat = repeats.next_if(|repeat| Some(*repeat) == place).is_some();
             if is_repeat {
-                let why =
-                    format!("this is not well-formed XML: `{}` is given again", excerpt(name));
+                let why = format!(
+                    "this is not well-formed XML: `{}` is given again",
+                    excerpt(name.whole)
+                );
                 self.lose("bad-xml", tag.offset, why);
             }
             !is_repeat

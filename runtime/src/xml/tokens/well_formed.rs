@@ -1,5 +1,6 @@
 //! What XML 1.0 forbids and the tokenizer lets pass. Each is an error, and reading goes on.
 
+use super::tag::Name;
 use super::{Tokens, is_allowed};
 use crate::diagnostic::excerpt;
 use quick_xml::events::Event;
@@ -67,22 +68,19 @@ impl Tokens<'_> {
     }
 
     /// `name` is a part of `inside`, which is the text of the tag.
-    pub(super) fn check_attribute(&mut self, inside: &str, name: &str, value: &str, offset: usize) {
+    #[inline]
+    pub(super) fn check_attribute(&mut self, inside: &str, name: Name<'_>, offset: usize) {
         self.check_name(name, offset);
-        let start = name.as_ptr().addr() - inside.as_ptr().addr();
-        if !inside[..start].ends_with(SPACE) {
-            self.ill_formed(offset, &format!("there is no space before `{}`", excerpt(name)));
-        }
-        if value.contains('<') {
-            self.ill_formed(offset, &format!("the value of `{}` has a `<`", excerpt(name)));
+        let start = name.whole.as_ptr().addr() - inside.as_ptr().addr();
+        if !matches!(inside.as_bytes()[..start], [.., b' ' | b'\t' | b'\n' | b'\r']) {
+            self.ill_formed(offset, &format!("there is no space before `{}`", excerpt(name.whole)));
         }
     }
 
-    /// It may have a prefix.
-    pub(super) fn check_name(&mut self, name: &str, offset: usize) {
-        let is_plain = name.bytes().all(|byte| byte.is_ascii_alphabetic()) && !name.is_empty();
-        if !is_plain && !name.splitn(2, ':').all(is_a_name) {
-            self.ill_formed(offset, &format!("`{}` is no name", excerpt(name)));
+    #[inline]
+    pub(super) fn check_name(&mut self, name: Name<'_>, offset: usize) {
+        if !name.is_plain && !name.whole.splitn(2, ':').all(is_a_name) {
+            self.ill_formed(offset, &format!("`{}` is no name", excerpt(name.whole)));
         }
     }
 }
