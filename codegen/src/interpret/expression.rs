@@ -216,7 +216,13 @@ impl Builder {
     ) -> Code {
         let codes = self.expressions(operands);
         code(move |cx, frame| {
-            then(cx, &codes.iter().map(|operand| operand(cx, frame)).collect::<Vec<_>>())
+            let values = codes.iter().map(|operand| operand(cx, frame));
+            let mut on_the_stack = [rt::UNSET; 8];
+            let Some(places) = on_the_stack.get_mut(..codes.len()) else {
+                return then(cx, &values.collect::<Vec<_>>());
+            };
+            places.iter_mut().zip(values).for_each(|(place, value)| *place = value);
+            then(cx, places)
         })
     }
 

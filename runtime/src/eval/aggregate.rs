@@ -1,6 +1,6 @@
 //! Reading, building and combining aggregates.
 
-use super::heap::Object;
+use super::heap::{Object, Text};
 use super::{Context, Data, UNSET, Val, int};
 use crate::schema::AggregateKind::{Array, Bag, List, Set};
 use crate::schema::Type;
@@ -33,6 +33,7 @@ impl Context<'_> {
             Object::Stored { values, .. } => Some(values.len()),
             Object::Elements(elements) => Some(elements.values.len()),
             Object::Superseded { length, .. } => Some(*length),
+            Object::Names(names) => Some(names.len()),
             _ => None,
         }
     }
@@ -41,21 +42,41 @@ impl Context<'_> {
     #[inline]
     pub(super) fn element(&self, aggregate: Val, index: usize) -> Val {
         let Data::Aggregate(place) = aggregate.data() else { return UNSET };
-        let mut heap = self.heap.borrow_mut();
-        if let Object::Stored { values, ty, owner } = *heap.get(place) {
-            drop(heap);
-            let element = ty.map_or(&Type::Generic, |ty| &ty.element);
-            let load = |&cell| self.load_cell(values.segment, cell, element, owner);
-            return values.cells.get(index).map_or(UNSET, load);
+        let heap = self.heap.borrow();
+        match *heap.get(place) {
+            Object::Elements(ref elements) => elements.values.get(index).copied().unwrap_or(UNSET),
+            Object::Stored { values, ty, owner } => {
+                drop(heap);
+                let element = ty.map_or(&Type::Generic, |ty| &ty.element);
+                let load = |&cell| self.load_cell(values.segment, cell, element, owner);
+                values.cells.get(index).map_or(UNSET, load)
+            }
+            _ => {
+                drop(heap);
+                self.rare_element(place, index).unwrap_or(UNSET)
+            }
         }
-        heap.elements(place)
-            .and_then(|elements| elements.values.get(index).copied())
-            .unwrap_or(UNSET)
+    }
+
+    #[inline(never)]
+    fn rare_element(&self, place: u32, index: usize) -> Option<Val> {
+        let mut heap = self.heap.borrow_mut();
+        let Object::Names(names) = heap.get(place) else {
+            return heap.elements(place)?.values.get(index).copied();
+        };
+        let name = Text::Name(names.get(index)?.0.clone());
+        drop(heap);
+        Some(self.new_text(name))
     }
 
     pub(super) fn to_vec(&self, aggregate: Val) -> Vec<Val> {
         let count = self.count(aggregate).unwrap_or(0);
         self.spend(count);
+        if let Data::Aggregate(place) = aggregate.data()
+            && let Object::Elements(elements) = self.heap.borrow().get(place)
+        {
+            return elements.values.clone();
+        }
         (0..count).map(|index| self.element(aggregate, index)).collect()
     }
 
@@ -163,6 +184,9 @@ impl Context<'_> {
         if left.kind().is_some() && !right.is_aggregate() {
             return self.with_element(left, right);
         }
+        if left.kind().is_some() && self.count(right) == Some(0) {
+            return left;
+        }
         let kind = left.kind().or(right.kind());
         let start = match left.kind() {
             Some(_) => left,
@@ -209,8 +233,11 @@ impl Context<'_> {
     }
 
     pub(super) fn intersection(&self, left: Val, right: Val) -> Val {
-        let common = self.paired(left, right).into_iter().filter(|(_, is_paired)| *is_paired);
         let kind = if left.kind() == Some(Set) || right.kind() == Some(Set) { Set } else { Bag };
+        if let Some(common) = self.names_among(left, right) {
+            return self.new_aggregate(common).of_kind(Some(kind));
+        }
+        let common = self.paired(left, right).into_iter().filter(|(_, is_paired)| *is_paired);
         self.new_aggregate(common.map(|(element, _)| element).collect()).of_kind(Some(kind))
     }
 

@@ -25,7 +25,7 @@ impl Context<'_> {
         if !value.is_aggregate() || value.kind() == Some(kind) {
             return value;
         }
-        if kind == AggregateKind::Set {
+        if kind == AggregateKind::Set && !self.is_plainly_a_set(value) {
             let empty = self.new_aggregate(Vec::new()).of_kind(Some(kind));
             return self
                 .to_vec(value)

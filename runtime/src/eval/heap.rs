@@ -4,6 +4,7 @@
 //! takes the elements and changes them in place, and the old one becomes a note of how to undo
 //! that. It is rebuilt only if it is read again, which is rare.
 
+use super::type_names::Names;
 use super::{Context, Data, UNSET, Val};
 use crate::schema::{Aggregate, Attribute, Shape};
 use crate::store::Values;
@@ -14,7 +15,9 @@ use std::sync::Arc;
 /// The most values that one evaluation may hold at a time.
 const MAX_WEIGHT: usize = 32 << 20;
 
-#[derive(Default)]
+/// The place of the one empty aggregate, which is never freed or changed.
+const EMPTY: u32 = 0;
+
 pub(super) struct Heap<'m> {
     objects: Vec<Object<'m>>,
     /// What lies below outlives the present scope, so it is never changed in place.
@@ -35,6 +38,8 @@ pub(super) enum Object<'m> {
         owner: Val,
     },
     Elements(Elements),
+    /// From TYPEOF or ROLESOF.
+    Names(Names),
     Superseded {
         newer: u32,
         length: usize,
@@ -100,12 +105,19 @@ impl std::ops::Deref for Text<'_> {
     }
 }
 
+impl Default for Heap<'_> {
+    fn default() -> Self {
+        let objects = vec![Object::Elements(Elements::default())];
+        Self { objects, floor: 1, pinned: 0, derived: Vec::new(), weight: 0 }
+    }
+}
+
 impl<'m> Heap<'m> {
     #[inline]
     pub fn clear(&mut self) {
-        self.objects.clear();
+        self.objects.truncate(1);
         self.derived.clear();
-        self.floor = 0;
+        self.floor = 1;
         self.pinned = 0;
         self.weight = 0;
     }
@@ -213,7 +225,12 @@ impl<'m> Context<'m> {
         self.spend(weight / 8)
     }
 
+    #[inline]
     pub(super) fn new_aggregate(&self, values: Vec<Val>) -> Val {
+        // A trace tells values apart by their places.
+        if values.is_empty() && !self.trace.is_on() {
+            return Val::new(Data::Aggregate(EMPTY));
+        }
         let weight = values.len();
         Val::new(Data::Aggregate(
             self.allocate(Object::Elements(Elements { values, index: None }), weight),

@@ -1,6 +1,6 @@
 //! Finding values in aggregates: by a scan in small ones, and by hashing in large ones.
 
-use super::heap::{HashIndex, Object, Text};
+use super::heap::{Elements, HashIndex, Object, Text};
 use super::{Context, Data, FALSE, TRUE, UNKNOWN, Val, not};
 use crate::store::ValueRef;
 use crate::value::Logical;
@@ -35,6 +35,9 @@ impl Context<'_> {
         }
         if let Some(holds) = self.has_string(place, element) {
             return holds.into();
+        }
+        if let Some(found) = self.find_name(aggregate, element, &|_| true) {
+            return found.is_some().into();
         }
         if self.find(aggregate, element, |_| true).is_some() {
             return Logical::True;
@@ -72,6 +75,25 @@ impl Context<'_> {
             .try_fold(false, |holds, &element| Some(holds | (plain(element)? == wanted)))
     }
 
+    /// Whether it is short, and holds only instances or only strings, of which no two are the same.
+    pub(super) fn is_plainly_a_set(&self, aggregate: Val) -> bool {
+        let Data::Aggregate(place) = aggregate.data() else { return false };
+        let heap = self.heap.borrow();
+        let Object::Elements(Elements { values, .. }) = heap.get(place) else { return false };
+        let differ = |one: Val, other: Val| match (one.data(), other.data()) {
+            (Data::Instance(one), Data::Instance(other)) => one != other,
+            (Data::Text(one), Data::Text(other)) => matches!(
+                (heap.get(one), heap.get(other)),
+                (Object::Text(Text::Borrowed(one)), Object::Text(Text::Borrowed(other))) if one != other
+            ),
+            _ => false,
+        };
+        let is_new = |(index, value): (usize, &Val)| {
+            values[..index].iter().all(|earlier| differ(*earlier, *value))
+        };
+        values.len() <= MOST_TO_SCAN && !self.trace.is_on() && values.iter().enumerate().all(is_new)
+    }
+
     /// For a long list of references in the model, which rules ask of once for each of its members.
     fn has_member(&self, place: u32, row: u32) -> Option<bool> {
         let Object::Stored { values, .. } = *self.heap.borrow().get(place) else { return None };
@@ -105,6 +127,9 @@ impl Context<'_> {
         accept: impl Fn(usize) -> bool,
     ) -> Option<usize> {
         let Data::Aggregate(place) = aggregate.data() else { return None };
+        if let Some(found) = self.find_name(aggregate, wanted, &accept) {
+            return found;
+        }
         let count = self.count(aggregate)?;
         let is_match = |index: &usize| {
             self.tick()

@@ -23,6 +23,7 @@ mod misspelt_names;
 mod remember;
 mod text;
 mod trace;
+mod type_names;
 mod types;
 mod unpack;
 mod val;
@@ -71,6 +72,7 @@ pub struct Context<'m> {
     /// The rows that the question at hand has met: see `join`.
     met: RefCell<Vec<u32>>,
     members: RefCell<membership::Members>,
+    type_names: RefCell<type_names::TypeNames>,
 }
 
 /// Why there is no result.
@@ -109,6 +111,7 @@ impl<'m> Context<'m> {
             shared_walks: None,
             met: RefCell::default(),
             members: RefCell::default(),
+            type_names: RefCell::default(),
         }
     }
 

@@ -1,12 +1,11 @@
-//! TYPEOF, USEDIN and ROLESOF, and the tests that they are compiled to.
+//! USEDIN and ROLESOF, and the tests that they and TYPEOF are compiled to.
 
-use super::heap::Text;
 use super::{Context, Data, UNSET, Val, int};
 use crate::schema::{AggregateKind, Attribute, EntityType, NamedType};
 use crate::value::Logical;
 
 /// The names in TYPEOF that belong to no schema.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Simple {
     Integer,
     Real,
@@ -75,36 +74,6 @@ impl Context<'_> {
             .map_or(0, |shape| entities.iter().filter(|entity| shape.is_a(entity)).count());
         int((entities + types.iter().filter(|named| self.is_type(value, named).is_true()).count())
             as i64)
-    }
-
-    pub fn type_of(&self, value: Val) -> Val {
-        let mut names: Vec<String> =
-            simple_types(value).iter().map(|simple| format!("{simple:?}")).collect();
-        let schema = self.model.schema;
-        let shape = self.shape_of(value);
-        names.extend(
-            shape
-                .iter()
-                .flat_map(|shape| &shape.entities)
-                .flat_map(|entity| schema.qualified_names(entity.known_as, entity.name())),
-        );
-        if shape.is_some() || value.type_index().is_some() {
-            let types = self.model.schema.types();
-            self.spend(types.len() / 4);
-            let held = types.iter().filter(|named| self.is_type(value, named).is_true());
-            names.extend(
-                held.flat_map(|named| schema.qualified_names(named.known_as, named.name())),
-            );
-        }
-        self.set_of_names(names)
-    }
-
-    fn set_of_names(&self, mut names: Vec<String>) -> Val {
-        names.sort();
-        names.dedup();
-        let names =
-            names.iter().map(|name| self.new_text(Text::Name(name.to_ascii_uppercase().into())));
-        self.new_aggregate(names.collect()).of_kind(Some(AggregateKind::Set))
     }
 
     /// An unknown entity may be a subtype of any, so no answer about its target's users is sure.
@@ -199,7 +168,7 @@ impl Context<'_> {
     }
 }
 
-fn simple_types(value: Val) -> &'static [Simple] {
+pub(super) fn simple_types(value: Val) -> &'static [Simple] {
     match (value.data(), value.kind()) {
         (Data::Integer(_), _) => &[Simple::Integer, Simple::Real, Simple::Number],
         (Data::Real(_), _) => &[Simple::Real, Simple::Number],

@@ -3,6 +3,7 @@
 use super::{Context, Data, FALSE, UNSET, Val};
 use crate::schema::AggregateKind;
 use foldhash::{HashMap, HashSet};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, PoisonError, RwLock};
 
 /// The most rows that one thread keeps before it forgets them all.
@@ -21,7 +22,28 @@ type Step<'s> = &'s dyn Fn(Val) -> Val;
 
 /// Without this, each run of rows would walk again from an instance that the whole model uses.
 #[derive(Default)]
-pub(crate) struct SharedWalks(RwLock<HashMap<Key, Rows>>);
+pub(crate) struct SharedWalks {
+    all: RwLock<HashMap<Key, Rows>>,
+    /// A bit for the rows that may be there, since threads that all take the lock wait for each other.
+    marks: [[AtomicU64; 32]; 32],
+}
+
+impl SharedWalks {
+    fn mark(&self, row: u32) -> (&AtomicU64, u64) {
+        (&self.marks.as_flattened()[(row / 64) as usize % 1024], 1 << (row % 64))
+    }
+
+    fn get(&self, key: Key) -> Option<Rows> {
+        let (word, bit) = self.mark(key.1);
+        (word.load(Relaxed) & bit != 0).then(|| self.all.read().ok()?.get(&key).cloned())?
+    }
+
+    fn insert(&self, key: Key, rows: Rows) {
+        self.all.write().unwrap_or_else(PoisonError::into_inner).insert(key, rows);
+        let (word, bit) = self.mark(key.1);
+        word.fetch_or(bit, Relaxed);
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Walks {
@@ -113,7 +135,10 @@ impl Context<'_> {
 
     fn rows_of(&self, step: Step<'_>, from: Val) -> Option<Vec<u32>> {
         let scope = self.open_scope();
-        let rows = self.to_vec(step(from)).into_iter().map(row_of).collect();
+        let found = step(from);
+        let count = self.count(found).unwrap_or(0);
+        self.spend(count);
+        let rows = (0..count).map(|index| row_of(self.element(found, index))).collect();
         self.close_scope(scope, UNSET);
         rows
     }
@@ -133,8 +158,13 @@ impl Context<'_> {
 
     /// `None` on a cycle, where what is reached depends on where the walk began.
     fn gather_from(&self, from: Val, next: Step<'_>, each: Step<'_>, name: usize) -> Option<Rows> {
+        let beyond = self.rows_of(next, from)?;
+        if let [only] = beyond[..] {
+            let rows = self.gather_through(only, next, each, name)?;
+            return self.spend(1 + rows.len()).then_some(rows);
+        }
         let mut rows = Vec::new();
-        for row in self.rows_of(next, from)? {
+        for row in beyond {
             rows.extend_from_slice(&self.gather_through(row, next, each, name)?);
             self.tick().then_some(())?;
         }
@@ -151,11 +181,11 @@ impl Context<'_> {
         name: usize,
     ) -> Option<Rows> {
         let key = (name, row);
-        let shared = self.shared_walks.map(|shared| &shared.0);
+        let shared = self.shared_walks;
         if let Some(kept) = self.walks.borrow().gathered.get(&key) {
             return kept.clone();
         }
-        if let Some(kept) = shared.and_then(|all| all.read().ok()?.get(&key).cloned()) {
+        if let Some(kept) = shared.and_then(|all| all.get(key)) {
             return Some(kept);
         }
 
@@ -171,7 +201,7 @@ impl Context<'_> {
         let rows = if here.is_empty() { beyond } else { distinct([&here[..], &beyond].concat()) };
 
         if let Some(all) = shared.filter(|_| steps - self.steps.get() >= WORTH_SHARING) {
-            all.write().unwrap_or_else(PoisonError::into_inner).insert(key, rows.clone());
+            all.insert(key, rows.clone());
         }
         walks.weight += 8 + rows.len();
         if walks.weight > MOST_KEPT {
@@ -193,7 +223,8 @@ fn instance(row: u32) -> Val {
 
 /// Each at its first place.
 fn distinct(mut rows: Vec<u32>) -> Rows {
-    if rows.len() > 1 {
+    rows.dedup();
+    if rows.len() > 2 {
         let mut seen = HashSet::default();
         rows.retain(|&row| seen.insert(row));
     }

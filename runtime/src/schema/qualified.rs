@@ -25,6 +25,11 @@ impl Schema {
 
     /// Whether `text` is another way to write one of those names, or one with an attribute after it.
     pub(crate) fn is_same_name(&self, name: &str, text: &str) -> bool {
+        let ends =
+            [name, text].map(|whole| whole.bytes().last().map(|byte| byte.to_ascii_uppercase()));
+        if ends[0] != ends[1] {
+            return false;
+        }
         let (Some((owner, bare_name)), Some((prefix, rest))) =
             (name.split_once('.'), text.split_once('.'))
         else {
