@@ -11,6 +11,7 @@ mod edit;
 mod eval;
 mod file;
 mod migrate;
+mod order;
 mod part21;
 pub mod schema;
 #[cfg(feature = "serde")]

@@ -1,5 +1,6 @@
 //! Runs the checker and the emitters on all cores.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
@@ -8,26 +9,31 @@ const STACK_BYTES: usize = 256 << 20;
 
 /// `job` of each item, in order. Without threads they run on the caller's.
 pub fn map<I: Sync, T: Send>(items: &[I], job: impl Fn(&I) -> T + Sync) -> Vec<T> {
+    let results: Vec<Mutex<Option<T>>> = items.iter().map(|_| Mutex::new(None)).collect();
+    run(items.len(), &|index| {
+        let result = job(&items[index]);
+        *results[index].lock().expect("one job has it") = Some(result);
+    });
+    results.into_iter().filter_map(|result| result.into_inner().ok()?).collect()
+}
+
+/// Not generic, so that threads are compiled once.
+fn run(jobs: usize, job: &(dyn Fn(usize) + Sync)) {
     let next = AtomicUsize::new(0);
     let work = || {
-        let mut done = Vec::new();
-        loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(item) = items.get(index) else { return done };
-            done.push((index, job(item)));
+        while let Some(index) =
+            Some(next.fetch_add(1, Ordering::Relaxed)).filter(|index| *index < jobs)
+        {
+            job(index);
         }
     };
-
     let cores = thread::available_parallelism().map_or(1, usize::from);
-    let mut done = Vec::with_capacity(items.len());
     thread::scope(|scope| {
         let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let threads: Vec<_> = (0..cores.min(items.len())).flat_map(spawn).collect();
+        let threads: Vec<_> = (0..cores.min(jobs)).flat_map(spawn).collect();
         for thread in threads {
-            done.extend(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         }
     });
-    done.extend(work());
-    done.sort_by_key(|(index, _)| *index);
-    done.into_iter().map(|(_, result)| result).collect()
+    work();
 }

@@ -1,5 +1,7 @@
 //! The nearest names to a misspelt one.
 
+use crate::base::order::Order;
+
 /// The best few of `candidates`, nearest first, ignoring case.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     let name = name.to_ascii_lowercase();
@@ -9,7 +11,7 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|candidate| (strsim::osa_distance(&name, &candidate.to_ascii_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= tolerance)
         .collect();
-    scored.sort_unstable();
+    scored.order();
     scored.dedup();
     scored.into_iter().take(3).map(|(_, candidate)| candidate).collect()
 }

@@ -2,6 +2,7 @@
 
 use super::Checker;
 use super::scopes::{ScopeId, duplicate};
+use crate::base::order::Order;
 use crate::ir::*;
 use express_parser::ast::{self, AttributeKind};
 use std::collections::HashMap;
@@ -11,7 +12,7 @@ const MAX_ATTRIBUTES: usize = 10_000;
 impl Checker<'_> {
     pub(super) fn resolve_attributes(&mut self) {
         let mut supertypes_first: Vec<EntityId> = self.schema.entity_ids().collect();
-        supertypes_first.sort_by_key(|&id| self.schema[id].lineage.len());
+        supertypes_first.order_by_key(|&id| self.schema[id].lineage.len());
         for id in supertypes_first {
             self.declare_attributes(id);
         }

@@ -2,6 +2,7 @@
 
 use super::scopes::{DeclarationId, ScopeId};
 use super::{Checker, Item, remarks};
+use crate::base::order::Order;
 use crate::ir::*;
 use express_parser::ast::{self, Declaration};
 use express_parser::{Diagnostic, Span};
@@ -18,7 +19,7 @@ impl<'a> Checker<'a> {
         self.schema.prose = self.declared_block(ScopeId(0), &root.name, root.span).prose;
         let mut known_as = self.follow_uses();
         let mut named = self.final_names(included);
-        named.sort_by_cached_key(|(name, _)| name.to_ascii_lowercase());
+        named.order_by_key(|(name, _)| name.to_ascii_lowercase());
         for (name, id) in named {
             let located = &self.scopes.declarations[id.0];
             let declared = Declared {
@@ -71,9 +72,9 @@ impl<'a> Checker<'a> {
                 }
             }
         }
-        self.schema.whole_uses.sort();
+        self.schema.whole_uses.order();
         for aliases in names.values_mut() {
-            aliases.sort();
+            aliases.order();
             aliases.dedup();
         }
         names

@@ -21,6 +21,7 @@ mod scopes;
 mod types;
 mod written;
 
+use crate::base::order::Order;
 use crate::base::suggest;
 use crate::ir::mapping::Counterparts;
 use crate::ir::{AlgorithmId, EntityId, Schema, Shortcuts, TypeId};
@@ -98,7 +99,7 @@ fn check_with(
     let key = |diagnostic: &Diagnostic| {
         diagnostic.place().map(|(source, span)| (source.name().to_owned(), span))
     };
-    diagnostics.sort_by_cached_key(key);
+    diagnostics.order_by_key(key);
     diagnostics.dedup_by(|a, b| key(a) == key(b) && a.message() == b.message());
     let is_sound = diagnostics.iter().all(|diagnostic| diagnostic.severity() != Severity::Error);
     (is_sound.then_some(schema), diagnostics)

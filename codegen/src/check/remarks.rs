@@ -1,5 +1,6 @@
 //! Finds the remarks that speak of a declaration.
 
+use crate::base::order::Order;
 use crate::ir::{Block, Piece, Prose};
 use crate::load::Unit;
 use express_parser::Span;
@@ -61,7 +62,7 @@ fn tagged_blocks(unit: &Unit<'_>, tagged: &Tagged<'_>, path: &str) -> Vec<Block>
     ];
     let found = paths.into_iter().filter_map(|path| tagged.get(&(unit.source.name(), path)));
     let mut found: Vec<_> = found.flatten().collect();
-    found.sort_by_key(|(heading, remark)| (heading.is_some(), remark.span.range().start));
+    found.order_by_key(|(heading, remark)| (heading.is_some(), remark.span.range().start));
     let block = |(heading, remark): &(Option<String>, &Remark)| {
         let heading = heading.as_ref().map(|title| Piece::Text(format!("{title}: ")));
         let is_aside = heading.is_some();

@@ -3,6 +3,7 @@
 use super::pages::Page;
 use super::{Owner, name_at, read};
 use crate::base::error::Error;
+use crate::base::order::Order;
 use crate::ir::{AttributeId, Concept, ConceptEdge, ConceptNode, Schema, Type, concept_key};
 use express_parser::{Diagnostic, Source};
 use std::collections::HashSet;
@@ -135,7 +136,7 @@ impl Diagram<'_> {
             statements.truncate(MAX_STATEMENTS);
         }
         // What is said of an edge may come before it.
-        statements.sort_by_key(|(_, line)| line.contains('['));
+        statements.order_by_key(|(_, line)| line.contains('['));
         for (place, line) in statements {
             if let Err(why) = self.statement(line.trim_end_matches(';')) {
                 self.concept.faults.push(fault(

@@ -5,6 +5,7 @@ mod markdown;
 mod pages;
 
 use crate::base::error::Error;
+use crate::base::order::Order;
 use crate::base::suggest;
 use crate::check::checked::Schema;
 use crate::ir::{self, Declared, Definition, Prose};
@@ -210,7 +211,7 @@ fn lacks<'a>(
     candidates: impl Iterator<Item = &'a str>,
 ) -> Diagnostic {
     let mut candidates: Vec<&str> = candidates.collect();
-    candidates.sort_unstable();
+    candidates.order();
     let help = suggest::nearest(&heading.name, candidates)
         .first()
         .map(|meant| format!("did you mean `{meant}`?"));

@@ -2,6 +2,7 @@
 
 use super::explain_prose::{described, indented};
 use crate::base::error::Error;
+use crate::base::order::Order;
 use crate::check::checked::Schema;
 use crate::ir::{self, *};
 use crate::plan::names::Names;
@@ -155,7 +156,7 @@ impl Explanation<'_> {
                     .map(|(name, _)| name.clone()),
             );
         }
-        names.sort();
+        names.order();
         names.dedup();
         names
     }

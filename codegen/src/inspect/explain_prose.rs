@@ -1,6 +1,7 @@
 //! The parts of a page that come from prose: the text of members, and concepts.
 
 use super::explain::{Explanation, Subject, printable, subjects};
+use crate::base::order::Order;
 use crate::check::checked::Schema;
 use crate::ir::*;
 use std::collections::BTreeMap;
@@ -67,7 +68,7 @@ impl<'s> Explanation<'s> {
             let applying =
                 schema.concepts.iter().filter(|concept| concept.applies_to.contains(&owner));
             let mut names: Vec<&str> = applying.map(|concept| concept.name.as_str()).collect();
-            names.sort_unstable();
+            names.order();
             (schema[owner].declared.name.as_str(), names)
         };
         schema[id].lineage.iter().map(of_owner).filter(|(_, names)| !names.is_empty()).collect()

@@ -11,6 +11,7 @@ pub use explain::Explanation;
 pub use graph::Graph;
 
 use crate::base::error::Error;
+use crate::base::order::Order;
 use crate::base::suggest;
 
 fn unknown_name<'a>(
@@ -25,7 +26,7 @@ fn unknown_name<'a>(
             candidate.to_ascii_lowercase().contains(&part) && !near.contains(candidate)
         })
         .collect();
-    containing.sort_by_key(|candidate| candidate.len());
+    containing.order_by_key(|candidate| candidate.len());
     near.extend(containing.into_iter().take(3));
     let help = (!near.is_empty()).then(|| format!("the nearest names are {}", near.join(", ")));
     Error::options(format!("the schema has no {what} `{name}`"), help)

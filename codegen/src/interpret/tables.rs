@@ -1,6 +1,7 @@
 //! The entries that `emit::tables` prints, built in memory.
 
 use super::{keep, keep_all, keep_text};
+use crate::base::order::Order;
 use crate::ir::*;
 use crate::plan::bodies::bound_name;
 use express_runtime::__private as rt;
@@ -26,7 +27,7 @@ impl Tables {
             attributes: vec![None; schema.attributes.len()],
         };
         let mut supertypes_first: Vec<EntityId> = schema.entity_ids().collect();
-        supertypes_first.sort_by_key(|&id| schema[id].lineage.len());
+        supertypes_first.order_by_key(|&id| schema[id].lineage.len());
         for id in supertypes_first {
             tables.entities[id.0] = Some(keep(tables.new_entity(schema, id)));
         }
@@ -34,7 +35,7 @@ impl Tables {
         // An inverse names an explicit attribute, and a redeclaration an earlier one.
         let mut inverses_last: Vec<AttributeId> =
             (0..schema.attributes.len()).map(AttributeId).collect();
-        inverses_last.sort_by_key(|&id| schema.inverse_of(id).is_some());
+        inverses_last.order_by_key(|&id| schema.inverse_of(id).is_some());
         for id in inverses_last {
             let entry = tables.new_attribute(schema, id);
             tables.attributes[id.0] =

@@ -1,6 +1,7 @@
 //! Questions that the checker, the emitters and the inspectors all ask of a schema.
 
 use super::*;
+use crate::base::order::Order;
 
 /// One attribute of an entity, own or inherited.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -213,7 +214,7 @@ impl Schema {
                 _ => {}
             }
         }
-        entities.sort();
+        entities.order();
         entities.dedup();
         entities
     }

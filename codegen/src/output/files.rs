@@ -1,6 +1,7 @@
 //! Generated files in memory, and how they get to a folder.
 
 use crate::base::error::Error;
+use crate::base::order::Order;
 use crate::base::parallel;
 use imara_diff::{Algorithm, BasicLineDiffPrinter, Diff, InternedInput, UnifiedDiffConfig};
 use std::collections::{BTreeMap, BTreeSet};
@@ -71,7 +72,7 @@ impl Output {
         for path in self.orphans(folder, "")? {
             files.push((path.clone(), read(&folder.join(&path))?, None));
         }
-        files.sort();
+        files.order();
         Ok(Difference { files })
     }
 

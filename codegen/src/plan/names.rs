@@ -6,6 +6,7 @@
 
 use super::renames::{Named, Renames};
 use crate::base::error::Error;
+use crate::base::order::Order;
 use crate::ir::{AlgorithmId, AttributeId, Declared, EntityId, Member, Schema, Type, TypeId};
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use std::collections::HashSet;
@@ -261,7 +262,7 @@ fn item_names(schema: &Schema, statics: &mut Namespace) -> Vec<ItemNames> {
     let entities = schema.entities.iter().map(|entity| &entity.declared.name);
     let names = entities.chain(schema.types.iter().map(|named| &named.declared.name));
     let mut in_order: Vec<(usize, &String)> = names.enumerate().collect();
-    in_order.sort_by_cached_key(|(_, name)| name.to_ascii_lowercase());
+    in_order.order_by_key(|(_, name)| name.to_ascii_lowercase());
 
     let mut types = Namespace::reserving(&[TYPES]);
     let mut files = Namespace::reserving(&[DEVICES]);
@@ -287,7 +288,7 @@ fn item_names(schema: &Schema, statics: &mut Namespace) -> Vec<ItemNames> {
         }
     }
 
-    items.sort_by_key(|(index, _)| *index);
+    items.order_by_key(|(index, _)| *index);
     items.into_iter().map(|(_, item)| item).collect()
 }
 

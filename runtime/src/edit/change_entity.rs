@@ -7,6 +7,7 @@ use super::relink::relink;
 use super::remove::in_use;
 use super::stand_in::StandIns;
 use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::order::Order;
 use crate::part21::{Patch, Rescanner, copy_comments, encode_record};
 use crate::schema::{Attribute, Shape, Slot, Type};
 use crate::store::{AnyModel, Instance, RecordLayout, ValueRef};
@@ -129,7 +130,7 @@ fn refuse_if_needed(instance: Instance<'_>, shape: &Shape) -> Result<()> {
     if blockers.is_empty() {
         return Ok(());
     }
-    blockers.sort_by_key(|referrer| referrer.row);
+    blockers.order_by_key(|referrer| referrer.row);
     blockers.dedup();
     let what = format!("it cannot be {} while these refer to it", shape.name);
     Err(in_use(&what, &blockers).about(instance.number()))

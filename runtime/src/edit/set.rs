@@ -5,6 +5,7 @@ use super::fit::{check_new_references, fit};
 use super::merge::Merger;
 use super::stand_in::StandIns;
 use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::order::Order;
 use crate::part21::{Patch, encode_record};
 use crate::schema::{Attribute, Shape};
 use crate::store::{AnyModel, Instance};
@@ -64,7 +65,7 @@ impl AnyModel {
         if patches.is_empty() {
             return Ok(());
         }
-        patches.sort_by_key(|(position, _)| *position);
+        patches.order_by_key(|(position, _)| *position);
         let rewritten = vec![(row, self.patched(row, &patches)?)];
         self.commit(Batch { rewritten, ..Batch::default() }).map(drop)
     }

@@ -3,6 +3,7 @@
 use super::heap::Object;
 use super::types::{Simple, simple_types};
 use super::{Context, Data, Val};
+use crate::order::Order;
 use crate::schema::AggregateKind;
 use foldhash::HashMap;
 use std::rc::Rc;
@@ -99,7 +100,7 @@ impl Context<'_> {
 }
 
 fn in_order(mut names: Vec<String>) -> Names {
-    names.sort();
+    names.order();
     names.dedup();
     names.iter().map(|name| (name.to_ascii_uppercase().into(), bare_length(name))).collect()
 }

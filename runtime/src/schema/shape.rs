@@ -1,6 +1,7 @@
 //! Where each attribute lies in the instances of one entity, or of one combination of entities.
 
 use super::{Attribute, Body, BodyKind, EntityType, Role, Schema};
+use crate::order::Order;
 use std::sync::Arc;
 
 pub(crate) struct Shape {
@@ -119,7 +120,7 @@ impl Shape {
             values: entity.own_slots().count() as u32,
         };
         let mut parts: Vec<Part> = all.iter().map(part).collect();
-        parts.sort_by(|a, b| a.keyword.cmp(&b.keyword));
+        parts.order_by(|a, b| a.keyword.cmp(&b.keyword));
         Form::Complex(parts)
     }
 
@@ -241,7 +242,7 @@ fn most_specific(all: &[&'static EntityType]) -> Vec<&'static EntityType> {
     let has_subtype =
         |entity: &&EntityType| all.iter().any(|other| other.supertypes().contains(entity));
     let mut found: Vec<_> = all.iter().copied().filter(|entity| !has_subtype(entity)).collect();
-    found.sort_by_key(|entity| entity.index);
+    found.order_by_key(|entity| entity.index);
     found
 }
 

@@ -1,6 +1,7 @@
 //! Decides whether one combination of entities is legal, without listing the legal ones.
 
 use super::{EntityType, Shape};
+use crate::order::Order;
 
 /// A SUPERTYPE OF or SUBTYPE_CONSTRAINT expression.
 #[doc(hidden)]
@@ -32,7 +33,7 @@ impl Subtypes {
             Self::Entity(entity) => vec![*entity],
             _ => self.operands().iter().flat_map(Self::entities).collect(),
         };
-        found.sort_by_key(|entity| entity.index);
+        found.order_by_key(|entity| entity.index);
         found.dedup();
         found
     }

@@ -5,6 +5,7 @@
 
 use super::node::Node;
 use crate::diagnostic::Result;
+use crate::order::Order;
 use crate::part21::{encode, encode_record};
 use crate::schema::{Form, Shape, Type};
 use crate::store::{Instance, ValueRef};
@@ -41,7 +42,7 @@ fn has_the_usual_form(shape: &Shape) -> bool {
         Form::Unknown(_) => false,
         Form::Complex(parts) => {
             let mut sorted = parts.clone();
-            sorted.sort_by(|a, b| a.keyword.cmp(&b.keyword));
+            sorted.order_by(|a, b| a.keyword.cmp(&b.keyword));
             Shape::form_for(&shape.entities) == Form::Complex(sorted)
         }
     }

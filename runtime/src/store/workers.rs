@@ -40,15 +40,25 @@ impl Workers {
 
     /// `job(0)` to `job(jobs - 1)`, each on a deep stack. Without threads they run on the caller's.
     pub fn map_deep<T: Send>(&self, jobs: usize, job: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        let results: Vec<Mutex<Option<T>>> = (0..jobs).map(|_| Mutex::new(None)).collect();
+        self.run(jobs, &|index| {
+            let result = job(index);
+            *results[index].lock().expect("one job has it") = Some(result);
+        });
+        results.into_iter().filter_map(|result| result.into_inner().ok()?).collect()
+    }
+
+    /// Not generic, so that threads are compiled once.
+    fn run(&self, jobs: usize, job: &(dyn Fn(usize) + Sync)) {
         let next = AtomicUsize::new(0);
-        let done = Mutex::new(Vec::with_capacity(jobs));
+        let done = Mutex::new(0);
         let work = || {
             while let Some(index) = Some(next.fetch_add(1, Relaxed)).filter(|&index| index < jobs) {
-                let result = job(index);
-                let mut done = done.lock().unwrap_or_else(|poison| poison.into_inner());
-                done.push((index, result));
+                job(index);
                 if let Some(progress) = &self.progress {
-                    progress(done.len(), jobs);
+                    let mut done = done.lock().unwrap_or_else(|poison| poison.into_inner());
+                    *done += 1;
+                    progress(*done, jobs);
                 }
             }
         };
@@ -67,9 +77,6 @@ impl Workers {
             }
         });
         work();
-        let mut done = done.into_inner().unwrap_or_else(|poison| poison.into_inner());
-        done.sort_unstable_by_key(|(index, _)| *index);
-        done.into_iter().map(|(_, result)| result).collect()
     }
 
     /// As `map_deep`, for jobs that need little stack: a single one starts no thread.

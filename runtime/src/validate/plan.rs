@@ -4,6 +4,7 @@ use super::quick_pass::Glance;
 use super::rule::{How, Rule};
 use super::validator::{Validator, names_rule};
 use crate::eval::{Context, SharedWalks};
+use crate::order::Order;
 use crate::schema::{Attribute, Body, BodyKind, Bound, EntityType, Form, Rules, Shape, Type};
 use crate::store::AnyModel;
 use std::sync::{Arc, OnceLock};
@@ -86,7 +87,7 @@ impl<'v> Plan<'v> {
             entities.extend(&shape.entities);
         }
 
-        entities.sort_by_key(|entity| entity.index);
+        entities.order_by_key(|entity| entity.index);
         entities.dedup();
         for entity in entities {
             for rule in *entity.unique_rules {

@@ -4,6 +4,7 @@ use super::plan::{Plan, UniqueClause};
 use super::rule;
 use crate::diagnostic::{Finding, FindingKind};
 use crate::eval::{Context, Data, Failure, UNSET, Val};
+use crate::order::Order;
 use crate::schema::Attribute;
 use crate::store::AnyModel;
 use crate::value::Logical;
@@ -45,7 +46,7 @@ pub(super) fn check(
         }
     }
     // The order of hashes differs from run to run.
-    findings.sort_by_key(|finding| finding.instance);
+    findings.order_by_key(|finding| finding.instance);
     findings
 }
 

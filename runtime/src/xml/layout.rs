@@ -6,6 +6,7 @@
 use super::configuration::{Configuration, Tagging};
 use super::tokens::OWN_ATTRIBUTES;
 use crate::diagnostic::Result;
+use crate::order::Order;
 use crate::schema::{Aggregate, AggregateKind, Attribute, Bound, EntityType, Schema, Shape, Type};
 use foldhash::HashSet;
 use std::borrow::Cow;
@@ -332,6 +333,6 @@ pub(super) fn choices(select: &Type) -> Vec<Type> {
             choice => found.push(choice),
         }
     }
-    found.sort_by_cached_key(Type::to_string);
+    found.order_by_key(Type::to_string);
     found
 }

@@ -1,5 +1,6 @@
 //! Text that is equal for two pieces of two schemas exactly when they mean the same.
 
+use crate::base::order::Order;
 use crate::ir::*;
 use std::fmt::Write;
 
@@ -27,7 +28,7 @@ pub fn subtypes(schema: &Schema, constraint: &Subtypes) -> String {
             ("total_over", entities.iter().map(|&id| key(&schema[id].declared)).collect())
         }
     };
-    operands.sort();
+    operands.order();
     format!("{operator}({})", operands.join(","))
 }
 
@@ -236,7 +237,7 @@ impl Printer<'_> {
         let mut parts: Vec<String> = clauses
             .chain(children.map(|child| key(&child.declared) + &apart().algorithm(child)))
             .collect();
-        parts.sort();
+        parts.order();
         head + &parts.join(";")
     }
 }

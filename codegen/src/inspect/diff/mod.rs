@@ -7,6 +7,7 @@ mod gaps;
 mod render;
 mod types;
 
+use crate::base::order::Order;
 use crate::check::checked::Schema;
 use crate::ir::{self, Algorithm, AlgorithmKind, Declared, Rule};
 use std::collections::BTreeMap;
@@ -60,9 +61,7 @@ impl Schema {
             [differ.entities(), differ.types(), differ.algorithms()].concat()
         })
         .remove(0);
-        changes.sort_by_cached_key(|change| {
-            (change.item.to_ascii_lowercase(), change.member.is_some())
-        });
+        changes.order_by_key(|change| (change.item.to_ascii_lowercase(), change.member.is_some()));
         Changes { old: self.name().to_owned(), new: new.name().to_owned(), changes }
     }
 }

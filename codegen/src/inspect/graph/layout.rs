@@ -4,6 +4,7 @@
 //! crosses, and its label in one of them, so nothing can lie on anything else.
 
 use super::Graph;
+use crate::base::order::Order;
 
 pub const CHARACTER: f64 = 7.3;
 pub const LINE: f64 = 16.0;
@@ -141,7 +142,7 @@ impl Layout {
                     .iter()
                     .map(|&index| (self.pull(index, |row| (row < at) == (sweep % 2 == 0)), index))
                     .collect();
-                wanted.sort_by(|a, b| a.0.total_cmp(&b.0));
+                wanted.order_by(|a, b| a.0.total_cmp(&b.0));
                 let centres: Vec<f64>;
                 (centres, rows[at]) = wanted.into_iter().unzip();
                 self.stack(&rows[at], &centres, boxes);
@@ -230,7 +231,7 @@ impl Layout {
 /// Ranks the nodes so that edges point down, but for those that would close a cycle.
 fn ranks(graph: &Graph) -> Vec<usize> {
     let mut edges: Vec<_> = graph.edges.iter().filter(|edge| edge.from != edge.to).collect();
-    edges.sort_by_key(|edge| edge.line != super::Line::Inheritance);
+    edges.order_by_key(|edge| edge.line != super::Line::Inheritance);
     let mut next = vec![Vec::new(); graph.nodes.len()];
     for edge in edges {
         let (from, to) = if reaches(&next, edge.to, edge.from) {

@@ -6,6 +6,7 @@ mod svg;
 mod text_formats;
 
 use crate::base::error::Error;
+use crate::base::order::Order;
 use crate::check::checked::Schema;
 use crate::ir::{self, *};
 use express_parser::Diagnostic;
@@ -78,7 +79,7 @@ impl Schema {
         };
         let mut named: Vec<EntityId> =
             names.iter().map(|name| find(name.as_ref())).collect::<Result<_, _>>()?;
-        named.sort();
+        named.order();
         named.dedup();
 
         let mut builder = Builder {

@@ -2,6 +2,7 @@
 
 use super::layout::{LINE, LOOP, Layout, PADDING, Place};
 use super::{Graph, Line, Node};
+use crate::base::order::Order;
 
 const INK: &str = "#1f2933";
 const INVERSE_INK: &str = "#9a3412";
@@ -117,7 +118,7 @@ fn port(layout: &Layout, index: usize, step: usize) -> f64 {
     });
     let mut ends: Vec<_> =
         ends.filter(|(node, next, _)| *node == path[step] && next.row == side).collect();
-    ends.sort_by(|a, b| a.1.centre().total_cmp(&b.1.centre()));
+    ends.order_by(|a, b| a.1.centre().total_cmp(&b.1.centre()));
     let rank = ends.iter().position(|(.., end)| *end == (index, step)).unwrap_or(0);
     place.left + place.width * (rank as f64 + 0.5) / ends.len() as f64
 }

@@ -9,6 +9,7 @@ pub(super) use write::XmlPlan;
 use super::ReadOptions;
 use super::open::read_text;
 use crate::diagnostic::{Error, ErrorKind, Finding, FindingKind, Result, Severity};
+use crate::order::Order;
 use crate::schema::Schema;
 use crate::store::{AnyModel, Lines, Origin, Packaging, XmlSource};
 use crate::xml::{Document, Envelope};
@@ -79,7 +80,7 @@ pub(super) fn read(
 
 fn put_in_order(origin: &mut Origin) {
     let mut diagnostics = std::mem::take(&mut origin.diagnostics);
-    diagnostics.sort_by_key(|finding| finding.offset.map(|offset| origin.order(offset)));
+    diagnostics.order_by_key(|finding| finding.offset.map(|offset| origin.order(offset)));
     for finding in &mut diagnostics {
         origin.locate(finding);
     }

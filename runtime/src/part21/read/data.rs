@@ -9,6 +9,7 @@ use super::record::{Keyword, next_record_start};
 use super::recover::Damage;
 use super::scanner::{Fault, Scanner};
 use crate::diagnostic::{Error, ErrorKind, Finding, FindingKind, Result};
+use crate::order::Order;
 use crate::schema::Form;
 use crate::store::{AnyModel, COMPUTED, Row, Segment};
 use foldhash::HashMap;
@@ -124,7 +125,7 @@ impl DataReader {
         }
         let entities = model.schema.entities().len() as u32;
         let mut odd: Vec<_> = chunk.odd_shapes.iter().collect();
-        odd.sort_by_key(|(_, index)| **index);
+        odd.order_by_key(|(_, index)| **index);
 
         let odd: Vec<u32> =
             odd.into_iter().map(|(key, _)| model.shapes.use_odd(key)).collect::<Result<_>>()?;

@@ -7,6 +7,7 @@ use super::header;
 use super::miscount::miscounted;
 use super::scanner::{Fault, Scanned, Scanner};
 use crate::diagnostic::{Finding, Result};
+use crate::order::Order;
 use crate::store::{AnyModel, DataSection, KeptSort, Numbers, Origin, Segment, Shapes, Workers};
 
 /// Reads the text of `origin`, of which [`is_part21`](super::is_part21) holds.
@@ -32,7 +33,7 @@ pub(crate) fn read(
     let mut diagnostics = std::mem::take(&mut model.origin.diagnostics);
     diagnostics.extend(departures.into_findings(&model.header.implementation_level));
     diagnostics.extend(miscounted(&model));
-    diagnostics.sort_by_key(|finding| finding.offset);
+    diagnostics.order_by_key(|finding| finding.offset);
     if !diagnostics.is_empty() {
         model.origin.count_lines(&model.workers);
     }

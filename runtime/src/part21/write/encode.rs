@@ -1,6 +1,7 @@
 //! Values as Part 21 text. Whatever a value holds, it is written as exactly one value.
 
 use crate::diagnostic::{Error, ErrorKind, Result, excerpt};
+use crate::order::Order;
 use crate::schema::{Form, Shape};
 use crate::value::{MAX_NESTING, Value};
 use std::io::Write;
@@ -69,7 +70,7 @@ pub(crate) fn encode_record<E>(
                 (&part.keyword, end - part.values as usize..end)
             })
             .collect();
-        parts.sort_by_key(|(keyword, _)| *keyword);
+        parts.order_by_key(|(keyword, _)| *keyword);
         out.push(b'(');
         for (name, positions) in parts {
             keyword(name, out);

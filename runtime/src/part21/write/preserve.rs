@@ -2,6 +2,7 @@
 
 use super::encode::{encode, list};
 use crate::diagnostic::Result;
+use crate::order::Order;
 use crate::store::{AnyModel, Header, HeaderField, HeaderRecord, REMOVED, RecordLayout};
 use std::borrow::Cow;
 use std::io::Write;
@@ -31,7 +32,7 @@ pub(crate) fn write_changed<'t>(
         None => (with_its_line(text, range), Cow::default()),
     }));
     patches.extend(insertions(model, added));
-    patches.sort_by_key(|(range, _)| (range.start, range.end));
+    patches.order_by_key(|(range, _)| (range.start, range.end));
 
     let mut at = 0;
     for (range, replacement) in &patches {

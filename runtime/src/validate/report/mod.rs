@@ -9,6 +9,7 @@ pub(super) mod text;
 use super::Validator;
 use super::identify::identify;
 use crate::diagnostic::{Finding, Severity, excerpt};
+use crate::order::Order;
 use crate::schema::Schema;
 use crate::store::AnyModel;
 use std::fmt::{self, Display};
@@ -28,7 +29,7 @@ pub struct Report {
 
 impl Report {
     pub(crate) fn new(validator: &Validator, model: &AnyModel, mut findings: Vec<Finding>) -> Self {
-        findings.sort_by_key(|finding| {
+        findings.order_by_key(|finding| {
             (
                 finding.offset.map_or(usize::MAX, |offset| model.origin.order(offset)),
                 finding.instance.unwrap_or(u64::MAX),

@@ -2,6 +2,7 @@
 
 use super::{Report, title, whereabouts};
 use crate::diagnostic::{Finding, FindingKind, Severity};
+use crate::order::Order;
 use crate::schema::Rules;
 use std::collections::HashMap;
 use std::fmt::{self, Formatter};
@@ -70,7 +71,7 @@ fn groups(report: &Report) -> Vec<Vec<&Finding>> {
         groups.resize_with(groups.len().max(place + 1), Vec::new);
         groups[place].push(finding);
     }
-    groups.sort_by_key(|group| group[0].severity);
+    groups.order_by_key(|group| group[0].severity);
     groups
 }
 

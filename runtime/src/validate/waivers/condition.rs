@@ -1,6 +1,7 @@
 //! What narrows a waiver to some instances: the types of the values at the end of a path.
 
 use crate::diagnostic::excerpt;
+use crate::order::Order;
 use crate::schema::Schema;
 use crate::store::{Instance, ValueRef};
 
@@ -70,7 +71,7 @@ impl Step {
         let mut instances: Vec<Instance<'m>> =
             values.into_iter().map(ValueRef::as_instance).collect::<Option<_>>()?;
         // Many may lead to one, and a path would multiply them.
-        instances.sort_by_key(|instance| instance.row);
+        instances.order_by_key(|instance| instance.row);
         instances.dedup();
         let mut pending: Vec<ValueRef<'m>> = instances
             .into_iter()

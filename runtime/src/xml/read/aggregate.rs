@@ -2,6 +2,7 @@
 
 use super::Reader;
 use crate::diagnostic::excerpt;
+use crate::order::Order;
 use crate::schema::{Aggregate, AggregateKind, Bound, Type};
 use crate::value::Value;
 use crate::xml::layout::{all_dimensions, dimensions, fixed_size, sizes};
@@ -94,7 +95,7 @@ impl<'t> Reader<'t> {
         if places.iter().all(|place| place.is_empty()) {
             return if items.is_empty() { width } else { 0 };
         }
-        places.sort();
+        places.order();
         let fault = if places.iter().any(|place| place.len() != width) {
             "only some items have a position, or not all of one form"
         } else if width != 1 && width != dimensions.len() {
@@ -102,7 +103,7 @@ impl<'t> Reader<'t> {
         } else if places.array_windows().any(|[a, b]| a == b) {
             "two items have one position"
         } else {
-            items.sort_by(|a, b| a.0.cmp(&b.0));
+            items.order_by(|a, b| a.0.cmp(&b.0));
             return width;
         };
         let message = format!("{fault}, so all were read in the order of the file");

@@ -1,6 +1,7 @@
 //! What comes before the instances: the header, and what tells the schema.
 
 use crate::diagnostic::{Error, ErrorKind, Result, excerpt};
+use crate::order::Order;
 use crate::store::Header;
 use crate::xml::tokens::{Tag, Tokens};
 
@@ -124,7 +125,7 @@ fn namespaces(tag: &Tag<'_>) -> Vec<String> {
         if tag.prefix.is_empty() { "xmlns".to_owned() } else { format!("xmlns:{}", tag.prefix) };
     let mut attributes: Vec<_> =
         tag.attributes.iter().filter(|given| given.name.whole != "id").collect();
-    attributes.sort_by_key(|given| {
+    attributes.order_by_key(|given| {
         (given.name.whole != declaration, !given.name.whole.starts_with("xmlns"))
     });
     let words = attributes.into_iter().flat_map(|given| given.value.split_whitespace());

@@ -3,6 +3,7 @@
 
 use super::{MAX_NUMBER, Reader};
 use crate::diagnostic::excerpt;
+use crate::order::Order;
 use crate::schema::Shape;
 use crate::value::{Id, NO_ROW, Value};
 use crate::xml::tokens::Tag;
@@ -155,7 +156,7 @@ impl<'t> Reader<'t> {
         let named = self.ids.by_name.iter();
         let mut unknown: Vec<_> =
             named.filter(|(_, number)| !self.ids.records.contains_key(number)).collect();
-        unknown.sort_unstable_by_key(|(_, number)| **number);
+        unknown.order_by_key(|(_, number)| **number);
         for (id, number) in unknown {
             let message = format!("no instance has the id `{}`", excerpt(id));
             self.tokens.warn("unknown-id", (number - PROVISIONAL) as usize, message);

@@ -7,7 +7,7 @@ use std::path::Path;
 const CRATES: [(&str, &str); 5] = [
     (
         "runtime",
-        "schema value diagnostic store part21 xml file edit eval validate migrate typed serial sources",
+        "order schema value diagnostic store part21 xml file edit eval validate migrate typed serial sources",
     ),
     ("codegen", "base load ir check docs plan emit interpret output inspect"),
     (

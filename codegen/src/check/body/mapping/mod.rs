@@ -6,6 +6,7 @@ mod suits;
 
 use super::mismatch::Need;
 use super::{Index, Resolver};
+use crate::base::order::Order;
 use crate::base::suggest;
 use crate::check::{Checker, Item};
 use crate::ir::mapping::{Action, Block, Counterparts, Left, Subject};
@@ -220,7 +221,7 @@ impl<'a> Resolver<'_, 'a> {
             let all = usual.into_iter().chain(guarded.into_iter().map(|(target, _)| target));
             targets.extend(all.filter(|&target| renamed.is_none_or(|id| new.new.is_a(target, id))));
         }
-        targets.sort_by_key(|&target| (new.new[target].lineage.len(), target));
+        targets.order_by_key(|&target| (new.new[target].lineage.len(), target));
         targets.dedup();
         targets
     }

@@ -1,13 +1,14 @@
 //! A mapping that does nothing yet, with each gap and each guess as a remark.
 
 use super::Gap;
+use crate::base::order::Order;
 use express_parser::MAPPING_VERSION;
 
 pub(super) fn write(old: &str, new: &str, gaps: &[Gap]) -> String {
     let mut text = format!("MAPPING {MAPPING_VERSION} FROM {old} TO {new};\n");
     let (mut in_blocks, alone): (Vec<&Gap>, Vec<&Gap>) =
         gaps.iter().partition(|gap| gap.block.is_some());
-    in_blocks.sort_by_key(|gap| &gap.block);
+    in_blocks.order_by_key(|gap| &gap.block);
     for group in in_blocks.chunk_by(|a, b| a.block == b.block) {
         let head = group[0].block.as_deref().unwrap_or_default();
         let keyword = head.split(' ').next().unwrap_or_default();
