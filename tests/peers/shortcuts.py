@@ -1,11 +1,13 @@
 """Usage: shortcuts.py EXPRESS DATA
 
-Validates every public model with the rewrites, proofs and glances, and without them.
+Validates every public model with the rewrites, proofs and glances, and without them. Writes
+the IFC exports as XML both ways too.
 """
 
 import json
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
@@ -70,11 +72,26 @@ def compare(express: str, data: Path, model: Path) -> tuple[int, int]:
     return 1, len(unfinished)
 
 
+def as_xml(express: str, data: Path, model: Path, *more: str) -> list[bytes]:
+    """What is said and written, but for the time of writing."""
+    with tempfile.TemporaryDirectory() as scratch:
+        schemas = data / "schemas/ifc"
+        options = ["--accept-loss", "--exp", str(schemas), *more]
+        command = [express, "rewrite", *options, str(model), "out.ifcxml"]
+        ran = subprocess.run(command, capture_output=True, check=True, cwd=scratch)
+        lines = Path(scratch, "out.ifcxml").read_bytes().splitlines()
+    return [ran.stderr, *(line for line in lines if b"time_stamp>" not in line)]
+
+
 def main(express: str, data: Path) -> None:
     paths = [*(data / "models").rglob("*"), *(data / "xml/models").rglob("*")]
     models = sorted(path for path in paths if path.suffix.lower() in MODELS)
     with ThreadPoolExecutor(2) as pool:
         counts = list(pool.map(lambda model: compare(express, data, model), models))
+    for export in (data / "models/ifc/exports").glob("*.ifc"):
+        if "RC2" not in export.name:
+            plain = as_xml(express, data, export, "--no-shortcuts")
+            assert as_xml(express, data, export) == plain, export
     compared = sum(count for count, _ in counts)
     unfinished = sum(count for _, count in counts)
     assert compared > 0.9 * len(models), (compared, len(models))
@@ -84,4 +101,4 @@ def main(express: str, data: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], Path(sys.argv[2]))
+    main(str(Path(sys.argv[1]).resolve()), Path(sys.argv[2]).resolve())

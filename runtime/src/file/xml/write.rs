@@ -86,6 +86,12 @@ impl XmlPlan {
 /// A reference needs its target, and an attribute that is dropped is written in it.
 fn with_their_targets(model: &AnyModel, rows: &[u32]) -> Vec<u32> {
     let mut is_wanted = vec![false; model.rows.len()];
+    // What is misread as an instance gets a number after the highest, which a message then shows.
+    let written =
+        model.live_rows(model.all_rows()).filter(|row| !model.shape(*row).entities.is_empty());
+    if let Some(highest) = written.max_by_key(|row| model.number(*row)) {
+        is_wanted[highest as usize] = true;
+    }
     for &row in rows {
         is_wanted[row as usize] = true;
         let record = model.record(row);

@@ -11,8 +11,20 @@ pub struct RandomModel {
     instances: Vec<Vec<&'static EntityType>>,
 }
 
-const TEXTS: [&str; 8] =
-    ["''", "'T'", "'U'", "'it''s'", "'a\\\\b'", "'\\X2\\4E2D\\X0\\'", "'#1=A();/*'", "'matt'"];
+const TEXTS: [&str; 12] = [
+    "''",
+    "'T'",
+    "'U'",
+    "'it''s'",
+    "'a\\\\b'",
+    "'\\X2\\4E2D\\X0\\'",
+    "'#1=A();/*'",
+    "'matt'",
+    "' '",
+    "'a b'",
+    "'12'",
+    "'\\X\\07'",
+];
 const REALS: [&str; 7] = ["0.", "-0.", "4.", "0.1", "1.E300", "5.E-324", "0.30000000000000004"];
 const INTEGERS: [&str; 5] = ["0", "7", "-3", "9007199254740993", "-9223372036854775808"];
 const FAULTS: [&str; 12] = [
@@ -42,11 +54,15 @@ fn lineage(entity: &'static EntityType, found: &mut Vec<&'static EntityType>) {
 impl RandomModel {
     /// The records, one to a line.
     pub fn data(schema: &'static Schema, seed: u64, faults: u32) -> String {
+        Self::of_up_to(20, schema, seed, faults)
+    }
+
+    pub fn of_up_to(most: usize, schema: &'static Schema, seed: u64, faults: u32) -> String {
         let mut model = Self { rng: Rng::with_seed(seed), faults, instances: Vec::new() };
         let concrete: Vec<_> =
             schema.entities().iter().copied().filter(|entity| !entity.is_abstract()).collect();
         let mut named = Vec::new();
-        for _ in 0..model.rng.usize(1..20) {
+        for _ in 0..model.rng.usize(1..most) {
             let count = if model.rng.u32(..6) == 0 { 2 } else { 1 };
             let chosen = model.rng.choose_multiple(concrete.iter().copied(), count);
             let mut all = Vec::new();
@@ -111,7 +127,7 @@ impl RandomModel {
                 self.rng.choice(places).map(|at| format!("#{}", at + 1))
             }
             Type::Aggregate(aggregate) => {
-                let count = if depth > 4 { 0 } else { self.rng.usize(..4) };
+                let count = if depth > 4 { 0 } else { self.rng.usize(..7 - 3 * depth.min(1)) };
                 let elements = (0..count).map(|_| self.value(&aggregate.element, depth + 1));
                 Some(format!("({})", elements.collect::<Vec<_>>().join(",")))
             }

@@ -103,8 +103,8 @@ fn the_reader_and_the_writer_know_nothing_of_each_other() {
 }
 
 #[test]
-fn the_two_formats_know_nothing_of_each_other() {
+fn xml_knows_part_21_only_where_it_prints_records_for_the_store() {
     for (path, text) in files_of("runtime").iter().filter(|(path, _)| path.starts_with("xml/")) {
-        assert!(!text.contains("crate::part21"), "{path}");
+        assert_eq!(text.contains("crate::part21"), path == "xml/read/records.rs", "{path}");
     }
 }

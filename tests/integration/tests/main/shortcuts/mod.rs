@@ -5,3 +5,4 @@ mod edges;
 mod idioms;
 mod near_misses;
 mod shapes;
+mod xml;
