@@ -13,6 +13,8 @@ const MAX_OUTPUT: u64 = 1 << 20;
 
 pub struct Measured {
     pub seconds: f64,
+    /// Of all threads and children.
+    pub processor_seconds: f64,
     /// The peak resident memory of the largest process, children included.
     pub megabytes: f64,
     pub output: String,
@@ -57,6 +59,7 @@ pub fn measure(command: &mut Command, highest_status: i32) -> Result<Measured> {
     );
     Ok(Measured {
         seconds,
+        processor_seconds: (usage.rusage.utime + usage.rusage.stime).as_secs_f64(),
         megabytes: usage.rusage.maxrss as f64 / 1e6,
         output: String::from_utf8_lossy(&output).into_owned(),
     })

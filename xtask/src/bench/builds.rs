@@ -50,15 +50,7 @@ pub fn run(bench: &Bench) -> Result<()> {
         &folder.join("script"),
         "[profile.dev.build-override]\nopt-level = 1",
         "`build-override` at `opt-level = 1`",
-    )?;
-    install(bench, &folder.join("install"))
-}
-
-fn install(bench: &Bench, folder: &Path) -> Result<()> {
-    drop(fs::remove_dir_all(folder));
-    let mut install = cargo(&bench.root, folder, "install --quiet --locked --path cli --root");
-    report("`cargo install` of the command, cold", &measure(install.arg(folder), 0)?);
-    Ok(())
+    )
 }
 
 fn report(name: &str, built: &Measured) {

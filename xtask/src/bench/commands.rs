@@ -16,13 +16,11 @@ pub fn run(bench: &Bench) -> Result<()> {
     let large = inputs::house(bench, 40)?;
     let doors = bench.root.join("ifc/tests/main/doors.ifc");
     let templates = bench.data.join("models/ifc/templates/Pset_IFC4_ADD2.ifc");
-    let xml = out.with_extension("ifcxml");
     let programs = vec![
         ("info", express(&[&"info", &large])),
         ("extract a wall", express(&[&"extract", &large, &out, &WALL])),
         ("import a door type", express(&[&"library", &"import", &doors, &large, &out, &"Plain"])),
         ("check against IFC4's templates", express(&[&"library", &"check", &templates, &large])),
-        ("rewrite as ifcXML", express(&[&"rewrite", &"--accept-loss", &large, &xml])),
     ];
     side_by_side::row(bench, "The large model", programs)?;
 

@@ -10,6 +10,7 @@ mod peers;
 mod released;
 mod scaling;
 mod side_by_side;
+mod waits;
 
 use crate::process::{Measured, cargo, measure, public_data, run};
 use anyhow::Result;
@@ -31,6 +32,8 @@ pub enum Part {
     Loaded,
     /// Taking models to another release
     Migration,
+    /// XML, STEP and building the command, against the last release
+    Waits,
     /// Compile times
     Builds,
 }
@@ -63,6 +66,7 @@ pub fn bench(root: &Path, parts: &[Part], runs: usize) -> Result<()> {
         (Part::Imports, imports::run),
         (Part::Loaded, loaded::run),
         (Part::Migration, migration::run),
+        (Part::Waits, waits::run),
         (Part::Builds, builds::run),
     ];
     all.into_iter()

@@ -121,8 +121,9 @@ pub fn row(
         bench.medians(&mut programs.iter_mut().map(|(_, command)| command).collect::<Vec<_>>())?;
     for ((name, _), median) in programs.iter().zip(&medians) {
         let ratio = median.seconds / medians[0].seconds;
+        let decimals = if ratio < 1.0 { 2 } else { 1 };
         println!(
-            "| {} | {name} | {:.3} s | {:.0} MB | {ratio:.1}x |",
+            "| {} | {name} | {:.3} s | {:.0} MB | {ratio:.decimals$}x |",
             std::mem::take(&mut work),
             median.seconds,
             median.megabytes
