@@ -27,18 +27,7 @@ impl Edit for AnyModel {
     }
 
     fn duplicate_with_links(&mut self, original: Id) -> Result<Id> {
-        const LINKS: [(&str, &str); 3] = [
-            ("IfcRelDefinesByTemplate", "RelatedPropertySets"),
-            ("IfcRelAssociates", "RelatedObjects"),
-            ("IfcResourceLevelRelationship", "RelatedResourceObjects"),
-        ];
-        let referrers = self.instance(original)?.referrers().into_iter();
-        let link = |referrer: Instance<'_>| {
-            let (_, list) =
-                LINKS.iter().find(|(entity, list)| referrer.is_a(entity) && referrer.has(list))?;
-            Some((referrer.instance_id(), *list))
-        };
-        let links: Vec<_> = referrers.filter_map(link).collect();
+        let links = links_to(self.instance(original)?);
         let copy = self.duplicate_anew(original)?;
         for (relation, list) in links {
             self.relist(relation, list, |members| members.push(copy))?;
@@ -73,4 +62,19 @@ impl Edit for AnyModel {
     fn relate(&mut self, entity: &str, sides: [&str; 2], one: Id, many: Vec<Id>) -> Result<Id> {
         self.create(self.rooted(entity)?.set(sides[0], one).set(sides[1], many))
     }
+}
+
+/// The relationships that give it a template, a classification or the like, each with its list.
+pub fn links_to(original: Instance<'_>) -> Vec<(Id, &'static str)> {
+    const LINKS: [(&str, &str); 3] = [
+        ("IfcRelDefinesByTemplate", "RelatedPropertySets"),
+        ("IfcRelAssociates", "RelatedObjects"),
+        ("IfcResourceLevelRelationship", "RelatedResourceObjects"),
+    ];
+    let link = |referrer: Instance<'_>| {
+        let (_, list) =
+            LINKS.iter().find(|(entity, list)| referrer.is_a(entity) && referrer.has(list))?;
+        Some((referrer.instance_id(), *list))
+    };
+    original.referrers().into_iter().filter_map(link).collect()
 }

@@ -45,10 +45,18 @@ pub trait Read<'m>: Copy {
     }
 
     fn links(self, attribute: &str) -> Result<Vec<Instance<'m>>> {
-        let instance = |value: ValueRef<'m>| {
+        self.each_link(attribute).collect()
+    }
+
+    fn each_link(self, attribute: &str) -> impl Iterator<Item = Result<Instance<'m>>> {
+        let (values, error) = match self.elements(attribute) {
+            Ok(values) => (values, None),
+            Err(error) => (Vec::new(), Some(Err(error))),
+        };
+        let instance = move |value: ValueRef<'m>| {
             value.as_instance().ok_or_else(|| self.misfit(attribute, value, "an instance"))
         };
-        self.elements(attribute)?.into_iter().map(instance).collect()
+        values.into_iter().map(instance).chain(error)
     }
 
     fn converted<T>(
@@ -168,6 +176,15 @@ pub fn references_in(value: &mut Value) -> Vec<&mut Id> {
         Value::Reference(id) => vec![id],
         Value::List(elements) => elements.iter_mut().flat_map(references_in).collect(),
         Value::Typed(_, inner) => references_in(inner),
+        _ => Vec::new(),
+    }
+}
+
+/// Each instance that a stored value refers to, at any depth.
+pub fn targets(value: ValueRef<'_>) -> Vec<Instance<'_>> {
+    match value.untyped() {
+        ValueRef::Instance(target) => vec![target],
+        ValueRef::List(elements) => elements.iter().flat_map(targets).collect(),
         _ => Vec::new(),
     }
 }

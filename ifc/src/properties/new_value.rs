@@ -127,7 +127,7 @@ fn with_measure(value: Value, measure: Option<&str>) -> Value {
 /// Refuses a value that the property's enumeration lacks, or that cannot be in its unit.
 fn require_sound(model: &AnyModel, id: Id) -> Result<()> {
     let property = model.instance(id)?;
-    if property.is_a("IfcRoot") {
+    if !property.is_a("IfcProperty") && !property.is_a("IfcPhysicalQuantity") {
         return Ok(());
     }
     let listed: Vec<Value> =

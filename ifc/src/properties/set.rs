@@ -4,9 +4,10 @@ use super::from_template::blank_property;
 use super::new_value::{attach, give, put_value};
 use super::overriding::copy_for;
 use super::reader::{MAX_DEPTH, name_of};
+use super::sharing::Sharing;
 use crate::edit::Edit;
-use crate::read::{Read, ids, lineage, refusal};
-use crate::relations::objects::{own_sets, owners, parts_attribute, type_of};
+use crate::read::{Read, lineage, refusal};
+use crate::relations::objects::{overrides, own_sets, parts_attribute, type_of};
 use crate::templates::find::Finder;
 use express_runtime::{AnyModel, Draft, Id, Instance, Result, Value, View};
 
@@ -33,22 +34,83 @@ pub fn set_property<T>(
     name: &str,
     value: impl Into<Value>,
 ) -> Result<()> {
-    let request = Request { object: object.untyped(), set, name, value: value.into() };
-    model.transaction(|model| request.carry_out(model))
+    let request = Request::new(object.untyped(), set, name, value.into());
+    model.transaction(|model| {
+        let mut sharing = Sharing::default();
+        request.carry_out(model, &mut sharing)?;
+        sharing.finish(model)
+    })
 }
 
-struct Request<'r> {
-    object: Id,
-    set: &'r str,
-    name: &'r str,
-    value: Value,
+/// Where a bounded value or a table has its values.
+const PARTS_OF_A_VALUE: [&str; 5] =
+    ["LowerBoundValue", "UpperBoundValue", "SetPointValue", "DefiningValues", "DefinedValues"];
+
+pub struct Request<'r> {
+    pub object: Id,
+    pub set: &'r str,
+    pub name: &'r str,
+    pub value: Value,
+    /// The set and the property that are meant, where several have the names.
+    pub only: Option<(Id, Id)>,
+    /// The property to make, if there is none and the model has no template for it.
+    pub blank: Option<Draft>,
 }
 
-impl Request<'_> {
-    fn carry_out(&self, model: &mut AnyModel) -> Result<()> {
+impl<'r> Request<'r> {
+    pub fn new(object: Id, set: &'r str, name: &'r str, value: Value) -> Self {
+        Self { object, set, name, value, only: None, blank: None }
+    }
+
+    /// The object's own sets of that name, and the value's places in them.
+    fn own_places<'m>(
+        &self,
+        model: &'m AnyModel,
+        sharing: &Sharing,
+    ) -> Result<(Vec<Instance<'m>>, Vec<Place>)> {
         let owner = model.instance(self.object)?;
         let direct = sets_named(Some(owner), self.set)?;
-        let places = places_in(&direct, self.name)?;
+        let overrides = overrides(owner);
+        let mut places = Vec::new();
+        for &set in &direct {
+            let relations = overrides.iter().filter(|(_, of_set)| *of_set == set);
+            let overriding = places_in(
+                &relations.map(|(relation, _)| *relation).collect::<Vec<_>>(),
+                self.name,
+            )?;
+            let is_meant =
+                |(only, _): (Id, Id)| sharing.current(self.object, only) == set.instance_id();
+            if self.only.is_none_or(is_meant) {
+                places.extend(if overriding.is_empty() {
+                    places_in(&[set], self.name)?
+                } else {
+                    overriding
+                });
+            }
+        }
+        let is_meant =
+            |place: &Place| self.only.is_some_and(|(_, only)| place.parts.last() == Some(&only));
+        if places.iter().any(is_meant) {
+            places.retain(is_meant);
+        }
+        Ok((direct, places))
+    }
+
+    /// The object's own sets that it will change.
+    #[cfg(feature = "sheets")]
+    pub fn changed_sets(&self, model: &AnyModel) -> Result<Vec<Id>> {
+        let (direct, places) = self.own_places(model, &Sharing::default())?;
+        Ok(match places.is_empty() {
+            true => Vec::from_iter(
+                direct.last().filter(|set| parts_attribute(**set).is_some()).map(View::instance_id),
+            ),
+            false => places.iter().map(|place| place.set).collect(),
+        })
+    }
+
+    pub fn carry_out(&self, model: &mut AnyModel, sharing: &mut Sharing) -> Result<()> {
+        let owner = model.instance(self.object)?;
+        let (direct, places) = self.own_places(model, sharing)?;
         let inherited = type_of(owner).and_then(|object_type| sets_named(object_type, self.set));
         // A damaged type does not keep an object from changing its own value.
         let inherited = if places.is_empty() { inherited? } else { inherited.unwrap_or_default() };
@@ -58,13 +120,16 @@ impl Request<'_> {
 
         if !places.is_empty() {
             // Two sets of one name must not come to disagree.
-            return places.iter().try_for_each(|place| self.put_in_own(model, place, template));
+            return places
+                .iter()
+                .try_for_each(|place| self.put_in_own(model, sharing, place, template));
         }
         let last_own = direct.last().map(View::instance_id);
         if let Some((place, object_type)) =
             places_in(&inherited, self.name)?.pop().zip(type_of(owner)?)
         {
-            return self.override_in(model, &place, object_type.instance_id(), last_own, template);
+            let object_type = object_type.instance_id();
+            return self.override_in(model, sharing, &place, object_type, last_own, template);
         }
 
         let wants_a_quantity = direct
@@ -79,15 +144,28 @@ impl Request<'_> {
                 let attribute = found.attribute;
                 (blank_property(model, template, self.object)?, attribute)
             }
+            None if let Some(blank) = &self.blank => {
+                let attribute = self.name.rsplit_once('.').map(|(_, last)| last);
+                (
+                    model.create(blank.clone())?,
+                    attribute.filter(|last| PARTS_OF_A_VALUE.contains(last)),
+                )
+            }
             None => (new_property(model, self.name, &self.value, wants_a_quantity)?, None),
         };
         put_value(model, property, attribute, self.value.clone(), template)?;
-        self.add_to_set(model, last_own, property).map(drop)
+        self.add_to_set(model, sharing, last_own, property).map(drop)
     }
 
-    fn put_in_own(&self, model: &mut AnyModel, place: &Place, template: Option<Id>) -> Result<()> {
-        let set = own_set(model, self.object, place.set)?;
-        let property = own_parts(model, set, &place.parts)?;
+    fn put_in_own(
+        &self,
+        model: &mut AnyModel,
+        sharing: &mut Sharing,
+        place: &Place,
+        template: Option<Id>,
+    ) -> Result<()> {
+        let set = sharing.own_set(model, self.object, place.set)?;
+        let property = sharing.own_parts(model, set, &place.parts)?;
         put_value(model, property, place.attribute.as_deref(), self.value.clone(), template)
     }
 
@@ -95,6 +173,7 @@ impl Request<'_> {
     fn override_in(
         &self,
         model: &mut AnyModel,
+        sharing: &mut Sharing,
         place: &Place,
         object_type: Id,
         existing_set: Option<Id>,
@@ -104,17 +183,26 @@ impl Request<'_> {
         let replaced = place.parts.last().copied().unwrap_or(place.set);
         let copy = copy_for(model, original, replaced, object_type, self.object)?;
         let set = match place.parts.is_empty() {
-            true => give(model, self.object, copy).map(|()| copy)?,
-            false => self.add_to_set(model, existing_set, copy)?,
+            true => {
+                sharing.note_copy(self.object, place.set, copy);
+                give(model, self.object, copy).map(|()| copy)?
+            }
+            false => self.add_to_set(model, sharing, existing_set, copy)?,
         };
         let places = places_in(&[model.instance(set)?], self.name)?;
-        places.iter().try_for_each(|place| self.put_in_own(model, place, template))
+        places.iter().try_for_each(|place| self.put_in_own(model, sharing, place, template))
     }
 
     /// Adds a property to the object's set, or to a new one, and returns that.
-    fn add_to_set(&self, model: &mut AnyModel, set: Option<Id>, property: Id) -> Result<Id> {
+    fn add_to_set(
+        &self,
+        model: &mut AnyModel,
+        sharing: &mut Sharing,
+        set: Option<Id>,
+        property: Id,
+    ) -> Result<Id> {
         let Some(set) = set else { return attach(model, self.object, self.set, vec![property]) };
-        let set = own_set(model, self.object, set)?;
+        let set = sharing.own_set(model, self.object, set)?;
         let instance = model.instance(set)?;
         let list = parts_attribute(instance).ok_or_else(|| {
             instance.fault(format!("an {} has no {}", instance.entity_name(), self.name))
@@ -132,10 +220,11 @@ struct Place {
     attribute: Option<String>,
 }
 
+/// A predefined set that has no name answers to its entity's.
 fn sets_named<'m>(owner: Option<Instance<'m>>, name: &str) -> Result<Vec<Instance<'m>>> {
     let mut sets = Vec::new();
     for set in owner.map(own_sets).transpose()?.unwrap_or_default() {
-        if set.text("Name")? == Some(name) && !sets.contains(&set) {
+        if set.text("Name")?.unwrap_or(set.entity_name()) == name && !sets.contains(&set) {
             sets.push(set);
         }
     }
@@ -145,102 +234,39 @@ fn sets_named<'m>(owner: Option<Instance<'m>>, name: &str) -> Result<Vec<Instanc
 fn places_in(sets: &[Instance<'_>], name: &str) -> Result<Vec<Place>> {
     let mut places = Vec::new();
     for &set in sets {
-        let mut place = Place { set: set.instance_id(), parts: Vec::new(), attribute: None };
-        if find(set, name, &mut place)? {
-            places.push(place);
-        }
+        let start = Place { set: set.instance_id(), parts: Vec::new(), attribute: None };
+        find(set, name, start, &mut places)?;
     }
     Ok(places)
 }
 
-/// A name may have dots of its own, so a whole match comes first.
-fn find(whole: Instance<'_>, name: &str, place: &mut Place) -> Result<bool> {
+/// A name may have dots of its own, so whole matches come first.
+fn find(whole: Instance<'_>, name: &str, place: Place, found: &mut Vec<Place>) -> Result<()> {
     let Some(list) = parts_attribute(whole) else {
-        let is_a_value = whole.has(name) && !["GlobalId", "OwnerHistory", "Name"].contains(&name);
-        place.attribute = is_a_value.then(|| name.to_owned());
-        return Ok(is_a_value);
+        if whole.has(name) && !["GlobalId", "OwnerHistory", "Name"].contains(&name) {
+            found.push(Place { attribute: Some(name.to_owned()), ..place });
+        }
+        return Ok(());
     };
+    let through = |part: Instance<'_>| Place {
+        set: place.set,
+        parts: [&place.parts[..], &[part.instance_id()]].concat(),
+        attribute: None,
+    };
+    let count = found.len();
     let mut outer = None;
-    for part in whole.links(list)?.into_iter().rev() {
+    let mut seen = foldhash::HashSet::default();
+    for part in whole.links(list)? {
         match name.strip_prefix(name_of(part)?) {
-            Some("") => {
-                place.parts.push(part.instance_id());
-                return Ok(true);
-            }
-            Some(rest) if let Some(inner) = rest.strip_prefix('.') => {
-                outer = outer.or(Some((part, inner)))
-            }
+            Some("") if seen.insert(part) => found.push(through(part)),
+            Some(rest) if let Some(inner) = rest.strip_prefix('.') => outer = Some((part, inner)),
             _ => {}
         }
     }
-    let Some((part, inner)) = outer.filter(|_| place.parts.len() < MAX_DEPTH) else {
-        return Ok(false);
-    };
-    place.parts.push(part.instance_id());
-    find(part, inner, place)
-}
-
-/// Copies each shared part on a path down from `whole`, which is not shared. Returns the last.
-fn own_parts(model: &mut AnyModel, mut whole: Id, path: &[Id]) -> Result<Id> {
-    for &part in path {
-        let holder = model.instance(whole)?;
-        let list = parts_attribute(holder).unwrap_or_default();
-        let is_another_holder =
-            |user: &Instance<'_>| *user != holder && parts_attribute(*user).is_some();
-        if !model.instance(part)?.referrers().iter().any(is_another_holder) {
-            whole = part;
-            continue;
-        }
-        let copy = model.duplicate_with_links(part)?;
-        model.relist(whole, list, |parts| replace(parts, part, copy))?;
-        whole = copy;
+    match outer.filter(|_| found.len() == count && place.parts.len() < MAX_DEPTH) {
+        Some((part, inner)) => find(part, inner, through(part), found),
+        None => Ok(()),
     }
-    Ok(whole)
-}
-
-fn replace(list: &mut [Id], old: Id, new: Id) {
-    for member in list.iter_mut().filter(|member| **member == old) {
-        *member = new;
-    }
-}
-
-/// The set itself if only `owner` has it, and else a copy that takes its place there.
-fn own_set(model: &mut AnyModel, owner: Id, set: Id) -> Result<Id> {
-    let instance = model.instance(owner)?;
-    if owners(model.instance(set)?)?.iter().all(|holder| *holder == instance) {
-        return Ok(set);
-    }
-    let is_a_type = instance.is_a("IfcTypeObject");
-    let relations = ids(instance
-        .inverse("IsDefinedBy")
-        .filter(|relation| relation.is_a("IfcRelDefinesByProperties")));
-    let copy = model.duplicate_with_links(set)?;
-    if is_a_type {
-        model.relist(owner, "HasPropertySets", |sets| replace(sets, set, copy))?;
-    }
-    for mut relation in relations {
-        let mut sets = ids(model.instance(relation)?.links("RelatingPropertyDefinition")?);
-        if !sets.contains(&set) {
-            continue;
-        }
-        if ids(model.instance(relation)?.links("RelatedObjects")?)
-            .iter()
-            .any(|related| *related != owner)
-        {
-            model.relist(relation, "RelatedObjects", |objects| {
-                objects.retain(|related| *related != owner)
-            })?;
-            relation = model.duplicate_anew(relation)?;
-            model.set(relation, "RelatedObjects", [owner])?;
-        }
-        replace(&mut sets, set, copy);
-        let definition = match sets[..] {
-            [only] => only.into(),
-            _ => Value::typed("IfcPropertySetDefinitionSet", sets),
-        };
-        model.set(relation, "RelatingPropertyDefinition", definition)?;
-    }
-    Ok(copy)
 }
 
 /// One that can hold `value`, and has none yet.

@@ -26,6 +26,11 @@ pub fn type_of<'m>(object: impl View<'m>) -> Result<Option<Instance<'m>>> {
 /// # Errors
 /// If a relationship on the way cannot be read.
 pub fn storey_of<'m>(object: impl View<'m>) -> Result<Option<Instance<'m>>> {
+    place_of(object.as_instance(), "IfcBuildingStorey")
+}
+
+/// As `storey_of`, for any entity of the spatial tree.
+pub fn place_of<'m>(mut place: Instance<'m>, wanted: &str) -> Result<Option<Instance<'m>>> {
     const WAYS_UP: [(&str, &str, &str); 5] = [
         ("IfcElement", "ContainedInStructure", "RelatingStructure"),
         ("IfcObjectDefinition", "Decomposes", "RelatingObject"),
@@ -33,9 +38,8 @@ pub fn storey_of<'m>(object: impl View<'m>) -> Result<Option<Instance<'m>>> {
         ("IfcFeatureElementSubtraction", "VoidsElements", "RelatingBuildingElement"),
         ("IfcObjectDefinition", "Nests", "RelatingObject"),
     ];
-    let mut place = object.as_instance();
     for _ in 0..MAX_DEPTH {
-        if place.is_a("IfcBuildingStorey") {
+        if place.is_a(wanted) {
             return Ok(Some(place));
         }
         let mut ways = WAYS_UP.iter().filter(|(entity, ..)| place.is_a(entity));
@@ -51,26 +55,39 @@ pub fn storey_of<'m>(object: impl View<'m>) -> Result<Option<Instance<'m>>> {
 
 /// Without those of its type.
 pub fn own_sets(owner: Instance<'_>) -> Result<Vec<Instance<'_>>> {
-    if owner.is_a("IfcTypeObject") {
-        return owner.links("HasPropertySets");
-    }
-    if !owner.is_a("IfcObjectDefinition") {
-        let mut referrers = owner.referrers();
-        referrers.retain(|user| is_resource_set(*user) && resource_of(*user) == Some(owner));
-        return Ok(referrers);
-    }
-    let mut sets = Vec::new();
-    for relation in
-        owner.inverse("IsDefinedBy").filter(|relation| relation.is_a("IfcRelDefinesByProperties"))
-    {
-        sets.extend(relation.links("RelatingPropertyDefinition")?);
-    }
-    Ok(sets)
+    each_own_set(owner).into_iter().collect()
 }
 
-/// Whether it is the named set of a material or profile.
+pub fn each_own_set(owner: Instance<'_>) -> Vec<Result<Instance<'_>>> {
+    if owner.is_a("IfcTypeObject") {
+        return owner.each_link("HasPropertySets").collect();
+    }
+    if !owner.is_a("IfcObjectDefinition") {
+        let is_its_set =
+            |user: &Instance<'_>| is_resource_set(*user) && resource_of(*user) == Some(owner);
+        return owner.referrers().into_iter().filter(is_its_set).map(Ok).collect();
+    }
+    let relations =
+        owner.inverse("IsDefinedBy").filter(|relation| relation.is_a("IfcRelDefinesByProperties"));
+    relations.flat_map(|relation| relation.each_link("RelatingPropertyDefinition")).collect()
+}
+
+/// The relationships by which IFC2X3 gives an object its own values in a shared set.
+/// Each comes with that set.
+pub fn overrides(owner: Instance<'_>) -> Vec<(Instance<'_>, Instance<'_>)> {
+    const OVERRIDES: &str = "IfcRelOverridesProperties";
+    if owner.model().schema().entity(OVERRIDES).is_none() {
+        return Vec::new();
+    }
+    let relations = owner.inverse("IsDefinedBy").filter(|relation| relation.is_a(OVERRIDES));
+    relations
+        .filter_map(|relation| Some((relation, relation.link("RelatingPropertyDefinition").ok()??)))
+        .collect()
+}
+
+/// Whether it is a set of the sort that materials and profiles have.
 fn is_resource_set(set: Instance<'_>) -> bool {
-    set.is_a("IfcExtendedProperties") || set.is_a("IfcExtendedMaterialProperties")
+    set.is_a("IfcMaterialProperties") || set.is_a("IfcProfileProperties")
 }
 
 fn resource_of(set: Instance<'_>) -> Option<Instance<'_>> {
@@ -103,6 +120,7 @@ pub fn parts_attribute(whole: Instance<'_>) -> Option<&'static str> {
         "IfcPhysicalComplexQuantity" => Some("HasQuantities"),
         "IfcExtendedProperties" => Some("Properties"),
         "IfcExtendedMaterialProperties" => Some("ExtendedProperties"),
+        "IfcRelOverridesProperties" => Some("OverridingProperties"),
         _ => None,
     })
 }
