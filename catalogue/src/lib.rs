@@ -19,12 +19,14 @@ mod mappings;
 mod protocols;
 mod rule_prose;
 mod scan;
+mod standalone;
 mod tables;
 mod waivers;
 
 pub use catalogue::{Catalogue, Notice};
 pub use checks::with_protocol_checks;
 pub use mappings::Route;
+pub use standalone::standalone;
 pub use waivers::shipped_waivers;
 
 /// What only the `express` command calls.

@@ -1,7 +1,7 @@
 //! A program does what `express validate` does, through documented API alone.
 
-use express_catalogue::{Catalogue, shipped_waivers};
-use express_runtime::{ReadOptions, Validator, Xsd};
+use express_catalogue::{Catalogue, shipped_waivers, standalone};
+use express_runtime::{ReadOptions, Validator, View, Xsd};
 use std::fs;
 use tempfile::TempDir;
 
@@ -55,4 +55,28 @@ fn the_error_of_a_broken_schema_says_what_is_wrong() {
 #[test]
 fn an_unknown_list_is_refused_with_the_known_ones() {
     assert!(shipped_waivers("ap999").unwrap_err().to_string().contains("ap203, ap214"));
+}
+
+#[test]
+fn a_part_stands_alone_without_its_assembly() {
+    let schema = "SCHEMA automotive_design;
+        ENTITY product; END_ENTITY; ENTITY product_related_product_category; products : SET OF product; END_ENTITY;
+        ENTITY product_definition_formation; of_product : product; END_ENTITY;
+        ENTITY product_definition; formation : product_definition_formation; END_ENTITY;
+        ENTITY assembly_component_usage; relating_product_definition, related : product_definition; END_ENTITY;
+        END_SCHEMA;";
+    let folder = folder(schema);
+    let path = folder.path().join("car.stp");
+    let data = "#1=PRODUCT();#2=PRODUCT_DEFINITION_FORMATION(#1);#3=PRODUCT_DEFINITION(#2);
+        #4=PRODUCT();#5=PRODUCT_DEFINITION_FORMATION(#4);#6=PRODUCT_DEFINITION(#5);
+        #7=ASSEMBLY_COMPONENT_USAGE(#3,#6);#8=PRODUCT_RELATED_PRODUCT_CATEGORY((#1,#4));";
+    fs::write(&path, fs::read_to_string(&path).unwrap().replace("#1=PRODUCT('p');", data)).unwrap();
+    let model = Catalogue::new(&[]).path(folder.path()).open(path, ReadOptions::new()).unwrap();
+    let alone = |number| standalone(&model, [model.find(number).unwrap().instance_id()]);
+
+    assert_eq!(alone(1).unwrap().len(), 8);
+    let part = alone(4).unwrap();
+    assert_eq!(Vec::from_iter(part.instances().map(|instance| instance.number())), [4, 5, 6, 8]);
+    assert!(part.validate().is_valid());
+    assert!(alone(7).is_err());
 }

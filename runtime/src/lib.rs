@@ -47,9 +47,11 @@ macro_rules! include_schema {
     };
 }
 
-/// What only the `express` command calls.
+/// What only the `express` command and its libraries call.
 #[doc(hidden)]
 pub mod __command {
+    pub use crate::edit::Recipe;
+    pub use crate::file::replace;
     pub use crate::part21::version_in;
     #[cfg(feature = "__sources")]
     pub use crate::schema::outline;

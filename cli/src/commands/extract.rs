@@ -17,15 +17,24 @@ pub struct Arguments {
     /// `#12`, `12`, or the value of a UNIQUE key such as a GlobalId
     #[arg(required = true, value_name = "INSTANCE")]
     instances: Vec<String>,
+    /// Also what other programs need to open it: for IFC the project, spatial tree, types, properties,
+    /// materials, styles and openings; for STEP a product's shape, colours and sub-assemblies
+    #[arg(long)]
+    standalone: bool,
     #[command(flatten)]
     reading: Reading,
 }
 
-pub fn run(Arguments { file, out, instances: names, reading }: &Arguments) -> Outcome {
-    let (model, ()) = Opener::new(reading, false)?.with_model(file, "extracting", |_| ())?;
+pub fn run(Arguments { file, out, instances: names, standalone, reading }: &Arguments) -> Outcome {
+    let (model, ()) = Opener::new(reading, *standalone)?.with_model(file, "extracting", |_| ())?;
     let status = reading_status(file, &model);
     let named = instances::named(&model, names)?;
-    let extract = model.extract(named.iter().map(View::instance_id))?;
+    let ids = named.iter().map(View::instance_id);
+    let extract = match standalone {
+        true if model.schema().entity("IfcRoot").is_some() => express_ifc::standalone(&model, ids)?,
+        true => express_catalogue::standalone(&model, ids)?,
+        false => model.extract(ids)?,
+    };
     save(&extract, out, false)?;
     log(format_args!("extracted {} of {} instances", extract.len(), model.len()));
     Ok(status)

@@ -14,8 +14,17 @@ impl AnyModel {
     /// If an id is stale or of another model, or if the model is incomplete and what was not read
     /// could be a part of the extract.
     pub fn extract<T>(&self, ids: impl IntoIterator<Item = Id<T>>) -> Result<AnyModel> {
-        let mut rows = self.closure_of(self.rows_of(ids)?);
+        let rows = self.closure_of(self.rows_of(ids)?);
         self.require_complete_closure(&rows)?;
+        self.model_of(rows, &|row| self.patched(row, &[]))
+    }
+
+    /// A model with this one's header, and the text that `record` gives for each row.
+    pub(super) fn model_of(
+        &self,
+        mut rows: Vec<u32>,
+        record: &dyn Fn(u32) -> Result<Vec<u8>>,
+    ) -> Result<AnyModel> {
         rows.sort_unstable();
         let origin = &self.origin;
         let line_end = origin.line_end();
@@ -30,7 +39,7 @@ impl AnyModel {
             origin.data_sections.first().map(|data| &origin.text[data.parameters.clone()]);
         text.extend([b"DATA", parameters.unwrap_or_default(), b";", line_end].concat());
         for row in rows {
-            text.extend(self.patched(row, &[])?);
+            text.extend(record(row)?);
             text.extend(line_end);
         }
         text.extend([b"ENDSEC;", line_end, b"END-ISO-10303-21;", line_end].concat());

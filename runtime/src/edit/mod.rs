@@ -12,6 +12,7 @@ mod encoding;
 mod extract;
 mod fit;
 mod merge;
+mod recipe;
 mod relink;
 mod remove;
 mod remove_deep;
@@ -26,6 +27,7 @@ pub use draft::Draft;
 pub(crate) use encoding::encoded;
 #[cfg(feature = "serde")]
 pub(crate) use fit::fit_type;
+pub use recipe::Recipe;
 pub use remove_deep::Removal;
 pub(crate) use set::Change;
 pub(crate) use stand_in::StandIns;

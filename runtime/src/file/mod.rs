@@ -16,4 +16,5 @@ mod utf16;
 mod xml;
 
 pub use options::ReadOptions;
+pub use replace::replace;
 pub use save::SaveOptions;

@@ -18,7 +18,8 @@ enum Target {
     Stream,
 }
 
-pub(super) fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+/// Writes beside `path` and then renames, so that a failure leaves the old file whole.
+pub fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
     match target(path)? {
         Target::File(path) => replace_file(&path, write),
         Target::Stdout => write(&mut BufWriter::new(io::stdout().lock())),
