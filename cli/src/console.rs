@@ -77,11 +77,6 @@ pub fn print(text: impl Display) -> Result<(), Failure> {
     printed(write!(out, "{text}").and_then(|()| out.flush()))
 }
 
-pub fn print_bytes(bytes: &[u8]) -> Result<(), Failure> {
-    let mut out = io::stdout().lock();
-    printed(out.write_all(bytes).and_then(|()| out.flush()))
-}
-
 /// A reader that has seen enough, such as `head`, is no error.
 fn printed(result: io::Result<()>) -> Result<(), Failure> {
     match result {

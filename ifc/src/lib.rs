@@ -7,6 +7,7 @@
 mod authoring;
 mod check;
 mod edit;
+mod elements;
 mod global_id;
 mod import;
 mod properties;
@@ -14,6 +15,8 @@ mod read;
 mod relations;
 #[cfg(feature = "releases")]
 mod releases;
+#[cfg(feature = "sheets")]
+mod sheet;
 mod templates;
 mod tree;
 mod units;
@@ -23,6 +26,7 @@ pub use authoring::{
     instantiate, model_context, subcontext,
 };
 pub use check::Templates;
+pub use elements::{remove, standalone};
 pub use global_id::{GlobalId, validator};
 pub use import::{
     ImportOptions, ImportReport, Imported, Reused, definitions, find_definition, find_definitions,
@@ -35,6 +39,8 @@ pub use relations::contexts::{contexts, declared, nested_libraries};
 pub use relations::objects::{storey_of, type_of};
 #[cfg(feature = "releases")]
 pub use releases::open_any_release;
+#[cfg(feature = "sheets")]
+pub use sheet::{Applied, Remark, Sheet, SheetError, Table, TableFormat};
 pub use tree::tree;
 pub use units::unit::Unit;
 pub use uuid::Uuid;

@@ -99,9 +99,9 @@ enum Command {
         after_help = "Example:\n  express extract house.ifc wall.ifc 15042 '2XPyKWY018sA1ygZKgQPtU'"
     )]
     Extract(extract::Arguments),
-    /// Print the properties and quantities of an IFC model's objects, one value to a row
+    /// Make a table of the properties and quantities of an IFC model's objects, or write one back
     #[command(
-        after_help = "Example:\n  express properties house.ifc --entity IfcDoor,IfcWindow > values.csv"
+        after_help = "Examples:\n  express properties house.ifc --entity IfcDoor,IfcWindow > values.csv\n  express properties house.ifc --wide --out house.xlsx\n  express properties house.ifc --apply house.xlsx --out edited.ifc"
     )]
     Properties(properties::Arguments),
     /// List, check and import from IFC libraries of types and property templates

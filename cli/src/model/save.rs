@@ -32,7 +32,7 @@ pub fn tell_of_saving(file: &Path, findings: &[Finding]) {
     }
 }
 
-fn is_closed_pipe(error: &express_runtime::Error) -> bool {
+pub fn is_closed_pipe(error: &express_runtime::Error) -> bool {
     let source = std::error::Error::source(error);
     let source = source.and_then(|source| source.downcast_ref::<std::io::Error>());
     source.is_some_and(|source| source.kind() == std::io::ErrorKind::BrokenPipe)

@@ -19,7 +19,7 @@ fn properties_prints_one_json_object_for_each_value() {
     let expected = json!({
         "instance": 20, "global_id": "2000000000000000000020", "entity": "IfcDoorType",
         "name": "Plain", "storey": null, "type": null, "set": "Acme_Door", "property": "Width",
-        "value": 900.0, "measure": "IfcLengthMeasure", "unit": "MILLIMETRE", "inherited": false,
+        "value": 900.0, "measure": "IfcLengthMeasure", "unit": "MILLIMETRE", "inherited": false, "set_instance": 30,
     });
     assert_eq!(first, expected);
 }

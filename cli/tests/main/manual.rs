@@ -21,7 +21,8 @@ fn check(page: &str, example: &str) {
     for run in runs {
         let (arguments, shown) = run.split_once('\n').unwrap_or((run, ""));
         let printed = ran(&mut command(&folder, arguments));
-        assert_eq!((printed.stdout + &printed.stderr).trim_end(), shown, "{arguments}");
+        let text = (printed.stdout + &printed.stderr).replace(['\u{feff}', '\r'], "");
+        assert_eq!(text.trim_end(), shown, "{arguments}");
     }
 }
 
@@ -30,4 +31,13 @@ fn updating_a_schema_goes_as_the_manual_says() {
     check("docs/migrating.md", "examples/updating");
     let manual = include_str!("../../../docs/migrating.md");
     assert!(manual.contains(include_str!("../../../examples/updating/v1-to-v2.map")));
+}
+
+#[test]
+fn a_sheet_goes_out_and_back_as_the_manual_says() {
+    check("docs/sheets.md", "docs/sheets");
+    assert!(
+        include_str!("../../../docs/sheets.md")
+            .contains(include_str!("../../../docs/sheets/edits.csv"))
+    );
 }

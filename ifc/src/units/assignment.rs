@@ -44,6 +44,12 @@ impl Stated {
         Some((kind, Self { id: None, name: name.to_owned(), size: Ok(size) }))
     }
 
+    /// What a value is in where no file says.
+    #[cfg(feature = "sheets")]
+    pub fn unstated(size: Size) -> Self {
+        Self { id: None, name: name_of(None).to_owned(), size: Ok(size) }
+    }
+
     pub fn size(&self) -> Result<&Size, String> {
         self.size.as_ref().map_err(String::clone)
     }

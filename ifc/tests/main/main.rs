@@ -1,6 +1,7 @@
 //! The IFC layer, on small models that are written out here.
 
 mod authoring;
+mod elements;
 mod global_ids;
 mod importing;
 mod random;
@@ -8,6 +9,7 @@ mod reading;
 mod releases;
 mod reusing;
 mod setting;
+mod sheets;
 mod templates;
 mod units;
 

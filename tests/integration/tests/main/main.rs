@@ -21,6 +21,7 @@ mod properties;
 mod prose;
 mod public_models;
 mod public_prose;
+mod public_removals;
 mod public_schemas;
 mod public_templates;
 mod random_models;

@@ -12,9 +12,12 @@ const CRATES: [(&str, &str); 5] = [
     ("codegen", "base load ir check docs plan emit interpret output inspect"),
     (
         "ifc",
-        "read global_id edit relations units templates properties check authoring import tree releases",
+        "read global_id edit relations units templates properties check authoring import elements sheet tree releases",
     ),
-    ("catalogue", "protocols waivers checks tables scan rule_prose catalogue choose mappings"),
+    (
+        "catalogue",
+        "protocols waivers checks standalone tables scan rule_prose catalogue choose mappings",
+    ),
     ("cli", "console schema model commands"),
 ];
 
