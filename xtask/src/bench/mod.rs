@@ -9,6 +9,7 @@ mod migration;
 mod peers;
 mod released;
 mod scaling;
+mod sheets;
 mod side_by_side;
 mod waits;
 
@@ -32,6 +33,8 @@ pub enum Part {
     Loaded,
     /// Taking models to another release
     Migration,
+    /// Properties to a sheet and back
+    Sheets,
     /// XML, STEP and building the command, against the last release
     Waits,
     /// Compile times
@@ -66,6 +69,7 @@ pub fn bench(root: &Path, parts: &[Part], runs: usize) -> Result<()> {
         (Part::Imports, imports::run),
         (Part::Loaded, loaded::run),
         (Part::Migration, migration::run),
+        (Part::Sheets, sheets::run),
         (Part::Waits, waits::run),
         (Part::Builds, builds::run),
     ];
