@@ -34,7 +34,7 @@ pub use typed::{
     ChoiceOf, Concrete, Entity, Enumeration, FromValue, InModel, Instances, Inverse, IsA, List,
     Model, Text, TypedSchema, View,
 };
-pub use validate::{Findings, Report, Subject, Validator, Waivers};
+pub use validate::{Findings, Report, Specification, Subject, Validator, Verdict, Waivers};
 pub use value::{AnyEntity, Binary, Bits, Id, Logical, MAX_NESTING, Value, Verbatim};
 #[cfg(all(feature = "xml", feature = "__sources"))]
 pub use xml::Xsd;
@@ -57,7 +57,8 @@ pub mod __command {
     pub use crate::schema::outline;
     pub use crate::schema::{NO_SCHEMA, nearest_schema};
     pub use crate::validate::{
-        ReportFormat, SarifPlace, SarifResult, Validation, open_argument, sarif_log,
+        About, Assessment, Grade, ReportFormat, SarifPlace, SarifResult, Validation, open_argument,
+        sarif_log,
     };
     #[cfg(all(feature = "xml", feature = "__sources"))]
     pub use crate::xml::Xsd;

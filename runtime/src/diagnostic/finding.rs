@@ -30,6 +30,7 @@ pub struct Finding {
     pub(crate) waiver: Option<Arc<str>>,
     /// What the specification says of the rule.
     pub(crate) explanation: Option<Arc<str>>,
+    pub(crate) file: Option<Arc<str>>,
 }
 
 /// Whether a [`Finding`] makes the model invalid.
@@ -90,6 +91,7 @@ impl Finding {
             rule_text: None,
             waiver: None,
             explanation: None,
+            file: None,
         }
     }
 
@@ -138,6 +140,11 @@ impl Finding {
     /// The name of the attribute.
     pub fn attribute(&self) -> Option<&'static str> {
         self.attribute
+    }
+
+    /// The file that its line is in, if that is not the model's but one of specifications.
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
     }
 
     /// The line in the file as it was read, counted from 1. Inserted instances have none.

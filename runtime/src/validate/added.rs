@@ -1,5 +1,6 @@
 //! Checks that a caller adds, of what a schema does not state.
 
+use super::specification::Grade;
 use super::validator::{Validator, names_rule};
 use crate::diagnostic::{Finding, FindingKind};
 use crate::schema::EntityType;
@@ -22,34 +23,37 @@ pub struct Findings(Vec<Finding>);
 impl Findings {
     /// The instance breaks the rule.
     pub fn error(&mut self, rule: &str, instance: Instance<'_>, message: &str) {
-        self.add(
-            rule,
-            instance,
-            Finding::error(FindingKind::Convention, "check", message.to_owned()),
-        );
+        self.add(Grade::Error, rule, instance, message);
     }
 
     /// It departs from the rule, and the model is valid all the same.
     pub fn warning(&mut self, rule: &str, instance: Instance<'_>, message: &str) {
-        self.add(
-            rule,
-            instance,
-            Finding::warning(FindingKind::Convention, "check", message.to_owned()),
-        );
+        self.add(Grade::Warning, rule, instance, message);
     }
 
     /// The rule neither passed nor failed.
     pub fn not_evaluated(&mut self, rule: &str, instance: Instance<'_>, why: &str) {
-        let message = format!("not evaluated: {why}");
-        self.add(
-            rule,
-            instance,
-            Finding::warning(FindingKind::NotEvaluated, "not-evaluated", message),
+        self.add(Grade::NotEvaluated, rule, instance, why);
+    }
+
+    fn add(&mut self, grade: Grade, rule: &str, instance: Instance<'_>, message: &str) {
+        self.0.push(
+            instance.attach_to(Finding { rule: Some(rule.into()), ..Self::graded(grade, message) }),
         );
     }
 
-    fn add(&mut self, rule: &str, instance: Instance<'_>, finding: Finding) {
-        self.0.push(instance.attach_to(Finding { rule: Some(rule.into()), ..finding }));
+    pub(super) fn graded(grade: Grade, message: &str) -> Finding {
+        match grade {
+            Grade::Error => Finding::error(FindingKind::Convention, "check", message.to_owned()),
+            Grade::Warning => {
+                Finding::warning(FindingKind::Convention, "check", message.to_owned())
+            }
+            Grade::NotEvaluated => Finding::warning(
+                FindingKind::NotEvaluated,
+                "not-evaluated",
+                format!("not evaluated: {message}"),
+            ),
+        }
     }
 }
 

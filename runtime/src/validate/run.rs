@@ -39,6 +39,10 @@ impl Validator {
         } else {
             findings.retain(|finding| finding.severity == Severity::Error);
         }
+        // A specification says itself where a fault of the text bears on it.
+        for finding in findings.iter_mut().filter(|_| self.assessor.is_some()) {
+            finding.severity = Severity::Warning;
+        }
         let subjects = |added: &Added| {
             added.entity.into_iter().flat_map(|entity| model.population(entity)).collect()
         };
@@ -57,7 +61,9 @@ impl Validator {
             Job::Added(added, subjects) => self.run_added(added, subjects.iter().copied()),
         });
         findings.extend(found.into_iter().flatten());
-        Report::new(self, model, findings)
+        let assessment = self.assessment(model);
+        findings.extend(assessment.findings);
+        Report::new(self, model, findings).with(assessment.specifications)
     }
 
     /// Checks one instance: everything but the header and the global rules.
@@ -105,6 +111,12 @@ impl Validator {
                 findings.extend(self.run_added(added, subjects));
             }
             findings.extend(self.foreign_checks(model));
+            let assessed = self.assessment(model).findings.into_iter();
+            findings.extend(
+                assessed.filter(|finding| {
+                    finding.row.is_none_or(|row| rows.binary_search(&row).is_ok())
+                }),
+            );
             findings
         });
         Report::new(self, model, found.concat())

@@ -2,6 +2,7 @@
 
 use super::added::Added;
 use super::rule::{HandWritten, Subject};
+use super::specification::Assessor;
 use super::waivers::{Waiver, Waivers};
 use crate::diagnostic::{Error, ErrorKind, Finding, Result, Severity};
 use crate::schema::Schema;
@@ -18,6 +19,7 @@ pub struct Validator {
     pub(super) waived: Vec<Arc<Waiver>>,
     pub(super) hand_written: Vec<(String, HandWritten)>,
     pub(super) added: Vec<Added>,
+    pub(super) assessor: Option<Assessor>,
     pub(super) checks_the_schema: bool,
 }
 
@@ -35,13 +37,15 @@ impl Validator {
             waived: Vec::new(),
             hand_written: Vec::new(),
             added: Vec::new(),
+            assessor: None,
             checks_the_schema: false,
         }
     }
 
     fn rule_names(&self) -> impl Iterator<Item = String> {
         let added = self.added.iter().flat_map(|check| &check.rules).map(|rule| (*rule).to_owned());
-        added.chain(self.schema.rule_names())
+        let assessed = self.assessor.iter().flat_map(|assessor| assessor.rules.iter().cloned());
+        added.chain(assessed).chain(self.schema.rule_names())
     }
 
     /// Skips the rule `Owner.Label`, or all the rules of an entity, type or RULE. Case is ignored.

@@ -1,8 +1,9 @@
 //! One page that needs nothing else. The findings are data in it, which its script shows as text.
 
 use super::json::{joined, or_null, quoted};
-use super::{Checked, text, title, whereabouts};
+use super::{Checked, Report, text, title, whereabouts};
 use crate::diagnostic::{Finding, FindingKind, Identity, Severity};
+use crate::validate::Specification;
 use foldhash::HashMap;
 use std::fmt::{self, Formatter};
 
@@ -29,12 +30,25 @@ impl Texts {
 pub(in crate::validate) fn write(files: &[Checked], f: &mut Formatter<'_>) -> fmt::Result {
     let mut texts = Texts::default();
     let mut summaries = Vec::new();
+    let mut specifications = Vec::new();
     let mut rows = Vec::new();
     for (file, report) in files {
         let summary = match report {
             Ok(report) => format!("{file}: {}", text::summary(report)),
             Err(error) => format!("not checked: {error}"),
         };
+        let of_specification = |specification: &Specification| {
+            let cells = [
+                specification.verdict.to_string(),
+                specification.name.clone(),
+                specification.tally(),
+                specification.rule.clone(),
+            ];
+            format!("[{}]", joined(cells.map(|text| texts.place(text)).iter()))
+        };
+        let lines: Vec<_> =
+            report.iter().flat_map(Report::specifications).map(of_specification).collect();
+        specifications.push(format!("[{}]", joined(lines.iter())));
         summaries.push(texts.place(summary));
         let findings = report.iter().flat_map(|report| &report.findings);
         rows.extend(findings.map(|finding| row(file, finding, &mut texts)));
@@ -42,6 +56,7 @@ pub(in crate::validate) fn write(files: &[Checked], f: &mut Formatter<'_>) -> fm
 
     writeln!(f, r#"{PAGE}<script id="data" type="application/json">"#)?;
     writeln!(f, r#"{{"summaries":[{}],"#, joined(summaries.iter()))?;
+    writeln!(f, r#""specifications":[{}],"#, joined(specifications.iter()))?;
     writeln!(f, r#""rows":[{}],"#, joined(rows.iter()))?;
     writeln!(f, r#""texts":[{}]}}"#, joined(texts.json.iter()))?;
     writeln!(f, "</script>\n<script type=\"module\">\n{SCRIPT}</script>")
@@ -60,7 +75,7 @@ fn row(file: &str, finding: &Finding, texts: &mut Texts) -> String {
         file.to_owned(),
         title(finding),
         finding.identity().map(Identity::to_string).unwrap_or_default(),
-        whereabouts(finding).unwrap_or_default(),
+        whereabouts(finding).or(finding.file().map(str::to_owned)).unwrap_or_default(),
         finding.message().to_owned(),
         related.join("\n"),
         finding

@@ -2,17 +2,31 @@
 
 use super::Report;
 use crate::diagnostic::{Finding, Identity};
+use crate::validate::Specification;
 use std::fmt::{self, Display, Formatter, Write};
 
 pub(super) fn write(report: &Report, file: &str, f: &mut Formatter<'_>) -> fmt::Result {
-    let Report { schema, instances, complete, findings, advice } = report;
+    let Report { schema, instances, complete, findings, specifications, advice } = report;
     let rules = format!("{:?}", schema.rules()).to_lowercase();
     write!(f, r#"{{"file":{},"schema":{},"#, quoted(file), quoted(schema.name()))?;
     write!(f, r#""instances":{instances},"complete":{complete},"rules":"{rules}","#)?;
     if let Some(advice) = advice {
         write!(f, r#""advice":{},"#, quoted(advice))?;
     }
+    if !specifications.is_empty() {
+        write!(f, r#""specifications":[{}],"#, joined(specifications.iter().map(specification)))?;
+    }
     writeln!(f, r#""findings":[{}]}}"#, joined(findings.iter().map(finding)))
+}
+
+fn specification(specification: &Specification) -> impl Display {
+    fmt::from_fn(move |f| {
+        let Specification { name, rule, verdict, applicable, failed, not_evaluated } =
+            specification;
+        write!(f, r#"{{"name":{},"rule":{},"status":"{verdict}","#, quoted(name), quoted(rule))?;
+        write!(f, r#""applicable":{applicable},"failed":[{}],"#, joined(failed.iter()))?;
+        write!(f, r#""not_evaluated":[{}]}}"#, joined(not_evaluated.iter()))
+    })
 }
 
 fn finding(finding: &Finding) -> impl Display {
@@ -30,6 +44,9 @@ fn finding(finding: &Finding) -> impl Display {
         write!(f, r#""rule_text":{},"#, or_null(finding.rule_text.map(quoted)))?;
         if let Some(sentence) = &finding.explanation {
             write!(f, r#""explanation":{},"#, quoted(sentence))?;
+        }
+        if let Some(file) = finding.file() {
+            write!(f, r#""file":{},"#, quoted(file))?;
         }
         write!(f, r#""waiver":{}}}"#, or_null(finding.waiver().map(quoted)))
     })

@@ -8,6 +8,7 @@ pub(super) mod text;
 
 use super::Validator;
 use super::identify::identify;
+use super::specification::{Specification, Verdict, judge};
 use crate::diagnostic::{Finding, Severity, excerpt};
 use crate::order::Order;
 use crate::schema::Schema;
@@ -23,6 +24,7 @@ pub struct Report {
     pub(crate) instances: usize,
     pub(crate) complete: bool,
     pub(crate) findings: Vec<Finding>,
+    specifications: Vec<Specification>,
     /// What a command adds to the summary.
     pub(super) advice: Option<String>,
 }
@@ -38,7 +40,7 @@ impl Report {
         if !findings.is_empty() {
             model.origin.count_lines(&model.workers);
         }
-        for finding in &mut findings {
+        for finding in findings.iter_mut().filter(|finding| finding.file.is_none()) {
             model.origin.locate(finding);
             if finding.instance.is_none() && finding.position.is_none() {
                 finding.position = finding.related.iter().find_map(|related| related.position);
@@ -51,8 +53,19 @@ impl Report {
             instances: model.len(),
             complete: model.is_complete(),
             findings,
+            specifications: Vec::new(),
             advice: None,
         }
+    }
+
+    pub(super) fn with(self, mut specifications: Vec<Specification>) -> Self {
+        judge(&mut specifications, &self.findings);
+        Self { specifications, ..self }
+    }
+
+    /// How the model fared against each specification, such as those of an IDS, in their order.
+    pub fn specifications(&self) -> &[Specification] {
+        &self.specifications
     }
 
     /// For the command: gives each finding of a rule what the specification says of that.
@@ -73,9 +86,14 @@ impl Report {
         self.findings.iter().filter(|finding| finding.severity == Severity::Error)
     }
 
-    /// Whether there are no errors. Rules that were not evaluated are warnings, so look for those too.
+    /// Whether there are no errors, and no specification that could not be judged. Rules that were
+    /// not evaluated are warnings, so look for those too.
     pub fn is_valid(&self) -> bool {
         self.errors().next().is_none()
+            && self
+                .specifications
+                .iter()
+                .all(|specification| specification.verdict != Verdict::NotEvaluated)
     }
 
     /// For people: one entry for each fault, with a count and a few examples, and then a summary.

@@ -30,7 +30,7 @@ function byId(id) {
   return /** @type {HTMLInputElement} */ (document.getElementById(id));
 }
 
-/** @type {{summaries: number[], rows: number[][], texts: string[]}} */
+/** @type {{summaries: number[], specifications: number[][][], rows: number[][], texts: string[]}} */
 const data = JSON.parse(byId("data").textContent ?? "");
 const hasSeveralFiles = data.summaries.length > 1;
 
@@ -175,8 +175,28 @@ function show() {
   addPages(byId("groups"), groups, showGroup);
 }
 
-for (const place of data.summaries) {
-  add(byId("summaries"), "p", data.texts[place]);
+/**
+ * @param {Element} parent
+ * @param {number[]} places
+ */
+function showSpecification(parent, places) {
+  const [verdict, name, tally, rule] = places.map((place) => data.texts[place]);
+  const row = add(parent, "tr");
+  add(row, "td", verdict.replace("-", " "), { class: "tally", "data-verdict": verdict });
+  add(add(row, "td"), "button", name, { class: "link", title: "Show its findings" }).addEventListener("click", () => {
+    byId("filter").value = `${rule}.`;
+    byId("filter").focus();
+    show();
+  });
+  add(row, "td", tally);
 }
+
+data.summaries.forEach((place, file) => {
+  add(byId("summaries"), "p", data.texts[place]);
+  if (data.specifications[file].length > 0) {
+    const table = add(byId("summaries"), "table", "", { "aria-label": "Specifications" });
+    data.specifications[file].forEach((places) => showSpecification(table, places));
+  }
+});
 byId("controls").addEventListener("input", show);
 show();

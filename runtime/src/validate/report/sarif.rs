@@ -68,6 +68,7 @@ fn result(file: &str, finding: &Finding) -> SarifResult {
     message
         .extend(notes.into_iter().filter_map(|(name, note)| Some(format!("\n{name}: {}", note?))));
 
+    let file = finding.file().unwrap_or(file);
     let place = |position, label| SarifPlace { file: file.to_owned(), position, label };
     let mut places = vec![place(finding.position, String::new())];
     places

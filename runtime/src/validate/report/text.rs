@@ -4,6 +4,7 @@ use super::{Report, title, whereabouts};
 use crate::diagnostic::{Finding, FindingKind, Severity};
 use crate::order::Order;
 use crate::schema::Rules;
+use crate::validate::Verdict;
 use std::collections::HashMap;
 use std::fmt::{self, Formatter};
 
@@ -24,6 +25,18 @@ pub(in crate::validate) fn write(
     extent: Extent,
     f: &mut Formatter<'_>,
 ) -> fmt::Result {
+    let width = report
+        .specifications
+        .iter()
+        .map(|specification| specification.verdict.to_string().len())
+        .max();
+    if let Some(width) = width {
+        for specification in &report.specifications {
+            let name = specification.name.replace(char::is_control, " ");
+            writeln!(f, "{:width$}  {name}: {}", specification.verdict, specification.tally())?;
+        }
+        writeln!(f)?;
+    }
     for group in groups(report) {
         write_group(&group, file, extent, f)?;
     }
@@ -45,6 +58,15 @@ pub(super) fn summary(report: &Report) -> String {
         if report.schema.rules() == Rules::Off { "; the schema's own rules are off" } else { "" };
     let advice = report.advice.as_ref().map(|advice| format!("; {advice}")).unwrap_or_default();
     let counts = format!("{errors}, {warnings}, {not_evaluated} not evaluated");
+    let passing = report
+        .specifications
+        .iter()
+        .filter(|specification| specification.verdict == Verdict::Pass)
+        .count();
+    let counts = match report.specifications.len() {
+        0 => counts,
+        all => format!("{passing} of {} met; {counts}", counted(all, "specification")),
+    };
     format!("{schema}, {instances}{incomplete}: {counts}{off}{advice}")
 }
 
@@ -107,6 +129,7 @@ fn write_group(
 }
 
 fn write_finding(finding: &Finding, file: &str, f: &mut Formatter<'_>) -> fmt::Result {
+    let file = finding.file().unwrap_or(file);
     let place = |line: Option<u64>| match (file, line) {
         ("", Some(line)) => format!("line {line}: "),
         ("", None) => String::new(),
