@@ -9,6 +9,8 @@ mod check;
 mod edit;
 mod elements;
 mod global_id;
+#[cfg(feature = "ids")]
+mod ids;
 mod import;
 mod properties;
 mod read;
@@ -28,6 +30,8 @@ pub use authoring::{
 pub use check::Templates;
 pub use elements::{remove, standalone};
 pub use global_id::{GlobalId, validator};
+#[cfg(feature = "ids")]
+pub use ids::Requirements;
 pub use import::{
     ImportOptions, ImportReport, Imported, Reused, definitions, find_definition, find_definitions,
     import, import_with,
@@ -49,3 +53,7 @@ pub use uuid::Uuid;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/ifc.md")]
 struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/ids.md")]
+struct ManualOfIds;

@@ -7,6 +7,7 @@ mod explain;
 mod extract;
 mod generate;
 mod graph;
+mod ids;
 mod info;
 mod library;
 mod migrate;
@@ -24,6 +25,7 @@ Examples:
   express validate house.ifc                   Say what is wrong with a model
   express validate --exp ap214.exp part.stp    The same, for any schema
   express properties house.ifc > values.csv    Make a table of its properties
+  express ids client.ids house.ifc             Check it against what its client asked for
   express show house.ifc 3104                  Print an instance, and what refers to it
   express rewrite --normalize in.ifc out.ifc   Write it in canonical form
   express migrate in.ifc out.ifc --to ifc4x3   Convert it to another schema
@@ -104,6 +106,11 @@ enum Command {
         after_help = "Examples:\n  express properties house.ifc --entity IfcDoor,IfcWindow > values.csv\n  express properties house.ifc --wide --out house.xlsx\n  express properties house.ifc --apply house.xlsx --out edited.ifc"
     )]
     Properties(properties::Arguments),
+    /// Check IFC models against the requirements of an IDS file
+    #[command(
+        after_help = "Example:\n  express ids client.ids house.ifc --format html > report.html"
+    )]
+    Ids(ids::Arguments),
     /// List, check and import from IFC libraries of types and property templates
     #[command(subcommand)]
     Library(library::Command),
@@ -129,6 +136,7 @@ pub fn run() -> Outcome {
         Command::Migrate(arguments) => migrate::run(&arguments),
         Command::Extract(arguments) => extract::run(&arguments),
         Command::Properties(arguments) => properties::run(&arguments),
+        Command::Ids(arguments) => ids::run(&arguments),
         Command::Library(arguments) => library::run(&arguments),
         Command::Completions(arguments) => completions::run(&arguments, CommandLine::command()),
     }

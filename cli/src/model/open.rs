@@ -107,16 +107,14 @@ impl Opener {
 
     pub fn ifc(&self, file: &Path) -> Result<AnyModel, Failure> {
         let (model, ()) = self.with_model(file, "reading", |_| ())?;
-        if model.schema().entity("IfcRoot").is_none() {
-            return Err(format!(
-                "{}: it is of {:?}, which is not IFC",
-                file.display(),
-                model.schema()
-            )
-            .into());
-        }
+        require_ifc(file, &model)?;
         Ok(model)
     }
+}
+
+pub fn require_ifc(file: &Path, model: &AnyModel) -> Result<(), String> {
+    let refusal = || format!("{}: it is of {:?}, which is not IFC", file.display(), model.schema());
+    model.schema().entity("IfcRoot").map(drop).ok_or_else(refusal)
 }
 
 pub fn has_schema(model: &AnyModel) -> bool {

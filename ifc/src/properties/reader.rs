@@ -42,6 +42,9 @@ pub struct Property<'m> {
     pub instance: Instance<'m>,
     /// Whether it comes from the object's type.
     pub is_inherited: bool,
+    /// Its name, or that of the complex property that its set has it in.
+    #[cfg_attr(not(feature = "ids"), expect(dead_code))]
+    pub(crate) outermost: &'m str,
 }
 
 /// All that can be read of an object, and what cannot.
@@ -109,6 +112,11 @@ impl<'m> Properties<'m> {
         }
         self.add(&direct, object, &mut values);
         values
+    }
+
+    #[cfg(feature = "ids")]
+    pub(crate) fn units_around(&self, instance: Instance<'m>) -> Result<std::sync::Arc<Units>> {
+        self.scopes.units_around(instance)
     }
 
     /// The project's.
@@ -224,5 +232,15 @@ fn property<'m>(entry: Entry<'m>, name: Cow<'m, str>, units: &Units) -> Result<P
         *defining_unit = defining_place(instance, defining).unit(units)?;
     }
     let measure = measure.map(|measure| measure.name());
-    Ok(Property { set, set_instance, name, value, measure, unit, instance, is_inherited })
+    Ok(Property {
+        set,
+        set_instance,
+        name,
+        value,
+        measure,
+        unit,
+        instance,
+        is_inherited,
+        outermost: entry.name,
+    })
 }

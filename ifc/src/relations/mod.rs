@@ -1,10 +1,10 @@
 //! Follows IFC's relationships, in each release.
 
-#[cfg(feature = "sheets")]
+#[cfg(any(feature = "ids", feature = "sheets"))]
 pub mod classifications;
 pub mod contexts;
-#[cfg(feature = "sheets")]
+#[cfg(any(feature = "ids", feature = "sheets"))]
 pub mod materials;
 pub mod objects;
-#[cfg(feature = "sheets")]
+#[cfg(any(feature = "ids", feature = "sheets"))]
 pub mod predefined;

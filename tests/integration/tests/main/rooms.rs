@@ -12,7 +12,7 @@ const CRATES: [(&str, &str); 5] = [
     ("codegen", "base load ir check docs plan emit interpret output inspect"),
     (
         "ifc",
-        "read global_id edit relations units templates properties check authoring import elements sheet tree releases",
+        "read global_id edit relations units templates properties check authoring import elements sheet ids tree releases",
     ),
     (
         "catalogue",
