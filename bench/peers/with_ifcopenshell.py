@@ -1,5 +1,6 @@
-"""IfcOpenShell doing the work of one row: COMMAND FILE, and OUT if it writes."""
+"""IfcOpenShell doing the work of one row: COMMAND FILE, and an OUT or an IDS."""
 
+import importlib
 import sys
 from typing import Any
 
@@ -19,6 +20,10 @@ def main(command: str, file: str, out: str = "") -> None:
         for instance in model:
             migrator.migrate(instance, result)
         result.write(out)
+    elif command == "ids":
+        requirements = importlib.import_module("ifctester.ids").open(out)
+        requirements.validate(model)
+        print([each.status for each in requirements.specifications])
     elif command == "properties":
         objects = model.by_type("IfcObjectDefinition")
         print(sum(len(ifcopenshell.util.element.get_psets(item)) for item in objects))

@@ -73,8 +73,9 @@ def all_values(model: Any) -> dict[tuple[int, str], Any]:
     for owner in model.by_type("IfcObjectDefinition"):
         sets: Any = ifcopenshell.util.element.get_psets(owner)
         for set_name, values in sets.items():
+            is_predefined = model.by_id(values["id"]).is_a().endswith("Properties")
             for name, value in values.items():
-                if name != "id" and not isinstance(value, dict):
+                if name != "id" and not is_predefined and not isinstance(value, dict):
                     found[owner.id(), f"{set_name}.{name}"] = value
     return found
 
@@ -97,8 +98,7 @@ def check_edits(tools: Tools, model: Path, sheet: Path) -> int:
             )
             value = expected.get((number, name))
             is_plain = type(value) in (bool, int, float, str) and value == cell.value
-            is_of_a_set = "Eigenschaften" not in name and "Properties." not in name
-            if is_plain and is_of_a_set and old.by_id(number).is_a("IfcObject"):
+            if is_plain and old.by_id(number).is_a("IfcObject"):
                 count += 1
                 if count % 7 == 0 and value != "UNKNOWN" and value != 1:
                     expected[number, name] = edited(value)

@@ -41,3 +41,11 @@ fn a_sheet_goes_out_and_back_as_the_manual_says() {
             .contains(include_str!("../../../docs/sheets/edits.csv"))
     );
 }
+
+#[test]
+fn an_ids_is_checked_as_the_manual_says() {
+    check("docs/ids.md", "docs/ids");
+    assert!(
+        include_str!("../../../docs/ids.md").contains(include_str!("../../../docs/ids/doors.ids"))
+    );
+}

@@ -3,6 +3,7 @@
 mod authoring;
 mod elements;
 mod global_ids;
+mod ids;
 mod importing;
 mod random;
 mod reading;

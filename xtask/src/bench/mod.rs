@@ -2,6 +2,7 @@
 
 mod builds;
 mod commands;
+mod ids;
 mod imports;
 mod inputs;
 mod loaded;
@@ -35,6 +36,8 @@ pub enum Part {
     Migration,
     /// Properties to a sheet and back
     Sheets,
+    /// Checking against an IDS
+    Ids,
     /// XML, STEP and building the command, against the last release
     Waits,
     /// Compile times
@@ -70,6 +73,7 @@ pub fn bench(root: &Path, parts: &[Part], runs: usize) -> Result<()> {
         (Part::Loaded, loaded::run),
         (Part::Migration, migration::run),
         (Part::Sheets, sheets::run),
+        (Part::Ids, ids::run),
         (Part::Waits, waits::run),
         (Part::Builds, builds::run),
     ];
@@ -107,7 +111,8 @@ impl Bench {
             for (turn, (command, runs)) in commands.iter_mut().zip(&mut samples).enumerate() {
                 prepare(turn)?;
                 let words: Vec<_> = command.get_args().filter_map(OsStr::to_str).collect();
-                let finds_errors = matches!(words[..], ["validate", ..] | ["library", "check", ..]);
+                let finds_errors =
+                    matches!(words[..], ["validate" | "ids", ..] | ["library", "check", ..]);
                 runs.push(measure(command.stderr(Stdio::null()), i32::from(finds_errors))?);
             }
         }

@@ -36,7 +36,7 @@ impl Peers {
         run(&mut command("python3", &[&"-m", &"venv", &folder.join("python")]))?;
         run(&mut command(
             folder.join("python/bin/pip"),
-            &[&"install", &"--quiet", &"ifcopenshell==0.9.*"],
+            &[&"install", &"--quiet", &"ifcopenshell==0.9.*", &"ifctester==0.9.*"],
         ))?;
         Ok(Self { folder, sources: bench.root.join("bench/peers") })
     }

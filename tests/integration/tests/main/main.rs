@@ -19,6 +19,7 @@ mod migrating;
 mod peer_disputes;
 mod properties;
 mod prose;
+mod public_ids;
 mod public_models;
 mod public_prose;
 mod public_removals;
