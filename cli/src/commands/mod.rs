@@ -58,7 +58,7 @@ enum Command {
     #[command(
         after_help = "Examples:\n  express generate ap214.exp --out ap214\n  express generate IFC4X3.exp --out templates --only IfcPropertySetTemplate"
     )]
-    Generate(generate::Arguments),
+    Generate(Box<generate::Arguments>),
     /// Describe an entity, type, function or rule, or list them all
     #[command(
         after_help = "Examples:\n  express explain ifc4x3 IfcWall\n  express explain IFC4X3.exp IfcWall.CorrectPredefinedType"

@@ -10,6 +10,7 @@ use crate::read::named_in;
 use express_runtime::__command::Grade;
 use express_runtime::schema::{Attribute, EntityType, Schema, Type};
 use foldhash::HashMap;
+use std::cmp::Ordering;
 
 /// Past this many different unknown names, the nearest is not looked for.
 const MOST_SEARCHES: usize = 200;
@@ -251,11 +252,10 @@ impl Linter {
             let are_opposed = low.measured == high.measured
                 && !low.sign.contains('<')
                 && !high.sign.contains('>');
-            if are_opposed
-                && order.is_some_and(|order| {
-                    !(high.admits(order) && low.admits(order.reverse())) && !order.is_lt()
-                })
-            {
+            let has_room = |order: Ordering| {
+                order.is_lt() || high.admits(order) && low.admits(order.reverse())
+            };
+            if are_opposed && !order.is_none_or(has_room) {
                 return self.note(
                     Grade::Error,
                     format!(

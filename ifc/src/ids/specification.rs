@@ -60,7 +60,7 @@ pub enum Facet {
         name: Restriction,
         value: Option<Restriction>,
     },
-    Property(Property),
+    Property(Box<Property>),
     Classification {
         system: Option<Restriction>,
         value: Option<Restriction>,
@@ -158,7 +158,8 @@ impl fmt::Display for Facet {
             Self::Attribute { name, value } => {
                 write!(f, "attribute {name}").and_then(|()| qualify(f, " that is ", value))
             }
-            Self::Property(Property { set, name, data_type, value }) => {
+            Self::Property(property) => {
+                let Property { set, name, data_type, value } = &**property;
                 write!(f, "property {name} in {set}")?;
                 data_type.iter().try_for_each(|ty| write!(f, ", an {ty:.64}"))?;
                 qualify(f, " that is ", value)

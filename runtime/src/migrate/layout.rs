@@ -85,8 +85,8 @@ pub(super) fn namesakes(old: &Shape, new: &Shape) -> Vec<Option<Member>> {
     };
     let has_same_name = |a: &Attribute, b: &Attribute| is_same(a.name(), b.name());
     let had_same_name = |a: &Attribute, b: &Attribute| has_same_name(a.original(), b.original());
-    let tests: [&dyn Fn(&Attribute, &Attribute) -> bool; 3] =
-        [&has_same_declaration, &has_same_name, &had_same_name];
+    type Test<'t> = &'t dyn Fn(&Attribute, &Attribute) -> bool;
+    let tests: [Test<'_>; 3] = [&has_same_declaration, &has_same_name, &had_same_name];
     for test in tests {
         for (place, slot) in new.slots.iter().enumerate() {
             let Some(slot) = slot.as_ref().filter(|_| found[place].is_none()) else { continue };

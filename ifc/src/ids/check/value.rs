@@ -50,6 +50,10 @@ pub fn found<'m>(
                 converted => Found::Real(converted),
             }
         }
+        // Exporters write counts as `5.` too.
+        (ValueRef::Real(whole), Type::Integer) if whole == whole as i64 as f64 => {
+            return found(ValueRef::Integer(whole as i64), measure, declared, unit);
+        }
         (number, Type::Real | Type::Number) if let Some(real) = number.as_real() => {
             Found::Real(in_si(real, measure, unit()?)?)
         }

@@ -33,7 +33,7 @@ impl Reader {
                     value: self.optional(element, "value")?,
                 }
             }
-            "property" => Facet::Property(self.property(element)?),
+            "property" => Facet::Property(self.property(element)?.into()),
             "classification" => {
                 self.expect(element, COMMON, "value system");
                 if child(element, "system").is_none() {

@@ -131,7 +131,7 @@ impl Iterator for Records<'_> {
                 );
                 return Some(Err(Error::new(ErrorKind::Syntax, message)));
             };
-            cells.extend((!field.is_empty()).then(|| (column, Given::Text(field))));
+            cells.extend((!field.is_empty()).then_some((column, Given::Text(field))));
             self.width = column + 1;
             let Some(rest) = self.rest.strip_prefix(char::from(self.delimiter)) else { break };
             self.rest = rest.strip_prefix(' ').filter(|_| self.is_spaced).unwrap_or(rest);

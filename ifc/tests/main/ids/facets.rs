@@ -4,8 +4,8 @@ use super::{verdict, verdicts};
 use crate::open;
 use express_runtime::AnyModel;
 
-/// A wall, #10, with the property `S.P`, in a project of millimetres, grams, degrees and Celsius.
-fn wall(value: &str, unit: &str) -> AnyModel {
+/// A door, #10, with the property `S.P`, in a project of millimetres, grams, degrees and Celsius.
+fn door(value: &str, unit: &str) -> AnyModel {
     open(
         "IFC4X3_ADD2",
         &format!(
@@ -34,13 +34,14 @@ fn values_are_compared_in_si_units() {
         ("IFCPOSITIVELENGTHMEASURE(900.)", "$", "0.9"),
         ("IFCLENGTHMEASURE(90.)", "#24", "0.9"),
         ("IFCAREAMEASURE(2.)", "$", "2"),
+        ("IFCCOUNTMEASURE(5.)", "$", "5"),
         ("IFCMASSMEASURE(40000.)", "$", "40"),
         ("IFCTHERMODYNAMICTEMPERATUREMEASURE(20.)", "$", "293.15"),
         ("IFCPLANEANGLEMEASURE(180.)", "$", "3.1415927"),
         ("IFCMASSDENSITYMEASURE(0.0024)", "$", "2400"),
     ];
     for (value, unit, in_si) in cases {
-        let model = wall(value, unit);
+        let model = door(value, unit);
         assert_eq!(
             verdict(&model, "IFCDOOR", &property("required", &format!("[{in_si}]"))),
             "pass 1 []",
@@ -53,17 +54,17 @@ fn values_are_compared_in_si_units() {
         );
     }
     let height = "<attribute><name>[OverallHeight]</name><value>{<xs:minInclusive value='2.1'/><xs:maxExclusive value='3'/>}</value></attribute>";
-    assert_eq!(verdict(&wall("$", "$"), "IFCDOOR", height), "pass 1 []");
+    assert_eq!(verdict(&door("$", "$"), "IFCDOOR", height), "pass 1 []");
 }
 
 #[test]
 fn what_cannot_be_judged_passes_under_no_cardinality() {
     let cases = [
-        (wall("IFCLENGTHMEASURE(4.)", "#23"), "[4]"),
-        (wall("IFCLENGTHMEASURE(4.)", "#4"), "[4]"),
-        (wall("IFCLENGTHMEASURE(1.#IND)", "$"), "[4]"),
-        (wall("IFCLABEL('a')", "#99"), "[a]"),
-        (wall("IFCLABEL('a')", "$"), "{<xs:pattern value='(?:a)'/>}"),
+        (door("IFCLENGTHMEASURE(4.)", "#23"), "[4]"),
+        (door("IFCLENGTHMEASURE(4.)", "#4"), "[4]"),
+        (door("IFCLENGTHMEASURE(1.#IND)", "$"), "[4]"),
+        (door("IFCLABEL('a')", "#99"), "[a]"),
+        (door("IFCLABEL('a')", "$"), "{<xs:pattern value='(?:a)'/>}"),
     ];
     for (place, (model, value)) in cases.iter().enumerate() {
         for cardinality in ["required", "optional", "prohibited"] {

@@ -56,12 +56,12 @@ impl Ids {
 
     /// Whether both define one instance.
     pub fn clashes_with(&self, later: &Self) -> bool {
-        let is_defined_twice = |(name, number): (&Box<str>, &u64)| {
+        let is_defined_twice = |name: &str, number: &u64| {
             later.records.contains_key(number)
                 && self.by_name.get(name).is_some_and(|first| self.records.contains_key(first))
         };
         later.records.keys().any(|number| self.records.contains_key(number))
-            || later.by_name.iter().any(is_defined_twice)
+            || later.by_name.iter().any(|(name, number)| is_defined_twice(name, number))
     }
 
     /// `later` was read from the text that follows, and its records come after `shift` others.

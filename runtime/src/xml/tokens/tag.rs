@@ -74,11 +74,10 @@ impl<'t> Name<'t> {
 impl<'t> TagAttribute<'t> {
     #[inline]
     pub fn new(name: Name<'t>, value: Cow<'t, str>) -> Self {
-        let is_among = |names: &[&str], wanted: &str| names.iter().any(|listed| *listed == wanted);
         let is_data = match name.split() {
             Some(("xmlns" | "xml", _)) => false,
-            Some((_, rest)) => !is_among(&OF_XSI, rest) && !is_among(&OWN_ATTRIBUTES, rest),
-            None => !is_among(&OWN_ATTRIBUTES, name.whole),
+            Some((_, rest)) => !OF_XSI.contains(&rest) && !OWN_ATTRIBUTES.contains(&rest),
+            None => !OWN_ATTRIBUTES.contains(&name.whole),
         };
         Self { name, value, is_data }
     }
