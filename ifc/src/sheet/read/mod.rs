@@ -23,12 +23,8 @@ pub struct Sheet {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Form {
-    #[cfg_attr(not(feature = "xlsx"), expect(dead_code))]
     Workbook,
-    Delimited {
-        delimiter: u8,
-        is_windows_1252: bool,
-    },
+    Delimited { delimiter: u8, is_windows_1252: bool },
 }
 
 #[derive(Debug)]
