@@ -98,7 +98,9 @@ impl Output {
         }
 
         if !difference.is_empty() {
-            let staging = folder.join(format!(".express-{}", std::process::id()));
+            // WebAssembly has no processes, and asking for the number of one there panics.
+            let process = if cfg!(target_family = "wasm") { 0 } else { std::process::id() };
+            let staging = folder.join(format!(".express-{process}"));
             let result = difference.apply(folder, &staging);
             drop(fs::remove_dir_all(&staging));
             result?;

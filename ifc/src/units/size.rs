@@ -114,7 +114,7 @@ impl Unit<'_> {
             let Size::Si { factor, dimensions, .. } = size else {
                 return Ok(Size::Opaque(format!("{parts:?}")));
             };
-            product *= factor.powf(*exponent);
+            product *= libm::pow(*factor, *exponent);
             for (sum, power) in total.iter_mut().zip(dimensions.unwrap_or_default()) {
                 *sum = sum.wrapping_add(power.wrapping_mul(*exponent as i64));
             }

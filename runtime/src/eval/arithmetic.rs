@@ -71,12 +71,12 @@ impl Context<'_> {
     pub fn pow(&self, base: Val, exponent: Val) -> Val {
         match (base.number(), exponent.number()) {
             (Some(0.0), Some(..=0.0)) | (None, _) | (_, None) => UNSET,
-            (Some(base), Some(exponent @ ..0.0)) => real(base.powf(exponent)),
+            (Some(base), Some(exponent @ ..0.0)) => real(libm::pow(base, exponent)),
             _ => self.numeric(
                 base,
                 exponent,
                 |base, exponent| base.checked_pow(exponent.try_into().ok()?),
-                f64::powf,
+                libm::pow,
             ),
         }
     }
@@ -96,21 +96,22 @@ impl Context<'_> {
 
     /// From -π/2 to π/2.
     pub fn atan(&self, a: Val, b: Val) -> Val {
-        a.number().zip(b.number()).map_or(UNSET, |(a, b)| real((a / (b + 0.0)).atan()))
+        a.number().zip(b.number()).map_or(UNSET, |(a, b)| real(libm::atan(a / (b + 0.0))))
     }
 }
 
+/// Not the system's own, whose last digits differ from one system to the next.
 macro_rules! real_functions {
-    ($($name:ident: $function:ident),*) => {
+    ($($name:ident),*) => {
         impl Context<'_> {$(
             pub fn $name(&self, value: Val) -> Val {
-                value.number().map_or(UNSET, |number| real(number.$function()))
+                value.number().map_or(UNSET, |number| real(libm::$name(number)))
             }
         )*}
     };
 }
 
-real_functions!(acos: acos, asin: asin, cos: cos, exp: exp, log: ln, log2: log2, log10: log10, sin: sin, sqrt: sqrt, tan: tan);
+real_functions!(acos, asin, cos, exp, log, log2, log10, sin, sqrt, tan);
 
 /// Reals are truncated first.
 fn floor_division(a: Val, b: Val) -> Option<(i128, i128)> {

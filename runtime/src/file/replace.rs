@@ -92,9 +92,11 @@ fn keep_owner(_: &File, _: &Metadata) {}
 
 fn create_beside(target: &Path) -> Result<(PathBuf, File)> {
     static SAVES: AtomicU32 = AtomicU32::new(0);
+    // WebAssembly has no processes, and asking for the number of one there panics.
+    let process = if cfg!(target_family = "wasm") { 0 } else { std::process::id() };
     loop {
         let count = SAVES.fetch_add(1, Ordering::Relaxed);
-        let path = target.with_file_name(format!(".save-{}-{count}.tmp", std::process::id()));
+        let path = target.with_file_name(format!(".save-{process}-{count}.tmp"));
         match File::create_new(&path) {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
             file => return Ok((path, file?)),

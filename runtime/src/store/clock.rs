@@ -1,7 +1,6 @@
 //! The present time, for headers and archives.
 
 use std::fmt;
-use std::time::SystemTime;
 
 /// A moment in UTC. It displays as in ISO 8601.
 pub(crate) struct Moment {
@@ -14,11 +13,18 @@ pub(crate) struct Moment {
 }
 
 /// Since 1970.
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
 pub(crate) fn seconds_now() -> u64 {
-    // Bare WebAssembly has no clock, and asking for the time there panics.
-    let has_clock = !cfg!(all(target_family = "wasm", target_os = "unknown"));
-    let elapsed = has_clock.then(|| SystemTime::UNIX_EPOCH.elapsed().ok()).flatten();
-    elapsed.map_or(0, |elapsed| elapsed.as_secs())
+    std::time::UNIX_EPOCH.elapsed().map_or(0, |elapsed| elapsed.as_secs())
+}
+
+/// Bare WebAssembly has no clock, and asking `std` for the time there panics.
+#[cfg(all(target_family = "wasm", target_os = "unknown"))]
+pub(crate) fn seconds_now() -> u64 {
+    cfg_select! {
+        feature = "js" => (js_sys::Date::now() / 1000.0) as u64,
+        _ => 0,
+    }
 }
 
 pub(crate) fn days_in_month(year: u16, month: u8) -> u8 {
