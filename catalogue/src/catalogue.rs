@@ -4,7 +4,7 @@ use crate::protocols;
 use crate::rule_prose::RuleProse;
 use crate::scan::{self, SchemaText};
 use crate::tables;
-use express_codegen::{Config, Diagnostic};
+use express_codegen::{Config, Diagnostic, Source};
 use express_runtime::schema::Schema;
 use express_runtime::{AnyModel, Error, ErrorKind, ReadOptions, Report};
 use std::path::{Path, PathBuf};
@@ -17,6 +17,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 pub struct Catalogue {
     pub(crate) built_in: Vec<&'static Schema>,
     pub(crate) place: Option<PathBuf>,
+    /// What is on offer where there is no place.
+    pub(crate) sources: Option<Arc<[Source]>>,
     /// Whether the place comes before what is built in.
     pub(crate) prefers_place: bool,
     pub(crate) wanted: Option<String>,
@@ -60,7 +62,15 @@ impl Catalogue {
 
     /// In place of [`path`](Self::path): a folder that is searched only if none that is built in fits.
     pub fn fallback(self, folder: impl Into<PathBuf>) -> Self {
-        Self { place: Some(folder.into()), prefers_place: false, found: Arc::default(), ..self }
+        let place = Some(folder.into());
+        Self { place, sources: None, prefers_place: false, found: Arc::default(), ..self }
+    }
+
+    /// In place of [`path`](Self::path), where there are no files: the texts that a folder would
+    /// hold, each with a name of its own.
+    pub fn sources(self, sources: impl IntoIterator<Item = Source>) -> Self {
+        let sources = Some(sources.into_iter().collect());
+        Self { place: None, sources, prefers_place: true, found: Arc::default(), ..self }
     }
 
     /// Reads every model as this schema, whatever it names. A part of the name will do.
@@ -134,7 +144,10 @@ impl Catalogue {
     }
 
     pub(crate) fn texts(&self) -> Result<&[SchemaText], String> {
-        let scan = || self.place.as_deref().map_or(Ok(Vec::new()), scan::scan);
+        let scan = || match (&self.place, &self.sources) {
+            (Some(place), _) => scan::scan(place),
+            (None, sources) => Ok(scan::in_sources(sources.as_deref().unwrap_or_default())),
+        };
         self.found.texts.get_or_init(scan).as_deref().map_err(String::clone)
     }
 
@@ -169,6 +182,13 @@ impl Catalogue {
     }
 
     fn check(&self, text: &SchemaText) -> Checked {
+        let sources = self.sources.as_deref().unwrap_or_default();
+        if let Some(own) = sources.iter().find(|source| text.path == Path::new(source.name())) {
+            let of = |sources: &[Source]| {
+                express_codegen::Schema::from_sources(sources.to_vec(), Some(&text.name))
+            };
+            return of(std::slice::from_ref(own)).or_else(|_| of(sources));
+        }
         let mut config = self.config.clone();
         if !text.name.is_empty() {
             config.schema(&text.name);

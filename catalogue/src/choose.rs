@@ -3,6 +3,7 @@
 use crate::catalogue::{Catalogue, Notice};
 use crate::protocols;
 use crate::scan::{SchemaText, scan};
+use express_codegen::Source;
 use express_runtime::__command::{NO_SCHEMA, nearest_schema, version_in};
 use express_runtime::schema::Schema;
 use std::path::Path;
@@ -139,14 +140,19 @@ impl Catalogue {
                 names.join(", ").chars().take(100).flat_map(char::escape_debug).collect::<String>()
             ),
         };
-        let searched = self
-            .place
-            .as_ref()
-            .map(|place| format!(" or in {}", place.display()))
-            .unwrap_or_default();
+        let file_names =
+            |sources: &[Source]| Vec::from_iter(sources.iter().map(Source::name)).join(", ");
+        let searched = match (&self.place, self.sources.as_deref()) {
+            (Some(place), _) => format!(" or in {}", place.display()),
+            (None, Some(sources @ [_, ..])) => format!(" or in {}", file_names(sources)),
+            (None, _) => String::new(),
+        };
+        let how = match self.sources {
+            Some(_) => " too",
+            None => ", or a folder that has it, with `--exp SCHEMA` or EXPRESS_SCHEMA_DIR",
+        };
         let mut message = format!(
-            "{says}, which is not built in{searched}. Give its .exp file, or a folder that has it, with \
-             `--exp SCHEMA` or EXPRESS_SCHEMA_DIR. The built-in schemas are {}",
+            "{says}, which is not built in{searched}. Give its .exp file{how}. The built-in schemas are {}",
             self.built_in.iter().map(|schema| schema.name()).collect::<Vec<_>>().join(", ")
         );
         if let Some(nearest) = names.iter().find_map(|name| nearest_schema(name, &self.built_in)) {

@@ -25,6 +25,7 @@ mod waivers;
 
 pub use catalogue::{Catalogue, Notice};
 pub use checks::with_protocol_checks;
+pub use express_codegen::Source;
 pub use mappings::Route;
 pub use standalone::standalone;
 pub use waivers::shipped_waivers;

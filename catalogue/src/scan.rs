@@ -1,6 +1,7 @@
 //! Finds which schemas a file or a folder holds, without parsing them.
 
 use crate::protocols;
+use express_codegen::Source;
 use express_runtime::__command::version_in;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -47,13 +48,15 @@ pub fn scan(root: &Path) -> Result<Vec<SchemaText>, String> {
             std::fs::File::open(entry.path())
                 .and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes))
                 .map_err(|error| format!("cannot read {}: {error}", entry.path().display()))?;
-            found.extend(schemas_in(
-                express_codegen::Source::decode("", &bytes).text(),
-                entry.path(),
-            ));
+            found.extend(schemas_in(Source::decode("", &bytes).text(), entry.path()));
         }
     }
     Ok(found)
+}
+
+/// The path of each is the name of its source.
+pub fn in_sources(sources: &[Source]) -> Vec<SchemaText> {
+    sources.iter().flat_map(|source| schemas_in(source.text(), source.name().as_ref())).collect()
 }
 
 fn schemas_in(text: &str, path: &Path) -> Vec<SchemaText> {

@@ -1,7 +1,7 @@
 //! A program does what `express validate` does, through documented API alone.
 
-use express_catalogue::{Catalogue, shipped_waivers, standalone};
-use express_runtime::{ReadOptions, Validator, View, Xsd};
+use express_catalogue::{Catalogue, Source, shipped_waivers, standalone};
+use express_runtime::{AnyModel, ReadOptions, Validator, View, Xsd};
 use std::fs;
 use tempfile::TempDir;
 
@@ -50,6 +50,24 @@ fn the_error_of_a_broken_schema_says_what_is_wrong() {
         .path(folder.path())
         .open(folder.path().join("car.stp"), ReadOptions::new());
     assert!(opened.unwrap_err().to_string().contains("cannot find type `text`"));
+}
+
+fn open_among(texts: &[&str]) -> express_runtime::Result<AnyModel> {
+    let named = |(place, text): (usize, &&str)| Source::new(format!("{place}.exp"), text);
+    let catalogue = Catalogue::new(&[]).sources(texts.iter().enumerate().map(named));
+    let bytes = fs::read(folder("").path().join("car.stp"))?;
+    AnyModel::from_bytes(bytes, &[], &catalogue.read_options(ReadOptions::new()))
+}
+
+#[test]
+fn texts_in_memory_serve_as_a_folder_does() {
+    let root = "SCHEMA automotive_design; USE FROM parts; END_SCHEMA;";
+    let parts = "SCHEMA parts; ENTITY product; name : STRING; END_ENTITY; END_SCHEMA;";
+    assert!(open_among(&[parts, root]).unwrap().validate().is_valid());
+    assert!(!open_among(&["SCHEMA broken; ENTITY", SCHEMA]).unwrap().validate().is_valid());
+
+    let refusal = open_among(&[parts]).unwrap_err().to_string();
+    assert!(refusal.contains("not built in or in 0.exp. Give its .exp file too."), "{refusal}");
 }
 
 #[test]
