@@ -1,10 +1,10 @@
 //! `express ids`.
 
 use crate::console::{Outcome, log, print};
-use crate::model::open::{Opener, Reading, require_ifc};
+use crate::model::open::{Opener, Reading};
 use crate::model::reporting::{Reporting, status_of, validation};
-use crate::schema::built_in::SCHEMAS;
 use clap::Args;
+use express_checks::{SCHEMAS, require_ifc};
 use express_ifc::Requirements;
 use std::path::PathBuf;
 

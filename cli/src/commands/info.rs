@@ -1,8 +1,9 @@
 //! `express info`.
 
 use crate::console::{Outcome, TextOrJson, print};
-use crate::model::open::{Opener, Reading, has_schema, reading_status};
+use crate::model::open::{Opener, Reading, reading_status};
 use clap::Args;
+use express_checks::has_schema;
 use express_runtime::AnyModel;
 use serde_json::json;
 use std::fmt::Write;

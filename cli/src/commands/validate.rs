@@ -4,10 +4,9 @@ use crate::console::{Outcome, log, print};
 use crate::model::open::{Opener, Reading};
 use crate::model::reporting::{Reporting, status_of, validation};
 use clap::Args;
-use express_catalogue::{Catalogue, with_protocol_checks};
+use express_catalogue::Catalogue;
+use express_checks::validator;
 use express_runtime::__command::Validation;
-use express_runtime::Validator;
-use express_runtime::schema::Schema;
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -51,8 +50,4 @@ pub fn run(arguments: &Arguments) -> Outcome {
     print(validation.ending())?;
     check_names(&validation)?;
     Ok(status_of(&validation))
-}
-
-fn validator(schema: &'static Schema) -> Validator {
-    with_protocol_checks(express_ifc::validator(schema), schema)
 }

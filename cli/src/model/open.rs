@@ -1,17 +1,15 @@
 //! Opens models as the command line asks.
 
 use crate::console::{self, Failure, Progress, Status, log};
-use crate::schema::built_in::SCHEMAS;
 use clap::Args;
 use express_catalogue::{Catalogue, Notice};
-use express_runtime::__command::{NO_SCHEMA, open_argument};
+use express_checks::{SCHEMAS, reading_remarks, require_ifc};
+use express_runtime::__command::open_argument;
 use express_runtime::{AnyModel, Error, ReadOptions, Severity};
 use std::path::{Path, PathBuf};
 
 /// Names a folder that is searched when no built-in schema fits.
 const FOLDER_VARIABLE: &str = "EXPRESS_SCHEMA_DIR";
-
-const MOST_DIAGNOSTICS: usize = 10;
 
 #[derive(Args)]
 pub struct Reading {
@@ -112,39 +110,10 @@ impl Opener {
     }
 }
 
-pub fn require_ifc(file: &Path, model: &AnyModel) -> Result<(), String> {
-    let refusal = || format!("{}: it is of {:?}, which is not IFC", file.display(), model.schema());
-    model.schema().entity("IfcRoot").map(drop).ok_or_else(refusal)
-}
-
-pub fn has_schema(model: &AnyModel) -> bool {
-    !std::ptr::eq(model.schema(), &NO_SCHEMA)
-}
-
-/// Tells what the reader found, errors first, and whether there were any.
+/// Tells what the reader found, and whether there were any errors.
 pub fn reading_status(file: &Path, model: &AnyModel) -> Status {
-    if !has_schema(model) {
-        let advice = "`--exp SCHEMA` gives its attributes their names";
-        log(format_args!("warning: {}: it was read with no schema; {advice}", file.display()));
-    }
-    let mut findings: Vec<_> = model.diagnostics().iter().collect();
-    findings.sort_by_key(|finding| finding.severity());
-    for finding in findings.iter().take(MOST_DIAGNOSTICS) {
-        let line = finding.line().unwrap_or(1);
-        let column = finding.column().unwrap_or(1);
-        let instance = finding.instance().map(|number| format!("#{number}: ")).unwrap_or_default();
-        log(format_args!(
-            "{}: {}:{line}:{column}: {instance}{}",
-            finding.severity(),
-            file.display(),
-            finding.message()
-        ));
-    }
-    if findings.len() > MOST_DIAGNOSTICS {
-        log(format_args!(
-            "and {} more, which `express validate` lists",
-            findings.len() - MOST_DIAGNOSTICS
-        ));
-    }
-    Status::faulty_if(findings.first().is_some_and(|finding| finding.severity() == Severity::Error))
+    reading_remarks(file, model).iter().for_each(log);
+    Status::faulty_if(
+        model.diagnostics().iter().any(|finding| finding.severity() == Severity::Error),
+    )
 }

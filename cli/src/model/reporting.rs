@@ -3,7 +3,6 @@
 use crate::console::Status;
 use clap::{Args, ValueEnum};
 use express_catalogue::__command::LISTS;
-use express_catalogue::shipped_waivers;
 use express_runtime::__command::{ReportFormat, Validation};
 use std::path::PathBuf;
 
@@ -40,7 +39,8 @@ pub fn status_of(validation: &Validation) -> Status {
 }
 
 pub fn validation(arguments: &Reporting) -> Result<Validation, String> {
-    let mut validation = Validation::default();
+    let is_chosen = |name: &str| arguments.waive.iter().any(|path| path == name && !path.is_file());
+    let mut validation = express_checks::validation(is_chosen)?;
     validation.lists_all = arguments.all;
     validation.denies_warnings = arguments.deny_warnings;
     validation.skipped.clone_from(&arguments.skip);
@@ -50,11 +50,6 @@ pub fn validation(arguments: &Reporting) -> Result<Validation, String> {
         Format::Sarif => ReportFormat::Sarif,
         Format::Html => ReportFormat::Html,
     };
-    for (name, sort, _) in LISTS {
-        let is_chosen = arguments.waive.iter().any(|path| path == name && !path.is_file());
-        let waivers = shipped_waivers(name).map_err(|error| error.to_string())?;
-        validation.offer(name, sort, waivers, is_chosen);
-    }
     let is_a_file = |path: &&PathBuf| {
         path.is_file() || LISTS.iter().all(|(name, ..)| path.as_os_str() != *name)
     };

@@ -1,10 +1,11 @@
 //! Loads a schema from its text, or from the tables of one that is built in.
 
-use super::built_in::{self, SCHEMAS};
 use crate::console::Failure;
 use clap::Args;
 use express_catalogue::__command::{from_tables, named};
+use express_checks::SCHEMAS;
 use express_codegen::{ErrorKind, Schema};
+use express_runtime::__command::nearest_schema;
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
@@ -64,11 +65,17 @@ fn load_text_or_tables(schema: &OneSchema) -> Result<Schema, Failure> {
         (Err(error), Some(tables)) if error.kind() == ErrorKind::Io && schema.with.is_empty() => {
             Ok(from_tables(&name, tables)?)
         }
-        (Err(error), None) if error.kind() == ErrorKind::Io && is_a_bare_word => Err(format!(
-            "there is no file {name}, and the built-in schemas are {}",
-            built_in::offer(&name)
-        )
-        .into()),
+        (Err(error), None) if error.kind() == ErrorKind::Io && is_a_bare_word => {
+            Err(format!("there is no file {name}, and the built-in schemas are {}", offer(&name))
+                .into())
+        }
         (loaded, _) => Ok(loaded?),
     }
+}
+
+/// What is built in, for one who asked for `name`.
+fn offer(name: &str) -> String {
+    let nearest = nearest_schema(name, &SCHEMAS).map(|meant| format!(" (did you mean {meant:?}?)"));
+    SCHEMAS.iter().map(|schema| schema.name()).collect::<Vec<_>>().join(", ")
+        + &nearest.unwrap_or_default()
 }

@@ -1,9 +1,9 @@
 //! A schema's XSD, by a configuration or by its own.
 
-use super::built_in::SCHEMAS;
 use super::load::{OneSchema, load};
 use crate::console::{Failure, Outcome, Status, log, print};
 use express_catalogue::__command::xml_configuration;
+use express_checks::SCHEMAS;
 use express_codegen::{Config, Rules, Schema};
 use express_runtime::Xsd;
 use std::io::Read;

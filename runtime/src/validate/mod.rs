@@ -21,7 +21,7 @@ mod waivers;
 mod where_rule;
 
 pub use added::Findings;
-pub use command::{ReportFormat, Validation, open_argument, validate_main};
+pub use command::{ReportFormat, Validation, open_argument, open_contents, validate_main};
 pub use report::Report;
 pub use report::sarif::{SarifPlace, SarifResult, sarif_log};
 pub use rule::Subject;

@@ -1,11 +1,11 @@
 //! `express library import`.
 
-use super::name_of;
 use crate::console::{Failure, Outcome, Status, log};
 use crate::model::open::{Opener, Reading, reading_status};
 use crate::model::save::save;
 use clap::Args;
 use express_catalogue::Route;
+use express_checks::name_of;
 use express_ifc::{ImportOptions, ImportReport};
 use express_runtime::{AnyModel, Id, Migrated, View};
 use std::path::PathBuf;

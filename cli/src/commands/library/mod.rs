@@ -6,7 +6,6 @@ mod list;
 
 use crate::console::Outcome;
 use clap::Subcommand;
-use express_runtime::Instance;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -28,11 +27,4 @@ pub fn run(command: &Command) -> Outcome {
         Command::Check(arguments) => check::run(arguments),
         Command::Import(arguments) => import::run(arguments),
     }
-}
-
-fn name_of(instance: Instance<'_>) -> Option<String> {
-    let attributes = ["Name", "ProfileName", "LayerSetName"];
-    let name =
-        attributes.into_iter().find_map(|attribute| instance.get(attribute).ok()?.as_str())?;
-    Some(name.replace(char::is_control, " "))
 }

@@ -92,7 +92,7 @@ fn arguments(schema: &'static Schema) -> Result<Arguments, Box<dyn Error>> {
         match flag {
             "--all" if attached.is_none() => validation.lists_all = true,
             "--deny-warnings" if attached.is_none() => validation.denies_warnings = true,
-            "--format" => validation.format = format(&value()?).ok_or(USAGE)?,
+            "--format" => validation.format = ReportFormat::named(&value()?).ok_or(USAGE)?,
             "--skip" => validation.skipped.extend(value()?.split(',').map(str::to_owned)),
             "--waive" => validation.waive(value()?.as_ref())?,
             "--encoding" => options = options.encoding(&value()?)?,
@@ -109,14 +109,4 @@ fn arguments(schema: &'static Schema) -> Result<Arguments, Box<dyn Error>> {
         }
     }
     if files.is_empty() { Err(USAGE.into()) } else { Ok(Arguments { validation, options, files }) }
-}
-
-fn format(name: &str) -> Option<ReportFormat> {
-    match name {
-        "text" => Some(ReportFormat::Text),
-        "json" => Some(ReportFormat::Json),
-        "sarif" => Some(ReportFormat::Sarif),
-        "html" => Some(ReportFormat::Html),
-        _ => None,
-    }
 }

@@ -24,6 +24,19 @@ pub enum ReportFormat {
     Html,
 }
 
+impl ReportFormat {
+    /// As `--format` spells it.
+    pub fn named(name: &str) -> Option<Self> {
+        match name {
+            "text" => Some(Self::Text),
+            "json" => Some(Self::Json),
+            "sarif" => Some(Self::Sarif),
+            "html" => Some(Self::Html),
+            _ => None,
+        }
+    }
+}
+
 /// One run of the command, over any number of files.
 #[derive(Default)]
 pub struct Validation {
@@ -165,5 +178,20 @@ pub fn open_argument(
             .map_err(|error| error.in_file(file)),
         false => AnyModel::open(file, schemas, options),
     };
-    opened.map_err(|error: Error| format!("{error:#}").replace(FOR_PROGRAMS, ""))
+    opened.map_err(for_people)
+}
+
+/// As [`open_argument`], for a file that has been read.
+pub fn open_contents(
+    file: &Path,
+    bytes: Vec<u8>,
+    schemas: &[&'static Schema],
+    options: &ReadOptions,
+) -> Result<AnyModel, String> {
+    let opened = AnyModel::from_bytes(bytes, schemas, options);
+    opened.map_err(|error| for_people(error.while_being("read").in_file(file)))
+}
+
+fn for_people(error: Error) -> String {
+    format!("{error:#}").replace(FOR_PROGRAMS, "")
 }
