@@ -58,7 +58,7 @@ pub mod __command {
     pub use crate::schema::{NO_SCHEMA, nearest_schema};
     pub use crate::validate::{
         About, Assessment, Grade, ReportFormat, SarifPlace, SarifResult, Validation, open_argument,
-        sarif_log,
+        open_contents, sarif_log,
     };
     #[cfg(all(feature = "xml", feature = "__sources"))]
     pub use crate::xml::Xsd;
@@ -68,7 +68,8 @@ pub mod __command {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::eval::{
-        Context, FALSE, Simple, Step, TRUE, UNKNOWN, UNSET, Val, Var, int, not, real,
+        Again, Context, FALSE, RESUMES, Simple, Step, TRUE, UNKNOWN, UNSET, Val, Var, int, not,
+        real,
     };
     pub use crate::schema::{
         Action, Aggregate, AggregateKind, Attribute, Block, Body, Bound, EntityType, GlobalRule,

@@ -19,13 +19,16 @@ pub fn analyse(schema: &mut Schema) {
 
     let is_recursive: Vec<bool> = schema.algorithm_ids().map(|id| reaches(&uses, id)).collect();
     let may_remember = schema.shortcuts == Shortcuts::On;
-    for id in schema.algorithm_ids().filter(|_| may_remember) {
+    for id in schema.algorithm_ids() {
         let algorithm = &mut schema[id];
-        let is_pure = algorithm.kind == AlgorithmKind::Function && algorithm.parent.is_none();
-        let is_keyed = |count| (1..=2).contains(&count);
         // A migration must see all that a mapping's function reads, each time.
+        let is_pure = algorithm.kind == AlgorithmKind::Function
+            && algorithm.parent.is_none()
+            && !algorithm.is_of_a_mapping;
+        let is_keyed = |count| (1..=2).contains(&count);
+        algorithm.is_resumable = is_pure && is_recursive[id.0];
         algorithm.is_remembered = is_pure
-            && !algorithm.is_of_a_mapping
+            && may_remember
             && is_keyed(algorithm.parameters.len())
             && (uses[id.0].walks || uses[id.0].calls.iter().any(|callee| is_recursive[callee.0]));
     }

@@ -76,6 +76,11 @@ impl Schema {
         self.ir.entities.len()
     }
 
+    /// Their names.
+    pub fn entity_names(&self) -> impl Iterator<Item = &str> {
+        self.ir.entities.iter().map(|entity| entity.declared.name.as_str())
+    }
+
     /// Its defects, none of which makes its types unsound.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings

@@ -168,6 +168,7 @@ impl<'a> Checker<'a> {
             captures: Vec::new(),
             writes_captures: false,
             is_remembered: false,
+            is_resumable: false,
             is_of_a_mapping: self.scopes.unit(located.scope).is_mapping,
         });
         Some(Item::Algorithm(AlgorithmId(self.algorithms.len() - 1)))

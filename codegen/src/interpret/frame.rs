@@ -3,7 +3,7 @@
 use super::Program;
 use super::statement::Flow;
 use crate::ir::*;
-use express_runtime::__private::{Context, UNSET, Val, Var};
+use express_runtime::__private::{Again, Context, RESUMES, UNSET, Val, Var};
 
 /// An expression, ready to run.
 pub(super) type Code = Box<dyn Fn(&Context<'_>, &Frame<'_>) -> Val + Send + Sync>;
@@ -86,51 +86,75 @@ impl Routine {
             Flow::Return(result) => result,
             _ => UNSET,
         };
-        let code = match algorithm.kind {
-            _ if algorithm.writes_captures => {
-                code(move |cx, frame| cx.call_nested(|| body(cx, frame)))
-            }
-            AlgorithmKind::Procedure => {
-                code(move |cx, frame| cx.call_procedure(|| body(cx, frame)))
-            }
-            _ if algorithm.is_remembered => code(move |cx, frame| {
-                let key = [0, 1].map(|index| {
-                    if index < algorithm.parameters.len() {
-                        frame.locals[index].get()
-                    } else {
-                        UNSET
-                    }
-                });
-                cx.call_remembered(&algorithm.declared.name, key, || body(cx, frame))
-            }),
-            _ => code(move |cx, frame| cx.call(|| body(cx, frame))),
+        let size = builder.locals.len();
+        let code = match RESUMES && algorithm.is_resumable {
+            true => called(algorithm, resumable(id, algorithm.parameters.len(), size, body)),
+            false => called(algorithm, body),
         };
-        Self { code, size: builder.locals.len() }
+        Self { code, size }
     }
 
     #[inline]
     pub fn run(&self, cx: &Context<'_>, this: Val) -> Val {
         match self.size {
             0 => (self.code)(cx, &Frame { this, locals: &[], shared: &[] }),
-            _ => {
-                self.with_variables(|locals| (self.code)(cx, &Frame { this, locals, shared: &[] }))
-            }
+            _ => with_variables(self.size, |locals| {
+                (self.code)(cx, &Frame { this, locals, shared: &[] })
+            }),
         }
     }
+}
 
-    /// On the stack, unless they are very many.
-    #[inline(always)]
-    fn with_variables(&self, work: impl FnOnce(&[Var]) -> Val) -> Val {
-        const MOST_ON_THE_STACK: usize = 10;
-        let on_the_stack: [Var; MOST_ON_THE_STACK];
-        let on_the_heap: Vec<Var>;
-        work(if self.size <= MOST_ON_THE_STACK {
-            on_the_stack = std::array::from_fn(|_| Var::new(UNSET));
-            &on_the_stack
-        } else {
-            on_the_heap = (0..self.size).map(|_| Var::new(UNSET)).collect();
-            &on_the_heap
+/// On the stack, unless they are very many.
+#[inline(always)]
+fn with_variables(size: usize, work: impl FnOnce(&[Var]) -> Val) -> Val {
+    const MOST_ON_THE_STACK: usize = 10;
+    let on_the_stack: [Var; MOST_ON_THE_STACK];
+    let on_the_heap: Vec<Var>;
+    work(if size <= MOST_ON_THE_STACK {
+        on_the_stack = std::array::from_fn(|_| Var::new(UNSET));
+        &on_the_stack
+    } else {
+        on_the_heap = (0..size).map(|_| Var::new(UNSET)).collect();
+        &on_the_heap
+    })
+}
+
+/// `body`, as the runtime calls an algorithm of that sort.
+fn called(
+    algorithm: &'static Algorithm,
+    body: impl Fn(&Context<'_>, &Frame<'_>) -> Val + Send + Sync + 'static,
+) -> Code {
+    match algorithm.kind {
+        _ if algorithm.writes_captures => code(move |cx, frame| cx.call_nested(|| body(cx, frame))),
+        AlgorithmKind::Procedure => code(move |cx, frame| cx.call_procedure(|| body(cx, frame))),
+        _ if algorithm.is_remembered => code(move |cx, frame| {
+            let key = [0, 1].map(|index| {
+                if index < algorithm.parameters.len() { frame.locals[index].get() } else { UNSET }
+            });
+            cx.call_remembered(&algorithm.declared.name, key, || body(cx, frame))
+        }),
+        _ => code(move |cx, frame| cx.call(|| body(cx, frame))),
+    }
+}
+
+/// `body` in a frame of its own, so that the runtime can run it again from its arguments.
+fn resumable(
+    id: AlgorithmId,
+    parameters: usize,
+    size: usize,
+    body: impl Fn(&Context<'_>, &Frame<'_>) -> Val + Sync + 'static,
+) -> impl Fn(&Context<'_>, &Frame<'_>) -> Val {
+    let name: &str = id.0.to_string().leak();
+    let again: Again = Box::leak(Box::new(move |cx: &Context<'_>, arguments: &[Val]| {
+        with_variables(size, |locals| {
+            locals.iter().zip(arguments).for_each(|(parameter, value)| parameter.set(*value));
+            body(cx, &Frame { this: UNSET, locals, shared: &[] })
         })
+    }));
+    move |cx, frame| {
+        let arguments: Vec<Val> = frame.locals[..parameters].iter().map(Var::get).collect();
+        cx.resumable(name, &arguments, again)
     }
 }
 
@@ -161,7 +185,7 @@ impl Builder {
         shared.extend(algorithm.captures.iter().map(|&captured| self.slot(captured)));
         code(move |cx, caller| {
             let routine = program.routine(callee);
-            routine.with_variables(|locals| {
+            with_variables(routine.size, |locals| {
                 for (parameter, value) in locals.iter().zip(&values) {
                     parameter.set(value(cx, caller));
                 }

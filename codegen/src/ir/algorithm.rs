@@ -22,6 +22,8 @@ pub struct Algorithm {
     pub writes_captures: bool,
     /// Whether its results are worth keeping.
     pub is_remembered: bool,
+    /// Whether it can call itself, and has no effect but its result, so that a call can be run again.
+    pub is_resumable: bool,
     pub is_of_a_mapping: bool,
 }
 

@@ -1,6 +1,7 @@
 //! Entity values: reading their attributes, and constructing them.
 
 use super::heap::{Constructed, Object};
+use super::resume::{Callee, RESUMES};
 use super::{Context, Data, UNSET, Val, int};
 use crate::schema::{AggregateKind, Attribute, EntityType, Form, Member, Role, Shape, Type};
 use crate::store::Segment;
@@ -141,7 +142,10 @@ impl<'m> Context<'m> {
             ));
         };
         self.derive_remembered(owner, member.effective, || {
-            let value = self.trace.muted(|| self.run(body.run, owner));
+            let value = self.trace.muted(|| match RESUMES {
+                true => self.run_resumably(Callee::Derivation(body), &[owner]),
+                false => self.run(body.run, owner),
+            });
             self.conform(value, member.effective.ty(), owner)
         })
     }

@@ -21,6 +21,7 @@ mod load;
 mod membership;
 mod misspelt_names;
 mod remember;
+mod resume;
 mod text;
 mod trace;
 mod type_names;
@@ -31,6 +32,7 @@ mod walk;
 
 pub use assign::Step;
 pub(crate) use control::Violation;
+pub use resume::{Again, RESUMES};
 pub(crate) use trace::Evidence;
 pub use types::Simple;
 pub(crate) use unpack::Unpacked;
@@ -59,6 +61,7 @@ pub struct Context<'m> {
     depth: Cell<u32>,
     stack_base: usize,
     stack_allowance: usize,
+    resumption: resume::Resumption,
     failure: RefCell<Option<Failure>>,
     trace: trace::Trace,
     /// Why the result so far is suspect.
@@ -100,6 +103,7 @@ impl<'m> Context<'m> {
             depth: Cell::new(0),
             stack_base: stack_position(),
             stack_allowance: stack_allowance(),
+            resumption: resume::Resumption::default(),
             failure: RefCell::default(),
             trace: trace::Trace::default(),
             doubt: Cell::new(None),
@@ -138,7 +142,7 @@ impl<'m> Context<'m> {
         if self.tick() {
             return Some(result);
         }
-        if self.failure.take().is_some() {
+        if !self.is_unwinding_to_resume() && self.failure.take().is_some() {
             self.steps.set(steps - STEPS_OF_A_FAILURE);
         }
         None
@@ -201,14 +205,19 @@ impl<'m> Context<'m> {
 
     #[inline]
     fn enter(&self) -> bool {
-        if self.depth.get() >= MAX_DEPTH
-            || self.stack_base.abs_diff(stack_position()) > self.stack_allowance
-        {
+        if self.depth.get() >= MAX_DEPTH {
             self.too_deep();
+        } else if self.stack_used() > self.stack_allowance {
+            self.out_of_stack();
         }
         let may_enter = self.tick();
         self.depth.set(self.depth.get() + u32::from(may_enter));
         may_enter
+    }
+
+    #[inline(always)]
+    fn stack_used(&self) -> usize {
+        self.stack_base.abs_diff(stack_position())
     }
 
     #[cold]

@@ -105,6 +105,11 @@ impl Val {
         matches!(self.data(), Data::Aggregate(_))
     }
 
+    /// With the same kind of aggregate and the same TYPE too.
+    pub(super) fn is_of_the_sort_of(self, other: Self) -> bool {
+        self.head == other.head
+    }
+
     /// The index of the TYPE that it was declared as.
     #[inline]
     pub(crate) fn type_index(self) -> Option<usize> {

@@ -74,7 +74,10 @@ impl<'a> Function<'a> {
         let uses = Uses::of_algorithm(schema, algorithm);
         let calls_itself = uses.calls.contains(&id);
         let mut function = Self::new(emitter, uses);
-        function.used.extend(algorithm.parameters.iter().filter(|_| algorithm.is_remembered));
+        let is_read = |id: &VariableId| function.used.contains(id) || schema[*id].is_cell;
+        let is_read: Vec<bool> = algorithm.parameters.iter().map(is_read).collect();
+        let hands_all_on = algorithm.is_remembered || algorithm.is_resumable;
+        function.used.extend(algorithm.parameters.iter().filter(|_| hands_all_on));
 
         let mut parameters = Vec::new();
         let mut names = Vec::new();
@@ -106,15 +109,19 @@ impl<'a> Function<'a> {
             function.lints.insert("clippy::too_many_arguments");
         }
 
-        if calls_itself && passes_on_a_parameter(algorithm, id) {
+        if calls_itself && !algorithm.is_resumable && passes_on_a_parameter(algorithm, id) {
             function.lints.insert("clippy::only_used_in_recursion");
+        }
+        let mut body = quote!(#cells #body);
+        if algorithm.is_resumable {
+            body = resumable(rust, &names, &is_read, body);
         }
         let lints = allow(function.lints);
         let name = ident(rust);
         quote! {
             #lints
             pub(super) fn #name(cx: &Context<'_>, #(#parameters),*) -> Val {
-                cx.#call(#key || { #cells #body })
+                cx.#call(#key || { #body })
             }
         }
     }
@@ -191,6 +198,19 @@ impl<'a> Function<'a> {
     pub fn borrow(&self, variable: VariableId) -> TokenStream {
         let Local { name, is_borrowed, .. } = self.local(variable);
         if *is_borrowed { quote!(#name) } else { quote!(&#name) }
+    }
+}
+
+/// A body that captures nothing, so that the runtime can run it again.
+fn resumable(rust: &str, names: &[Ident], is_read: &[bool], body: TokenStream) -> TokenStream {
+    let pattern =
+        |(name, is_read): (&Ident, &bool)| if *is_read { quote!(#name) } else { quote!(_) };
+    let patterns = names.iter().zip(is_read).map(pattern);
+    quote! {
+        cx.resumable(#rust, &[#(#names),*], &|cx, __given| {
+            let &[#(#patterns),*] = __given else { return UNSET };
+            #body
+        })
     }
 }
 

@@ -21,7 +21,7 @@ impl Context<'_> {
     }
 
     /// As `shielded`, and with no notes taken.
-    pub(super) fn aside<T>(&self, work: impl FnOnce() -> T) -> T {
+    pub(in crate::eval) fn aside<T>(&self, work: impl FnOnce() -> T) -> T {
         self.trace.muted(|| self.shielded(work))
     }
 

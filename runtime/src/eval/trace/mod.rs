@@ -43,6 +43,9 @@ pub(super) struct State {
     ends_in_a_count: bool,
 }
 
+/// What a call noted, that was run out of its turn.
+pub(super) struct Notes(Turn);
+
 #[derive(Clone, Default)]
 struct Turn {
     notes: Vec<Note>,
@@ -113,6 +116,24 @@ impl Trace {
 
     pub fn restore(&self, state: State) {
         self.state.replace(state);
+    }
+
+    /// Keeps the notes of `work` out of the trace, until they are [added](Self::add).
+    pub fn apart<T>(&self, is_on: bool, work: impl FnOnce() -> T) -> (T, Notes) {
+        let was_on = self.is_on.replace(is_on);
+        let outer = self.state.take();
+        self.state.borrow_mut().subject = outer.subject;
+        let result = work();
+        let mut own = self.state.replace(outer);
+        self.is_on.set(was_on);
+        own.leave_to(0);
+        (result, Notes(own.outermost))
+    }
+
+    pub fn add(&self, notes: &Notes) {
+        if self.is_on() {
+            self.state.borrow_mut().turn().absorb(notes.0.clone());
+        }
     }
 
     /// Begins a REPEAT, and returns what names it.
