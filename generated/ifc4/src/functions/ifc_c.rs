@@ -996,124 +996,131 @@ pub(super) fn ifc_curve_dim(cx: &Context<'_>, curve: Val) -> Val {
         "IfcCurveDim",
         [curve, UNSET],
         || {
-            if cx.is_a(curve, &IFC_LINE).is_true() {
-                return cx
-                    .as_type(
-                        cx
-                            .attr(
-                                cx.attr(cx.group(curve, &IFC_LINE), &IFC_LINE__PNT),
-                                &IFC_CARTESIAN_POINT__DIM,
-                            ),
-                        &IFC_DIMENSION_COUNT,
-                    );
-            }
-            if cx.is_a(curve, &IFC_CONIC).is_true() {
-                return cx
-                    .as_type(
-                        cx
-                            .named(
-                                cx.attr(cx.group(curve, &IFC_CONIC), &IFC_CONIC__POSITION),
-                                "Dim",
-                            ),
-                        &IFC_DIMENSION_COUNT,
-                    );
-            }
-            if cx.is_a(curve, &IFC_POLYLINE).is_true() {
-                return cx
-                    .as_type(
-                        cx
-                            .attr(
-                                cx
-                                    .index(
-                                        cx
-                                            .attr(
-                                                cx.group(curve, &IFC_POLYLINE),
-                                                &IFC_POLYLINE__POINTS,
-                                            ),
-                                        int(1),
-                                    ),
-                                &IFC_CARTESIAN_POINT__DIM,
-                            ),
-                        &IFC_DIMENSION_COUNT,
-                    );
-            }
-            if cx.is_a(curve, &IFC_TRIMMED_CURVE).is_true() {
-                return cx
-                    .as_type(
-                        functions::ifc_curve_dim(
-                            cx,
-                            cx
-                                .attr(
-                                    cx.group(curve, &IFC_TRIMMED_CURVE),
-                                    &IFC_TRIMMED_CURVE__BASIS_CURVE,
-                                ),
-                        ),
-                        &IFC_DIMENSION_COUNT,
-                    );
-            }
-            if cx.is_a(curve, &IFC_COMPOSITE_CURVE).is_true() {
-                return cx
-                    .as_type(
-                        cx
-                            .attr(
-                                cx
-                                    .index(
-                                        cx
-                                            .attr(
-                                                cx.group(curve, &IFC_COMPOSITE_CURVE),
-                                                &IFC_COMPOSITE_CURVE__SEGMENTS,
-                                            ),
-                                        int(1),
-                                    ),
-                                &IFC_COMPOSITE_CURVE_SEGMENT__DIM,
-                            ),
-                        &IFC_DIMENSION_COUNT,
-                    );
-            }
-            if cx.is_a(curve, &IFC_B_SPLINE_CURVE).is_true() {
-                return cx
-                    .as_type(
-                        cx
-                            .attr(
-                                cx
-                                    .index(
-                                        cx
-                                            .attr(
-                                                cx.group(curve, &IFC_B_SPLINE_CURVE),
-                                                &IFC_B_SPLINE_CURVE__CONTROL_POINTS_LIST,
-                                            ),
-                                        int(1),
-                                    ),
-                                &IFC_CARTESIAN_POINT__DIM,
-                            ),
-                        &IFC_DIMENSION_COUNT,
-                    );
-            }
-            if cx.is_a(curve, &IFC_OFFSET_CURVE2_D).is_true() {
-                return cx.as_type(int(2), &IFC_DIMENSION_COUNT);
-            }
-            if cx.is_a(curve, &IFC_OFFSET_CURVE3_D).is_true() {
-                return cx.as_type(int(3), &IFC_DIMENSION_COUNT);
-            }
-            if cx.is_a(curve, &IFC_PCURVE).is_true() {
-                return cx.as_type(int(3), &IFC_DIMENSION_COUNT);
-            }
-            if cx.is_a(curve, &IFC_INDEXED_POLY_CURVE).is_true() {
-                return cx
-                    .as_type(
-                        cx
-                            .attr(
+            cx.resumable(
+                "ifc_curve_dim",
+                &[curve],
+                &|cx, __given| {
+                    let &[curve] = __given else { return UNSET };
+                    if cx.is_a(curve, &IFC_LINE).is_true() {
+                        return cx
+                            .as_type(
                                 cx
                                     .attr(
-                                        cx.group(curve, &IFC_INDEXED_POLY_CURVE),
-                                        &IFC_INDEXED_POLY_CURVE__POINTS,
+                                        cx.attr(cx.group(curve, &IFC_LINE), &IFC_LINE__PNT),
+                                        &IFC_CARTESIAN_POINT__DIM,
                                     ),
-                                &IFC_CARTESIAN_POINT_LIST__DIM,
-                            ),
-                        &IFC_DIMENSION_COUNT,
-                    );
-            }
-            UNSET
+                                &IFC_DIMENSION_COUNT,
+                            );
+                    }
+                    if cx.is_a(curve, &IFC_CONIC).is_true() {
+                        return cx
+                            .as_type(
+                                cx
+                                    .named(
+                                        cx.attr(cx.group(curve, &IFC_CONIC), &IFC_CONIC__POSITION),
+                                        "Dim",
+                                    ),
+                                &IFC_DIMENSION_COUNT,
+                            );
+                    }
+                    if cx.is_a(curve, &IFC_POLYLINE).is_true() {
+                        return cx
+                            .as_type(
+                                cx
+                                    .attr(
+                                        cx
+                                            .index(
+                                                cx
+                                                    .attr(
+                                                        cx.group(curve, &IFC_POLYLINE),
+                                                        &IFC_POLYLINE__POINTS,
+                                                    ),
+                                                int(1),
+                                            ),
+                                        &IFC_CARTESIAN_POINT__DIM,
+                                    ),
+                                &IFC_DIMENSION_COUNT,
+                            );
+                    }
+                    if cx.is_a(curve, &IFC_TRIMMED_CURVE).is_true() {
+                        return cx
+                            .as_type(
+                                functions::ifc_curve_dim(
+                                    cx,
+                                    cx
+                                        .attr(
+                                            cx.group(curve, &IFC_TRIMMED_CURVE),
+                                            &IFC_TRIMMED_CURVE__BASIS_CURVE,
+                                        ),
+                                ),
+                                &IFC_DIMENSION_COUNT,
+                            );
+                    }
+                    if cx.is_a(curve, &IFC_COMPOSITE_CURVE).is_true() {
+                        return cx
+                            .as_type(
+                                cx
+                                    .attr(
+                                        cx
+                                            .index(
+                                                cx
+                                                    .attr(
+                                                        cx.group(curve, &IFC_COMPOSITE_CURVE),
+                                                        &IFC_COMPOSITE_CURVE__SEGMENTS,
+                                                    ),
+                                                int(1),
+                                            ),
+                                        &IFC_COMPOSITE_CURVE_SEGMENT__DIM,
+                                    ),
+                                &IFC_DIMENSION_COUNT,
+                            );
+                    }
+                    if cx.is_a(curve, &IFC_B_SPLINE_CURVE).is_true() {
+                        return cx
+                            .as_type(
+                                cx
+                                    .attr(
+                                        cx
+                                            .index(
+                                                cx
+                                                    .attr(
+                                                        cx.group(curve, &IFC_B_SPLINE_CURVE),
+                                                        &IFC_B_SPLINE_CURVE__CONTROL_POINTS_LIST,
+                                                    ),
+                                                int(1),
+                                            ),
+                                        &IFC_CARTESIAN_POINT__DIM,
+                                    ),
+                                &IFC_DIMENSION_COUNT,
+                            );
+                    }
+                    if cx.is_a(curve, &IFC_OFFSET_CURVE2_D).is_true() {
+                        return cx.as_type(int(2), &IFC_DIMENSION_COUNT);
+                    }
+                    if cx.is_a(curve, &IFC_OFFSET_CURVE3_D).is_true() {
+                        return cx.as_type(int(3), &IFC_DIMENSION_COUNT);
+                    }
+                    if cx.is_a(curve, &IFC_PCURVE).is_true() {
+                        return cx.as_type(int(3), &IFC_DIMENSION_COUNT);
+                    }
+                    if cx.is_a(curve, &IFC_INDEXED_POLY_CURVE).is_true() {
+                        return cx
+                            .as_type(
+                                cx
+                                    .attr(
+                                        cx
+                                            .attr(
+                                                cx.group(curve, &IFC_INDEXED_POLY_CURVE),
+                                                &IFC_INDEXED_POLY_CURVE__POINTS,
+                                            ),
+                                        &IFC_CARTESIAN_POINT_LIST__DIM,
+                                    ),
+                                &IFC_DIMENSION_COUNT,
+                            );
+                    }
+                    UNSET
+                },
+            )
         },
     )
 }

@@ -6,118 +6,125 @@ pub(super) fn ifc_get_basis_surface(cx: &Context<'_>, c: Val) -> Val {
         "IfcGetBasisSurface",
         [c, UNSET],
         || {
-            let surfs = Var::new(UNSET);
-            let n = Var::new(UNSET);
-            surfs.set(cx.as_set(cx.list(&[])));
-            if cx.is_a(c, &IFC_PCURVE).is_true() {
-                surfs
-                    .set(
-                        cx
-                            .as_set(
-                                cx
-                                    .list(
-                                        &[
-                                            cx
-                                                .attr(cx.group(c, &IFC_PCURVE), &IFC_PCURVE__BASIS_SURFACE),
-                                        ],
-                                    ),
-                            ),
-                    );
-            } else if cx.is_a(c, &IFC_SURFACE_CURVE).is_true() {
-                n.set(
-                    cx
-                        .attr_size(
-                            cx.group(c, &IFC_SURFACE_CURVE),
-                            &IFC_SURFACE_CURVE__ASSOCIATED_GEOMETRY,
-                        ),
-                );
-                for i in cx.range(int(1), n.get(), int(1)) {
-                    surfs
-                        .set(
-                            cx
-                                .as_set(
-                                    cx
-                                        .add(
-                                            surfs.get(),
-                                            functions::ifc_associated_surface(
-                                                cx,
-                                                cx
-                                                    .index(
-                                                        cx
-                                                            .attr(
-                                                                cx.group(c, &IFC_SURFACE_CURVE),
-                                                                &IFC_SURFACE_CURVE__ASSOCIATED_GEOMETRY,
-                                                            ),
-                                                        i,
-                                                    ),
-                                            ),
-                                        ),
-                                ),
-                        );
-                }
-            }
-            if cx.is_a(c, &IFC_COMPOSITE_CURVE_ON_SURFACE).is_true() {
-                n.set(
-                    cx
-                        .attr_size(
-                            cx.group(c, &IFC_COMPOSITE_CURVE),
-                            &IFC_COMPOSITE_CURVE__SEGMENTS,
-                        ),
-                );
-                surfs
-                    .set(
-                        cx
-                            .as_set(
-                                functions::ifc_get_basis_surface(
-                                    cx,
-                                    cx
-                                        .attr(
-                                            cx
-                                                .index(
-                                                    cx
-                                                        .attr(
-                                                            cx.group(c, &IFC_COMPOSITE_CURVE),
-                                                            &IFC_COMPOSITE_CURVE__SEGMENTS,
-                                                        ),
-                                                    int(1),
-                                                ),
-                                            &IFC_COMPOSITE_CURVE_SEGMENT__PARENT_CURVE,
-                                        ),
-                                ),
-                            ),
-                    );
-                if cx.gt(n.get(), int(1)).is_true() {
-                    for _i in cx.range(int(2), n.get(), int(1)) {
+            cx.resumable(
+                "ifc_get_basis_surface",
+                &[c],
+                &|cx, __given| {
+                    let &[c] = __given else { return UNSET };
+                    let surfs = Var::new(UNSET);
+                    let n = Var::new(UNSET);
+                    surfs.set(cx.as_set(cx.list(&[])));
+                    if cx.is_a(c, &IFC_PCURVE).is_true() {
                         surfs
                             .set(
                                 cx
                                     .as_set(
                                         cx
-                                            .mul(
-                                                surfs.get(),
-                                                functions::ifc_get_basis_surface(
-                                                    cx,
+                                            .list(
+                                                &[
                                                     cx
-                                                        .attr(
-                                                            cx
-                                                                .index(
-                                                                    cx
-                                                                        .attr(
-                                                                            cx.group(c, &IFC_COMPOSITE_CURVE),
-                                                                            &IFC_COMPOSITE_CURVE__SEGMENTS,
-                                                                        ),
-                                                                    int(1),
-                                                                ),
-                                                            &IFC_COMPOSITE_CURVE_SEGMENT__PARENT_CURVE,
-                                                        ),
-                                                ),
+                                                        .attr(cx.group(c, &IFC_PCURVE), &IFC_PCURVE__BASIS_SURFACE),
+                                                ],
                                             ),
                                     ),
                             );
+                    } else if cx.is_a(c, &IFC_SURFACE_CURVE).is_true() {
+                        n.set(
+                            cx
+                                .attr_size(
+                                    cx.group(c, &IFC_SURFACE_CURVE),
+                                    &IFC_SURFACE_CURVE__ASSOCIATED_GEOMETRY,
+                                ),
+                        );
+                        for i in cx.range(int(1), n.get(), int(1)) {
+                            surfs
+                                .set(
+                                    cx
+                                        .as_set(
+                                            cx
+                                                .add(
+                                                    surfs.get(),
+                                                    functions::ifc_associated_surface(
+                                                        cx,
+                                                        cx
+                                                            .index(
+                                                                cx
+                                                                    .attr(
+                                                                        cx.group(c, &IFC_SURFACE_CURVE),
+                                                                        &IFC_SURFACE_CURVE__ASSOCIATED_GEOMETRY,
+                                                                    ),
+                                                                i,
+                                                            ),
+                                                    ),
+                                                ),
+                                        ),
+                                );
+                        }
                     }
-                }
-            }
-            cx.as_set(surfs.get())
+                    if cx.is_a(c, &IFC_COMPOSITE_CURVE_ON_SURFACE).is_true() {
+                        n.set(
+                            cx
+                                .attr_size(
+                                    cx.group(c, &IFC_COMPOSITE_CURVE),
+                                    &IFC_COMPOSITE_CURVE__SEGMENTS,
+                                ),
+                        );
+                        surfs
+                            .set(
+                                cx
+                                    .as_set(
+                                        functions::ifc_get_basis_surface(
+                                            cx,
+                                            cx
+                                                .attr(
+                                                    cx
+                                                        .index(
+                                                            cx
+                                                                .attr(
+                                                                    cx.group(c, &IFC_COMPOSITE_CURVE),
+                                                                    &IFC_COMPOSITE_CURVE__SEGMENTS,
+                                                                ),
+                                                            int(1),
+                                                        ),
+                                                    &IFC_COMPOSITE_CURVE_SEGMENT__PARENT_CURVE,
+                                                ),
+                                        ),
+                                    ),
+                            );
+                        if cx.gt(n.get(), int(1)).is_true() {
+                            for _i in cx.range(int(2), n.get(), int(1)) {
+                                surfs
+                                    .set(
+                                        cx
+                                            .as_set(
+                                                cx
+                                                    .mul(
+                                                        surfs.get(),
+                                                        functions::ifc_get_basis_surface(
+                                                            cx,
+                                                            cx
+                                                                .attr(
+                                                                    cx
+                                                                        .index(
+                                                                            cx
+                                                                                .attr(
+                                                                                    cx.group(c, &IFC_COMPOSITE_CURVE),
+                                                                                    &IFC_COMPOSITE_CURVE__SEGMENTS,
+                                                                                ),
+                                                                            int(1),
+                                                                        ),
+                                                                    &IFC_COMPOSITE_CURVE_SEGMENT__PARENT_CURVE,
+                                                                ),
+                                                        ),
+                                                    ),
+                                            ),
+                                    );
+                            }
+                        }
+                    }
+                    cx.as_set(surfs.get())
+                },
+            )
         },
     )
 }

@@ -6,150 +6,69 @@ pub(super) fn ifc_get_basis_surface(cx: &Context<'_>, c: Val) -> Val {
         "IfcGetBasisSurface",
         [c, UNSET],
         || {
-            let surfs = Var::new(UNSET);
-            let n = Var::new(UNSET);
-            surfs.set(cx.as_set(cx.list(&[])));
-            if cx.is_a(c, &IFC_PCURVE).is_true() {
-                surfs
-                    .set(
-                        cx
-                            .as_set(
+            cx.resumable(
+                "ifc_get_basis_surface",
+                &[c],
+                &|cx, __given| {
+                    let &[c] = __given else { return UNSET };
+                    let surfs = Var::new(UNSET);
+                    let n = Var::new(UNSET);
+                    surfs.set(cx.as_set(cx.list(&[])));
+                    if cx.is_a(c, &IFC_PCURVE).is_true() {
+                        surfs
+                            .set(
                                 cx
-                                    .list(
-                                        &[
-                                            cx
-                                                .attr(cx.group(c, &IFC_PCURVE), &IFC_PCURVE__BASIS_SURFACE),
-                                        ],
+                                    .as_set(
+                                        cx
+                                            .list(
+                                                &[
+                                                    cx
+                                                        .attr(cx.group(c, &IFC_PCURVE), &IFC_PCURVE__BASIS_SURFACE),
+                                                ],
+                                            ),
                                     ),
-                            ),
-                    );
-            } else if cx.is_a(c, &IFC_SURFACE_CURVE).is_true() {
-                n.set(
-                    cx
-                        .attr_size(
-                            cx.group(c, &IFC_SURFACE_CURVE),
-                            &IFC_SURFACE_CURVE__ASSOCIATED_GEOMETRY,
-                        ),
-                );
-                for i in cx.range(int(1), n.get(), int(1)) {
-                    surfs
-                        .set(
+                            );
+                    } else if cx.is_a(c, &IFC_SURFACE_CURVE).is_true() {
+                        n.set(
                             cx
-                                .as_set(
+                                .attr_size(
+                                    cx.group(c, &IFC_SURFACE_CURVE),
+                                    &IFC_SURFACE_CURVE__ASSOCIATED_GEOMETRY,
+                                ),
+                        );
+                        for i in cx.range(int(1), n.get(), int(1)) {
+                            surfs
+                                .set(
                                     cx
-                                        .add(
-                                            surfs.get(),
-                                            functions::ifc_associated_surface(
-                                                cx,
-                                                cx
-                                                    .index(
+                                        .as_set(
+                                            cx
+                                                .add(
+                                                    surfs.get(),
+                                                    functions::ifc_associated_surface(
+                                                        cx,
                                                         cx
-                                                            .attr(
-                                                                cx.group(c, &IFC_SURFACE_CURVE),
-                                                                &IFC_SURFACE_CURVE__ASSOCIATED_GEOMETRY,
+                                                            .index(
+                                                                cx
+                                                                    .attr(
+                                                                        cx.group(c, &IFC_SURFACE_CURVE),
+                                                                        &IFC_SURFACE_CURVE__ASSOCIATED_GEOMETRY,
+                                                                    ),
+                                                                i,
                                                             ),
-                                                        i,
                                                     ),
-                                            ),
+                                                ),
                                         ),
-                                ),
-                        );
-                }
-            }
-            if cx.is_a(c, &IFC_COMPOSITE_CURVE_ON_SURFACE).is_true() {
-                n.set(
-                    cx
-                        .attr_size(
-                            cx.group(c, &IFC_COMPOSITE_CURVE),
-                            &IFC_COMPOSITE_CURVE__SEGMENTS,
-                        ),
-                );
-                if cx
-                    .is_a(
-                        cx
-                            .index(
-                                cx
-                                    .attr(
-                                        cx.group(c, &IFC_COMPOSITE_CURVE),
-                                        &IFC_COMPOSITE_CURVE__SEGMENTS,
-                                    ),
-                                int(1),
-                            ),
-                        &IFC_CURVE_SEGMENT,
-                    )
-                    .is_true()
-                {
-                    surfs
-                        .set(
+                                );
+                        }
+                    }
+                    if cx.is_a(c, &IFC_COMPOSITE_CURVE_ON_SURFACE).is_true() {
+                        n.set(
                             cx
-                                .as_set(
-                                    functions::ifc_get_basis_surface(
-                                        cx,
-                                        cx
-                                            .attr(
-                                                cx
-                                                    .group(
-                                                        cx
-                                                            .index(
-                                                                cx
-                                                                    .attr(
-                                                                        cx.group(c, &IFC_COMPOSITE_CURVE),
-                                                                        &IFC_COMPOSITE_CURVE__SEGMENTS,
-                                                                    ),
-                                                                int(1),
-                                                            ),
-                                                        &IFC_CURVE_SEGMENT,
-                                                    ),
-                                                &IFC_CURVE_SEGMENT__PARENT_CURVE,
-                                            ),
-                                    ),
+                                .attr_size(
+                                    cx.group(c, &IFC_COMPOSITE_CURVE),
+                                    &IFC_COMPOSITE_CURVE__SEGMENTS,
                                 ),
                         );
-                }
-                if cx
-                    .is_a(
-                        cx
-                            .index(
-                                cx
-                                    .attr(
-                                        cx.group(c, &IFC_COMPOSITE_CURVE),
-                                        &IFC_COMPOSITE_CURVE__SEGMENTS,
-                                    ),
-                                int(1),
-                            ),
-                        &IFC_COMPOSITE_CURVE_SEGMENT,
-                    )
-                    .is_true()
-                {
-                    surfs
-                        .set(
-                            cx
-                                .as_set(
-                                    functions::ifc_get_basis_surface(
-                                        cx,
-                                        cx
-                                            .attr(
-                                                cx
-                                                    .group(
-                                                        cx
-                                                            .index(
-                                                                cx
-                                                                    .attr(
-                                                                        cx.group(c, &IFC_COMPOSITE_CURVE),
-                                                                        &IFC_COMPOSITE_CURVE__SEGMENTS,
-                                                                    ),
-                                                                int(1),
-                                                            ),
-                                                        &IFC_COMPOSITE_CURVE_SEGMENT,
-                                                    ),
-                                                &IFC_COMPOSITE_CURVE_SEGMENT__PARENT_CURVE,
-                                            ),
-                                    ),
-                                ),
-                        );
-                }
-                if cx.gt(n.get(), int(1)).is_true() {
-                    for i in cx.range(int(2), n.get(), int(1)) {
                         if cx
                             .is_a(
                                 cx
@@ -159,7 +78,7 @@ pub(super) fn ifc_get_basis_surface(cx: &Context<'_>, c: Val) -> Val {
                                                 cx.group(c, &IFC_COMPOSITE_CURVE),
                                                 &IFC_COMPOSITE_CURVE__SEGMENTS,
                                             ),
-                                        i,
+                                        int(1),
                                     ),
                                 &IFC_CURVE_SEGMENT,
                             )
@@ -169,30 +88,26 @@ pub(super) fn ifc_get_basis_surface(cx: &Context<'_>, c: Val) -> Val {
                                 .set(
                                     cx
                                         .as_set(
-                                            cx
-                                                .mul(
-                                                    surfs.get(),
-                                                    functions::ifc_get_basis_surface(
-                                                        cx,
+                                            functions::ifc_get_basis_surface(
+                                                cx,
+                                                cx
+                                                    .attr(
                                                         cx
-                                                            .attr(
+                                                            .group(
                                                                 cx
-                                                                    .group(
+                                                                    .index(
                                                                         cx
-                                                                            .index(
-                                                                                cx
-                                                                                    .attr(
-                                                                                        cx.group(c, &IFC_COMPOSITE_CURVE),
-                                                                                        &IFC_COMPOSITE_CURVE__SEGMENTS,
-                                                                                    ),
-                                                                                i,
+                                                                            .attr(
+                                                                                cx.group(c, &IFC_COMPOSITE_CURVE),
+                                                                                &IFC_COMPOSITE_CURVE__SEGMENTS,
                                                                             ),
-                                                                        &IFC_CURVE_SEGMENT,
+                                                                        int(1),
                                                                     ),
-                                                                &IFC_CURVE_SEGMENT__PARENT_CURVE,
+                                                                &IFC_CURVE_SEGMENT,
                                                             ),
+                                                        &IFC_CURVE_SEGMENT__PARENT_CURVE,
                                                     ),
-                                                ),
+                                            ),
                                         ),
                                 );
                         }
@@ -205,7 +120,7 @@ pub(super) fn ifc_get_basis_surface(cx: &Context<'_>, c: Val) -> Val {
                                                 cx.group(c, &IFC_COMPOSITE_CURVE),
                                                 &IFC_COMPOSITE_CURVE__SEGMENTS,
                                             ),
-                                        i,
+                                        int(1),
                                     ),
                                 &IFC_COMPOSITE_CURVE_SEGMENT,
                             )
@@ -215,37 +130,129 @@ pub(super) fn ifc_get_basis_surface(cx: &Context<'_>, c: Val) -> Val {
                                 .set(
                                     cx
                                         .as_set(
-                                            cx
-                                                .mul(
-                                                    surfs.get(),
-                                                    functions::ifc_get_basis_surface(
-                                                        cx,
+                                            functions::ifc_get_basis_surface(
+                                                cx,
+                                                cx
+                                                    .attr(
                                                         cx
-                                                            .attr(
+                                                            .group(
                                                                 cx
-                                                                    .group(
+                                                                    .index(
                                                                         cx
-                                                                            .index(
-                                                                                cx
-                                                                                    .attr(
-                                                                                        cx.group(c, &IFC_COMPOSITE_CURVE),
-                                                                                        &IFC_COMPOSITE_CURVE__SEGMENTS,
-                                                                                    ),
-                                                                                i,
+                                                                            .attr(
+                                                                                cx.group(c, &IFC_COMPOSITE_CURVE),
+                                                                                &IFC_COMPOSITE_CURVE__SEGMENTS,
                                                                             ),
-                                                                        &IFC_COMPOSITE_CURVE_SEGMENT,
+                                                                        int(1),
                                                                     ),
-                                                                &IFC_COMPOSITE_CURVE_SEGMENT__PARENT_CURVE,
+                                                                &IFC_COMPOSITE_CURVE_SEGMENT,
                                                             ),
+                                                        &IFC_COMPOSITE_CURVE_SEGMENT__PARENT_CURVE,
                                                     ),
-                                                ),
+                                            ),
                                         ),
                                 );
                         }
+                        if cx.gt(n.get(), int(1)).is_true() {
+                            for i in cx.range(int(2), n.get(), int(1)) {
+                                if cx
+                                    .is_a(
+                                        cx
+                                            .index(
+                                                cx
+                                                    .attr(
+                                                        cx.group(c, &IFC_COMPOSITE_CURVE),
+                                                        &IFC_COMPOSITE_CURVE__SEGMENTS,
+                                                    ),
+                                                i,
+                                            ),
+                                        &IFC_CURVE_SEGMENT,
+                                    )
+                                    .is_true()
+                                {
+                                    surfs
+                                        .set(
+                                            cx
+                                                .as_set(
+                                                    cx
+                                                        .mul(
+                                                            surfs.get(),
+                                                            functions::ifc_get_basis_surface(
+                                                                cx,
+                                                                cx
+                                                                    .attr(
+                                                                        cx
+                                                                            .group(
+                                                                                cx
+                                                                                    .index(
+                                                                                        cx
+                                                                                            .attr(
+                                                                                                cx.group(c, &IFC_COMPOSITE_CURVE),
+                                                                                                &IFC_COMPOSITE_CURVE__SEGMENTS,
+                                                                                            ),
+                                                                                        i,
+                                                                                    ),
+                                                                                &IFC_CURVE_SEGMENT,
+                                                                            ),
+                                                                        &IFC_CURVE_SEGMENT__PARENT_CURVE,
+                                                                    ),
+                                                            ),
+                                                        ),
+                                                ),
+                                        );
+                                }
+                                if cx
+                                    .is_a(
+                                        cx
+                                            .index(
+                                                cx
+                                                    .attr(
+                                                        cx.group(c, &IFC_COMPOSITE_CURVE),
+                                                        &IFC_COMPOSITE_CURVE__SEGMENTS,
+                                                    ),
+                                                i,
+                                            ),
+                                        &IFC_COMPOSITE_CURVE_SEGMENT,
+                                    )
+                                    .is_true()
+                                {
+                                    surfs
+                                        .set(
+                                            cx
+                                                .as_set(
+                                                    cx
+                                                        .mul(
+                                                            surfs.get(),
+                                                            functions::ifc_get_basis_surface(
+                                                                cx,
+                                                                cx
+                                                                    .attr(
+                                                                        cx
+                                                                            .group(
+                                                                                cx
+                                                                                    .index(
+                                                                                        cx
+                                                                                            .attr(
+                                                                                                cx.group(c, &IFC_COMPOSITE_CURVE),
+                                                                                                &IFC_COMPOSITE_CURVE__SEGMENTS,
+                                                                                            ),
+                                                                                        i,
+                                                                                    ),
+                                                                                &IFC_COMPOSITE_CURVE_SEGMENT,
+                                                                            ),
+                                                                        &IFC_COMPOSITE_CURVE_SEGMENT__PARENT_CURVE,
+                                                                    ),
+                                                            ),
+                                                        ),
+                                                ),
+                                        );
+                                }
+                            }
+                        }
                     }
-                }
-            }
-            cx.as_set(surfs.get())
+                    cx.as_set(surfs.get())
+                },
+            )
         },
     )
 }

@@ -6,10 +6,20 @@ pub(super) fn depth_of(cx: &Context<'_>, item: Val) -> Val {
         "depth_of",
         [item, UNSET],
         || {
-            if not(cx.attr(item, &LIBRARY__PARENT).exists()).is_true() {
-                return int(0);
-            }
-            cx.add(functions::depth_of(cx, cx.attr(item, &LIBRARY__PARENT)), int(1))
+            cx.resumable(
+                "depth_of",
+                &[item],
+                &|cx, __given| {
+                    let &[item] = __given else { return UNSET };
+                    if not(cx.attr(item, &LIBRARY__PARENT).exists()).is_true() {
+                        return int(0);
+                    }
+                    cx.add(
+                        functions::depth_of(cx, cx.attr(item, &LIBRARY__PARENT)),
+                        int(1),
+                    )
+                },
+            )
         },
     )
 }
