@@ -8,6 +8,7 @@ mod protocols;
 mod regen;
 #[cfg(test)]
 mod tests;
+mod web;
 
 use anyhow::{Context, Result};
 use clap::Parser;
@@ -36,6 +37,14 @@ enum Task {
         /// Only these, such as ap214
         names: Vec<String>,
     },
+    /// Build the page that checks models and tries schemas in a browser
+    Web {
+        /// The folder to write index.html in
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+    },
+    /// Build examples/wasm into target/bound, with the script that JavaScript calls it by
+    Wasm,
     /// Measure speed and memory, on the data in EXPRESS_DATA_DIR
     Bench {
         /// Only these parts
@@ -76,6 +85,8 @@ fn run(task: Task) -> Result<bool> {
     match task {
         Task::Regen { name, check } => regen::regen(&project()?, name.as_deref(), check, out),
         Task::Protocols { names } => protocols::protocols(root, &names).map(|()| true),
+        Task::Web { out } => web::web(root, &out).map(|()| true),
+        Task::Wasm => web::module(root, web::EXAMPLE, &[]).map(|_| true),
         Task::Bench { parts, runs } => bench::bench(root, &parts, runs.get()).map(|()| true),
         Task::Fetch { name } => fetch::fetch(&project()?, name.as_deref(), out).map(|()| true),
     }
