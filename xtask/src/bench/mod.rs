@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: whole processes, ours and each peer's in turn, printed as Markdown.
 
+mod browser;
 mod builds;
 mod commands;
 mod ids;
@@ -40,6 +41,8 @@ pub enum Part {
     Ids,
     /// XML, STEP and building the command, against the last release
     Waits,
+    /// The size of WebAssembly, and the web page in Chromium
+    Browser,
     /// Compile times
     Builds,
 }
@@ -75,6 +78,7 @@ pub fn bench(root: &Path, parts: &[Part], runs: usize) -> Result<()> {
         (Part::Sheets, sheets::run),
         (Part::Ids, ids::run),
         (Part::Waits, waits::run),
+        (Part::Browser, browser::run),
         (Part::Builds, builds::run),
     ];
     all.into_iter()

@@ -23,22 +23,35 @@ impl Peers {
                 &format!("install --quiet --root . {package}"),
             ))?;
         }
-        run(&mut command(
-            "npm",
-            &[&"install", &"--silent", &"--prefix", &folder, &"web-ifc@0.0.81"],
-        ))?;
-        Ok(Self { folder, sources })
+        Self { folder, sources }.with_web_ifc()
     }
 
     pub fn python_only(bench: &Bench) -> Result<Self> {
+        Self::with_python(bench, &["ifcopenshell==0.9.*", "ifctester==0.9.*"])
+    }
+
+    pub fn for_a_browser(bench: &Bench) -> Result<Self> {
+        Self::with_python(bench, &["playwright"])?.with_web_ifc()
+    }
+
+    fn with_python(bench: &Bench, packages: &[&str]) -> Result<Self> {
         let folder = bench.work.join("peers");
         std::fs::create_dir_all(&folder)?;
         run(&mut command("python3", &[&"-m", &"venv", &folder.join("python")]))?;
-        run(&mut command(
-            folder.join("python/bin/pip"),
-            &[&"install", &"--quiet", &"ifcopenshell==0.9.*", &"ifctester==0.9.*"],
-        ))?;
+        run(command(folder.join("python/bin/pip"), &[&"install", &"--quiet"]).args(packages))?;
         Ok(Self { folder, sources: bench.root.join("bench/peers") })
+    }
+
+    fn with_web_ifc(self) -> Result<Self> {
+        run(&mut command(
+            "npm",
+            &[&"install", &"--silent", &"--prefix", &self.folder, &"web-ifc@0.0.81"],
+        ))?;
+        Ok(self)
+    }
+
+    pub fn web_ifc_folder(&self) -> PathBuf {
+        self.folder.join("node_modules/web-ifc")
     }
 
     pub fn installed(&self, name: &str, arguments: &[&dyn AsRef<OsStr>]) -> Command {
@@ -50,10 +63,12 @@ impl Peers {
     }
 
     pub fn ifcopenshell(&self, arguments: &[&dyn AsRef<OsStr>]) -> Command {
-        let mut python = command(
-            self.folder.join("python/bin/python"),
-            &[&self.sources.join("with_ifcopenshell.py")],
-        );
+        self.python("with_ifcopenshell.py", arguments)
+    }
+
+    pub fn python(&self, script: &str, arguments: &[&dyn AsRef<OsStr>]) -> Command {
+        let mut python =
+            command(self.folder.join("python/bin/python"), &[&self.sources.join(script)]);
         python.args(arguments);
         python
     }
