@@ -1,4 +1,4 @@
-//! The README's first screen. `build.rs` generates its schema.
+//! The README's first screen, whose schema `build.rs` generates, and other Rust that no doctest runs.
 
 use integration_tests::readme::*;
 
@@ -15,4 +15,12 @@ fn the_struct_is_what_the_schema_becomes() {
 fn the_code_that_uses_it_runs() -> runtime::Result<()> {
     include!(concat!(env!("OUT_DIR"), "/readme.rs"));
     Ok(())
+}
+
+#[test]
+fn the_webassembly_that_the_manual_shows_is_the_examples() {
+    let shown =
+        include_str!("../../../../docs/browser.md").split("```rust,ignore\n").nth(1).unwrap();
+    let shown = shown.split("```").next().unwrap();
+    crate::assert_has(include_str!("../../../../examples/wasm/src/lib.rs").to_owned(), shown);
 }

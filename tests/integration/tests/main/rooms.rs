@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// Each crate's rooms, from the bottom. A room may use those before it.
-const CRATES: [(&str, &str); 5] = [
+const CRATES: [(&str, &str); 7] = [
     (
         "runtime",
         "order schema value diagnostic store part21 xml file edit eval validate migrate typed serial sources",
@@ -18,7 +18,9 @@ const CRATES: [(&str, &str); 5] = [
         "catalogue",
         "protocols waivers checks standalone tables scan rule_prose catalogue choose mappings",
     ),
+    ("checks", "reading library"),
     ("cli", "console schema model commands"),
+    ("web", "host files open model schema"),
 ];
 
 /// The tables name the type of a rule's function, as generated code needs.
