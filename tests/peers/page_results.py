@@ -114,16 +114,14 @@ def an_export_with_a_library_and_an_ids(both: Comparison, data: Path) -> None:
 
 
 def step_schema(model: Path, data: Path) -> Path:
-    header = model.read_bytes()[:8192].upper()
+    stated = model.read_bytes().upper().split(b"FILE_SCHEMA")[1].split(b";")[0]
     names = {
         b"AP242": "later/ap242e4",
         b"AUTOMOTIVE": "step/ap214",
         b"AP203_CONF": "step/ap203e2",
         b"AP209": "step/ap209",
     }
-    found = (
-        name for mark, name in names.items() if mark in header.split(b"FILE_SCHEMA")[-1]
-    )
+    found = (name for mark, name in names.items() if mark in stated)
     return data / f"schemas/{next(found, 'step/ap203')}.exp"
 
 
@@ -204,6 +202,39 @@ def deep_recursion(both: Comparison) -> None:
     both.validates(write_model(both.scratch / "unions.ifc", "IFC4", [*unions, sphere]))
 
 
+def small_stack_and_words(both: Comparison) -> None:
+    """Recursion from the depths of a body, and counts that do not fit in 32 bits."""
+    wrappers = {
+        "ifs": ("IF n > 0 THEN " * 100, "RETURN (ifs(n - 1) + 1);", " END_IF;" * 100),
+        "loops": (
+            "REPEAT WHILE n > 0; " * 100,
+            "RETURN (loops(n - 1) + 1);",
+            " END_REPEAT;" * 100,
+        ),
+        "sums": ("IF n > 0 THEN RETURN (", "sums(n - 1)" + " + 1" * 400, "); END_IF;"),
+        "signs": (
+            "IF n > 0 THEN RETURN (" + "-(" * 50,
+            "signs(n - 1) + 1",
+            ")" * 50 + "); END_IF;",
+        ),
+    }
+    for name, parts in wrappers.items():
+        schema = both.scratch / f"{name}.exp"
+        schema.write_text(
+            "SCHEMA edges; ENTITY probe; depth : INTEGER; large : INTEGER; text : STRING; WHERE"
+            f" deep : {name}(depth) < 0; cut : text[1:large] = 'a'; many : SIZEOF([1 : large]) = 0;"
+            f" END_ENTITY; FUNCTION {name}(n : INTEGER) : INTEGER; {''.join(parts)} RETURN (0);"
+            " END_FUNCTION; END_SCHEMA;"
+        )
+        records = [
+            f"#{depth}=PROBE({depth},{2**32 + depth - 1},'a');"
+            for depth in (1, 2, 30, 300)
+        ]
+        both.validates(
+            write_model(both.scratch / "edges.stp", "EDGES", records), schema
+        )
+
+
 def the_bundled_schema(both: Comparison) -> None:
     page = both.page
     browser.wait(page, "try")
@@ -254,6 +285,7 @@ def main(express: str, folder: str, data_dir: str, *flags: str) -> None:
         both = Comparison(Path(express).resolve(), page, Path(scratch))
         the_bundled_schema(both)
         deep_recursion(both)
+        small_stack_and_words(both)
         an_export_with_a_library_and_an_ids(both, data)
         zipped = both.scratch / "zipped.ifc.gz"
         zipped.write_bytes(gzip.compress(models[0].read_bytes()))

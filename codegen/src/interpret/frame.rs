@@ -5,12 +5,27 @@ use super::statement::Flow;
 use crate::ir::*;
 use express_runtime::__private::{Again, Context, RESUMES, UNSET, Val, Var};
 
+pub(super) type Closure<T> = Box<dyn Fn(&Context<'_>, &Frame<'_>) -> T + Send + Sync>;
+
 /// An expression, ready to run.
-pub(super) type Code = Box<dyn Fn(&Context<'_>, &Frame<'_>) -> Val + Send + Sync>;
+pub(super) type Code = Closure<Val>;
 
 /// Fixes a closure's signature.
-pub(super) fn code(run: impl Fn(&Context<'_>, &Frame<'_>) -> Val + Send + Sync + 'static) -> Code {
-    Box::new(run)
+///
+/// WebAssembly has two stacks, and the runtime can measure only the one in memory. Closures that
+/// took too little of that would overflow the engine's before it noticed.
+pub(super) fn code<T>(
+    run: impl Fn(&Context<'_>, &Frame<'_>) -> T + Send + Sync + 'static,
+) -> Closure<T> {
+    if !RESUMES {
+        return Box::new(run);
+    }
+    Box::new(move |cx, frame| {
+        let ballast = [0_u64; 4];
+        let result = run(cx, frame);
+        std::hint::black_box(&ballast);
+        result
+    })
 }
 
 /// The variables of one call.

@@ -1,6 +1,6 @@
 //! A statement, as a closure that says where control goes next.
 
-use super::frame::{Builder, Code, Frame};
+use super::frame::{Builder, Closure, Code, Frame, code};
 use crate::ir::*;
 use express_runtime::__private::{self as rt, Context, Val};
 
@@ -12,14 +12,10 @@ pub(super) enum Flow {
     Return(Val),
 }
 
-pub(super) type Action = Box<dyn Fn(&Context<'_>, &Frame<'_>) -> Flow + Send + Sync>;
-
-fn action(run: impl Fn(&Context<'_>, &Frame<'_>) -> Flow + Send + Sync + 'static) -> Action {
-    Box::new(run)
-}
+pub(super) type Action = Closure<Flow>;
 
 fn effect(run: impl Fn(&Context<'_>, &Frame<'_>) + Send + Sync + 'static) -> Action {
-    action(move |cx, frame| {
+    code(move |cx, frame| {
         run(cx, frame);
         Flow::Next
     })
@@ -38,7 +34,7 @@ impl Builder {
         }
         let actions: Vec<Action> =
             statements.iter().map(|statement| self.statement(statement)).collect();
-        action(move |cx, frame| {
+        code(move |cx, frame| {
             let mut flows = actions.iter().map(|action| action(cx, frame));
             flows.find(|flow| !matches!(flow, Flow::Next)).unwrap_or(Flow::Next)
         })
@@ -55,7 +51,7 @@ impl Builder {
             Statement::If { condition, then, otherwise } => {
                 let condition = self.expression(condition);
                 let [then, otherwise] = [then, otherwise].map(|block| self.block(block));
-                action(move |cx, frame| match condition(cx, frame).is_true() {
+                code(move |cx, frame| match condition(cx, frame).is_true() {
                     true => then(cx, frame),
                     false => otherwise(cx, frame),
                 })
@@ -67,7 +63,7 @@ impl Builder {
                     .map(|(labels, body)| (self.expressions(labels), self.block(body)))
                     .collect();
                 let otherwise = self.block(otherwise);
-                action(move |cx, frame| {
+                code(move |cx, frame| {
                     let selector = selector(cx, frame);
                     let matches = |label: &Code| cx.matches(selector, label(cx, frame));
                     let chosen = arms.iter().find(|(labels, _)| labels.iter().any(matches));
@@ -77,10 +73,10 @@ impl Builder {
             Statement::Repeat(repeat) => self.repeat(repeat),
             Statement::Return(value) => {
                 let value = self.expression(value);
-                action(move |cx, frame| Flow::Return(value(cx, frame)))
+                code(move |cx, frame| Flow::Return(value(cx, frame)))
             }
-            Statement::Escape => action(|_, _| Flow::Escape),
-            Statement::Skip => action(|_, _| Flow::Skip),
+            Statement::Escape => code(|_, _| Flow::Escape),
+            Statement::Skip => code(|_, _| Flow::Skip),
         }
     }
 
@@ -132,14 +128,14 @@ impl Builder {
             }
         };
         let Some((variable, bounds)) = &repeat.counter else {
-            return action(move |cx, frame| {
+            return code(move |cx, frame| {
                 let mut turns = std::iter::from_fn(|| cx.tick().then(|| turn(cx, frame)));
                 turns.find_map(|flow| flow).unwrap_or(Flow::Next)
             });
         };
         let [from, to, by] = bounds.each_ref().map(|bound| self.expression(bound));
         let slot = self.slot(*variable);
-        action(move |cx, frame| {
+        code(move |cx, frame| {
             let mut counts = cx.range(from(cx, frame), to(cx, frame), by(cx, frame));
             let counted = |count| {
                 frame.variable(slot).set(count);

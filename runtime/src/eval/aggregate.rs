@@ -16,7 +16,8 @@ impl Context<'_> {
     pub fn repeated(&self, elements: &[(Val, Val)]) -> Val {
         let mut values = Vec::new();
         for &(element, count) in elements {
-            match count.integer().and_then(|count| usize::try_from(count).ok()) {
+            let count = count.integer().filter(|count| *count >= 0);
+            match count.map(|count| usize::try_from(count).unwrap_or(usize::MAX)) {
                 Some(count) if self.has_room_for(values.len().saturating_add(count)) => {
                     values.resize(values.len() + count, element)
                 }

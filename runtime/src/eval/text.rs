@@ -67,7 +67,7 @@ impl<'m> Context<'m> {
             let from = from.integer()?;
             let to = to.integer()?;
             let skipped = usize::try_from(from.checked_sub(1)?).ok()?;
-            let length = usize::try_from(to.checked_sub(from)?).ok()? + 1;
+            let length = usize::try_from(to.checked_sub(from)?).ok()?.checked_add(1)?;
             self.spend(skipped.min(text.len()) / 16);
             let part: String = text.chars().skip(skipped).take(length).collect();
             (part.chars().count() == length).then(|| self.same_sort(value, &part))

@@ -146,7 +146,7 @@ impl<'t> Reader<'t> {
                 .map(|stated_sizes| stated_sizes[level])
                 .filter(|size| *size > 0)
                 .or(fixed_size(dimension));
-            if width.is_none() && values.len() >= 2 * sizes(dimension).0.max(1) as usize {
+            if width.is_none() && (values.len() / 2) as u64 >= sizes(dimension).0.max(1) {
                 self.tokens.warn(
                     "row-length",
                     offset,
@@ -173,7 +173,8 @@ fn by_place(
     has_gap: &mut bool,
 ) -> Value {
     let dimension = dimensions[level];
-    let size = sizes(dimension).1.map(|most| most as usize).or(stated.get(level).copied());
+    let most = sizes(dimension).1.map(|most| usize::try_from(most).unwrap_or(usize::MAX));
+    let size = most.or(stated.get(level).copied());
     let sparse_size = size.filter(|size| dimension.optional && *size <= MAX_SPARSE).unwrap_or(0);
     let first = items.first().map_or(0, |(place, _)| place[level]);
     let is_low_bound = matches!(dimension.low, Bound::At(low) if usize::try_from(low) == Ok(first));
