@@ -141,6 +141,11 @@ def diagnostics_are_in_place(page: Page) -> None:
     page.keyboard.type("REAL")
     assert browser.wait(page, "try") == "s: 0 errors, 0 warnings."
     expect(page.locator("#rust")).to_contain_text("pub a: f64")
+    browser.type_schema(
+        page,
+        "SCHEMA s; TYPE size = REAL; END_TYPE; TYPE t = sise; END_TYPE; END_SCHEMA;",
+    )
+    expect(page.locator("#diagnostics p")).to_contain_text("help: did you mean `size`")
 
     deepest = f"SCHEMA s; CONSTANT c : REAL := {'ABS(' * 127}1{')' * 127}; END_CONSTANT; END_SCHEMA;"
     assert browser.type_schema(page, deepest).startswith("s: 0 errors")

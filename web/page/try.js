@@ -6,6 +6,7 @@ const trying = new Activity("try");
 /** By path. @type {Map<string, string>} */
 let generated = new Map();
 let chosenPath = "";
+let shownPath = "";
 let pause = 0;
 
 /**
@@ -38,7 +39,10 @@ function listDiagnostics(diagnostics, total) {
   byId("diagnostics").replaceChildren();
   for (const { is_error, report, place } of diagnostics) {
     const entry = add(byId("diagnostics"), "div", "", { "data-grade": is_error ? "error" : "warning" });
-    add(entry, "pre", report);
+    // The excerpt keeps its columns, and the advice under it wraps.
+    const [excerpt, ...notes] = report.split(/\n(?: +\|\n)? += /);
+    add(entry, "pre", excerpt);
+    for (const note of notes) add(entry, "p", note);
     if (place) add(entry, "button", `Go to line ${place.line}`).addEventListener("click", () => goTo(place));
   }
   if (total > diagnostics.length) add(byId("diagnostics"), "p", `and ${total - diagnostics.length} more`);
@@ -63,8 +67,13 @@ function showMade({ entities, files, diagram, sample_report }) {
   byId("try").classList.remove("stale");
 }
 
+/** A file opens at its first line of code, since its documentation can fill the pane. */
 function showRust() {
-  byId("rust").textContent = generated.get(byId("rust-file").value) ?? "";
+  const path = byId("rust-file").value;
+  const text = generated.get(path) ?? "";
+  byId("rust").textContent = text;
+  if (path !== shownPath) byId("rust").scrollTop = text.split("\n").findIndex((line) => /^[^/]/.test(line)) * LINE_HEIGHT;
+  shownPath = path;
 }
 
 /** What is on show is faded until it is of the text at hand. */
