@@ -1,6 +1,7 @@
 //! Ids and references, which may lead forward. `i12` is `#12`. Any other instance has a provisional
 //! number until the end of the file, and then one after the highest of those.
 
+use super::defined::Defined;
 use super::{MAX_NUMBER, Reader};
 use crate::diagnostic::excerpt;
 use crate::order::Order;
@@ -17,8 +18,7 @@ const PROVISIONAL: u64 = 1 << 63;
 
 #[derive(Default)]
 pub(super) struct Ids {
-    /// The record of each instance that is defined.
-    records: HashMap<u64, usize>,
+    defined: Defined,
     by_name: HashMap<Box<str>, u64>,
     /// Each provisional number, in order, and the first that stands for the same instance.
     provisional: Vec<(u64, u64)>,
@@ -51,16 +51,16 @@ impl Ids {
     }
 
     pub fn record(&self, number: u64) -> Option<usize> {
-        self.records.get(&self.first(number)).copied()
+        self.defined.record(self.first(number))
     }
 
     /// Whether both define one instance.
     pub fn clashes_with(&self, later: &Self) -> bool {
         let is_defined_twice = |name: &str, number: &u64| {
-            later.records.contains_key(number)
-                && self.by_name.get(name).is_some_and(|first| self.records.contains_key(first))
+            later.defined.has(*number)
+                && self.by_name.get(name).is_some_and(|first| self.defined.has(*first))
         };
-        later.records.keys().any(|number| self.records.contains_key(number))
+        later.defined.iter().any(|(number, _)| self.defined.has(number))
             || later.by_name.iter().any(|(name, number)| is_defined_twice(name, number))
     }
 
@@ -70,8 +70,9 @@ impl Ids {
             let place = later.provisional.partition_point(|(other, _)| *other < number);
             later.provisional[place].1 = *self.by_name.entry(name).or_insert(number);
         }
-        let records = later.records.iter();
-        self.records.extend(records.map(|(number, record)| (later.first(*number), record + shift)));
+        for (number, record) in later.defined.iter() {
+            self.defined.add(later.first(number), record + shift);
+        }
         self.provisional.extend(later.provisional);
         self.highest = self.highest.max(later.highest);
     }
@@ -138,7 +139,7 @@ impl<'t> Reader<'t> {
     ) -> (usize, Value) {
         let id = tag.get("id").map(str::trim);
         let mut number = self.ids.number(id, tag.offset);
-        if self.ids.records.contains_key(&number) {
+        if self.ids.defined.has(number) {
             let message = format!(
                 "an earlier instance has the id `{}`, and references lead to that",
                 excerpt(id.unwrap_or_default())
@@ -147,7 +148,7 @@ impl<'t> Reader<'t> {
             number = self.ids.number(None, tag.offset);
         }
         let record = self.records.add(number, tag.offset, shape);
-        self.ids.records.insert(number, record);
+        self.ids.defined.add(number, record);
         (record, reference_to(number))
     }
 
@@ -155,7 +156,7 @@ impl<'t> Reader<'t> {
     pub(super) fn report_unknown_ids(&mut self) {
         let named = self.ids.by_name.iter();
         let mut unknown: Vec<_> =
-            named.filter(|(_, number)| !self.ids.records.contains_key(number)).collect();
+            named.filter(|(_, number)| !self.ids.defined.has(**number)).collect();
         unknown.order_by_key(|(_, number)| **number);
         for (id, number) in unknown {
             let message = format!("no instance has the id `{}`", excerpt(id));

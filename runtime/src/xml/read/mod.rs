@@ -1,6 +1,7 @@
 //! Reads XML in either layout, by local names, into Part 21 text for the store.
 
 mod aggregate;
+mod defined;
 mod envelope;
 mod ids;
 mod instance;
