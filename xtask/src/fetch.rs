@@ -1,5 +1,6 @@
 //! `cargo xtask fetch`.
 
+use crate::files::write_whole;
 use crate::manifest::{Official, Project};
 use anyhow::{Context, Result, bail};
 use std::fs;
@@ -18,13 +19,7 @@ pub fn fetch(project: &Project, name: Option<&str>, out: &mut dyn Write) -> Resu
         }
         match download(official) {
             Ok(bytes) => {
-                let partial = path.with_extension("partial");
-                let store = fs::create_dir_all(&project.official)
-                    .and_then(|()| fs::write(&partial, bytes))
-                    .and_then(|()| fs::rename(&partial, &path));
-                store
-                    .inspect_err(|_| drop(fs::remove_file(&partial)))
-                    .with_context(|| format!("cannot write {}", path.display()))?;
+                write_whole(&path, &bytes)?;
                 writeln!(out, "fetched {}", path.display())?;
             }
             Err(reasons) => {

@@ -2,6 +2,7 @@
 
 mod bench;
 mod fetch;
+mod files;
 mod manifest;
 mod process;
 mod protocols;

@@ -3,9 +3,9 @@
 mod page;
 mod toolchain;
 
+use crate::files::write_whole;
 use crate::process::{cargo, run};
-use anyhow::{Context, Result};
-use std::fs;
+use anyhow::Result;
 use std::path::{Path, PathBuf};
 
 pub use page::compressed;
@@ -21,12 +21,7 @@ pub struct Module {
 pub fn web(root: &Path, out: &Path) -> Result<()> {
     let text = page::assemble(root, &module(root, "express-web", &[])?)?;
     let path = out.join("index.html");
-    let partial = out.join(".index.html.partial");
-    fs::create_dir_all(out)
-        .and_then(|()| fs::write(&partial, &text))
-        .and_then(|()| fs::rename(&partial, &path))
-        .inspect_err(|_| drop(fs::remove_file(&partial)))
-        .with_context(|| format!("cannot write {}", path.display()))?;
+    write_whole(&path, text.as_bytes())?;
     println!(
         "wrote {}: {:.2} MB, or {:.2} MB compressed",
         path.display(),
