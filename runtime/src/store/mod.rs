@@ -27,7 +27,7 @@ mod xml_source;
 
 pub(crate) use by_entity::Population;
 pub(crate) use clock::days_in_month;
-#[cfg(feature = "zip")]
+#[cfg(any(feature = "xml", feature = "zip"))]
 pub(crate) use clock::{Moment, seconds_now};
 pub(crate) use computed::COMPUTED;
 pub use header::Header;
