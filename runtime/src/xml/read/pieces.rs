@@ -39,14 +39,15 @@ impl<'t> Reader<'t> {
         self.population();
     }
 
-    /// Returns false if the population ends first.
+    /// Returns false if the population ends first, or if reading has stopped at a syntax error,
+    /// even one that ends exactly at `offset`.
     fn read_up_to(&mut self, offset: usize) -> bool {
         while self.tokens.position().is_none_or(|position| position < offset) {
             if !self.next_of_population() {
                 return false;
             }
         }
-        true
+        self.tokens.damage.is_none()
     }
 
     fn read_apart(&self, piece: Range<usize>) -> Option<Self> {
@@ -55,7 +56,7 @@ impl<'t> Reader<'t> {
             return None;
         }
         let mut reader = Self::new(self.tokens.for_piece(piece), self.schema, self.is_old_layout);
-        (reader.read_up_to(end) && reader.tokens.damage.is_none()).then_some(reader)
+        reader.read_up_to(end).then_some(reader)
     }
 
     fn append(&mut self, later: Self) {

@@ -68,17 +68,41 @@ fn xml_reads_the_same_on_one_thread_as_on_several() {
         let line = |number| format!("{}\n {}", " ".repeat(400), some_instances(&mut rng, number));
         let body: String = (1..4000).map(line).collect();
         let end = ["</ifcXML>", "", "</other>"][seed as usize % 3];
-        let text = format!("<ifcXML>{body}\n{end}");
-        let [one, several] = [1, 3].map(|threads| {
-            let options =
-                ReadOptions::new().ignore_schema_name(true).lenient(true).threads(threads);
-            let model = AnyModel::from_bytes(text.clone(), &[&ifc4::SCHEMA], &options).unwrap();
-            let record = |instance: express_runtime::Instance<'_>| {
-                let values = express_runtime::ValueRef::List(instance.raw_values());
-                format!("{instance:?} {:?} {values:#}", instance.line())
-            };
-            (model.instances().map(record).collect::<Vec<_>>(), model.diagnostics().to_vec())
-        });
-        assert!(one.0.len() > 4000 && one == several, "seed {seed}");
+        let count = same_on_any_threads(&format!("<ifcXML>{body}\n{end}"), &format!("seed {seed}"));
+        assert!(count > 4000, "seed {seed}");
     }
+}
+
+#[test]
+fn a_syntax_error_at_the_end_of_a_piece_stops_every_thread() {
+    const SOUND: &str = r#"<IfcDirection DirectionRatios="0 1"></IfcDirection>"#;
+    let faults = [
+        r#"<IfcDirection DirectionRatios="0 1"></Other>"#,
+        r#"<IfcNothing></Other>"#,
+        r#"<IfcPolyline><Points><IfcCartesianPoint a=b>"#,
+        r#"</Other>"#,
+    ];
+    // The padding is most of a piece, so nearly every instance is the last of one.
+    let padding = " ".repeat(200_000);
+    for (fault, place) in faults.iter().flat_map(|fault| (1..4).map(move |place| (fault, place))) {
+        let line = |number| format!("\n {}{padding}", if number == place { fault } else { SOUND });
+        let body: String = (0..7).map(line).collect();
+        let count = same_on_any_threads(&format!("<ifcXML>{body}</ifcXML>"), fault);
+        assert!((place..=place + 1).contains(&count), "{fault} at {place}: {count}");
+    }
+}
+
+/// Returns the number of instances.
+fn same_on_any_threads(text: &str, case: &str) -> usize {
+    let [one, several] = [1, 3].map(|threads| {
+        let options = ReadOptions::new().ignore_schema_name(true).lenient(true).threads(threads);
+        let model = AnyModel::from_bytes(text, &[&ifc4::SCHEMA], &options).unwrap();
+        let record = |instance: express_runtime::Instance<'_>| {
+            let values = express_runtime::ValueRef::List(instance.raw_values());
+            format!("{instance:?} {:?} {values:#}", instance.line())
+        };
+        (model.instances().map(record).collect::<Vec<_>>(), model.diagnostics().to_vec())
+    });
+    assert!(one == several, "{case}");
+    one.0.len()
 }
