@@ -61,8 +61,13 @@ struct Offered {
 }
 
 impl Validation {
+    /// Reads a file of waivers, or for `-` standard input.
     pub fn waive(&mut self, file: &Path) -> Result<(), String> {
-        self.waived.push(Waivers::open(file).map_err(|error| format!("{error:#}"))?);
+        let waivers = match file == Path::new("-") {
+            true => Waivers::read(file, Ok(std::io::stdin().lock())),
+            false => Waivers::open(file),
+        };
+        self.waived.push(waivers.map_err(|error| format!("{error:#}"))?);
         Ok(())
     }
 

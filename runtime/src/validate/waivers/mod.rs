@@ -7,7 +7,7 @@ use super::Validator;
 use super::validator::names_rule;
 use crate::diagnostic::{Error, ErrorKind, Finding, FindingKind, Result, excerpt};
 use crate::schema::Schema;
-use crate::store::{AnyModel, Instance};
+use crate::store::{AnyModel, Instance, Utf16};
 use condition::Condition;
 use std::io::Read;
 use std::path::Path;
@@ -65,21 +65,25 @@ struct Edition {
 }
 
 impl Waivers {
-    /// Reads a file of at most 1 MiB.
+    /// Reads a file of at most 1 MiB, in UTF-8, UTF-16 or Windows-1252.
     ///
     /// # Errors
     /// If it cannot be read, or as for [`parse`](Self::parse).
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let mut text = String::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(MAX_BYTES + 1).read_to_string(&mut text))
+        Self::read(path.as_ref(), std::fs::File::open(&path))
+    }
+
+    /// `path` is what errors call the reader.
+    pub(super) fn read(path: &Path, reader: std::io::Result<impl Read>) -> Result<Self> {
+        let mut bytes = Vec::new();
+        reader
+            .and_then(|reader| reader.take(MAX_BYTES + 1).read_to_end(&mut bytes))
             .map_err(|error| Error::from(error).while_being("read").in_file(path))?;
-        if text.len() as u64 > MAX_BYTES {
+        if bytes.len() as u64 > MAX_BYTES {
             let message = "it is larger than the limit of 1 MiB";
             return Err(Error::new(ErrorKind::Limit, message).in_file(path));
         }
-        Self::parse(&path.display().to_string(), &text)
+        Self::parse(&path.display().to_string(), &decode(&bytes))
     }
 
     /// `file` is what errors call the text.
@@ -174,6 +178,16 @@ impl Waiver {
         of_subject
             .or_else(|| self.conditions.iter().find_map(|condition| condition.unknown_name(schema)))
     }
+}
+
+/// Names are ASCII, so a wrong guess can only affect the text of a reason.
+fn decode(bytes: &[u8]) -> String {
+    let encoding = match Utf16::detect(bytes) {
+        Some(utf16) => utf16.encoding(),
+        None if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        None => encoding_rs::WINDOWS_1252,
+    };
+    encoding.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 fn is_global(schema: &Schema, name: &str) -> bool {

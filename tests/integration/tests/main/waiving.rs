@@ -74,3 +74,65 @@ fn what_could_never_apply_is_refused() {
 fn a_value_of_a_select_is_shown_with_its_type() {
     assert_has(model().validate(), "says = litres(2");
 }
+
+#[test]
+fn a_condition_sees_the_declared_type_of_a_value_outside_a_select() {
+    let text = "SCHEMA kitchen;
+        TYPE word = STRING; END_TYPE;
+        TYPE title = word; END_TYPE;
+        TYPE words = LIST OF word; END_TYPE;
+        TYPE heat = ENUMERATION OF (low, high); END_TYPE;
+        TYPE anything = SELECT (word, dish); END_TYPE;
+        ENTITY dish; name : OPTIONAL title; tags : words; oven : heat; side : OPTIONAL dish;
+        WHERE tasty : FALSE; END_ENTITY;
+        END_SCHEMA;";
+    let loaded = Config::new().interpret(schema(text).unwrap()).unwrap();
+    let model = open(
+        loaded,
+        "#1=DISH('a',('b'),.LOW.,#2); #2=DISH($,(),.WARM.,$); #3=DISH(4,(5),.HIGH.,$);",
+    );
+    for (condition, expected) in [
+        ("name is title", &[1][..]),
+        ("name is word", &[1]),
+        ("name is not word", &[2, 3]),
+        ("name is words", &[]),
+        ("name is anything", &[1]),
+        ("tags is not words", &[]),
+        ("tags has word", &[1]),
+        ("tags has title", &[]),
+        ("oven is heat", &[1, 3]),
+        ("side is anything", &[1]),
+        ("side is not anything", &[2, 3]),
+    ] {
+        let line = format!("dish.tasty where {condition}");
+        let report = validator(&model, &line).unwrap().validate(&model);
+        let waived = report.findings().iter().filter(|finding| finding.waiver().is_some());
+        let numbers: Vec<u64> = waived.filter_map(|finding| finding.instance()).collect();
+        assert_eq!(numbers, expected, "{condition}");
+    }
+}
+
+#[test]
+fn a_file_may_be_in_any_encoding_that_a_schema_may() {
+    let text = "version 2\r\nlabel.light: später\r\n";
+    let marked = format!("\u{feff}{text}");
+    let files: [Vec<u8>; 6] = [
+        marked.clone().into(),
+        text.replace('\n', "").into(),
+        text.chars().map(|letter| letter as u8).collect(),
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ];
+    let (model, folder) = (model(), tempfile::tempdir().unwrap());
+    for bytes in files {
+        let path = folder.path().join("list");
+        std::fs::write(&path, &bytes).unwrap();
+        let validator = Validator::new(model.schema()).waive_all(&Waivers::open(path).unwrap());
+        let report = validator.unwrap().validate(&model);
+        assert!(
+            report.findings().iter().any(|found| found.waiver() == Some("später")),
+            "{bytes:?}"
+        );
+    }
+}
