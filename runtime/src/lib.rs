@@ -51,7 +51,7 @@ macro_rules! include_schema {
 #[doc(hidden)]
 pub mod __command {
     pub use crate::edit::Recipe;
-    pub use crate::file::replace;
+    pub use crate::file::{abandon_saves, replace};
     pub use crate::part21::version_in;
     #[cfg(feature = "__sources")]
     pub use crate::schema::outline;

@@ -79,7 +79,8 @@ impl Output {
     /// Makes `folder` match: writes what changed and removes orphans. Returns what was different.
     ///
     /// # Errors
-    /// If a file cannot be written, or one that was not generated is in the way. The folder is then as it was.
+    /// If a file is read-only or cannot be written, or one that was not generated is in the way.
+    /// The folder is then as it was.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<Difference, Error> {
         let folder = folder.as_ref();
         let difference = self.compare(folder)?;
@@ -95,6 +96,12 @@ impl Output {
                 &folder.join(path),
                 "it was not generated; move it, or choose another folder",
             ));
+        }
+
+        let is_read_only =
+            |path: &PathBuf| fs::metadata(path).is_ok_and(|file| file.permissions().readonly());
+        if let Some(path) = difference.paths().map(|path| folder.join(path)).find(is_read_only) {
+            return Err(Error::io("replace", &path, "it is read-only"));
         }
 
         if !difference.is_empty() {

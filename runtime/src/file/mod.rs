@@ -8,6 +8,7 @@ mod pack;
 mod replace;
 mod save;
 mod sniff;
+mod temporary;
 #[cfg(feature = "zip")]
 mod unpack;
 mod unwrap;
@@ -18,3 +19,4 @@ mod xml;
 pub use options::ReadOptions;
 pub use replace::replace;
 pub use save::SaveOptions;
+pub use temporary::abandon_saves;

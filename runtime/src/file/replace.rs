@@ -1,10 +1,10 @@
 //! Replaces a file in one step, or writes straight to what is not a file.
 
+use super::temporary::TemporaryFile;
 use crate::diagnostic::Result;
 use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::path::{Component, Path, PathBuf, Prefix};
 
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -22,14 +22,25 @@ enum Target {
 pub fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
     match target(path)? {
         Target::File(path) => replace_file(&path, write),
-        Target::Stdout => write(&mut BufWriter::new(io::stdout().lock())),
-        Target::Stderr => write(&mut BufWriter::new(io::stderr().lock())),
-        Target::Stream => write(&mut BufWriter::new(File::options().append(true).open(path)?)),
+        Target::Stdout => buffered(&mut io::stdout().lock(), write),
+        Target::Stderr => buffered(&mut io::stderr().lock(), write),
+        Target::Stream => {
+            buffered(&mut File::options().write(true).append(cfg!(unix)).open(path)?, write)
+        }
     }
+}
+
+fn buffered(sink: &mut dyn Write, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    let mut writer = BufWriter::new(sink);
+    write(&mut writer)?;
+    Ok(writer.flush()?)
 }
 
 fn target(path: &Path) -> io::Result<Target> {
     let mut path = std::path::absolute(path)?;
+    if is_windows_device(&path) {
+        return Ok(Target::Stream);
+    }
     for _ in 0..MAX_LINKS {
         if let Some(descriptor) = descriptor(&path) {
             return Ok(descriptor);
@@ -43,6 +54,12 @@ fn target(path: &Path) -> io::Result<Target> {
         }
     }
     Err(io::Error::other("its links form a loop"))
+}
+
+/// The absolute path of `NUL` is `\\.\NUL`, and a named pipe's is alike. `\\.\C:` is a drive.
+fn is_windows_device(absolute: &Path) -> bool {
+    let Some(Component::Prefix(prefix)) = absolute.components().next() else { return false };
+    matches!(prefix.kind(), Prefix::DeviceNS(name) if !name.as_encoded_bytes().ends_with(b":"))
 }
 
 /// A path such as `/dev/fd/1` may lead to an ordinary file, but stands for a place in it.
@@ -64,18 +81,44 @@ fn descriptor(path: &Path) -> Option<Target> {
 }
 
 fn replace_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    let (temporary, file) = create_beside(path)?;
-    let finish = || {
-        if let Ok(old) = fs::metadata(path) {
-            keep_owner(&file, &old);
-            file.set_permissions(old.permissions())?;
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| is_read_only(path, old)) {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only").into());
+    }
+    let (temporary, mut file) = TemporaryFile::create_beside(path)?;
+    if let Some(old) = old {
+        keep_owner(&file, &old);
+        if file.metadata()?.permissions() != old.permissions() {
+            if_supported(file.set_permissions(old.permissions()))?;
         }
-        write(&mut BufWriter::new(&file))?;
-        file.sync_all()?;
-        drop(file);
-        Ok(fs::rename(&temporary, path)?)
+    }
+    buffered(&mut file, write)?;
+    if_supported(file.sync_all())?;
+    drop(file);
+    Ok(temporary.rename_to(path)?)
+}
+
+/// Renaming needs only the right to change the folder, so it would bypass the file's protection.
+fn is_read_only(path: &Path, metadata: &Metadata) -> bool {
+    let is_denied = |error: io::Error| error.kind() == io::ErrorKind::PermissionDenied;
+    metadata.permissions().readonly()
+        || File::options().write(true).open(path).is_err_and(is_denied)
+}
+
+/// Network shares and removable drives may have neither `fsync` nor permissions. That is no
+/// reason to refuse to save, but any other failure may mean that the data was not stored.
+fn if_supported(result: io::Result<()>) -> io::Result<()> {
+    /// The codes for "not supported" that `ErrorKind` does not classify.
+    const CODES: &[i32] = cfg_select! {
+        windows => &[1, 50], // ERROR_INVALID_FUNCTION and ERROR_NOT_SUPPORTED
+        target_vendor = "apple" => &[25, 45], // ENOTTY and ENOTSUP
+        _ => &[25], // ENOTTY
     };
-    finish().inspect_err(|_| drop(fs::remove_file(&temporary)))
+    result.or_else(|error| match error.kind() {
+        io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput => Ok(()),
+        _ if error.raw_os_error().is_some_and(|code| CODES.contains(&code)) => Ok(()),
+        _ => Err(error),
+    })
 }
 
 /// Only root may give a file away, but others may still be able to keep its group.
@@ -89,17 +132,3 @@ fn keep_owner(file: &File, old: &Metadata) {
 
 #[cfg(not(unix))]
 fn keep_owner(_: &File, _: &Metadata) {}
-
-fn create_beside(target: &Path) -> Result<(PathBuf, File)> {
-    static SAVES: AtomicU32 = AtomicU32::new(0);
-    // WebAssembly has no processes, and asking for the number of one there panics.
-    let process = if cfg!(target_family = "wasm") { 0 } else { std::process::id() };
-    loop {
-        let count = SAVES.fetch_add(1, Ordering::Relaxed);
-        let path = target.with_file_name(format!(".save-{process}-{count}.tmp"));
-        match File::create_new(&path) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
-            file => return Ok((path, file?)),
-        }
-    }
-}

@@ -41,7 +41,7 @@ impl AnyModel {
     /// is packed: see the manual on saving.
     ///
     /// # Errors
-    /// If the file cannot be written, or if going to or from XML would lose anything.
+    /// If the file is read-only or cannot be written, or if going to or from XML would lose anything.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         self.save_with(path, &SaveOptions::new()).map(drop)
     }

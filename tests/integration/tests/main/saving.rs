@@ -48,6 +48,21 @@ fn a_failed_save_leaves_the_old_file_and_nothing_else() -> Result<()> {
     Ok(())
 }
 
+#[test]
+fn a_read_only_file_is_not_replaced() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("a.stp");
+    fs::write(&path, "old")?;
+    let mut permissions = fs::metadata(&path)?.permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(&path, permissions)?;
+    let error = Model::new().save(&path).unwrap_err();
+    assert_has(format!("{error:#}"), "a.stp: it cannot be written: it is read-only");
+    assert_eq!(fs::read_to_string(&path)?, "old");
+    assert_eq!(fs::read_dir(&folder)?.count(), 1);
+    Ok(())
+}
+
 #[cfg(unix)]
 #[test]
 fn saving_keeps_links_and_permissions() -> Result<()> {
