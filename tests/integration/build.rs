@@ -9,7 +9,8 @@ fn main() -> Result<(), Error> {
         println!("cargo::rustc-cfg=public_data");
     }
     println!("cargo::rerun-if-changed=schemas");
-    for name in ["corners", "hazards", "language", "reasons", "searches", "shapes", "yard"] {
+    for name in ["corners", "deep", "hazards", "language", "reasons", "searches", "shapes", "yard"]
+    {
         Config::new().serde(true).compile(&[format!("schemas/{name}.exp")])?;
     }
     express_codegen::compile("schemas/short_form")?;

@@ -180,7 +180,7 @@ def deep_recursion(both: Comparison) -> None:
         model = write_model(
             both.scratch / f"deep-{seed}.stp", "DEEP", deep_records(seed)
         )
-        both.validates(model, HERE / "deep.exp")
+        both.validates(model, HERE.parent / "integration/schemas/deep.exp")
 
     # Compiled rules: a function, and a derived attribute.
     length = 5000

@@ -11,8 +11,8 @@ use super::{Cause, Context, Data, UNSET, Val};
 use crate::schema::Body;
 use std::cell::{Cell, RefCell};
 
-/// Elsewhere rules run on threads with deep stacks.
-pub const RESUMES: bool = cfg!(target_family = "wasm");
+/// Elsewhere rules run on threads with deep stacks, so only tests ask for it there.
+pub const RESUMES: bool = cfg!(any(target_family = "wasm", feature = "__resume"));
 
 const OUT_OF_STACK: &str = "it nests deeper than the stack of this system allows";
 

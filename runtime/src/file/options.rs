@@ -101,6 +101,14 @@ impl ReadOptions {
         self
     }
 
+    /// For tests: lets rules use only so many bytes of stack, as on WebAssembly.
+    #[cfg(feature = "__resume")]
+    #[doc(hidden)]
+    pub fn stack_limit(mut self, bytes: usize) -> Self {
+        self.workers.stack_limit = Some(bytes);
+        self
+    }
+
     /// Is told the steps done and the steps in all, as the model is loaded, validated or normalised.
     pub fn progress(mut self, report: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
         self.workers.progress = Some(Arc::new(report));

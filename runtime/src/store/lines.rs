@@ -11,7 +11,7 @@ pub(crate) struct Lines(Vec<(u64, u64)>);
 
 impl Lines {
     pub fn new(text: &[u8]) -> Self {
-        Self::counted_by(text, &Workers { threads: 1, progress: None })
+        Self::counted_by(text, &Workers { threads: 1, ..Workers::default() })
     }
 
     pub fn counted_by(text: &[u8], workers: &Workers) -> Self {
@@ -77,7 +77,8 @@ mod tests {
     #[test]
     fn a_column_counts_on_across_the_blocks_of_several_threads() {
         let text = format!("x\n{}", "y".repeat(2 * BYTES_PER_JOB + 5));
-        let lines = Lines::counted_by(text.as_bytes(), &Workers { threads: 2, progress: None });
+        let lines =
+            Lines::counted_by(text.as_bytes(), &Workers { threads: 2, ..Workers::default() });
         assert_eq!(lines.position(text.as_bytes(), text.len()), (2, text.len() as u64 - 1));
     }
 }

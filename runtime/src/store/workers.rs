@@ -23,6 +23,8 @@ pub(crate) struct Workers {
     /// Zero is one for each core.
     pub threads: usize,
     pub progress: Option<Arc<dyn Fn(usize, usize) + Send + Sync>>,
+    /// How many bytes of a worker's stack recursion may use, where a test wants fewer than all.
+    pub stack_limit: Option<usize>,
 }
 
 impl Workers {
@@ -35,7 +37,7 @@ impl Workers {
 
     /// The same threads, for work that is too short to report.
     pub fn quiet(&self) -> Self {
-        Self { threads: self.threads, progress: None }
+        Self { progress: None, ..*self }
     }
 
     /// `job(0)` to `job(jobs - 1)`, each on a deep stack. Without threads they run on the caller's.
@@ -67,7 +69,7 @@ impl Workers {
             let spawn = |_| {
                 let builder = thread::Builder::new().stack_size(WORKER_STACK);
                 builder.spawn_scoped(scope, || {
-                    STACK_ALLOWANCE.set(WORKER_STACK - (8 << 20));
+                    STACK_ALLOWANCE.set(self.stack_limit.unwrap_or(WORKER_STACK - (8 << 20)));
                     work();
                 })
             };

@@ -10,6 +10,7 @@ macro_rules! schemas {
 }
 
 schemas! {
+    deep "deep"
     depot "depot"
     hazards "hazards"
     hooked "hooked"

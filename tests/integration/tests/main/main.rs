@@ -29,6 +29,7 @@ mod random_models;
 mod random_updates;
 mod reading;
 mod readme;
+mod resuming;
 mod rooms;
 mod saving;
 mod selects;
