@@ -48,6 +48,7 @@ pub struct Crate {
     identity: Vec<String>,
     doc_url: Option<String>,
     notice: Option<String>,
+    license: Option<String>,
     /// Relative to `schemas/`.
     pub xml_configuration: Option<PathBuf>,
     /// Relative to `schemas/`.
@@ -171,6 +172,9 @@ impl Crate {
         }
         if let Some(notice) = &self.notice {
             config.notice(notice);
+        }
+        if let Some(license) = &self.license {
+            config.license(license);
         }
         self.add_hooks(&mut config);
         Ok(config)

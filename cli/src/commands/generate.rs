@@ -18,6 +18,9 @@ pub struct Arguments {
     /// The crate's name [default: the schema's]
     #[arg(long, value_name = "CRATE")]
     name: Option<String>,
+    /// The crate's licence, as an SPDX expression such as MIT [default: none is stated]
+    #[arg(long, value_name = "SPDX")]
+    license: Option<String>,
     /// What becomes of rules, functions and derived attributes
     #[arg(long, default_value = "compiled", value_parser = ["compiled", "stubs", "off"])]
     rules: String,
@@ -112,6 +115,9 @@ fn config(arguments: &Arguments) -> Result<Config, Failure> {
     }
     if let Some(name) = &arguments.name {
         config.name(name);
+    }
+    if let Some(license) = &arguments.license {
+        config.license(license);
     }
     for alias in &arguments.alias {
         config.alias(alias);

@@ -157,6 +157,17 @@ fn generate_check_writes_nothing() {
 }
 
 #[test]
+fn a_generated_crate_states_a_licence_only_if_it_is_given_one() {
+    let folder = folder(&[]);
+    let manifest = |flags: &str| {
+        check(&folder, &format!("generate s.exp --out made{flags}"), 0, "out: files written");
+        fs::read_to_string(folder.path().join("made/Cargo.toml")).unwrap()
+    };
+    assert!(!manifest("").contains("license"));
+    assert!(manifest(" --license MIT").contains("\nlicense = \"MIT\"\nreadme = \"README.md\"\n"));
+}
+
+#[test]
 fn generate_takes_hooks() {
     let folder = with_schemas();
     let hooks =

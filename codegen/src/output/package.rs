@@ -61,7 +61,7 @@ pub fn package(schema: &Schema, config: &Config, runtime: &Runtime) -> Result<Ou
     for (path, text) in &emitted.files {
         output.add(&format!("src/{path}"), text);
     }
-    output.add("Cargo.toml", &manifest(&name, schema.name(), runtime, &dependencies(config)?));
+    output.add("Cargo.toml", &manifest(&name, schema.name(), runtime, config)?);
     output.add(
         "README.md",
         &format!("# {name}\n\n{}\n", emitted.front_page.join("\n").replace("[`Model`]", "`Model`")),
@@ -107,7 +107,20 @@ fn dependencies(config: &Config) -> Result<String, Error> {
     config.dependencies.iter().map(line).collect()
 }
 
-fn manifest(name: &str, schema: &str, runtime: &Runtime, dependencies: &str) -> String {
+/// The line of the manifest that states the crate's terms, if they are known.
+fn license_line(config: &Config) -> String {
+    match (&config.license, &config.notice) {
+        (Some(license), _) => format!("license = {}\n", toml_string(license)),
+        (None, Some(_)) => "license-file = \"README.md\"\n".to_owned(),
+        (None, None) => String::new(),
+    }
+}
+
+fn manifest(name: &str, schema: &str, runtime: &Runtime, config: &Config) -> Result<String, Error> {
+    let dependencies = dependencies(config)?;
+    let license = license_line(config);
+    let contents = if config.has_no_types { "Tables" } else { "Types" };
+    let rust_version = env!("CARGO_PKG_RUST_VERSION");
     let source = match runtime {
         Runtime::Path(path) => format!("path = {}", toml_string(path)),
         Runtime::Copied(_) => format!("path = \"{RUNTIME}\""),
@@ -119,15 +132,22 @@ fn manifest(name: &str, schema: &str, runtime: &Runtime, dependencies: &str) -> 
         },
     };
     let version = concat!(env!("CARGO_PKG_VERSION_MAJOR"), ".", env!("CARGO_PKG_VERSION_MINOR"));
-    format!(
+    Ok(format!(
         r#"[package]
 name = "{name}"
-description = "Types and rules of the EXPRESS schema {schema}"
+description = "{contents} and rules of the EXPRESS schema {schema}"
 version = "0.1.0"
 edition = "2024"
+rust-version = "{rust_version}"
+{license}readme = "README.md"
+keywords = ["express", "iso-10303", "schema"]
+
+[package.metadata.docs.rs]
+all-features = true
 
 [lib]
 test = false
+bench = false
 doctest = false
 
 [features]
@@ -143,7 +163,7 @@ zip = ["{RUNTIME}/zip"]
 [dev-dependencies]
 {RUNTIME} = {{ {source}, version = "{version}", features = ["zip"] }}
 "#
-    )
+    ))
 }
 
 fn toml_string(text: &str) -> String {

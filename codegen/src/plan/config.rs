@@ -54,6 +54,7 @@ pub struct Config {
     pub(crate) identity: Vec<String>,
     pub(crate) doc_url: Option<String>,
     pub(crate) notice: Option<String>,
+    pub(crate) license: Option<String>,
     pub(crate) hides_source: bool,
     pub(crate) serde: bool,
     pub(crate) hooks: Vec<Hook>,
@@ -142,6 +143,15 @@ impl Config {
     /// Credit or terms, as plain text, for the crate's README and front page.
     pub fn notice(&mut self, text: impl Into<String>) -> &mut Self {
         self.notice = Some(text.into());
+        self
+    }
+
+    /// The `license` in a generated crate's manifest, as an SPDX expression such as `MIT`.
+    ///
+    /// There is no default, because the crate is a translation of a schema that has its own terms.
+    /// A crate with a [`notice`](Self::notice) and no licence names its README as its `license-file`.
+    pub fn license(&mut self, expression: impl Into<String>) -> &mut Self {
+        self.license = Some(expression.into());
         self
     }
 
