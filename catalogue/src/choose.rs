@@ -83,7 +83,7 @@ impl Catalogue {
     pub(crate) fn by_name_or_path(&self, path: &Path) -> Result<&'static Schema, String> {
         let by_name = || self.named(&path.to_string_lossy());
         let whole = SchemaText { name: String::new(), path: path.to_owned(), versions: Vec::new() };
-        match path.is_file() {
+        match path == "-" || path.is_file() {
             true => match &scan(path)?[..] {
                 [only] => self.load(only),
                 _ => self.load(&whole),

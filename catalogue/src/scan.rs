@@ -20,6 +20,10 @@ pub struct SchemaText {
 }
 
 pub fn scan(root: &Path) -> Result<Vec<SchemaText>, String> {
+    if root == "-" {
+        let stdin = express_codegen::__catalogue::read(root).map_err(|error| error.to_string())?;
+        return Ok(in_sources(&[stdin]));
+    }
     let is_visible = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };

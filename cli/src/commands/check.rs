@@ -1,7 +1,7 @@
 //! `express check`.
 
 use crate::console::{self, Failure, Outcome, Status, print};
-use crate::schema::load::{Schemas, with_docs, with_stdin};
+use crate::schema::load::{Schemas, with_docs};
 use clap::{Args, ValueEnum};
 use express_codegen::{Diagnostic, Error, ErrorKind, Schema, Severity};
 use express_runtime::__command::{SarifPlace, SarifResult, sarif_log};
@@ -57,7 +57,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
 fn check(
     Arguments { schemas, syntax_only, .. }: &Arguments,
 ) -> Result<(String, Vec<Diagnostic>), Error> {
-    let paths = with_stdin(&schemas.paths);
+    let paths = schemas.paths();
     if !syntax_only && (schemas.root.is_some() || schemas.docs.is_some()) {
         let schema =
             with_docs(Schema::load(&paths, schemas.root.as_deref())?, schemas.docs.as_deref())?;

@@ -1,6 +1,8 @@
 //! `express diff`.
 
-use crate::console::{self, Outcome, Status, print};
+use crate::console::{self, Outcome, Status};
+use crate::files::inputs::Inputs;
+use crate::files::output::Output;
 use clap::{Args, ValueEnum};
 use express_codegen::{Mapping, Schema};
 use std::path::PathBuf;
@@ -19,6 +21,8 @@ pub struct Arguments {
     /// List only the changes that break files, and that this mapping does not cover
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -31,7 +35,8 @@ enum Format {
     Mapping,
 }
 
-pub fn run(Arguments { old, new, root, format, map }: &Arguments) -> Outcome {
+pub fn run(Arguments { old, new, root, format, map, output }: &Arguments) -> Outcome {
+    Inputs::default().with("schema", [old, new]).with("mapping", map).check(output.file())?;
     // Status 1 means that they differ, so a schema with errors must not give it.
     let load = |path| {
         Schema::load(&[path], root.as_deref())
@@ -44,7 +49,7 @@ pub fn run(Arguments { old, new, root, format, map }: &Arguments) -> Outcome {
     };
     let changes =
         mapping.as_ref().map_or_else(|| old.diff(&new), |mapping| old.diff_with(&new, mapping));
-    print(match format {
+    output.write(match format {
         Format::Text => changes.to_string(),
         Format::Markdown => changes.to_markdown(),
         Format::Json => changes.to_json() + "\n",

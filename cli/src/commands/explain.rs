@@ -2,7 +2,7 @@
 
 use crate::console::{Outcome, Status, print};
 use crate::schema::load::{OneSchema, load};
-use crate::schema::xsd::print_xsd;
+use crate::schema::xsd::xsd_text;
 use clap::{Args, ValueEnum};
 use std::path::PathBuf;
 
@@ -28,8 +28,10 @@ enum Format {
 }
 
 pub fn run(Arguments { schema, name, format, config }: &Arguments) -> Outcome {
+    schema.inputs().with("configuration", config).check(None)?;
     if *format == Format::Xsd {
-        return print_xsd(schema, name.as_deref(), config.as_deref());
+        print(xsd_text(schema, name.as_deref(), config.as_deref())?)?;
+        return Ok(Status::Fine);
     }
     let schema = load(schema)?;
     let explanation = schema.explain(name.as_deref())?;

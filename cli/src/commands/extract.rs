@@ -26,6 +26,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, out, instances: names, standalone, reading }: &Arguments) -> Outcome {
+    reading.inputs().editing(file).check(Some(out))?;
     let (model, ()) = Opener::new(reading, *standalone)?.with_model(file, "extracting", |_| ())?;
     let status = reading_status(file, &model);
     let named = instances::named(&model, names)?;

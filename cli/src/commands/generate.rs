@@ -1,7 +1,9 @@
 //! `express generate`.
 
 use crate::console::{self, Failure, Outcome, Status, print};
-use crate::schema::load::{Schemas, with_stdin};
+use crate::files::inputs::Inputs;
+use crate::files::interrupt;
+use crate::schema::load::Schemas;
 use crate::schema::xsd;
 use clap::Args;
 use express_catalogue::__command::aliases;
@@ -70,22 +72,32 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    let paths = arguments.schemas.paths();
+    Inputs::default()
+        .with("schema", &paths)
+        .with("configuration", &arguments.xml_config)
+        .check(None)?;
+    let xml_configuration =
+        arguments.xml_config.as_deref().map(xsd::Configuration::read).transpose()?;
     let mut config = config(arguments)?;
+    if let Some(configuration) = &xml_configuration {
+        config.xml_configuration(configuration.text());
+    }
     let runtime = runtime(arguments.runtime.as_deref(), &arguments.out)?;
-    let schema = config.load(&with_stdin(&arguments.schemas.paths))?;
+    let schema = config.load(&paths)?;
     for alias in aliases(schema.name()) {
         config.alias(alias);
     }
     console::diagnostics(schema.warnings());
-    if let Some(path) = &arguments.xml_config {
-        xsd::configured(config.load(&with_stdin(&arguments.schemas.paths))?, Some(path))?;
+    if let Some(configuration) = &xml_configuration {
+        xsd::configured(config.load(&paths)?, Some(configuration))?;
     }
     let output = config.generate(&schema, &runtime)?;
     let out = arguments.out.display();
     let difference = if arguments.check {
         output.compare(&arguments.out)
     } else {
-        output.write(&arguments.out)
+        interrupt::deferred(|| output.write(&arguments.out))
     }?;
 
     match (difference.paths().count(), arguments.check) {
@@ -130,10 +142,6 @@ fn config(arguments: &Arguments) -> Result<Config, Failure> {
         let malformed = || format!("--earlier {version}: it needs a schema, a comma and a mapping");
         let (schema, mapping) = files.rsplit_once(',').ok_or_else(malformed)?;
         config.earlier(version, schema, mapping);
-    }
-
-    if let Some(path) = &arguments.xml_config {
-        config.xml_configuration(xsd::read_configuration(path)?);
     }
     Ok(config)
 }

@@ -1,6 +1,7 @@
 //! `express graph`.
 
-use crate::console::{self, Outcome, Status, print};
+use crate::console::{self, Outcome, Status};
+use crate::files::output::Output;
 use crate::schema::load::{OneSchema, load};
 use clap::{Args, ValueEnum};
 
@@ -13,6 +14,8 @@ pub struct Arguments {
     names: Vec<String>,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    output: Output,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -23,10 +26,11 @@ enum Format {
     Mermaid,
 }
 
-pub fn run(Arguments { schema, names, format }: &Arguments) -> Outcome {
+pub fn run(Arguments { schema, names, format, output }: &Arguments) -> Outcome {
+    schema.inputs().check(output.file())?;
     let graph = load(schema)?.graph(names)?;
     console::diagnostics(graph.warnings());
-    print(match format {
+    output.write(match format {
         Format::Svg => graph.to_svg(),
         Format::Dot => graph.to_dot(),
         Format::Mermaid => graph.to_mermaid(),

@@ -1,12 +1,17 @@
 //! `express ids`.
 
-use crate::console::{Outcome, log, print};
+use crate::console::{Failure, Outcome};
+use crate::files::inputs::{self, STANDARD_STREAM};
+use crate::files::wildcards;
 use crate::model::open::{Opener, Reading};
-use crate::model::reporting::{Reporting, status_of, validation};
+use crate::model::reporting::{Reporter, Reporting};
 use clap::Args;
 use express_checks::{SCHEMAS, require_ifc};
 use express_ifc::Requirements;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+/// The library refuses more than this, and words the error.
+const MAX_BYTES: u64 = 64 << 20;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -22,22 +27,27 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let requirements = Requirements::open(&arguments.requirements)?;
+    let models = wildcards::expand(&arguments.models);
+    let inputs = arguments.reading.inputs().with("IDS", [&arguments.requirements]);
+    let mut reporter = Reporter::new(&arguments.reporting, inputs.with("model", &models))?;
+    let requirements = open_requirements(&arguments.requirements)?;
     let opener = Opener::new(&arguments.reading, true)?;
-    let mut validation = validation(&arguments.reporting)?;
-    validation.check_names(&Vec::from_iter(
+    reporter.validation.check_names(&Vec::from_iter(
         SCHEMAS.iter().map(|schema| requirements.validator(schema)),
     ))?;
-    for file in &arguments.models {
+    for file in &models {
         let checked = opener.with_model(file, "checking", |model| {
-            require_ifc(file, model)
-                .map(|()| validation.validate(requirements.validator(model.schema()), model))
+            require_ifc(file, model)?;
+            Ok(reporter.validation.validate(requirements.validator(model.schema()), model))
         });
-        let report = checked
-            .and_then(|(_, report)| report)
-            .inspect_err(|error| log(format_args!("error: {error}")));
-        print(validation.add(file, report))?;
+        reporter.add(file, checked.and_then(|(_, report)| report))?;
     }
-    print(validation.ending())?;
-    Ok(status_of(&validation))
+    reporter.finish()
+}
+
+fn open_requirements(path: &Path) -> Result<Requirements, Failure> {
+    Ok(match path == STANDARD_STREAM {
+        true => Requirements::from_bytes(STANDARD_STREAM, &inputs::read(path, MAX_BYTES)?)?,
+        false => Requirements::open(path)?,
+    })
 }

@@ -20,6 +20,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, format, reading }: &Arguments) -> Outcome {
+    reading.inputs().with("model", [file]).check(None)?;
     let (model, ()) = Opener::new(reading, false)?.with_model(file, "counting", |_| ())?;
     let status = reading_status(file, &model);
     print(if *format == TextOrJson::Json { info_json(&model) } else { info_text(&model) })?;

@@ -45,7 +45,9 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let Arguments { file, out, reading, .. } = arguments;
+    let Arguments { file, out, reading, to, via, map, .. } = arguments;
+    let schemas = reading.inputs().with("schema", [to]).with("schema", via);
+    schemas.with("mapping", map).editing(file).check(Some(out))?;
     let route = arguments.map.iter().fold(Route::to(&arguments.to), Route::mapping);
     let route = arguments.via.iter().fold(route, Route::via);
     let catalogue = reading.catalogue();

@@ -24,7 +24,7 @@ const EXAMPLES: &str = "\
 Examples:
   express validate house.ifc                   Say what is wrong with a model
   express validate --exp ap214.exp part.stp    The same, for any schema
-  express properties house.ifc > values.csv    Make a table of its properties
+  express properties house.ifc --out all.csv   Make a table of its properties
   express ids client.ids house.ifc             Check it against what its client asked for
   express show house.ifc 3104                  Print an instance, and what refers to it
   express rewrite --normalize in.ifc out.ifc   Write it in canonical form
@@ -34,7 +34,7 @@ Examples:
   express explain ifc4x3 IfcWall               Show an entity's attributes
   express diff IFC4.exp IFC4X3.exp             List what changed
 
-An input named `-` is standard input.
+An input named `-` is standard input. Prefer --out to `>`, which garbles text in Windows PowerShell.
 
 Exit status: 0 fine; 1 the input has errors, or --check or diff found a difference;
 2 the command could not do its job. Set NO_COLOR to turn colour off.";
@@ -66,7 +66,7 @@ enum Command {
     Explain(explain::Arguments),
     /// Print the XSD of a schema, in the layout of IFC4
     #[command(
-        after_help = "Examples:\n  express xsd ifc4x3 > ifc4x3.xsd\n  express xsd IFC4.exp --config IFC4_conf.xml"
+        after_help = "Examples:\n  express xsd ifc4x3 --out ifc4x3.xsd\n  express xsd IFC4.exp --config IFC4_conf.xml"
     )]
     Xsd(xsd::Arguments),
     /// List the changes between two schemas, and what each breaks
@@ -74,7 +74,7 @@ enum Command {
     Diff(diff::Arguments),
     /// Draw entities and their neighbours
     #[command(
-        after_help = "Example:\n  express graph ifc4x3 IfcContext IfcRelDeclares > context.svg"
+        after_help = "Example:\n  express graph ifc4x3 IfcContext IfcRelDeclares --out context.svg"
     )]
     Graph(graph::Arguments),
     /// Show a model's header, and count its instances
@@ -82,7 +82,7 @@ enum Command {
     Info(info::Arguments),
     /// Check models against their schema and its rules
     #[command(
-        after_help = "Examples:\n  express validate house.ifc\n  express validate house.ifc --format html > report.html\n  express validate *.ifc --format json --skip IfcRoot.UR1"
+        after_help = "Examples:\n  express validate house.ifc\n  express validate house.ifc --format html --out report.html\n  express validate *.ifc --format json --skip IfcRoot.UR1"
     )]
     Validate(validate::Arguments),
     /// Print instances with the names of their attributes, and what refers to them
@@ -103,12 +103,12 @@ enum Command {
     Extract(extract::Arguments),
     /// Make a table of the properties and quantities of an IFC model's objects, or write one back
     #[command(
-        after_help = "Examples:\n  express properties house.ifc --entity IfcDoor,IfcWindow > values.csv\n  express properties house.ifc --wide --out house.xlsx\n  express properties house.ifc --apply house.xlsx --out edited.ifc"
+        after_help = "Examples:\n  express properties house.ifc --entity IfcDoor,IfcWindow --out values.csv\n  express properties house.ifc --wide --out house.xlsx\n  express properties house.ifc --apply house.xlsx --out edited.ifc"
     )]
     Properties(properties::Arguments),
     /// Check IFC models against the requirements of an IDS file
     #[command(
-        after_help = "Example:\n  express ids client.ids house.ifc --format html > report.html"
+        after_help = "Example:\n  express ids client.ids house.ifc --format html --out report.html"
     )]
     Ids(ids::Arguments),
     /// List, check and import from IFC libraries of types and property templates

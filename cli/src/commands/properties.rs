@@ -1,17 +1,21 @@
 //! `express properties`.
 
 use crate::console::{Failure, Outcome, Status, log, print};
+use crate::files::inputs::{self, STANDARD_STREAM};
+use crate::files::output::write_file;
 use crate::model::open::{Opener, Reading, reading_status};
 use crate::model::save::{is_closed_pipe, save};
 use clap::{Args, ValueEnum};
 use express_ifc::{Remark, Sheet, Table, TableFormat};
-use express_runtime::__command::replace;
 use express_runtime::AnyModel;
 use std::io::{IsTerminal, Write, stdout};
 use std::path::{Path, PathBuf};
 
 /// A sheet that is wrong in one way is often so in every row.
 const MOST_FAULTS: usize = 1000;
+
+/// The library refuses more than this, and words the error.
+const MAX_SHEET_BYTES: u64 = 1 << 30;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -47,6 +51,16 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    let inputs = arguments
+        .reading
+        .inputs()
+        .with("sheet", &arguments.apply)
+        .with("library", &arguments.library);
+    let inputs = match arguments.apply {
+        Some(_) => inputs.editing(&arguments.file),
+        None => inputs.with("model", [&arguments.file]),
+    };
+    inputs.check(arguments.out.as_deref())?;
     let opener = Opener::new(&arguments.reading, true)?;
     let mut model = opener.ifc(&arguments.file)?;
     let status = reading_status(&arguments.file, &model);
@@ -89,20 +103,12 @@ fn tabulate(model: &AnyModel, arguments: &Arguments) -> Outcome {
         }
         Format::Xlsx => TableFormat::Xlsx,
     };
-    if out.is_some_and(|out| {
-        out.canonicalize()
-            .is_ok_and(|real| arguments.file.canonicalize().is_ok_and(|file| file == real))
-    }) {
-        return Err("the table would replace the model".to_owned().into());
-    }
 
     let mut left_out = Vec::new();
     let mut write =
         |writer: &mut dyn Write| table.write(format, writer).map(|errors| left_out = errors);
     match out {
-        Some(out) => {
-            replace(out, write).map_err(|error| format!("{}: {error:#}", out.display()))?
-        }
+        Some(out) => write_file(out, write)?,
         None => write(&mut stdout().lock())
             .or_else(|error| if is_closed_pipe(&error) { Ok(()) } else { Err(error) })?,
     }
@@ -110,6 +116,14 @@ fn tabulate(model: &AnyModel, arguments: &Arguments) -> Outcome {
         log(format_args!("error: {}: {error}", arguments.file.display()));
     }
     Ok(Status::faulty_if(!left_out.is_empty()))
+}
+
+fn open_sheet(path: &Path) -> Result<Sheet, Failure> {
+    if path != STANDARD_STREAM {
+        return Ok(Sheet::open(path)?);
+    }
+    let sheet = Sheet::from_bytes(&inputs::read(path, MAX_SHEET_BYTES)?);
+    Ok(sheet.map_err(|error| format!("{STANDARD_STREAM}: {error}"))?)
 }
 
 fn apply(model: &mut AnyModel, sheet: &Path, library: Option<&AnyModel>, out: &Path) -> Outcome {
@@ -121,7 +135,7 @@ fn apply(model: &mut AnyModel, sheet: &Path, library: Option<&AnyModel>, out: &P
             log(format_args!("and {more} more"));
         }
     };
-    let applied = match Sheet::open(sheet)?.apply(model, library) {
+    let applied = match open_sheet(sheet)?.apply(model, library) {
         Ok(applied) => applied,
         Err(error) => {
             tell("error", &error.faults);

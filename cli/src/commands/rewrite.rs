@@ -2,7 +2,7 @@
 
 use crate::console::{Outcome, Status, log};
 use crate::model::open::{Opener, Reading, reading_status};
-use crate::model::save::{save, tell_of_saving};
+use crate::model::save::{save, save_file, tell_of_saving};
 use clap::Args;
 use express_runtime::{AnyModel, ErrorKind, SaveOptions};
 use std::path::{Path, PathBuf};
@@ -25,13 +25,16 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { ref file, ref out, normalize, accept_loss, ref reading } = *arguments;
+    reading.inputs().editing(file).check(Some(out))?;
     // What the reader left out has its own errors, which give status 1.
     let accepts_loss = !normalize && (accept_loss || !may_be_xml(out));
     let write = |model: &AnyModel| match out == "-" {
         true => save(model, out, normalize).map(|()| Vec::new()),
-        false => {
-            model.save_with(out, &SaveOptions::new().normalize(normalize).accept_loss(accepts_loss))
-        }
+        false => save_file(
+            model,
+            out,
+            &SaveOptions::new().normalize(normalize).accept_loss(accepts_loss),
+        ),
     };
     let (model, saved) = Opener::new(reading, false)?.with_model(file, "writing", write)?;
     let status = reading_status(file, &model);

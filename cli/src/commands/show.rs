@@ -27,6 +27,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    arguments.reading.inputs().with("model", [&arguments.file]).check(None)?;
     let (model, ()) =
         Opener::new(&arguments.reading, false)?.with_model(&arguments.file, "finding", |_| ())?;
     let status = reading_status(&arguments.file, &model);

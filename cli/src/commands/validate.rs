@@ -1,8 +1,9 @@
 //! `express validate`.
 
-use crate::console::{Outcome, log, print};
+use crate::console::Outcome;
+use crate::files::wildcards;
 use crate::model::open::{Opener, Reading};
-use crate::model::reporting::{Reporting, status_of, validation};
+use crate::model::reporting::{Reporter, Reporting};
 use clap::Args;
 use express_catalogue::Catalogue;
 use express_checks::validator;
@@ -25,29 +26,28 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    let files = wildcards::expand(&arguments.files);
+    let inputs = arguments.reading.inputs().with("model", &files);
+    let mut reporter = Reporter::new(&arguments.reporting, inputs)?;
     let catalogue = arguments.docs.iter().fold(arguments.reading.catalogue(), Catalogue::docs);
     let opener = Opener::of(&arguments.reading, &catalogue)?;
-    let mut validation = validation(&arguments.reporting)?;
     let check_names = |validation: &Validation| {
         validation.check_names(&catalogue.at_hand().into_iter().map(validator).collect::<Vec<_>>())
     };
     // A schema that is loaded for a file may have a rule that none has yet.
     if arguments.reading.schema_place().is_none() {
-        check_names(&validation)?;
+        check_names(&reporter.validation)?;
     }
-    for file in &arguments.files {
+    for file in &files {
         let mut checked = opener.with_model(file, "validating", |model| {
-            validation.validate(validator(model.schema()), model)
+            reporter.validation.validate(validator(model.schema()), model)
         });
         if let Ok((model, report)) = &mut checked {
             catalogue.explain(model.schema(), report)?;
         }
-        let report = checked
-            .map(|(_, report)| report)
-            .inspect_err(|error| log(format_args!("error: {error}")));
-        print(validation.add(file, report))?;
+        reporter.add(file, checked.map(|(_, report)| report))?;
     }
-    print(validation.ending())?;
-    check_names(&validation)?;
-    Ok(status_of(&validation))
+    let status = reporter.finish()?;
+    check_names(&reporter.validation)?;
+    Ok(status)
 }

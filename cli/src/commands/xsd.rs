@@ -1,8 +1,9 @@
 //! `express xsd`.
 
-use crate::console::Outcome;
+use crate::console::{Outcome, Status};
+use crate::files::output::Output;
 use crate::schema::load::OneSchema;
-use crate::schema::xsd::print_xsd;
+use crate::schema::xsd::xsd_text;
 use clap::Args;
 use std::path::PathBuf;
 
@@ -14,8 +15,12 @@ pub struct Arguments {
     /// of its name, or none]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
-    print_xsd(&arguments.schema, None, arguments.config.as_deref())
+pub fn run(Arguments { schema, config, output }: &Arguments) -> Outcome {
+    schema.inputs().with("configuration", config).check(output.file())?;
+    output.write(xsd_text(schema, None, config.as_deref())?)?;
+    Ok(Status::Fine)
 }

@@ -1,6 +1,7 @@
 //! Opens models as the command line asks.
 
 use crate::console::{self, Failure, Progress, Status, log};
+use crate::files::inputs::Inputs;
 use clap::Args;
 use express_catalogue::{Catalogue, Notice};
 use express_checks::{SCHEMAS, reading_remarks, require_ifc};
@@ -38,6 +39,11 @@ pub struct Reading {
 }
 
 impl Reading {
+    /// The inputs that these options name. A command adds its own.
+    pub fn inputs(&self) -> Inputs<'_> {
+        Inputs::default().with("schema", &self.exp)
+    }
+
     /// The file or folder that schemas may be loaded from.
     pub fn schema_place(&self) -> Option<PathBuf> {
         let folder = || std::env::var_os(FOLDER_VARIABLE).filter(|folder| !folder.is_empty());

@@ -1,10 +1,13 @@
 //! How findings are reported, skipped and waived.
 
-use crate::console::Status;
+use crate::console::{Failure, Outcome, Status, log, print};
+use crate::files::inputs::Inputs;
+use crate::files::output::Output;
 use clap::{Args, ValueEnum};
 use express_catalogue::__command::LISTS;
 use express_runtime::__command::{ReportFormat, Validation};
-use std::path::PathBuf;
+use express_runtime::Report;
+use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 pub struct Reporting {
@@ -23,6 +26,8 @@ pub struct Reporting {
     /// `ap214`, `ap242` and `practice` come with the command. It may be given several times
     #[arg(long, value_name = "FILE")]
     waive: Vec<PathBuf>,
+    #[command(flatten)]
+    output: Output,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -34,11 +39,49 @@ enum Format {
     Html,
 }
 
-pub fn status_of(validation: &Validation) -> Status {
-    [Status::Fine, Status::Faulty, Status::Failed][usize::from(validation.status())]
+/// Prints each file's report as soon as it is ready, or collects them for the file of `--out`.
+pub struct Reporter<'a> {
+    pub validation: Validation,
+    output: &'a Output,
+    collected: String,
 }
 
-pub fn validation(arguments: &Reporting) -> Result<Validation, String> {
+impl<'a> Reporter<'a> {
+    /// `inputs` are the command's other inputs, which the report must not replace.
+    pub fn new(arguments: &'a Reporting, inputs: Inputs<'a>) -> Result<Self, Failure> {
+        let output = &arguments.output;
+        inputs.with("file of waivers", &arguments.waive).check(output.file())?;
+        Ok(Self { validation: validation(arguments)?, output, collected: String::new() })
+    }
+
+    /// Takes a file's report, or the reason why it has none.
+    pub fn add(&mut self, file: &Path, report: Result<Report, String>) -> Result<(), Failure> {
+        if let Err(error) = &report {
+            log(format_args!("error: {error}"));
+        }
+        let text = self.validation.add(file, report);
+        match self.output.file() {
+            Some(_) => self.collected += &text.to_string(),
+            None => print(text)?,
+        }
+        Ok(())
+    }
+
+    pub fn finish(&self) -> Outcome {
+        self.output.write(format_args!("{}{}", self.collected, self.validation.ending()))?;
+        let (status, verdict) = match self.validation.status() {
+            0 => (Status::Fine, "the check passed"),
+            1 => (Status::Faulty, "the check failed"),
+            _ => (Status::Failed, "a file could not be checked"),
+        };
+        if let Some(file) = self.output.file() {
+            log(format_args!("{verdict}; the report is in {}", file.display()));
+        }
+        Ok(status)
+    }
+}
+
+fn validation(arguments: &Reporting) -> Result<Validation, String> {
     let is_chosen = |name: &str| arguments.waive.iter().any(|path| path == name && !path.is_file());
     let mut validation = express_checks::validation(is_chosen)?;
     validation.lists_all = arguments.all;

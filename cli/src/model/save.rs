@@ -1,6 +1,7 @@
 //! Saves a model to a path, or to standard output.
 
 use crate::console::log;
+use crate::files::interrupt;
 use express_runtime::{AnyModel, Finding, FindingKind, SaveOptions};
 use std::path::Path;
 
@@ -11,11 +12,20 @@ pub fn save(model: &AnyModel, out: &Path, normalize: bool) -> express_runtime::R
         (true, true) => model.write_normalized_to(stdout()),
         (true, false) => model.write_to(stdout()),
         (false, _) => {
-            let findings = model.save_with(out, &SaveOptions::new().normalize(normalize));
+            let findings = save_file(model, out, &SaveOptions::new().normalize(normalize));
             findings.map(|findings| tell_of_saving(out, &findings))
         }
     };
     saved.or_else(|error| if is_closed_pipe(&error) { Ok(()) } else { Err(error) })
+}
+
+pub fn save_file(
+    model: &AnyModel,
+    path: &Path,
+    options: &SaveOptions,
+) -> express_runtime::Result<Vec<Finding>> {
+    interrupt::watch();
+    model.save_with(path, options)
 }
 
 /// The reader has told of what it left out.

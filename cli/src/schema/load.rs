@@ -1,6 +1,8 @@
 //! Loads a schema from its text, or from the tables of one that is built in.
 
 use crate::console::Failure;
+use crate::files::inputs::Inputs;
+use crate::files::wildcards;
 use clap::Args;
 use express_catalogue::__command::{from_tables, named};
 use express_checks::SCHEMAS;
@@ -16,7 +18,7 @@ pub struct Schemas {
 
     /// Files, or folders of them
     #[arg(required = true, value_name = "SCHEMA")]
-    pub paths: Vec<PathBuf>,
+    paths: Vec<PathBuf>,
     /// The root, where several schemas could be it
     #[arg(long = "schema", value_name = "NAME")]
     pub root: Option<String>,
@@ -39,10 +41,17 @@ pub struct OneSchema {
     pub root: Option<String>,
 }
 
-/// `-` is standard input.
-pub fn with_stdin<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Vec<&'a Path> {
-    let stdin = |path: &'a PathBuf| if path == "-" { Path::new("/dev/stdin") } else { path };
-    paths.into_iter().map(stdin).collect()
+impl Schemas {
+    /// The files and folders, with wildcards expanded.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        wildcards::expand(&self.paths)
+    }
+}
+
+impl OneSchema {
+    pub fn inputs(&self) -> Inputs<'_> {
+        Inputs::default().with("schema", [&self.path]).with("schema", &self.with)
+    }
 }
 
 pub fn load(schema: &OneSchema) -> Result<Schema, Failure> {
@@ -59,8 +68,8 @@ pub fn with_docs(schema: Schema, folder: Option<&Path>) -> Result<Schema, expres
 /// A folder that is named like a built-in schema may well be its generated crate.
 fn load_text_or_tables(schema: &OneSchema) -> Result<Schema, Failure> {
     let name = schema.path.to_string_lossy();
-    let paths = with_stdin([&schema.path].into_iter().chain(&schema.with));
-    let is_a_bare_word = !schema.path.exists() && !name.contains(['/', '.']);
+    let paths = [vec![schema.path.clone()], wildcards::expand(&schema.with)].concat();
+    let is_a_bare_word = !schema.path.exists() && name != "-" && !name.contains(['/', '.']);
     match (Schema::load(&paths, schema.root.as_deref()), named(&SCHEMAS, &name)) {
         (Err(error), Some(tables)) if error.kind() == ErrorKind::Io && schema.with.is_empty() => {
             Ok(from_tables(&name, tables)?)

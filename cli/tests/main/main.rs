@@ -1,5 +1,6 @@
 //! Runs `express` as a user would.
 
+mod files;
 mod ifc;
 mod loading;
 mod looking;

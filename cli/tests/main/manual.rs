@@ -43,6 +43,11 @@ fn a_sheet_goes_out_and_back_as_the_manual_says() {
 }
 
 #[test]
+fn outputs_are_written_as_the_manual_says() {
+    check("docs/command-line.md", "docs/sheets");
+}
+
+#[test]
 fn an_ids_is_checked_as_the_manual_says() {
     check("docs/ids.md", "docs/ids");
     assert!(

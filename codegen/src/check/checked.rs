@@ -22,6 +22,7 @@ pub struct Schema {
 impl Schema {
     /// Reads and checks a schema. Each path is a file, or a folder whose `.exp` files are searched
     /// for what the root imports. `root` is needed only if several schemas could be it.
+    /// The path `-` is standard input.
     ///
     /// # Errors
     /// Every error in the root and in what it takes from the others.

@@ -4,8 +4,12 @@ use crate::base::error::Error;
 use express_parser::{MAX_SOURCE_BYTES, Source};
 use std::collections::BTreeSet;
 use std::fs;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+/// The path that stands for standard input.
+const STDIN: &str = "-";
 
 #[derive(Clone)]
 pub struct Input {
@@ -16,7 +20,7 @@ pub struct Input {
 
 pub fn read(paths: &[impl AsRef<Path>]) -> Result<Vec<Input>, Error> {
     let (folders, files): (Vec<&Path>, Vec<&Path>) =
-        paths.iter().map(AsRef::as_ref).partition(|path| path.is_dir());
+        paths.iter().map(AsRef::as_ref).partition(|path| *path != STDIN && path.is_dir());
     let mut found: Vec<(PathBuf, bool)> =
         files.into_iter().map(|path| (path.to_owned(), true)).collect();
     let mut seen = BTreeSet::new();
@@ -30,10 +34,11 @@ pub fn read(paths: &[impl AsRef<Path>]) -> Result<Vec<Input>, Error> {
 
     found.retain(|(path, _)| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
     let read = |(path, is_named): (PathBuf, bool)| {
-        let mut bytes = Vec::new();
-        let file = fs::File::open(&path)
-            .and_then(|file| file.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes));
-        file.map_err(|error| Error::io("read", &path, error))?;
+        let bytes = match path.as_path() == STDIN {
+            true => read_stdin(),
+            false => fs::File::open(&path).and_then(read_to_limit),
+        };
+        let bytes = bytes.map_err(|error| Error::io("read", &path, error))?;
         if bytes.len() > MAX_SOURCE_BYTES {
             return Err(Error::io(
                 "read",
@@ -44,6 +49,23 @@ pub fn read(paths: &[impl AsRef<Path>]) -> Result<Vec<Input>, Error> {
         Ok(Input { source: Source::decode(path.display().to_string(), &bytes), is_named })
     };
     found.into_iter().map(read).collect()
+}
+
+/// Reads one byte past the limit, so that the caller can tell that there was more.
+fn read_to_limit(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The bytes are kept, since a schema may be loaded several times with different options.
+fn read_stdin() -> io::Result<Vec<u8>> {
+    static BYTES: OnceLock<Vec<u8>> = OnceLock::new();
+    if let Some(bytes) = BYTES.get() {
+        return Ok(bytes.clone());
+    }
+    let bytes = read_to_limit(io::stdin().lock())?;
+    Ok(BYTES.get_or_init(|| bytes).clone())
 }
 
 fn walk(

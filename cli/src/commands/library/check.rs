@@ -1,8 +1,8 @@
 //! `express library check`.
 
-use crate::console::{Outcome, log, print};
+use crate::console::{Outcome, log};
 use crate::model::open::{Opener, Reading};
-use crate::model::reporting::{Reporting, status_of, validation};
+use crate::model::reporting::{Reporter, Reporting};
 use clap::Args;
 use express_checks::LibraryCheck;
 use express_ifc::Templates;
@@ -23,23 +23,23 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { library: library_file, reporting, reading, .. } = arguments;
     let file = arguments.model.as_deref();
+    let inputs = reading.inputs().with("library", [library_file]).with("model", &arguments.model);
+    let mut reporter = Reporter::new(reporting, inputs)?;
     let opener = Opener::new(reading, true)?;
     let library = opener.ifc(library_file)?;
     let templates = Templates::new(&library);
-    let mut validation = validation(reporting)?;
-    validation.check_names(&[templates.validator(library.schema())])?;
+    reporter.validation.check_names(&[templates.validator(library.schema())])?;
 
     let model = file.map(|file| opener.ifc(file)).transpose()?;
     let checked = LibraryCheck::run(
-        &validation,
+        &reporter.validation,
         &templates,
         (library_file, &library),
         file.zip(model.as_ref()),
     )?;
     for (file, report) in checked.reports {
-        print(validation.add(file, Ok(report)))?;
+        reporter.add(file, Ok(report))?;
     }
     checked.coverage.iter().for_each(log);
-    print(validation.ending())?;
-    Ok(status_of(&validation))
+    reporter.finish()
 }

@@ -38,6 +38,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    let inputs = arguments.reading.inputs().with("library", [&arguments.library]);
+    inputs.editing(&arguments.model).check(Some(&arguments.out))?;
     let catalogue = arguments.reading.catalogue();
     let opener = Opener::of(&arguments.reading, &catalogue)?;
     let options = arguments

@@ -14,6 +14,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, reading }: &Arguments) -> Outcome {
+    reading.inputs().with("library", [file]).check(None)?;
     let model = Opener::new(reading, true)?.ifc(file)?;
     let (text, left_out) = express_ifc::tree(&model);
     print(text)?;

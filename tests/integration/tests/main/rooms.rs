@@ -19,7 +19,7 @@ const CRATES: [(&str, &str); 7] = [
         "protocols waivers checks standalone tables scan rule_prose catalogue choose mappings",
     ),
     ("checks", "reading library"),
-    ("cli", "console schema model commands"),
+    ("cli", "console files schema model commands"),
     ("web", "host files open model schema"),
 ];
 
