@@ -7,7 +7,10 @@ static FOLDER: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/src");
 
 /// The path of each file from the root of the crate, and its text.
 pub static SOURCES: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
-    let mut sources = vec![("Cargo.toml", include_str!("../Cargo.toml"))];
+    let mut sources = vec![
+        ("Cargo.toml", include_str!("../Cargo.toml")),
+        ("README.md", include_str!("../README.md")),
+    ];
     add_files(&FOLDER, &mut sources);
     sources
 });
