@@ -1,7 +1,7 @@
 //! `cargo xtask fetch`.
 
 use crate::files::write_whole;
-use crate::manifest::{Official, Project};
+use crate::manifest::Project;
 use anyhow::{Context, Result, bail};
 use std::fs;
 use std::io::Write;
@@ -17,7 +17,7 @@ pub fn fetch(project: &Project, name: Option<&str>, out: &mut dyn Write) -> Resu
             writeln!(out, "{} is here already", path.display())?;
             continue;
         }
-        match download(official) {
+        match download(&official.urls, |bytes, url| official.verify(bytes, url)) {
             Ok(bytes) => {
                 write_whole(&path, &bytes)?;
                 writeln!(out, "fetched {}", path.display())?;
@@ -39,15 +39,18 @@ pub fn fetch(project: &Project, name: Option<&str>, out: &mut dyn Write) -> Resu
 }
 
 /// From the first address that gives the pinned bytes; otherwise what was wrong with each.
-fn download(official: &Official) -> Result<Vec<u8>, Vec<String>> {
+pub fn download(
+    urls: &[String],
+    verify: impl Fn(&[u8], &str) -> Result<()>,
+) -> Result<Vec<u8>, Vec<String>> {
     let agent: ureq::Agent =
         ureq::Agent::config_builder().timeout_global(Some(Duration::from_secs(60))).build().into();
     let mut reasons = Vec::new();
-    for url in &official.urls {
+    for url in urls {
         let get = || agent.get(url).call()?.body_mut().with_config().limit(MAX_BYTES).read_to_vec();
         match get()
             .with_context(|| url.clone())
-            .and_then(|bytes| official.verify(&bytes, url).map(|()| bytes))
+            .and_then(|bytes| verify(&bytes, url).map(|()| bytes))
         {
             Ok(bytes) => return Ok(bytes),
             Err(error) => reasons.push(format!("  {error:#}")),

@@ -1,6 +1,7 @@
 //! The project's own tasks. Nothing here depends on generated crates, so broken output cannot block its repair.
 
 mod bench;
+mod data;
 mod fetch;
 mod files;
 mod manifest;
@@ -17,6 +18,22 @@ use manifest::Project;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+/// The stages of `.ci/run`, and the benchmarks.
+const STAGES: [&str; 12] = [
+    "bench",
+    "exports",
+    "features",
+    "install",
+    "macos",
+    "peers",
+    "protocols",
+    "quick",
+    "release",
+    "scripts",
+    "web",
+    "windows",
+];
+
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
@@ -32,6 +49,15 @@ enum Task {
     Fetch {
         /// Only that of this crate
         name: Option<String>,
+    },
+    /// Say what public data is missing from the folder EXPRESS_DATA_DIR
+    Data {
+        /// Only what these stages of .ci/run need
+        #[arg(value_parser = STAGES)]
+        stages: Vec<String>,
+        /// First download the missing files that have addresses, and verify their hashes
+        #[arg(long)]
+        fetch: bool,
     },
     /// Generate, build and test crates for the STEP schemas in EXPRESS_DATA_DIR
     Protocols {
@@ -85,6 +111,13 @@ fn run(task: Task) -> Result<bool> {
     let out = &mut std::io::stdout();
     match task {
         Task::Regen { name, check } => regen::regen(&project()?, name.as_deref(), check, out),
+        Task::Data { stages, fetch } => {
+            let (manifest, folder) = (data::PublicData::open(root)?, process::public_data_path()?);
+            if fetch {
+                manifest.fetch(&folder, &stages, out)?;
+            }
+            manifest.check(&folder, &stages, out)
+        }
         Task::Protocols { names } => protocols::protocols(root, &names).map(|()| true),
         Task::Web { out } => web::web(root, &out).map(|()| true),
         Task::Wasm => web::module(root, web::EXAMPLE, &[]).map(|_| true),

@@ -1,9 +1,9 @@
 //! `schemas/manifest.toml`.
 
+use crate::files::sha256;
 use anyhow::{Context, Result, bail, ensure};
 use express_codegen::Config;
 use serde::Deserialize;
-use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -83,7 +83,7 @@ pub struct Earlier {
 #[serde(deny_unknown_fields)]
 pub struct Official {
     pub file: String,
-    sha256: String,
+    pub sha256: String,
     pub urls: Vec<String>,
 }
 
@@ -200,13 +200,8 @@ impl Crate {
 }
 
 impl Official {
-    /// The hash is of the bytes without carriage returns, so that line ends do not count.
     pub fn verify(&self, bytes: &[u8], source: &str) -> Result<()> {
-        let mut hasher = Sha256::new();
-        for piece in bytes.split(|&byte| byte == b'\r') {
-            hasher.update(piece);
-        }
-        let found: String = hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
+        let found = sha256(bytes);
         ensure!(
             found.eq_ignore_ascii_case(&self.sha256),
             "{source} is not the pinned file: its SHA-256 is {found}, not {}.\n\

@@ -65,8 +65,13 @@ pub fn measure(command: &mut Command, highest_status: i32) -> Result<Measured> {
     })
 }
 
+/// The folder of public data, which may not exist yet.
+pub fn public_data_path() -> Result<PathBuf> {
+    let folder = std::env::var_os("EXPRESS_DATA_DIR").filter(|folder| !folder.is_empty());
+    let advice = "set EXPRESS_DATA_DIR to a folder for the data that tests/public-data.toml lists";
+    Ok(folder.context(advice)?.into())
+}
+
 pub fn public_data() -> Result<PathBuf> {
-    let folder = std::env::var_os("EXPRESS_DATA_DIR")
-        .context("set EXPRESS_DATA_DIR to the public data that CONTRIBUTING.md describes")?;
-    Path::new(&folder).canonicalize().context("cannot read EXPRESS_DATA_DIR")
+    public_data_path()?.canonicalize().context("cannot read EXPRESS_DATA_DIR")
 }

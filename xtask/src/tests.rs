@@ -1,5 +1,6 @@
-//! `regen` and `fetch`, on small checkouts.
+//! `regen`, `fetch` and `data`, on small checkouts.
 
+use crate::data::PublicData;
 use crate::fetch::fetch;
 use crate::manifest::Project;
 use crate::regen::regen;
@@ -156,4 +157,56 @@ fn the_manifest_has_hooks() {
     let read = |path| fs::read_to_string(folder.path().join("generated/ours").join(path)).unwrap();
     assert!(read("src/entities/a.rs").contains("PartialEq, Eq)]\n#[must_use]\npub struct First"));
     assert!(read("Cargo.toml").contains("\nstrum = \"0.27\"\n\n[dev-dependencies]"));
+}
+
+#[test]
+fn data_names_what_a_stage_lacks_and_fetches_what_has_an_address() {
+    let urls =
+        [serve("200 OK", "tampered".to_owned()), serve("200 OK", OFFICIAL.replace('\n', "\r\n"))];
+    let hash = crate::files::sha256(OFFICIAL.as_bytes());
+    let manifest: PublicData = toml::from_str(&format!(
+        "[[data]]\npath = 'a/theirs.exp'\nholds = 'A schema'\nfrom = 'them'\nstages = ['peers']\n\
+         sha256 = '{hash}'\nurls = {urls:?}\n\
+         [[data]]\npath = 'models'\nholds = 'Models'\nfrom = 'others'\nstages = ['web']"
+    ))
+    .unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let check = |stage: &str| {
+        let mut out = Vec::new();
+        let has_all = manifest.check(folder.path(), &[stage.to_owned()], &mut out).unwrap();
+        (has_all, String::from_utf8(out).unwrap())
+    };
+
+    let (has_all, text) = check("peers");
+    assert!(
+        !has_all && text.starts_with("a/theirs.exp: it is missing") && !text.contains("Models")
+    );
+    manifest.fetch(folder.path(), &[], &mut Vec::new()).unwrap();
+    assert!(check("peers").0 && check("macos").0);
+    assert!(check("web").1.starts_with("models: it is missing"));
+    fs::create_dir(folder.path().join("models")).unwrap();
+    assert!(check("web").1.starts_with("models: the folder is empty"));
+    fs::write(folder.path().join("a/theirs.exp"), "changed").unwrap();
+    assert!(check("peers").1.starts_with("a/theirs.exp: expected the SHA-256"));
+}
+
+#[test]
+fn the_manifest_of_public_data_agrees_with_the_schemas_and_the_stages() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let manifest = PublicData::open(&root).unwrap();
+    let project = Project::open(&root, None).unwrap();
+    for official in project.crates(None).unwrap().iter().filter_map(|entry| entry.official.as_ref())
+    {
+        let path = format!("schemas/ifc/{}", official.file);
+        let entry = manifest.data.iter().find(|entry| entry.path == path).unwrap();
+        assert_eq!((entry.sha256.as_ref(), &entry.urls), (Some(&official.sha256), &official.urls));
+    }
+
+    let scripts = fs::read_dir(root.join(".ci/stages")).unwrap().map(|file| file.unwrap().path());
+    let mut stages: Vec<_> = scripts.map(|path| path.file_stem().unwrap().to_owned()).collect();
+    stages.push("bench".into());
+    stages.sort();
+    assert_eq!(stages, crate::STAGES);
+    let mut named = manifest.data.iter().flat_map(|entry| &entry.stages);
+    assert_eq!(named.find(|stage| !crate::STAGES.contains(&stage.as_str())), None);
 }
