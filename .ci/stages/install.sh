@@ -1,14 +1,13 @@
-#!/usr/bin/env bash
 # Tries the committed tree as a new user would: installed from git and as a wheel, built from its
 # packages, and depended on by git URL; and as a user of the last release would.
-set -euo pipefail
+source .ci/lib/tools.sh
 
-checkout=$(cd "$(dirname "$0")/.." && pwd)
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
+once build_release
+checkout=$PWD
+scratch=$(mktemp -d "$CI_SCRATCH/install.XXXX")
 export CARGO_TARGET_DIR=$scratch/target CARGO_PROFILE_DEV_DEBUG=false
 cp "$checkout"/schemas/template_library.{exp,stp} "$scratch"
-cd "$scratch"
+cd "$scratch" || exit
 
 generates_a_crate_that_works() {
     rm -rf made
@@ -16,7 +15,7 @@ generates_a_crate_that_works() {
     (cd made && cargo run --quiet --example validate-made -- ../template_library.stp)
 }
 
-cargo install --quiet --debug --git "file://$checkout" --root from-git express-cli
+step cargo install --quiet --debug --git "file://$checkout" --root from-git express-cli
 generates_a_crate_that_works from-git/bin/express
 
 # The wheel shares the checkout's release build, and is tried where there is no Rust.
@@ -24,7 +23,7 @@ python3 -m venv builder
 builder/bin/pip install --quiet 'maturin>=1.9,<2'
 (cd "$checkout" && CARGO_TARGET_DIR=$checkout/target "$scratch/builder/bin/maturin" build --quiet --release --out "$scratch/wheels")
 python3 -m venv from-pip
-from-pip/bin/pip install --quiet --no-index --find-links wheels express-cli
+from-pip/bin/pip install --quiet --no-index --find-links wheels iso10303-express
 env -i PATH="$scratch/from-pip/bin" express validate "$checkout/ifc/tests/main/doors.ifc" | grep ' 0 errors'
 
 (cd "$checkout" && cargo package --quiet --workspace --no-verify --allow-dirty)
@@ -34,12 +33,12 @@ for name in express-{cli,catalogue,checks,codegen,ifc,parser,runtime} ifc{-table
     tar -xzf target/package/"$name"-[0-9]*.crate -C packages
     patches+=(--config "patch.crates-io.$name.path='$(echo "$scratch/packages/$name"-[0-9]*)'")
 done
-cargo build --quiet --manifest-path packages/express-cli-*/Cargo.toml "${patches[@]:2}"
+step cargo build --quiet --manifest-path packages/express-cli-*/Cargo.toml "${patches[@]:2}"
 generates_a_crate_that_works target/debug/express
 
 # The dependencies are the README's own lines.
 cargo new --quiet --vcs none user
-cd user
+cd user || exit
 sed -i '/^\[dependencies\]/d' Cargo.toml
 for table in dependencies build-dependencies; do
     echo "[$table]"
@@ -55,13 +54,5 @@ sed -i 's/SCHEMA orchard/SCHEMA grove/' orchard.exp
 if cargo build --quiet 2>renamed.txt; then exit 1; fi
 grep --quiet 'orchard/include.rs' renamed.txt
 
-# What the last release generated must compile against today's runtime.
-released=80f8478
-cd "$scratch"
-if git -C "$checkout" cat-file -e "$released" 2>/dev/null; then
-    git -C "$checkout" archive "$released" generated/ifc4x3 | tar -x
-    sed -i "s|\.\./\.\./runtime|$checkout/runtime|" generated/ifc4x3/Cargo.toml
-    cargo check --quiet --all-targets --manifest-path generated/ifc4x3/Cargo.toml
-else
-    echo "skipped: the release $released is not in this checkout's history"
-fi
+cd "$checkout" || exit
+check_generated_by "$(tail -n 1 .ci/releases)"
