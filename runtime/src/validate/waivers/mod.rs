@@ -105,9 +105,11 @@ impl Waivers {
     pub(super) fn check_names(&self, validators: &[Validator]) -> Result<()> {
         for waiver in self.all.iter().filter(|_| !self.allows_unknown_names) {
             let for_it = validators.iter().filter(|validator| waiver.is_for(validator.schema));
-            let problems: Option<Vec<String>> =
+            let problems: Option<Vec<(bool, String)>> =
                 for_it.map(|validator| waiver.unknown_name(validator)).collect();
-            if let Some(problem) = problems.and_then(|mut problems| problems.pop()) {
+            // A schema that has the waiver's subject knows best what is wrong with the rest.
+            let best = problems.into_iter().flatten().min_by_key(|(has_subject, _)| !has_subject);
+            if let Some((_, problem)) = best {
                 return Err(Error::new(ErrorKind::Name, format!("{}: {problem}", waiver.place)));
             }
         }
@@ -155,7 +157,8 @@ impl Waiver {
         is_named && self.conditions.iter().all(holds)
     }
 
-    fn unknown_name(&self, validator: &Validator) -> Option<String> {
+    /// Whether the schema has the subject, and what it lacks.
+    fn unknown_name(&self, validator: &Validator) -> Option<(bool, String)> {
         let schema = validator.schema;
         let of_subject = match &self.subject {
             Subject::Rule(name) if !validator.can_waive(name) => {
@@ -175,8 +178,9 @@ impl Waiver {
                 (!is_known).then(|| format!("no attribute has the name `{name}`"))
             }
         };
-        of_subject
-            .or_else(|| self.conditions.iter().find_map(|condition| condition.unknown_name(schema)))
+        let of_condition =
+            || self.conditions.iter().find_map(|condition| condition.unknown_name(schema));
+        of_subject.map(|problem| (false, problem)).or_else(|| Some((true, of_condition()?)))
     }
 }
 
