@@ -2,6 +2,7 @@
 
 use crate::console::{self, Outcome, Status};
 use crate::files::inputs::Inputs;
+use crate::files::kinds::Kind;
 use crate::files::output::Output;
 use clap::{Args, ValueEnum};
 use express_codegen::{Mapping, Schema};
@@ -16,8 +17,9 @@ pub struct Arguments {
     /// The root of both, where several schemas could be it
     #[arg(long = "schema", value_name = "NAME")]
     root: Option<String>,
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// [default: as the name of --out says, or else text]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
     /// List only the changes that break files, and that this mapping does not cover
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
@@ -36,7 +38,10 @@ enum Format {
 }
 
 pub fn run(Arguments { old, new, root, format, map, output }: &Arguments) -> Outcome {
-    Inputs::default().with("schema", [old, new]).with("mapping", map).check(output.file())?;
+    Inputs::default()
+        .with("schema", [old, new])
+        .with("mapping", map)
+        .check_output(Kind::Document, output.file())?;
     // Status 1 means that they differ, so a schema with errors must not give it.
     let load = |path| {
         Schema::load(&[path], root.as_deref())
@@ -49,7 +54,7 @@ pub fn run(Arguments { old, new, root, format, map, output }: &Arguments) -> Out
     };
     let changes =
         mapping.as_ref().map_or_else(|| old.diff(&new), |mapping| old.diff_with(&new, mapping));
-    output.write(match format {
+    output.write(match output.format(*format) {
         Format::Text => changes.to_string(),
         Format::Markdown => changes.to_markdown(),
         Format::Json => changes.to_json() + "\n",

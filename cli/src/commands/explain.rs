@@ -28,7 +28,7 @@ enum Format {
 }
 
 pub fn run(Arguments { schema, name, format, config }: &Arguments) -> Outcome {
-    schema.inputs().with("configuration", config).check(None)?;
+    schema.inputs().with("configuration", config).check()?;
     if *format == Format::Xsd {
         print(xsd_text(schema, name.as_deref(), config.as_deref())?)?;
         return Ok(Status::Fine);

@@ -1,6 +1,8 @@
 //! `express extract`.
 
 use crate::console::{Outcome, log};
+use crate::files::kinds::Kind;
+use crate::files::wildcards;
 use crate::model::instances;
 use crate::model::open::{Opener, Reading, reading_status};
 use crate::model::save::save;
@@ -11,6 +13,7 @@ use std::path::PathBuf;
 #[derive(Args)]
 pub struct Arguments {
     /// A Part 21 or XML file, perhaps zipped
+    #[arg(value_parser = wildcards::one_input())]
     file: PathBuf,
     /// Where to save them; `-` is standard output
     out: PathBuf,
@@ -26,7 +29,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, out, instances: names, standalone, reading }: &Arguments) -> Outcome {
-    reading.inputs().editing(file).check(Some(out))?;
+    reading.inputs().editing(file).check_output(Kind::Model, Some(out))?;
     let (model, ()) = Opener::new(reading, *standalone)?.with_model(file, "extracting", |_| ())?;
     let status = reading_status(file, &model);
     let named = instances::named(&model, names)?;

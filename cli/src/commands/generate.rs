@@ -1,7 +1,7 @@
 //! `express generate`.
 
 use crate::console::{self, Failure, Outcome, Status, print};
-use crate::files::inputs::Inputs;
+use crate::files::inputs::{Inputs, STANDARD_STREAM};
 use crate::files::interrupt;
 use crate::schema::load::Schemas;
 use crate::schema::xsd;
@@ -72,11 +72,15 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    if arguments.out == Path::new(STANDARD_STREAM) || arguments.out.is_file() {
+        let out = arguments.out.display();
+        return Err(format!("--out {out}: expected a folder, since a crate has many files").into());
+    }
     let paths = arguments.schemas.paths();
     Inputs::default()
         .with("schema", &paths)
         .with("configuration", &arguments.xml_config)
-        .check(None)?;
+        .check()?;
     let xml_configuration =
         arguments.xml_config.as_deref().map(xsd::Configuration::read).transpose()?;
     let mut config = config(arguments)?;

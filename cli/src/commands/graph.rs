@@ -1,6 +1,7 @@
 //! `express graph`.
 
 use crate::console::{self, Outcome, Status};
+use crate::files::kinds::Kind;
 use crate::files::output::Output;
 use crate::schema::load::{OneSchema, load};
 use clap::{Args, ValueEnum};
@@ -12,8 +13,9 @@ pub struct Arguments {
     /// The entities or, with --docs, one concept
     #[arg(required = true, value_name = "NAME")]
     names: Vec<String>,
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// [default: as the name of --out says, or else svg]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
     #[command(flatten)]
     output: Output,
 }
@@ -27,10 +29,10 @@ enum Format {
 }
 
 pub fn run(Arguments { schema, names, format, output }: &Arguments) -> Outcome {
-    schema.inputs().check(output.file())?;
+    schema.inputs().check_output(Kind::Document, output.file())?;
     let graph = load(schema)?.graph(names)?;
     console::diagnostics(graph.warnings());
-    output.write(match format {
+    output.write(match output.format(*format) {
         Format::Svg => graph.to_svg(),
         Format::Dot => graph.to_dot(),
         Format::Mermaid => graph.to_mermaid(),

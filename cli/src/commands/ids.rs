@@ -16,6 +16,7 @@ const MAX_BYTES: u64 = 64 << 20;
 #[derive(Args)]
 pub struct Arguments {
     /// An IDS file
+    #[arg(value_parser = wildcards::one_input())]
     requirements: PathBuf,
     /// IFC files, perhaps XML or zipped
     #[arg(required = true, value_name = "MODEL")]

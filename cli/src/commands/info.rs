@@ -1,6 +1,7 @@
 //! `express info`.
 
 use crate::console::{Outcome, TextOrJson, print};
+use crate::files::wildcards;
 use crate::model::open::{Opener, Reading, reading_status};
 use clap::Args;
 use express_checks::has_schema;
@@ -12,6 +13,7 @@ use std::path::PathBuf;
 #[derive(Args)]
 pub struct Arguments {
     /// A Part 21 or XML file, perhaps zipped
+    #[arg(value_parser = wildcards::one_input())]
     file: PathBuf,
     #[arg(long, value_enum, default_value_t)]
     format: TextOrJson,
@@ -20,7 +22,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, format, reading }: &Arguments) -> Outcome {
-    reading.inputs().with("model", [file]).check(None)?;
+    reading.inputs().with("model", [file]).check()?;
     let (model, ()) = Opener::new(reading, false)?.with_model(file, "counting", |_| ())?;
     let status = reading_status(file, &model);
     print(if *format == TextOrJson::Json { info_json(&model) } else { info_text(&model) })?;

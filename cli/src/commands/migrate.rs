@@ -1,6 +1,9 @@
 //! `express migrate`.
 
-use crate::console::{Outcome, Status, log, print};
+use crate::console::{Outcome, Status, log};
+use crate::files::kinds::Kind;
+use crate::files::output::Output;
+use crate::files::wildcards;
 use crate::model::open::{Opener, Reading, reading_status};
 use crate::model::save::save;
 use clap::{Args, ValueEnum};
@@ -12,6 +15,7 @@ use std::path::PathBuf;
 #[derive(Args)]
 pub struct Arguments {
     /// A Part 21 or XML file, perhaps zipped
+    #[arg(value_parser = wildcards::one_input())]
     file: PathBuf,
     /// Where to save it; `-` is standard output
     out: PathBuf,
@@ -27,8 +31,12 @@ pub struct Arguments {
     /// Write it even if some values have no place in the new schema
     #[arg(long)]
     accept_loss: bool,
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// [default: as the name of --report says, or else text]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Write the report to this file [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
     /// List every finding, and not three of each group
     #[arg(long)]
     all: bool,
@@ -47,7 +55,16 @@ enum Format {
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { file, out, reading, to, via, map, .. } = arguments;
     let schemas = reading.inputs().with("schema", [to]).with("schema", via);
-    schemas.with("mapping", map).editing(file).check(Some(out))?;
+    let inputs = schemas.with("mapping", map);
+    inputs.clone().editing(file).check_output(Kind::Model, Some(out))?;
+    let output = Output::new(arguments.report.clone());
+    inputs.with("model", [file]).check_output(Kind::Document, output.file())?;
+    if output
+        .file()
+        .is_some_and(|report| std::path::absolute(report).ok() == std::path::absolute(out).ok())
+    {
+        return Err("the report and the migrated model need different names".to_owned().into());
+    }
     let route = arguments.map.iter().fold(Route::to(&arguments.to), Route::mapping);
     let route = arguments.via.iter().fold(route, Route::via);
     let catalogue = reading.catalogue();
@@ -71,13 +88,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let saved = migrated.into_model().and_then(|model| save(&model, out, false));
     let mut validation = Validation::default();
     validation.lists_all = arguments.all;
-    validation.format =
-        [ReportFormat::Text, ReportFormat::Json, ReportFormat::Html][arguments.format as usize];
+    validation.format = [ReportFormat::Text, ReportFormat::Json, ReportFormat::Html]
+        [output.format(arguments.format) as usize];
     let text = format!("{}{}", validation.add(file, Ok(report)), validation.ending());
-    if out == "-" {
+    if out == "-" && output.file().is_none() {
         log(text.trim_end())
     } else {
-        print(text)?
+        output.write(text)?
     }
     match saved {
         Err(error) if error.kind() == ErrorKind::Loss && losses > 0 && !arguments.accept_loss => {

@@ -2,7 +2,9 @@
 
 use crate::console::{Failure, Outcome, Status, log, print};
 use crate::files::inputs::{self, STANDARD_STREAM};
-use crate::files::output::write_file;
+use crate::files::kinds::Kind;
+use crate::files::output::{format_of, write_file};
+use crate::files::wildcards;
 use crate::model::open::{Opener, Reading, reading_status};
 use crate::model::save::{is_closed_pipe, save};
 use clap::{Args, ValueEnum};
@@ -20,6 +22,7 @@ const MAX_SHEET_BYTES: u64 = 1 << 30;
 #[derive(Args)]
 pub struct Arguments {
     /// An IFC file
+    #[arg(value_parser = wildcards::one_input())]
     file: PathBuf,
     /// A row for each object, and a column for each property
     #[arg(long)]
@@ -56,11 +59,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .inputs()
         .with("sheet", &arguments.apply)
         .with("library", &arguments.library);
-    let inputs = match arguments.apply {
-        Some(_) => inputs.editing(&arguments.file),
-        None => inputs.with("model", [&arguments.file]),
+    let (inputs, kind) = match arguments.apply {
+        Some(_) => (inputs.editing(&arguments.file), Kind::Model),
+        None => (inputs.with("model", [&arguments.file]), Kind::Sheet),
     };
-    inputs.check(arguments.out.as_deref())?;
+    inputs.check_output(kind, arguments.out.as_deref())?;
     let opener = Opener::new(&arguments.reading, true)?;
     let mut model = opener.ifc(&arguments.file)?;
     let status = reading_status(&arguments.file, &model);
@@ -92,7 +95,7 @@ fn tabulate(model: &AnyModel, arguments: &Arguments) -> Outcome {
         table = table.entities(&arguments.entity)?;
     }
     let out = arguments.out.as_deref().filter(|out| *out != Path::new("-"));
-    let by_name = || Format::from_str(out?.extension()?.to_str()?, true).ok();
+    let by_name = || format_of(out?);
     let format = match arguments.format.or_else(by_name).unwrap_or(Format::Csv) {
         Format::Csv => TableFormat::Csv,
         Format::Json => TableFormat::Json,

@@ -1,6 +1,8 @@
 //! `express rewrite`.
 
 use crate::console::{Outcome, Status, log};
+use crate::files::kinds::Kind;
+use crate::files::wildcards;
 use crate::model::open::{Opener, Reading, reading_status};
 use crate::model::save::{save, save_file, tell_of_saving};
 use clap::Args;
@@ -10,6 +12,7 @@ use std::path::{Path, PathBuf};
 #[derive(Args)]
 pub struct Arguments {
     /// A Part 21 or XML file, perhaps zipped
+    #[arg(value_parser = wildcards::one_input())]
     file: PathBuf,
     /// Where to save it; `-` is standard output
     out: PathBuf,
@@ -25,7 +28,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { ref file, ref out, normalize, accept_loss, ref reading } = *arguments;
-    reading.inputs().editing(file).check(Some(out))?;
+    reading.inputs().editing(file).check_output(Kind::Model, Some(out))?;
     // What the reader left out has its own errors, which give status 1.
     let accepts_loss = !normalize && (accept_loss || !may_be_xml(out));
     let write = |model: &AnyModel| match out == "-" {

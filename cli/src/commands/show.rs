@@ -1,6 +1,7 @@
 //! `express show`.
 
 use crate::console::{Outcome, TextOrJson, print};
+use crate::files::wildcards;
 use crate::model::instances;
 use crate::model::open::{Opener, Reading, reading_status};
 use clap::Args;
@@ -13,6 +14,7 @@ const MOST_LISTED: usize = 20;
 #[derive(Args)]
 pub struct Arguments {
     /// A Part 21 or XML file, perhaps zipped
+    #[arg(value_parser = wildcards::one_input())]
     file: PathBuf,
     /// `#12`, `12`, or the value of a UNIQUE key such as a GlobalId
     #[arg(required = true, value_name = "INSTANCE")]
@@ -27,7 +29,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    arguments.reading.inputs().with("model", [&arguments.file]).check(None)?;
+    arguments.reading.inputs().with("model", [&arguments.file]).check()?;
     let (model, ()) =
         Opener::new(&arguments.reading, false)?.with_model(&arguments.file, "finding", |_| ())?;
     let status = reading_status(&arguments.file, &model);

@@ -1,6 +1,7 @@
 //! `express xsd`.
 
 use crate::console::{Outcome, Status};
+use crate::files::kinds::Kind;
 use crate::files::output::Output;
 use crate::schema::load::OneSchema;
 use crate::schema::xsd::xsd_text;
@@ -20,7 +21,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { schema, config, output }: &Arguments) -> Outcome {
-    schema.inputs().with("configuration", config).check(output.file())?;
+    schema.inputs().with("configuration", config).check_output(Kind::Document, output.file())?;
     output.write(xsd_text(schema, None, config.as_deref())?)?;
     Ok(Status::Fine)
 }

@@ -1,5 +1,6 @@
 //! The inputs of one command, which its output must not replace.
 
+use super::kinds::Kind;
 use crate::console::Failure;
 use same_file::Handle;
 use std::io::Read;
@@ -9,7 +10,7 @@ use std::path::Path;
 pub const STANDARD_STREAM: &str = "-";
 
 /// Each input, with what a message calls it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 #[must_use]
 pub struct Inputs<'a> {
     all: Vec<(&'static str, &'a Path)>,
@@ -33,8 +34,8 @@ impl<'a> Inputs<'a> {
         self
     }
 
-    /// Refuses two inputs that are both standard input, and an output that is an input.
-    pub fn check(self, out: Option<&Path>) -> Result<(), Failure> {
+    /// For a command that writes no file: refuses two inputs that are both standard input.
+    pub fn check(&self) -> Result<(), Failure> {
         let mut piped = self.all.iter().filter(|(_, path)| *path == STANDARD_STREAM);
         if let (Some((first, _)), Some((second, _))) = (piped.next(), piped.next()) {
             let which = match first == second {
@@ -46,20 +47,33 @@ impl<'a> Inputs<'a> {
             )
             .into());
         }
+        Ok(())
+    }
 
-        let Some(out) = out.filter(|out| *out != STANDARD_STREAM && out.is_file()) else {
+    /// As `check`, and refuses an output that cannot be written or that would destroy something.
+    pub fn check_output(&self, kind: Kind, out: Option<&Path>) -> Result<(), Failure> {
+        self.check()?;
+        let Some(out) = out.filter(|out| *out != STANDARD_STREAM) else { return Ok(()) };
+        let refuse = |problem: String| Err(format!("{}: {problem}", out.display()).into());
+        if out.is_dir() {
+            return refuse("expected the name of a file to write, found a folder".to_owned());
+        }
+        if !out.is_file() {
             return Ok(());
-        };
+        }
         if self.edited.is_some_and(|model| is_same_file(model, out)) {
             return Ok(());
         }
-        match self.all.iter().find(|(_, input)| is_same_file(input, out) || has_schema(input, out)) {
-            Some((role, _)) => Err(format!(
-                "{}: the output would replace the {role} that this command reads; choose another name for the output",
-                out.display()
-            )
-            .into()),
-            None => Ok(()),
+        let is_it =
+            |(_, input): &&(&str, &Path)| is_same_file(input, out) || has_schema(input, out);
+        match (self.all.iter().find(is_it), Kind::of(out)) {
+            (Some((role, _)), _) => refuse(format!(
+                "the output would replace the {role} that this command reads; choose another name for the output"
+            )),
+            (None, Some(found)) if found != kind => refuse(format!(
+                "the output is {kind}, and would replace {found}; choose another name, or delete that file first"
+            )),
+            _ => Ok(()),
         }
     }
 }
@@ -76,8 +90,7 @@ fn is_same_file(input: &Path, out: &Path) -> bool {
 /// Whether `input` is a folder of schemas, and `out` is one of them.
 fn has_schema(input: &Path, out: &Path) -> bool {
     let (Ok(folder), Ok(out)) = (input.canonicalize(), out.canonicalize()) else { return false };
-    let extension = out.extension().unwrap_or_default().to_ascii_lowercase();
-    out.starts_with(folder) && (extension == "exp" || extension == "express")
+    out.starts_with(folder) && Kind::of(&out) == Some(Kind::Schema)
 }
 
 /// Reads a file, or for `-` standard input. It stops one byte past `limit`, so that the caller

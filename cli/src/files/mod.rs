@@ -2,5 +2,6 @@
 
 pub mod inputs;
 pub mod interrupt;
+pub mod kinds;
 pub mod output;
 pub mod wildcards;

@@ -3,7 +3,7 @@
 use super::inputs::STANDARD_STREAM;
 use super::interrupt;
 use crate::console::{self, Failure};
-use clap::Args;
+use clap::{Args, ValueEnum};
 use express_runtime::__command::replace;
 use std::fmt::Display;
 use std::io::Write;
@@ -17,9 +17,19 @@ pub struct Output {
 }
 
 impl Output {
+    /// For a command whose option has another name than `--out`.
+    pub fn new(out: Option<PathBuf>) -> Self {
+        Self { out }
+    }
+
     /// The file to write, or `None` for standard output.
     pub fn file(&self) -> Option<&Path> {
         self.out.as_deref().filter(|out| *out != STANDARD_STREAM)
+    }
+
+    /// The format that was given, or else the one that the file's extension names.
+    pub fn format<F: ValueEnum + Default>(&self, given: Option<F>) -> F {
+        given.or_else(|| format_of(self.file()?)).unwrap_or_default()
     }
 
     /// Writes the whole result.
@@ -29,6 +39,20 @@ impl Output {
             None => console::print(text),
         }
     }
+}
+
+/// The value of `--format` that a file's extension names.
+pub fn format_of<F: ValueEnum>(path: &Path) -> Option<F> {
+    let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+    let name = match &*extension {
+        "htm" => "html",
+        "md" => "markdown",
+        "map" => "mapping",
+        "mmd" => "mermaid",
+        "gv" => "dot",
+        other => other,
+    };
+    F::from_str(name, true).ok()
 }
 
 /// Replaces a file in one step, so that neither an error nor Ctrl-C leaves a part of it.

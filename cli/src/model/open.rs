@@ -1,7 +1,8 @@
 //! Opens models as the command line asks.
 
 use crate::console::{self, Failure, Progress, Status, log};
-use crate::files::inputs::Inputs;
+use crate::files::inputs::{Inputs, STANDARD_STREAM};
+use crate::files::wildcards;
 use clap::Args;
 use express_catalogue::{Catalogue, Notice};
 use express_checks::{SCHEMAS, reading_remarks, require_ifc};
@@ -97,6 +98,12 @@ impl Opener {
         stage: &'static str,
         work: impl FnOnce(&AnyModel) -> T,
     ) -> Result<(AnyModel, T), String> {
+        if file != STANDARD_STREAM && file.is_dir() {
+            return Err(format!("{}: expected a model, found a folder", file.display()));
+        }
+        if wildcards::is_pattern(file) {
+            return Err(format!("{}: no file matches this pattern", file.display()));
+        }
         let progress = Progress::new();
         let bar = progress.clone();
         let options = self.options.clone().progress(move |done, all| bar.update(done, all));

@@ -2,6 +2,7 @@
 
 use crate::console::{Failure, Outcome, Status, log, print};
 use crate::files::inputs::Inputs;
+use crate::files::kinds::Kind;
 use crate::files::output::Output;
 use clap::{Args, ValueEnum};
 use express_catalogue::__command::LISTS;
@@ -11,8 +12,9 @@ use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 pub struct Reporting {
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// [default: as the name of --out says, or else text]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
     /// List every finding, and not three of each group
     #[arg(long)]
     all: bool,
@@ -44,21 +46,34 @@ pub struct Reporter<'a> {
     pub validation: Validation,
     output: &'a Output,
     collected: String,
+    has_a_report: bool,
 }
 
 impl<'a> Reporter<'a> {
     /// `inputs` are the command's other inputs, which the report must not replace.
     pub fn new(arguments: &'a Reporting, inputs: Inputs<'a>) -> Result<Self, Failure> {
         let output = &arguments.output;
-        inputs.with("file of waivers", &arguments.waive).check(output.file())?;
-        Ok(Self { validation: validation(arguments)?, output, collected: String::new() })
+        inputs
+            .with("file of waivers", &arguments.waive)
+            .check_output(Kind::Document, output.file())?;
+        Ok(Self {
+            validation: validation(arguments)?,
+            output,
+            collected: String::new(),
+            has_a_report: false,
+        })
     }
 
     /// Takes a file's report, or the reason why it has none.
     pub fn add(&mut self, file: &Path, report: Result<Report, String>) -> Result<(), Failure> {
         if let Err(error) = &report {
             log(format_args!("error: {error}"));
+            // SARIF and HTML have their own place for this, and JSON has none.
+            if self.output.file().is_some() && self.validation.format == ReportFormat::Text {
+                self.collected += &format!("error: {error}\n");
+            }
         }
+        self.has_a_report |= report.is_ok();
         let text = self.validation.add(file, report);
         match self.output.file() {
             Some(_) => self.collected += &text.to_string(),
@@ -68,6 +83,11 @@ impl<'a> Reporter<'a> {
     }
 
     pub fn finish(&self) -> Outcome {
+        if let Some(file) = self.output.file().filter(|_| !self.has_a_report) {
+            return Err(
+                format!("nothing was checked, so {} was not written", file.display()).into()
+            );
+        }
         self.output.write(format_args!("{}{}", self.collected, self.validation.ending()))?;
         let (status, verdict) = match self.validation.status() {
             0 => (Status::Fine, "the check passed"),
@@ -87,7 +107,7 @@ fn validation(arguments: &Reporting) -> Result<Validation, String> {
     validation.lists_all = arguments.all;
     validation.denies_warnings = arguments.deny_warnings;
     validation.skipped.clone_from(&arguments.skip);
-    validation.format = match arguments.format {
+    validation.format = match arguments.output.format(arguments.format) {
         Format::Text => ReportFormat::Text,
         Format::Json => ReportFormat::Json,
         Format::Sarif => ReportFormat::Sarif,

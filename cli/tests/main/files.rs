@@ -62,6 +62,67 @@ fn no_output_replaces_an_input() {
 }
 
 #[test]
+fn no_output_replaces_a_file_of_another_kind() {
+    let folder = with_inputs();
+    for (arguments, out, found) in [
+        ("validate --out OUT m.stp", "house.ifc", "a model"),
+        ("properties house.ifc --wide --out OUT", "doors.ifc", "a model"),
+        ("rewrite m.stp OUT", "edits.csv", "a sheet"),
+        ("extract m.stp OUT 1", "doors.ids", "an IDS"),
+        ("diff v1.exp v2.exp --out OUT", "x.map", "a mapping"),
+        ("migrate house.ifc new.ifc --to ifc4x3 --report OUT", "doors.ifc", "a model"),
+    ] {
+        let before = fs::read(folder.path().join(out)).unwrap();
+        check(&folder, &arguments.replace("OUT", out), 2, &format!("err: would replace {found};"));
+        assert_eq!(fs::read(folder.path().join(out)).unwrap(), before, "{arguments}");
+    }
+}
+
+#[test]
+fn a_folder_or_a_missing_one_is_named_as_such() {
+    let folder = with_inputs();
+    check(&folder, "validate all", 2, "err: all: expected a model, found a folder");
+    check(&folder, "validate m.stp --out all", 2, "err: found a folder");
+    check(&folder, "rewrite m.stp nowhere/m.stp", 2, "err: its folder does not exist");
+    check(&folder, "generate s.exp --out -", 2, "err: expected a folder");
+}
+
+#[test]
+fn the_extension_of_out_chooses_the_format() {
+    let folder = with_inputs();
+    for (arguments, out, start) in [
+        ("validate m.stp --out", "a.HTML", "<!"),
+        ("validate m.stp --out", "a.json", "{"),
+        ("validate m.stp --format text --out", "b.json", "m.stp: "),
+        ("diff v1.exp v2.exp --out", "a.map", "MAPPING"),
+        ("graph s.exp sheet --out", "a.dot", "digraph"),
+        ("migrate house.ifc new.ifc --to ifc4x3 --report", "b.html", "<!"),
+    ] {
+        ran(&mut command(&folder, &format!("{arguments} {out}")));
+        let text = fs::read_to_string(folder.path().join(out)).unwrap();
+        assert!(text.starts_with(start), "{arguments} {out}: {text:.40}");
+    }
+}
+
+#[test]
+fn a_report_names_a_file_that_could_not_be_read_and_is_not_emptied() {
+    let folder = with_inputs();
+    let report = || fs::read_to_string(folder.path().join("report.txt")).unwrap();
+    check(&folder, "validate absent.stp m.stp --out report.txt", 2, "err: could not be checked");
+    let before = report();
+    assert!(before.starts_with("error: absent.stp") && before.contains("m.stp: "));
+    check(&folder, "validate absent.stp --out report.txt", 2, "err: report.txt was not written");
+    assert_eq!(report(), before);
+}
+
+#[test]
+fn a_misspelt_condition_is_blamed_and_not_its_rule() {
+    let line = "version 2\nIfcTypeObject.NameRequired where SELF is IfcBeemType: why";
+    let folder = folder(&[("w.txt", line)]);
+    check(&folder, "validate m.stp --waive w.txt", 2, "err: has the name `IfcBeemType`");
+}
+
+#[test]
 fn a_model_may_be_saved_over_itself() {
     let folder = with_inputs();
     check(&folder, "properties house.ifc --apply edits.csv --out house.ifc", 0, "out: changed");
@@ -155,11 +216,13 @@ fn the_null_device_takes_any_output() {
 #[cfg(windows)]
 #[test]
 fn wildcards_are_expanded_but_brackets_are_not() {
-    let folder = folder(&[("a[1].stp", MODEL), ("a1.stp", ""), ("A[1]b.STP", MODEL)]);
-    let ran = check(&folder, "validate a[1]*.stp", 0, "out: a[1].stp: ");
+    let folder = folder(&[("ü[1].stp", MODEL), ("ü1.stp", ""), ("Ü[1]b.STP", MODEL)]);
+    let ran = check(&folder, "validate ü[1]*.stp", 0, "out: ü[1].stp: ");
     assert_eq!(ran.stdout.lines().count(), 2);
     check(&folder, "check *.exp", 0, "out: checked 1 file");
-    check(&folder, "validate *.ifc", 2, "err: *.ifc: it cannot be read");
+    check(&folder, "info m.*", 0, "out: instances");
+    check(&folder, "info *.stp", 2, "err: expected one file, but the pattern matches 4");
+    check(&folder, "validate *.ifc", 2, "err: *.ifc: no file matches this pattern");
 }
 
 /// Runs `rewrite` with one function of the C library replaced, as a file system might behave.

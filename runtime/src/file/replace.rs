@@ -85,7 +85,11 @@ fn replace_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -
     if old.as_ref().is_some_and(|old| is_read_only(path, old)) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only").into());
     }
-    let (temporary, mut file) = TemporaryFile::create_beside(path)?;
+    let (temporary, mut file) =
+        TemporaryFile::create_beside(path).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => io::Error::new(error.kind(), "its folder does not exist"),
+            _ => error,
+        })?;
     if let Some(old) = old {
         keep_owner(&file, &old);
         if file.metadata()?.permissions() != old.permissions() {

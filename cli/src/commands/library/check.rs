@@ -1,6 +1,7 @@
 //! `express library check`.
 
 use crate::console::{Outcome, log};
+use crate::files::wildcards;
 use crate::model::open::{Opener, Reading};
 use crate::model::reporting::{Reporter, Reporting};
 use clap::Args;
@@ -11,8 +12,10 @@ use std::path::PathBuf;
 #[derive(Args)]
 pub struct Arguments {
     /// An IFC file with templates
+    #[arg(value_parser = wildcards::one_input())]
     library: PathBuf,
     /// An IFC file of any release. The library's own faults are then warnings
+    #[arg(value_parser = wildcards::one_input())]
     model: Option<PathBuf>,
     #[command(flatten)]
     reporting: Reporting,

@@ -1,6 +1,8 @@
 //! `express library import`.
 
 use crate::console::{Failure, Outcome, Status, log};
+use crate::files::kinds::Kind;
+use crate::files::wildcards;
 use crate::model::open::{Opener, Reading, reading_status};
 use crate::model::save::save;
 use clap::Args;
@@ -15,8 +17,10 @@ const MOST_LOSSES: usize = 10;
 #[derive(Args)]
 pub struct Arguments {
     /// The IFC file that has them
+    #[arg(value_parser = wildcards::one_input())]
     library: PathBuf,
     /// The IFC file that needs them
+    #[arg(value_parser = wildcards::one_input())]
     model: PathBuf,
     /// Where to save the result; `-` is standard output
     out: PathBuf,
@@ -39,7 +43,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let inputs = arguments.reading.inputs().with("library", [&arguments.library]);
-    inputs.editing(&arguments.model).check(Some(&arguments.out))?;
+    inputs.editing(&arguments.model).check_output(Kind::Model, Some(&arguments.out))?;
     let catalogue = arguments.reading.catalogue();
     let opener = Opener::of(&arguments.reading, &catalogue)?;
     let options = arguments

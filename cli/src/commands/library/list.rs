@@ -1,6 +1,7 @@
 //! `express library list`.
 
 use crate::console::{Outcome, Status, log, print};
+use crate::files::wildcards;
 use crate::model::open::{Opener, Reading, reading_status};
 use clap::Args;
 use std::path::PathBuf;
@@ -8,13 +9,14 @@ use std::path::PathBuf;
 #[derive(Args)]
 pub struct Arguments {
     /// An IFC file
+    #[arg(value_parser = wildcards::one_input())]
     file: PathBuf,
     #[command(flatten)]
     reading: Reading,
 }
 
 pub fn run(Arguments { file, reading }: &Arguments) -> Outcome {
-    reading.inputs().with("library", [file]).check(None)?;
+    reading.inputs().with("library", [file]).check()?;
     let model = Opener::new(reading, true)?.ifc(file)?;
     let (text, left_out) = express_ifc::tree(&model);
     print(text)?;
