@@ -24,4 +24,6 @@ step cargo xtask protocols ap203 ap203e2 ap209 ap239 iso15926 pdm ap239_arm
 # The libraries' tests on Windows. The tests of what must not compile need a compiler there.
 start_wine
 unset EXPRESS_DATA_DIR EXPRESS_SCHEMA_DIR
-cargo_for "$windows" test --quiet --tests --workspace --exclude={compile-fail-tests,bindgen-for-web,express-web}
+# insta would ask cargo for this, which cannot be run from Wine.
+export INSTA_WORKSPACE_ROOT=$PWD
+cargo_for "$windows" test --no-fail-fast --quiet --tests --workspace --exclude={compile-fail-tests,bindgen-for-web,express-web}

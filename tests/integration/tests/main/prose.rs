@@ -57,7 +57,8 @@ fn what_the_schema_lacks_is_found_where_it_is_written() {
     let schema = with_docs();
     let found: Vec<String> =
         schema.docs_findings().iter().map(|finding| finding.render(false)).collect();
-    assert_snapshot!(found.join("\n"));
+    // Paths are shown as the system writes them.
+    assert_snapshot!(found.join("\n").replace(std::path::MAIN_SEPARATOR, "/"));
 }
 
 #[test]
