@@ -73,7 +73,7 @@ pub mod __private {
     };
     pub use crate::schema::{
         Action, Aggregate, AggregateKind, Attribute, Block, Body, Bound, EntityType, GlobalRule,
-        Mapping, NamedType, Rules, Schema, Subtypes, Type, UniqueRule, Width,
+        Mapping, NamedType, Rules, Schema, Subtypes, Type, UniqueRule, VersionMarks, Width,
     };
     #[cfg(feature = "serde")]
     pub use crate::serial::{

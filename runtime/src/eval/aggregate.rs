@@ -35,6 +35,7 @@ impl Context<'_> {
             Object::Elements(elements) => Some(elements.values.len()),
             Object::Superseded { length, .. } => Some(*length),
             Object::Names(names) => Some(names.len()),
+            Object::Population(rows) => Some(rows.len()),
             _ => None,
         }
     }
@@ -62,6 +63,9 @@ impl Context<'_> {
     #[inline(never)]
     fn rare_element(&self, place: u32, index: usize) -> Option<Val> {
         let mut heap = self.heap.borrow_mut();
+        if let Object::Population(rows) = heap.get(place) {
+            return Some(Val::new(Data::Instance(*rows.get(index)?)));
+        }
         let Object::Names(names) = heap.get(place) else {
             return heap.elements(place)?.values.get(index).copied();
         };
@@ -95,7 +99,7 @@ impl Context<'_> {
             return self.slice(value, index, index);
         }
         let element = self.offset(value, index).map_or(UNSET, |offset| self.element(value, offset));
-        if self.trace.is_on() {
+        if self.trace.sees_reads() {
             self.note_element(value, index, element);
         }
         element

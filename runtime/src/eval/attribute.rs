@@ -76,7 +76,7 @@ impl<'m> Context<'m> {
         let member = self.model.shape(row).member(attribute)?;
         let (_, cell) = self.cell_of(row, member)?;
         let counts_from_one = matches!(member.effective.ty(), Type::Aggregate(aggregate) if aggregate.kind != AggregateKind::Array);
-        (counts_from_one && cell.tag() == Tag::List && !self.trace.is_on())
+        (counts_from_one && cell.tag() == Tag::List && !self.trace.sees_reads())
             .then(|| int(cell.unpair().1.into()))
     }
 

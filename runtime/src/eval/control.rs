@@ -1,5 +1,6 @@
 //! Calls, loops, and the clauses of global rules.
 
+use super::heap::Object;
 use super::trace::{self, Trace};
 use super::{Context, Data, Evidence, FALSE, Failure, UNSET, Val, int, real};
 use crate::schema::{EntityType, Run};
@@ -60,15 +61,21 @@ impl Context<'_> {
         self.eq(selector, label).is_true()
     }
 
-    /// Every instance of an entity, for a global rule.
+    /// Every instance of an entity, for a global rule or a mapping.
     pub fn population(&self, entity: &'static EntityType) -> Val {
         if self.trace.is_on() {
             self.note_population(entity);
         }
-        let instances = self.model.population(entity);
-        let set = self.new_aggregate(
-            instances.map(|instance| Val::new(Data::Instance(instance.row))).collect(),
-        );
+        let rows = self.model.population(entity).map(|instance| instance.row);
+        let set = match self.conversions {
+            // A mapping may ask for it once for each instance.
+            Some(_) => {
+                let mut known = self.populations.borrow_mut();
+                let rows = known.entry(entity.index).or_insert_with(|| rows.collect()).clone();
+                Val::new(Data::Aggregate(self.allocate(Object::Population(rows), 0)))
+            }
+            None => self.new_aggregate(rows.map(|row| Val::new(Data::Instance(row))).collect()),
+        };
         set.of_kind(Some(crate::schema::AggregateKind::Set))
     }
 

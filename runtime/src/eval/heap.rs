@@ -40,6 +40,8 @@ pub(super) enum Object<'m> {
     Elements(Elements),
     /// From TYPEOF or ROLESOF.
     Names(Names),
+    /// Every instance of an entity, shared between evaluations.
+    Population(Rc<[u32]>),
     Superseded {
         newer: u32,
         length: usize,

@@ -56,7 +56,7 @@ impl Context<'_> {
 
     /// `None` while notes are taken, which must not depend on what happens to be kept.
     fn inputs(&self, key: Val) -> Option<Vec<Input>> {
-        (!self.trace.is_on()).then_some(())?;
+        (!self.trace.sees_reads()).then_some(())?;
         let input = |value: Val| match value.data() {
             Data::Text(_) => {
                 Some(Input::Text(self.text_of(value)?.to_string(), value.type_index()))

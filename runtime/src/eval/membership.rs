@@ -115,7 +115,11 @@ impl Context<'_> {
     /// A large aggregate of the model copied to the heap, where it can be indexed.
     pub(super) fn in_heap(&self, aggregate: Val) -> Val {
         let Data::Aggregate(place) = aggregate.data() else { return aggregate };
-        let is_large = matches!(self.heap.borrow().get(place), Object::Stored { values, .. } if values.len() > MOST_TO_SCAN);
+        let is_large = match self.heap.borrow().get(place) {
+            Object::Stored { values, .. } => values.len() > MOST_TO_SCAN,
+            Object::Population(rows) => rows.len() > MOST_TO_SCAN,
+            _ => false,
+        };
         if is_large { self.map(aggregate, &|element| element) } else { aggregate }
     }
 

@@ -10,7 +10,9 @@ mod attribute;
 mod compare;
 mod conform;
 mod control;
+mod convert;
 mod derived;
+mod flow;
 mod format;
 mod get;
 mod heap;
@@ -22,6 +24,7 @@ mod membership;
 mod misspelt_names;
 mod remember;
 mod resume;
+mod step_limit;
 mod text;
 mod trace;
 mod type_names;
@@ -32,7 +35,9 @@ mod walk;
 
 pub use assign::Step;
 pub(crate) use control::Violation;
+pub(crate) use flow::{Flow, Leaf, Origin};
 pub use resume::{Again, RESUMES};
+pub(crate) use step_limit::StepLimit;
 pub(crate) use trace::Evidence;
 pub use types::Simple;
 pub(crate) use unpack::Unpacked;
@@ -40,11 +45,13 @@ pub(crate) use val::Data;
 pub use val::{FALSE, TRUE, UNKNOWN, UNSET, Val, Var, int, not, real};
 pub(crate) use walk::SharedWalks;
 
-use crate::schema::Run;
+use crate::schema::{Conversions, Run};
 use crate::store::{AnyModel, stack_allowance};
 use heap::Heap;
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
 
 /// How deep calls and derived attributes may nest.
 const MAX_DEPTH: u32 = 20_000;
@@ -76,6 +83,11 @@ pub struct Context<'m> {
     met: RefCell<Vec<u32>>,
     members: RefCell<membership::Members>,
     type_names: RefCell<type_names::TypeNames>,
+    /// In a migration: the mapping's TYPE blocks.
+    pub(crate) conversions: Option<Arc<Conversions>>,
+    flow: RefCell<flow::Recorder>,
+    /// In a migration: the rows of each entity that an expression has named, by its index.
+    populations: RefCell<foldhash::HashMap<u16, Rc<[u32]>>>,
 }
 
 /// Why there is no result.
@@ -116,6 +128,9 @@ impl<'m> Context<'m> {
             met: RefCell::default(),
             members: RefCell::default(),
             type_names: RefCell::default(),
+            conversions: None,
+            flow: RefCell::default(),
+            populations: RefCell::default(),
         }
     }
 

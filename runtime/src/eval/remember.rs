@@ -48,6 +48,9 @@ impl Context<'_> {
         arguments: [Val; 2],
         body: impl FnOnce() -> Val,
     ) -> Val {
+        if self.trace.is_following() {
+            return self.call(body);
+        }
         let key = ((name.as_ptr().addr(), name.len()), arguments);
         let was_traced = self.trace.is_on();
         // What is recalled takes no notes, so neither does what is not.

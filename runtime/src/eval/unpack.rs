@@ -2,7 +2,7 @@
 
 use super::heap::Object;
 use super::{Context, Data, Val};
-use crate::schema::{Attribute, Shape};
+use crate::schema::Shape;
 use crate::store::COMPUTED;
 use crate::value::{Binary, Logical};
 use std::sync::Arc;
@@ -31,7 +31,11 @@ impl Context<'_> {
     }
 
     pub(crate) fn unpack(&self, value: Val) -> Unpacked {
-        let text = || self.text_of(value).as_deref().unwrap_or_default().to_owned();
+        let text = || {
+            let text = self.text_of(value).as_deref().unwrap_or_default().to_owned();
+            self.spend(text.len() / 16);
+            text
+        };
         match value.data() {
             Data::Unset => Unpacked::Unset,
             Data::Logical(logical) => Unpacked::Logical(logical),
@@ -51,19 +55,5 @@ impl Context<'_> {
                 _ => Unpacked::Unset,
             },
         }
-    }
-
-    /// Runs `work`, and also returns the attributes of `row` that it read.
-    pub(crate) fn watching<T>(
-        &self,
-        row: u32,
-        work: impl FnOnce() -> T,
-    ) -> (T, Vec<&'static Attribute>) {
-        self.trace.watched.replace(Some((row, Vec::new())));
-        let result = self.trace.muted(|| {
-            self.trace.start();
-            work()
-        });
-        (result, self.trace.watched.take().map(|(_, read)| read).unwrap_or_default())
     }
 }

@@ -19,6 +19,7 @@ impl Plan<'_> {
         let is_plain = self.model.schema.has_glances
             && recipe.keeps_the_layout(old)
             && recipe.creations.is_empty()
+            && recipe.dropped_entity.is_none()
             && recipe.lost_parts.is_empty();
         if !is_plain {
             return None;
@@ -51,7 +52,7 @@ impl Plan<'_> {
         let Some(depth) = depth.checked_sub(1) else { return false };
         match (before, after) {
             (Type::Entity(_), _) => matches!(after.base(), Type::Entity(_) | Type::Select(_)),
-            (Type::Named(old), _) if !self.types[usize::from(old.index)].1.is_empty() => false,
+            (Type::Named(old), _) if self.conversions.has_blocks(old) => false,
             _ if let Some(old) = before.select() => {
                 after.select().is_some_and(|new| self.have_like_choices(old, new, depth))
             }
@@ -61,7 +62,7 @@ impl Plan<'_> {
                     self.are_alike(&old.element, &new.element, depth)
                 }
                 (Type::Enumeration(old), Type::Enumeration(new)) => {
-                    old.iter().all(|item| new.contains(item))
+                    old.iter().all(|item| self.to.item(new, item).is_some())
                 }
                 (old, new) => discriminant(old) == discriminant(new) && !old.names_its_values(),
             },
@@ -79,7 +80,7 @@ impl Plan<'_> {
                     choice.underlying().innermost().base(),
                     Type::Entity(_) | Type::Select(_)
                 );
-                self.types[usize::from(choice.index)].0.is_some_and(|same| {
+                self.conversions.successor(choice).is_some_and(|same| {
                     same.name() == choice.name()
                         && self.to.selectable(new).lists(same)
                         && !holds_references

@@ -63,6 +63,21 @@ impl Datum<'_> {
         }
     }
 
+    /// How many values it holds. A long string counts as several.
+    pub fn size(&self) -> u64 {
+        1 + match self {
+            Self::Text(text) => text.len() as u64 / 16,
+            Self::Binary(binary) => binary.bits().0.len() as u64 / 16,
+            Self::List(parts) | Self::New(_, parts) => parts.iter().map(Self::size).sum(),
+            Self::Typed(_, inner)
+            | Self::Declared(_, inner)
+            | Self::Named(_, inner)
+            | Self::Chosen(_, inner)
+            | Self::Faulty(inner) => inner.size(),
+            _ => 0,
+        }
+    }
+
     /// Whether the text of `value` says the same.
     pub fn is_written_as(&self, value: ValueRef<'_>) -> bool {
         match (self, value) {

@@ -1,7 +1,7 @@
 //! Tells the faults that a migration brought from those that the file had.
 
 use crate::diagnostic::{Finding, Identity, Severity};
-use crate::schema::Mapping;
+use crate::schema::{Action, Mapping};
 use crate::store::AnyModel;
 use crate::validate::Validator;
 use foldhash::{HashMap, HashSet};
@@ -24,7 +24,8 @@ pub(super) fn compared(old: &AnyModel, new: &AnyModel, mappings: &[&Mapping]) ->
         let candidates = earlier.entry(error.instance).or_default();
         let same_name = candidates.iter().position(|before| is_the_same(before, error));
         let renamed = || candidates.iter().position(|before| rules.is_renamed(before, error));
-        if let Some(place) = same_name.or_else(renamed) {
+        let moved = || candidates.iter().position(|before| is_moved(before, error, mappings));
+        if let Some(place) = same_name.or_else(renamed).or_else(moved) {
             candidates.swap_remove(place);
             error.severity = Severity::Warning;
             error.waiver = Some(CARRIED.into());
@@ -66,6 +67,26 @@ fn is_the_same(before: &Finding, now: &Finding) -> bool {
         && are_alike(before.rule(), now.rule())
         && are_alike(before.attribute, now.attribute)
         && (now.instance.is_some() || now.related.iter().all(was_related))
+}
+
+/// Whether it is the same fault of a value that the mappings moved to an attribute of another name.
+fn is_moved(before: &Finding, now: &Finding, mappings: &[&Mapping]) -> bool {
+    let (Some(old), Some(new), None) = (before.attribute, now.attribute, now.rule()) else {
+        return false;
+    };
+    let unqualified = |name: &'static str| name.rsplit('.').next().unwrap_or(name);
+    let mut names = vec![old];
+    for mapping in mappings.iter().filter(|_| before.code == now.code) {
+        let actions = mapping.blocks.iter().flat_map(|block| block.actions);
+        let targets = actions.filter_map(|action| match action {
+            Action::Move(target, source) if names.contains(&unqualified(source)) => {
+                Some(unqualified(target))
+            }
+            _ => None,
+        });
+        names.extend(targets.collect::<Vec<_>>());
+    }
+    names[1..].contains(&new)
 }
 
 /// The names of each schema's rules, in lower case.

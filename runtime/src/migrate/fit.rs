@@ -5,7 +5,7 @@
 use super::carrier::Carrier;
 use super::datum::Datum;
 use super::recipe::Fate;
-use crate::schema::{Aggregate, AggregateKind, Bound, NamedType, Shape, Slot, Type};
+use crate::schema::{Aggregate, AggregateKind, Bound, NamedType, Schema, Shape, Slot, Type};
 use crate::value::MAX_NESTING;
 use foldhash::HashSet;
 
@@ -40,7 +40,7 @@ impl<'m> Carrier<'_, 'm> {
                 self.fit_choice(choice, datum)
             }
             Datum::List(mut elements) if elements.len() <= 1 => self.fit(elements.pop()?, ty),
-            _ => coerced(&datum, ty.base()).or_else(|| self.misfit(&datum, ty)),
+            _ => coerced(&datum, ty.base(), self.plan.to).or_else(|| self.misfit(&datum, ty)),
         }
     }
 
@@ -104,9 +104,10 @@ impl<'m> Carrier<'_, 'm> {
             self.following.1 = -1;
             return None;
         }
-        let size = if let Datum::List(all) = replacement.value.bare() { all.len() } else { 0 };
+        let size = if let Datum::List(all) = replacement.bare() { all.len() } else { 0 };
         self.following = (depth + 1, (left - 1 - size as i64).max(0));
-        let result = work(self, replacement.value.clone());
+        self.plan.count(replacement);
+        let result = work(self, replacement.clone());
         self.following.0 = depth;
         Some(result)
     }
@@ -161,7 +162,7 @@ impl<'m> Carrier<'_, 'm> {
         let first_kin = |test: &dyn Fn(&NamedType) -> bool| match &datum {
             Datum::Chosen(new, _) => new.chain().find(|kin| test(kin)),
             Datum::Declared(old, _) | Datum::Named(old, _) => {
-                let renamed = old.chain().filter_map(|kin| plan.types[usize::from(kin.index)].0);
+                let renamed = old.chain().filter_map(|kin| plan.conversions.successor(kin));
                 renamed.flat_map(NamedType::chain).find(|kin| test(kin))
             }
             _ => None,
@@ -205,21 +206,21 @@ impl<'m> Carrier<'_, 'm> {
         let choices = self.plan.to.selectable(select).named_types(self.plan.to);
         let mut fitting = choices.filter(|choice| match (datum, choice.underlying().base()) {
             (Datum::List(_), base) => base.aggregate().is_some(),
-            (_, base) => coerced(datum, base).is_some(),
+            (_, base) => coerced(datum, base, self.plan.to).is_some(),
         });
         fitting.next().filter(|_| fitting.next().is_none())
     }
 }
 
 fn is_of_references(datum: &Datum<'_>) -> bool {
-    matches!(datum, Datum::List(elements) if matches!(elements[..], [Datum::Instance(_)]))
+    matches!(datum, Datum::List(elements) if matches!(elements[..], [Datum::Instance(_) | Datum::New(..)]))
 }
 
 /// A simple value as `base`, if that says exactly the same.
-fn coerced<'m>(datum: &Datum<'m>, base: &'static Type) -> Option<Datum<'m>> {
+fn coerced<'m>(datum: &Datum<'m>, base: &'static Type, to: &Schema) -> Option<Datum<'m>> {
     let listed = |name: &str| {
         let Type::Enumeration(items) = base else { return None };
-        items.iter().find(|item| item.eq_ignore_ascii_case(name)).map(|item| Datum::Item(item))
+        to.item(items, name).or_else(|| to.item(items, &name.to_ascii_uppercase())).map(Datum::Item)
     };
     match (datum, base) {
         (Datum::Real(real), Type::Integer) => {

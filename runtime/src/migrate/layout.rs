@@ -1,6 +1,7 @@
 //! What the two schemas alone say: which entities an instance becomes, and which attribute is which.
 
 use crate::schema::{Attribute, EntityType, Form, Member, Schema, Shape};
+use foldhash::HashMap;
 use std::sync::Arc;
 
 /// An old entity, and the name that a mapping gives it.
@@ -74,26 +75,29 @@ pub(super) fn has_same_slots(old: &Shape, keyword: &str, to: &Schema) -> bool {
 
 /// For each slot of `new`, the explicit or derived attribute of `old` that has its name.
 pub(super) fn namesakes(old: &Shape, new: &Shape) -> Vec<Option<Member>> {
-    let mut free: Vec<Member> = old.attributes().copied().collect();
-    free.retain(|member| member.effective.inverse_of().is_none());
+    let is_a_value = |member: &Member| member.effective.inverse_of().is_none();
+    let mut free: Vec<Option<Member>> =
+        old.attributes().copied().filter(is_a_value).map(Some).collect();
     let mut found = vec![None; new.slots.len()];
 
-    let is_same = |a: &str, b: &str| a.eq_ignore_ascii_case(b);
-    let has_same_declaration = |a: &Attribute, b: &Attribute| {
-        let [a, b] = [a, b].map(Attribute::original);
-        is_same(a.name(), b.name()) && is_same(a.entity().name(), b.entity().name())
-    };
-    let has_same_name = |a: &Attribute, b: &Attribute| is_same(a.name(), b.name());
-    let had_same_name = |a: &Attribute, b: &Attribute| has_same_name(a.original(), b.original());
-    type Test<'t> = &'t dyn Fn(&Attribute, &Attribute) -> bool;
-    let tests: [Test<'_>; 3] = [&has_same_declaration, &has_same_name, &had_same_name];
-    for test in tests {
+    let keys: [fn(&'static Attribute) -> String; 3] = [
+        |attribute| attribute.original().qualified_name(),
+        |attribute| attribute.name().to_owned(),
+        |attribute| attribute.original().name().to_owned(),
+    ];
+    for key in keys {
+        let key = |attribute| key(attribute).to_ascii_lowercase();
+        let mut by_key: HashMap<String, Vec<usize>> = HashMap::default();
+        for (index, member) in free.iter().enumerate() {
+            if let Some(member) = member {
+                by_key.entry(key(member.effective)).or_default().push(index);
+            }
+        }
         for (place, slot) in new.slots.iter().enumerate() {
             let Some(slot) = slot.as_ref().filter(|_| found[place].is_none()) else { continue };
-            let fits = |member: &Member| test(member.effective, slot.effective);
             // Of two with one name, neither is guessed at.
-            if free.iter().filter(|member| fits(member)).count() == 1 {
-                found[place] = free.extract_if(.., |member| fits(member)).next();
+            if let Some(&[only]) = by_key.get(&key(slot.effective)).map(Vec::as_slice) {
+                found[place] = free[only].take();
             }
         }
     }

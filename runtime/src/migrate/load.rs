@@ -3,13 +3,16 @@
 use super::carrier::Carrier;
 use super::datum::Datum;
 use crate::eval::{Context, Val};
-use crate::schema::{Action, NamedType, Type};
+use crate::schema::{Action, Body, Conversion, NamedType, Schema, Type};
 use crate::store::cell::Cell;
 use crate::store::{Segment, ValueRef};
 
 /// A value, and where it is stored.
 #[derive(Clone, Copy)]
 pub(super) struct Stored<'m>(pub &'m Segment, pub Cell);
+
+/// `Datum::Named` or `Datum::Declared`.
+type Wrap<'m> = fn(&'static NamedType, Box<Datum<'m>>) -> Datum<'m>;
 
 impl<'m> Carrier<'_, 'm> {
     pub fn decode(&self, Stored(segment, cell): Stored<'m>) -> ValueRef<'m> {
@@ -43,7 +46,9 @@ impl<'m> Carrier<'_, 'm> {
             }
             (V::Enumeration(item @ ("T" | "F")), Type::Boolean)
             | (V::Enumeration(item @ ("T" | "F" | "U")), Type::Logical) => Datum::Logical(item),
-            (V::Enumeration(item), Type::Enumeration(items)) if items.contains(&item) => {
+            (V::Enumeration(item), Type::Enumeration(items))
+                if schema.item(items, item).is_some() =>
+            {
                 Datum::Item(item)
             }
             (V::Integer(integer), Type::Real) => Datum::WholeReal(integer),
@@ -86,7 +91,7 @@ impl<'m> Carrier<'_, 'm> {
         &mut self,
         stored: Stored<'m>,
         named: &'static NamedType,
-        wrap: fn(&'static NamedType, Box<Datum<'m>>) -> Datum<'m>,
+        wrap: Wrap<'m>,
     ) -> Datum<'m> {
         let plain = match named.root().underlying() {
             Type::Select(_) => self.load(stored, named.underlying()),
@@ -97,44 +102,51 @@ impl<'m> Carrier<'_, 'm> {
         }
         let value = self.decode(stored);
         let subject = |context: &Context<'m>, owner: Val| context.load_named(value, named, owner);
-        let mut chosen = None;
-        let mut last = None;
-        for block in &self.plan.types[usize::from(named.index)].1 {
-            if block.guard.as_ref().is_some_and(|guard| !self.holds_of(guard, subject)) {
-                continue;
-            }
-            for action in block.actions {
-                match action {
-                    // With no condition, the plan has renamed the type.
-                    Action::Become(name) if block.guard.is_some() => chosen = Some(name),
-                    Action::Item(item, _) | Action::Leave(item, _)
-                        if value.as_item() == Some(item) =>
-                    {
-                        last = Some(action);
-                    }
-                    Action::Replace(_) | Action::LeaveSelf(_) => last = Some(action),
-                    _ => {}
-                }
-            }
-        }
-
-        let plain = match last {
-            Some(Action::Item(_, item)) => Datum::Item(item),
-            Some(Action::Replace(body)) => self.compute_of(body, subject).unwrap_or(plain),
-            Some(Action::Leave(_, reason) | Action::LeaveSelf(reason)) => {
-                if reason.is_some() {
-                    self.lose(format!("{value} is dropped"), *reason);
-                }
-                return Datum::Gone;
+        let plan = self.plan;
+        let conversion =
+            plan.conversions.of(named, value.as_item(), |guard| self.holds_of(guard, subject));
+        let plain = match conversion.action {
+            Some(Action::Replace(body)) => self.replaced(value, body, subject).unwrap_or(plain),
+            Some(Action::Leave(_, reason @ Some(_)) | Action::LeaveSelf(reason @ Some(_))) => {
+                self.lose(format!("{value} is dropped"), *reason);
+                Datum::Unset
             }
             _ => plain,
         };
-        match (chosen.and_then(|name| self.plan.to.named_type(name)), plain) {
-            (_, whole @ (Datum::Chosen(..) | Datum::New(..) | Datum::Instance(_))) => whole,
-            (_, Datum::Unset) => Datum::Gone,
-            (Some(new), plain) => Datum::Chosen(new, plain.into()),
-            (None, plain) => wrap(named, plain.into()),
-        }
+        converted(plain, named, wrap, &conversion, plan.to)
+    }
+
+    /// Runs a TYPE block's `SELF := ...`, and notes what of `value` is not in its result.
+    fn replaced(
+        &mut self,
+        value: ValueRef<'m>,
+        body: &'static Body,
+        subject: impl Fn(&Context<'m>, Val) -> Val,
+    ) -> Option<Datum<'m>> {
+        let (datum, flow) = self.follow(body, &subject)?;
+        self.account_for_subject(value, body, &flow, matches!(datum, Datum::Unset), subject);
+        Some(datum)
+    }
+}
+
+/// A value of an old type, with its item and its type as the TYPE blocks have them.
+fn converted<'m>(
+    plain: Datum<'m>,
+    named: &'static NamedType,
+    wrap: Wrap<'m>,
+    conversion: &Conversion,
+    to: &Schema,
+) -> Datum<'m> {
+    let plain = match conversion.action {
+        Some(Action::Item(_, item)) => Datum::Item(item),
+        Some(Action::Leave(..) | Action::LeaveSelf(_)) => Datum::Unset,
+        _ => plain,
+    };
+    match (conversion.new_type.and_then(|name| to.named_type(name)), plain) {
+        (_, whole @ (Datum::Chosen(..) | Datum::New(..) | Datum::Instance(_))) => whole,
+        (_, Datum::Unset) => Datum::Gone,
+        (Some(new), plain) => Datum::Chosen(new, plain.into()),
+        (None, plain) => wrap(named, plain.into()),
     }
 }
 

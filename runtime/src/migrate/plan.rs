@@ -1,69 +1,84 @@
 //! Settles each instance's fate before any value is carried, since references depend on it.
 
-use super::carrier::Carrier;
+use super::carrier::{Carrier, Notes};
 use super::datum::Datum;
 use super::recipe::{Fate, Recipe};
-use crate::diagnostic::Finding;
-use crate::schema::{Action, Block, Mapping, NamedType, Schema};
+use crate::diagnostic::{Error, ErrorKind, Result};
+use crate::schema::{Block, Conversions, Mapping, Schema};
 use crate::store::AnyModel;
 use foldhash::HashMap;
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 const ROWS_PER_JOB: u32 = 4096;
+
+/// A mapping may compute this many values, and `COMPUTED_PER_VALUE` for each value of the model.
+const MOST_COMPUTED: u64 = 5_000_000;
+const COMPUTED_PER_VALUE: u64 = 10;
 
 /// One step of a migration.
 pub(super) struct Plan<'m> {
     pub model: &'m AnyModel,
     pub to: &'static Schema,
     pub mapping: &'m Mapping,
-    /// For each old type: its new self, and the blocks for it and for the types under it.
-    pub types: Vec<(Option<&'static NamedType>, Vec<&'static Block>)>,
+    pub conversions: Arc<Conversions>,
     recipes: Vec<Recipe>,
     recipe_of_row: Vec<u32>,
     /// What stands for each instance that is replaced. One that is not here could not be.
-    pub replacements: HashMap<u32, Replacement<'m>>,
-}
-
-pub(super) struct Replacement<'m> {
-    pub value: Datum<'m>,
-    /// The slots that went into it.
-    pub read: Vec<(u32, usize)>,
+    pub replacements: HashMap<u32, Datum<'m>>,
+    /// How many values the mapping has computed, and how many it may.
+    computed: AtomicU64,
+    most_computed: u64,
 }
 
 impl<'m> Plan<'m> {
-    /// It adds to `losses` each condition that could not be evaluated.
     pub fn new(
         model: &'m AnyModel,
         mapping: &'m Mapping,
         to: &'static Schema,
-        losses: &mut Vec<Finding>,
+        notes: &mut Notes,
     ) -> Self {
-        let of_type = |named: &&'static NamedType| {
-            let is_for_it = |block: &&Block| named.chain().any(|ty| ty.name() == block.subject);
-            (new_type(named, mapping, to), mapping.blocks.iter().filter(is_for_it).collect())
-        };
+        let values: usize = model.segments.iter().map(|segment| segment.cells.len()).sum();
         let mut plan = Self {
             model,
             to,
             mapping,
-            types: model.schema.types().iter().map(of_type).collect(),
+            conversions: Conversions::new(mapping, to).into(),
             recipes: Vec::new(),
             recipe_of_row: Vec::new(),
             replacements: HashMap::default(),
+            computed: AtomicU64::new(0),
+            most_computed: MOST_COMPUTED + COMPUTED_PER_VALUE * values as u64,
         };
-        plan.choose_recipes(losses);
+        plan.choose_recipes(notes);
 
-        let (replaced, failures) = plan.over_rows(|carrier, row| {
+        let replaced = plan.over_rows(notes, |carrier, row| {
             let Fate::Replaced(computed) = carrier.plan.recipe(row).fate else { return None };
-            let value = carrier.compute(computed, true)?;
-            Some((row, Replacement { value, read: std::mem::take(&mut carrier.read) }))
+            Some((row, carrier.compute(computed)?))
         });
         plan.replacements = replaced.into_iter().collect();
-        losses.extend(failures);
         plan
     }
 
-    fn choose_recipes(&mut self, losses: &mut Vec<Finding>) {
+    /// Counts a value that the mapping computed against the limit.
+    pub fn count(&self, datum: &Datum<'_>) {
+        self.computed.fetch_add(datum.size(), Ordering::Relaxed);
+    }
+
+    fn has_room(&self) -> bool {
+        self.computed.load(Ordering::Relaxed) <= self.most_computed
+    }
+
+    pub fn require_room(&self) -> Result<()> {
+        let message = format!(
+            "the mapping computes more than the limit of {} values for this model; look for a CREATE or a replacement that multiplies them",
+            self.most_computed
+        );
+        if self.has_room() { Ok(()) } else { Err(Error::new(ErrorKind::Limit, message)) }
+    }
+
+    fn choose_recipes(&mut self, notes: &mut Notes) {
         let model = self.model;
         let mut blocks = vec![Vec::new(); model.shapes.count()];
         let mut unguarded = vec![0; model.shapes.count()];
@@ -76,7 +91,7 @@ impl<'m> Plan<'m> {
         }
         self.recipe_of_row = model.rows.iter().map(|row| unguarded[row.shape as usize]).collect();
 
-        let (guarded, failures) = self.over_rows(|carrier, row| {
+        let guarded = self.over_rows(notes, |carrier, row| {
             let for_it = blocks[model.rows[row as usize].shape as usize].iter().enumerate();
             let met = for_it.filter(|(_, block)| {
                 block.guard.as_ref().is_some_and(|guard| carrier.holds(guard))
@@ -84,7 +99,6 @@ impl<'m> Plan<'m> {
             let met: Vec<usize> = met.map(|(place, _)| place).collect();
             (!met.is_empty()).then_some((row, met))
         });
-        losses.extend(failures);
         let mut known = HashMap::default();
         for (row, met) in guarded {
             let key = (model.rows[row as usize].shape, met);
@@ -110,34 +124,30 @@ impl<'m> Plan<'m> {
         &self.recipes[self.recipe_of_row[row as usize] as usize]
     }
 
-    /// What `work` gives for each row, in order, and the losses that it noted.
+    /// What `work` gives for each row, in order. It stops early once the limit is passed.
     pub fn over_rows<T: Send>(
         &self,
+        notes: &mut Notes,
         work: impl Fn(&mut Carrier<'_, 'm>, u32) -> Option<T> + Sync,
-    ) -> (Vec<T>, Vec<Finding>) {
+    ) -> Vec<T> {
         let count = self.model.rows.len() as u32;
         let starts = (0..count).step_by(ROWS_PER_JOB as usize);
         let jobs: Vec<Range<u32>> =
             starts.map(|start| start..count.min(start + ROWS_PER_JOB)).collect();
         let done = self.model.workers.quiet().map_deep(jobs.len(), |index| {
             let mut carrier = Carrier::new(self);
-            let results = jobs[index].clone().filter_map(|row| {
+            let results = jobs[index].clone().take_while(|_| self.has_room()).filter_map(|row| {
                 carrier.start(row);
                 work(&mut carrier, row)
             });
-            (results.collect::<Vec<T>>(), carrier.losses)
+            (results.collect::<Vec<T>>(), carrier.notes)
         });
-        let (results, losses): (Vec<_>, Vec<_>) = done.into_iter().unzip();
-        (results.into_iter().flatten().collect(), losses.concat())
+        let mut all = Vec::new();
+        for (results, Notes { findings, uses }) in done {
+            all.extend(results);
+            notes.findings.extend(findings);
+            notes.uses.extend(uses);
+        }
+        all
     }
-}
-
-fn new_type(old: &NamedType, mapping: &Mapping, to: &Schema) -> Option<&'static NamedType> {
-    let is_for_all = |block: &&Block| block.subject == old.name() && block.guard.is_none();
-    let actions = mapping.blocks.iter().filter(is_for_all).flat_map(|block| block.actions);
-    let mut names = actions.filter_map(|action| match action {
-        Action::Become(name) => Some(*name),
-        _ => None,
-    });
-    to.named_type(names.next_back().unwrap_or(old.name()))
 }

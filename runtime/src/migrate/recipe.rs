@@ -4,14 +4,17 @@ use super::layout::{Rename, has_same_slots, namesakes, new_shape};
 use crate::schema::{
     Action, Attribute, Block, Body, EntityType, Form, Member, Schema, Shape, Type,
 };
+use foldhash::{HashMap, HashSet};
 use std::sync::Arc;
 
 pub(super) struct Recipe {
     pub fate: Fate,
     pub creations: Vec<Computed>,
-    /// The old slots that no new one takes.
+    /// The old slots that no new one takes, in order.
     pub leftovers: Vec<Leftover>,
     pub lost_parts: Vec<&'static EntityType>,
+    /// The mapping's reason, if it declares that what the old entity said is lost.
+    pub dropped_entity: Option<&'static str>,
     /// If every value stays in its slot: the type of the references in each that needs no other look.
     pub glances: Option<Vec<Option<&'static Type>>>,
 }
@@ -47,16 +50,29 @@ pub(super) struct Computed {
     pub order: usize,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Leftover {
     pub slot: u32,
-    /// Where the mapping declares it lost, and why.
-    pub dropped: Option<(usize, &'static str)>,
+    /// What the mapping says of it.
+    pub verdict: Option<Verdict>,
     /// The new slot of the same name.
     pub namesake: Option<usize>,
 }
 
-/// What the last action on an old attribute says: its order, and the reason for a loss.
-type Verdict = Option<(usize, Option<&'static str>)>;
+/// The last DROP, OMIT or IGNORE of an old attribute.
+#[derive(Clone, Copy)]
+pub(super) struct Verdict {
+    /// The action's place among those that apply.
+    pub order: usize,
+    pub kind: VerdictKind,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum VerdictKind {
+    Drop(&'static str),
+    Omit(&'static str),
+    Ignore,
+}
 
 impl Recipe {
     /// `blocks` are those that apply, in the mapping's order.
@@ -67,6 +83,7 @@ impl Recipe {
             creations: Vec::new(),
             leftovers: Vec::new(),
             lost_parts: Vec::new(),
+            dropped_entity: None,
             glances: None,
         };
         if old.has_unknown_entity {
@@ -75,7 +92,12 @@ impl Recipe {
             return recipe;
         }
 
-        let mut verdicts: Vec<Verdict> = vec![None; old.slots.len()];
+        let mut verdicts: Vec<Option<Verdict>> = vec![None; old.slots.len()];
+        let mut judge = |name: &str, order: usize, kind: VerdictKind| {
+            if let Some(slot) = old.members_named(name).find_map(|member| member.slot) {
+                verdicts[slot as usize] = Some(Verdict { order, kind });
+            }
+        };
         let mut declared_fate = None;
         for (order, action) in actions.iter().enumerate() {
             match action {
@@ -86,12 +108,13 @@ impl Recipe {
                 Action::LeaveSelf(None) => declared_fate = Some(Fate::Ignored),
                 Action::LeaveSelf(reason) => declared_fate = Some(Fate::Lost(*reason)),
                 Action::Create(body) => recipe.creations.push(Computed { body, order }),
-                Action::Leave(name, reason) => {
-                    if let Some(slot) = old.members_named(name).find_map(|member| member.slot) {
-                        verdicts[slot as usize] = Some((order, *reason));
-                    }
-                }
-                Action::Move(..) | Action::Assign(..) | Action::Item(..) => {}
+                Action::Leave(name, Some(reason)) => judge(name, order, VerdictKind::Drop(reason)),
+                Action::Leave(name, None) => judge(name, order, VerdictKind::Ignore),
+                Action::Omit(name, reason) => judge(name, order, VerdictKind::Omit(reason)),
+                Action::Move(..)
+                | Action::Assign(..)
+                | Action::Item(..)
+                | Action::DropEntity(_) => {}
             }
         }
 
@@ -100,6 +123,8 @@ impl Recipe {
             let (new, lost_parts) = new_shape(old, &renames(old, blocks), to);
             let Some(new) = new else { return Fate::Lost(None) };
             recipe.lost_parts = lost_parts;
+            recipe.dropped_entity =
+                blocks.iter().rev().find_map(|block| stand_in_reason(block, old, &new));
             matched = namesakes(old, &new);
             let sources = sources(old, &new, &matched, &actions, &verdicts);
             Fate::Kept(new, sources)
@@ -108,25 +133,34 @@ impl Recipe {
         recipe
     }
 
-    fn find_leftovers(&mut self, old: &Shape, matched: &[Option<Member>], verdicts: &[Verdict]) {
+    fn find_leftovers(
+        &mut self,
+        old: &Shape,
+        matched: &[Option<Member>],
+        verdicts: &[Option<Verdict>],
+    ) {
         let sources = match &self.fate {
             Fate::Kept(_, sources) => &sources[..],
-            Fate::Replaced(_) => &[],
+            Fate::Replaced(_) | Fate::Lost(None) => &[],
             _ => return,
         };
-        for (slot, verdict) in (0..old.slots.len() as u32).zip(verdicts) {
-            let is_taken = sources.iter().any(|source| source.slot() == Some(slot));
-            if is_taken || matches!(verdict, Some((_, None))) {
-                continue;
+        let taken: HashSet<u32> = sources.iter().filter_map(|source| source.slot()).collect();
+        let with_slot =
+            |(place, member): (usize, &Option<Member>)| Some((member.as_ref()?.slot?, place));
+        let namesakes: HashMap<u32, usize> =
+            matched.iter().enumerate().filter_map(with_slot).collect();
+        for (slot, &verdict) in (0..old.slots.len() as u32).zip(verdicts) {
+            let is_ignored = matches!(verdict, Some(Verdict { kind: VerdictKind::Ignore, .. }));
+            if !taken.contains(&slot) && !is_ignored {
+                let namesake = namesakes.get(&slot).copied();
+                self.leftovers.push(Leftover { slot, verdict, namesake });
             }
-            let is_namesake =
-                |member: &Option<Member>| member.and_then(|found| found.slot) == Some(slot);
-            self.leftovers.push(Leftover {
-                slot,
-                dropped: verdict.and_then(|(order, reason)| Some((order, reason?))),
-                namesake: matched.iter().position(is_namesake),
-            });
         }
+    }
+
+    pub fn leftover(&self, slot: u32) -> Option<&Leftover> {
+        let place = self.leftovers.binary_search_by_key(&slot, |leftover| leftover.slot);
+        Some(&self.leftovers[place.ok()?])
     }
 
     /// Whether the record keeps its keyword, and each value its place.
@@ -154,6 +188,19 @@ impl Source {
     }
 }
 
+/// The reason of a block's DROP ENTITY, if it was that block's AS that changed the entity.
+fn stand_in_reason(block: &Block, old: &Shape, new: &Shape) -> Option<&'static str> {
+    let [Action::Become(stand_in), rest @ ..] = block.actions else { return None };
+    let is_just_it = |shape: &Shape| {
+        shape.most_specific().iter().any(|entity| entity.name().eq_ignore_ascii_case(stand_in))
+    };
+    let reason = rest.iter().find_map(|action| match action {
+        Action::DropEntity(reason) => Some(*reason),
+        _ => None,
+    });
+    reason.filter(|_| is_just_it(new) && !is_just_it(old))
+}
+
 pub(super) fn renames(old: &Shape, blocks: &[&'static Block]) -> Vec<Rename> {
     let mut renames = Vec::new();
     for block in blocks {
@@ -172,12 +219,15 @@ fn sources(
     new: &Shape,
     matched: &[Option<Member>],
     actions: &[&'static Action],
-    verdicts: &[Verdict],
+    verdicts: &[Option<Verdict>],
 ) -> Vec<Source> {
     let is_derived =
         |place: usize| new.slots[place].as_ref().map(|slot| slot.effective.is_derived());
     let is_left_after = |order: usize, source: Source| {
-        source.slot().and_then(|slot| verdicts[slot as usize]).is_some_and(|(at, _)| at >= order)
+        source
+            .slot()
+            .and_then(|slot| verdicts[slot as usize])
+            .is_some_and(|left| left.order >= order)
     };
     let by_name = |(place, member): (usize, &Option<Member>)| match (is_derived(place), member) {
         // A value too many, in a part that keeps its text.

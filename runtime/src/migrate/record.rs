@@ -1,11 +1,10 @@
-//! Carries one record: finds each new value, and accounts for each old one.
+//! Carries one record: finds each of its new values.
 
 use super::carrier::Carrier;
 use super::datum::Datum;
 use super::load::Stored;
-use super::recipe::{Fate, Leftover, Recipe, Source};
-use crate::diagnostic::Finding;
-use crate::schema::{Attribute, Slot, Type};
+use super::recipe::{Fate, Recipe, Source};
+use crate::schema::{Slot, Type};
 use crate::store::ValueRef;
 
 /// How a record differs in the result.
@@ -14,8 +13,6 @@ pub(super) struct Change<'m> {
     /// `None` if it is removed.
     pub values: Option<Vec<Piece<'m>>>,
     pub created: Vec<Datum<'m>>,
-    /// Values that are derived now. Each is a loss, unless the new schema derives the same.
-    pub now_derived: Vec<(&'static Attribute, ValueRef<'m>, Finding)>,
 }
 
 pub(super) enum Piece<'m> {
@@ -32,39 +29,29 @@ impl<'m> Carrier<'_, 'm> {
         if self.passes_at_a_glance(recipe) {
             return None;
         }
-        let mut change = Change {
-            row: instance.row,
-            values: None,
-            created: Vec::new(),
-            now_derived: Vec::new(),
-        };
-        let is_watched = recipe.leftovers.iter().any(|left| self.value_at(left.slot).is_some());
+        let mut change = Change { row: instance.row, values: None, created: Vec::new() };
         let keeps_the_layout = recipe.keeps_the_layout(instance.shape());
         self.note_lost_wholes(recipe);
 
         change.values = match &recipe.fate {
             Fate::Kept(shape, sources) => {
                 let slots = shape.slots.iter().zip(sources);
-                let piece = |(slot, source): (&Option<Slot>, &Source)| {
-                    self.piece(slot.as_ref(), *source, is_watched)
-                };
+                let piece =
+                    |(slot, source): (&Option<Slot>, &Source)| self.piece(slot.as_ref(), *source);
                 let mut pieces: Vec<Piece<'m>> = slots.map(piece).collect();
                 self.settle_miscount(&mut pieces, keeps_the_layout);
                 Some(pieces)
             }
             Fate::AsWritten => {
                 let slots = 0..instance.raw_values().len() as u32;
-                Some(slots.map(|slot| self.piece(None, Source::Unchecked(slot), false)).collect())
+                Some(slots.map(|slot| self.piece(None, Source::Unchecked(slot))).collect())
             }
             _ => None,
         };
         for &creation in &recipe.creations {
             self.attribute = None;
-            let made = self.compute(creation, is_watched);
+            let made = self.compute(creation);
             change.created.extend(made.and_then(|datum| self.fit(datum, &Type::Generic)));
-        }
-        if is_watched {
-            self.account_for(&recipe.leftovers, &mut change);
         }
 
         let is_in_place = |(place, piece): (usize, &Piece<'_>)| matches!(piece, Piece::Old(slot) if *slot as usize == place);
@@ -79,17 +66,16 @@ impl<'m> Carrier<'_, 'm> {
         let (Some(glances), Fate::Kept(new, sources)) = (&recipe.glances, &recipe.fate) else {
             return false;
         };
-        let losses = self.losses.len();
+        let findings = self.notes.findings.len();
         let passes = self.instance.raw_values().len() == glances.len()
             && glances.iter().enumerate().all(|(slot, glance)| match glance {
                 Some(wanted) => self.plan.passes(self.instance.row, slot, wanted),
-                None => matches!(
-                    self.piece(new.slots[slot].as_ref(), sources[slot], false),
-                    Piece::Old(_)
-                ),
+                None => {
+                    matches!(self.piece(new.slots[slot].as_ref(), sources[slot]), Piece::Old(_))
+                }
             });
         self.start(self.instance.row);
-        self.losses.drain(losses..).count() == 0 && passes
+        self.notes.findings.drain(findings..).count() == 0 && passes
     }
 
     fn stored(&self, slot: u32) -> Option<Stored<'m>> {
@@ -98,16 +84,16 @@ impl<'m> Carrier<'_, 'm> {
     }
 
     /// Unless the slot holds nothing.
-    fn value_at(&self, slot: u32) -> Option<ValueRef<'m>> {
+    pub fn value_at(&self, slot: u32) -> Option<ValueRef<'m>> {
         let value = self.decode(self.stored(slot)?);
         (!matches!(value, ValueRef::Unset | ValueRef::Derived)).then_some(value)
     }
 
-    fn old_attribute(&self, slot: u32) -> Option<&'m Slot> {
+    pub fn old_attribute(&self, slot: u32) -> Option<&'m Slot> {
         self.instance.shape().slots.get(slot as usize)?.as_ref()
     }
 
-    fn piece(&mut self, new: Option<&Slot>, source: Source, is_watched: bool) -> Piece<'m> {
+    fn piece(&mut self, new: Option<&Slot>, source: Source) -> Piece<'m> {
         let source = match source {
             // Some writers give a value where `*` belongs, and then that is the one that is meant.
             Source::Derived(attribute) => {
@@ -124,7 +110,7 @@ impl<'m> Carrier<'_, 'm> {
             (Source::Stored(_), Some(stored), Some(old)) => self.load(stored, old.original.ty()),
             (_, Some(stored), _) => Datum::Faulty(self.as_written(stored).into()),
             (Source::Derived(attribute), ..) => self.derive(attribute).unwrap_or(Datum::Unset),
-            (Source::Computed(body), ..) => self.compute(body, is_watched).unwrap_or(Datum::Unset),
+            (Source::Computed(body), ..) => self.compute(body).unwrap_or(Datum::Unset),
             _ => Datum::Unset,
         };
         let fitted = match new {
@@ -150,7 +136,7 @@ impl<'m> Carrier<'_, 'm> {
         if keeps_the_layout && pieces.iter().enumerate().all(is_unmoved) {
             pieces.truncate(found);
             let extra = pieces.len() as u32..found as u32;
-            pieces.extend(extra.map(|slot| self.piece(None, Source::Unchecked(slot), false)));
+            pieces.extend(extra.map(|slot| self.piece(None, Source::Unchecked(slot))));
         } else {
             self.attribute = None;
             self.lose(format!("{miscount}, so it is not certain which is which"), None);
@@ -165,8 +151,11 @@ impl<'m> Carrier<'_, 'm> {
             self.lose(format!("its part {part:?} cannot be carried to {to:?}"), None);
         }
         match recipe.fate {
-            Fate::Lost(None) => self.lose(format!("{to:?} has no such entity"), None),
-            Fate::Lost(reason) => self.lose("the instance is dropped".to_owned(), reason),
+            Fate::Lost(reason @ Some(_)) => self.lose("the instance is dropped".to_owned(), reason),
+            Fate::Kept(ref new, _) if recipe.dropped_entity.is_some() => {
+                let message = format!("it becomes {}, so its entity is lost", new.name);
+                self.lose(message, recipe.dropped_entity);
+            }
             Fate::Replaced(_) if plan.model.all_referrers(row).next().is_none() => {
                 self.lose(
                     "it lives on only in what refers to it, and nothing does".to_owned(),
@@ -179,42 +168,6 @@ impl<'m> Carrier<'_, 'm> {
                 self.lose("the instance is gone, and an anchor refers to it".to_owned(), None);
             }
             _ => {}
-        }
-        if let Some(replacement) = plan.replacements.get(&row) {
-            self.read.extend(&replacement.read);
-        }
-    }
-
-    fn account_for(&mut self, leftovers: &[Leftover], change: &mut Change<'m>) {
-        for Leftover { slot, dropped, namesake } in leftovers {
-            let Some(value) = self.value_at(*slot) else { continue };
-            let is_carried_by = |(read, order): &(u32, usize)| {
-                read == slot && dropped.is_none_or(|(dropped_at, _)| *order > dropped_at)
-            };
-            let successor = namesake.and_then(|place| change.values.as_ref()?.get(place));
-            let is_the_same = match successor {
-                Some(Piece::New(datum)) => datum.is_written_as(value),
-                Some(Piece::Old(taken)) => taken == slot,
-                None => false,
-            };
-            if is_the_same || self.read.iter().any(is_carried_by) {
-                continue;
-            }
-            self.attribute = self.old_attribute(*slot).map(|old| old.effective);
-            let what = match (successor, dropped) {
-                (Some(Piece::New(Datum::Derived)), None) => "is now derived, and differs",
-                (Some(Piece::New(Datum::Unset)), Some(_)) | (None, Some(_)) => "is dropped",
-                (Some(_), _) => "is overwritten",
-                (None, None) => "has no place",
-            };
-            self.lose(format!("{value} {what}"), dropped.map(|(_, reason)| reason));
-            if let (Some(Piece::New(Datum::Derived)), None, Some(place)) =
-                (successor, dropped, namesake)
-                && let Fate::Kept(shape, _) = &self.plan.recipe(change.row).fate
-                && let (Some(new), Some(loss)) = (&shape.slots[*place], self.losses.pop())
-            {
-                change.now_derived.push((new.effective, value, loss));
-            }
         }
     }
 }

@@ -1,5 +1,7 @@
 //! One step of a migration: from a model to the text of the next, which is read as any file is.
 
+use super::account::{NowDerived, Omitted, account};
+use super::carrier::Notes;
 use super::datum::Additions;
 use super::plan::Plan;
 use super::recipe::Fate;
@@ -7,7 +9,7 @@ use super::record::{Change, Piece};
 use crate::diagnostic::{Finding, Result};
 use crate::part21::{Rescanner, copy_comments, encode_record, splice, write_changed};
 use crate::schema::{Mapping, Schema};
-use crate::store::{AnyModel, Header, ValueRef, schema_name};
+use crate::store::{AnyModel, Header, ValueRef};
 use std::io::Write;
 use std::ops::Range;
 
@@ -19,11 +21,16 @@ pub(super) fn step(
     model: &AnyModel,
     mapping: &Mapping,
     to: &'static Schema,
+    header: &Header,
     losses: &mut Vec<Finding>,
+    omitted: &mut Omitted,
 ) -> Result<AnyModel> {
-    let plan = Plan::new(model, mapping, to, losses);
-    let (changes, lost) = plan.over_rows(|carrier, _| carrier.carry());
-    losses.extend(lost);
+    let mut notes = Notes::default();
+    let plan = Plan::new(model, mapping, to, &mut notes);
+    let changes = plan.over_rows(&mut notes, |carrier, _| carrier.carry());
+    plan.require_room()?;
+    losses.append(&mut notes.findings);
+    let now_derived = account(&plan, &changes, notes.uses, losses, omitted);
 
     let mut added = Additions { highest_number: model.highest_number, records: Vec::new() };
     let patches = changes.iter().map(|change| patch(&plan, change, &mut added));
@@ -32,17 +39,15 @@ pub(super) fn step(
     let replaced = patches.iter().map(|(range, text)| (range.clone(), text.as_deref()));
     let added = added.records.iter().map(Vec::as_slice);
     let mut text = Vec::with_capacity(model.origin.text.len() + model.origin.text.len() / 16);
-    write_changed(model, &header(model, to), replaced, added, &mut text)?;
+    write_changed(model, header, replaced, added, &mut text)?;
 
     let result = model.read_as(to, text)?;
     result.require_complete()?;
-    for change in changes {
-        let instance = result.find(model.number(change.row));
-        for (attribute, value, loss) in change.now_derived {
-            let derived = instance.and_then(|instance| instance.value(attribute).ok());
-            if !derived.is_some_and(|derived| says_the_same(derived, value)) {
-                losses.push(loss);
-            }
+    for NowDerived { attribute, value, loss } in now_derived {
+        let instance = loss.instance.and_then(|number| result.find(number));
+        let derived = instance.and_then(|instance| instance.value(attribute).ok());
+        if !derived.is_some_and(|derived| says_the_same(derived, value)) {
+            losses.push(loss);
         }
     }
     Ok(result)
@@ -86,19 +91,6 @@ fn patch(plan: &Plan<'_>, change: &Change<'_>, added: &mut Additions) -> Result<
         _ => None,
     };
     Ok((layout.start..layout.end, record))
-}
-
-/// A file that names the schema already keeps what it says of the edition only if that is this one.
-fn header(model: &AnyModel, to: &Schema) -> Header {
-    let mut header = model.header.clone();
-    let is_right = match &header.schema_identifiers[..] {
-        [only] => schema_name(only).eq_ignore_ascii_case(to.name()),
-        _ => false,
-    };
-    if !is_right || !std::ptr::eq(model.schema, to) && header.schema_identifiers[0].contains('{') {
-        header.schema_identifiers = vec![to.name().to_ascii_uppercase()];
-    }
-    header
 }
 
 /// A DATA section may name its schema too.

@@ -57,7 +57,19 @@ fn version_of(
         Some(wanted) => version.eq_ignore_ascii_case(wanted),
         None => is_named(schema),
     };
-    let fitting: Vec<_> = all.iter().copied().filter(fits).collect();
+    let mut fitting: Vec<_> = all.iter().copied().filter(fits).collect();
+    let is_marked = |(_, schema): &(&str, &Schema)| {
+        is_named(schema) && schema.is_version_of(identifiers) == Some(true)
+    };
+    if let Some((recorded, _)) = all.iter().copied().find(is_marked) {
+        if let (Some(wanted), [_], false) = (wanted, &fitting[..], fitting.iter().any(is_marked)) {
+            let message = format!(
+                "the file records that it is of the version `{recorded}`, and `ReadOptions::version` says `{wanted}`"
+            );
+            return Err(Error::new(ErrorKind::Schema, message));
+        }
+        fitting.retain(is_marked);
+    }
     let listed = |versions: &[(&str, &Schema)]| {
         let each = versions.iter().map(|(version, schema)| format!("`{version}` ({schema:?})"));
         each.collect::<Vec<_>>().join(", ")

@@ -1,14 +1,19 @@
 //! What is worked out from the tables on first use.
 
 use super::{Body, EntityType, Form, NamedType, Schema, Shape, Type};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+
+const MOST_ITEMS_TO_SCAN: usize = 128;
 
 pub(crate) struct Index {
     pub names: Names,
     pub bodies: HashMap<&'static str, Vec<&'static Body>>,
     simple_shapes: Vec<OnceLock<Arc<Shape>>>,
     selects: Vec<OnceLock<Selectable>>,
+    /// The items of each enumeration that is too long to scan, by the address of its list.
+    long_enumerations: HashMap<usize, HashSet<&'static str>>,
+    pub(super) fingerprint: OnceLock<u64>,
     /// The combinations that rules and drafts have made, by the indexes of their entities.
     combinations: RwLock<HashMap<Vec<u16>, &'static Arc<Shape>>>,
 }
@@ -43,7 +48,15 @@ impl Index {
         for body in schema.bodies.iter().copied().flatten() {
             bodies.entry(body.name).or_default().push(body);
         }
+        let long = schema.types.iter().filter_map(|named| match *named.underlying() {
+            Type::Enumeration(items) if items.len() > MOST_ITEMS_TO_SCAN => {
+                Some((items.as_ptr().addr(), items.iter().copied().collect()))
+            }
+            _ => None,
+        });
         Self {
+            long_enumerations: long.collect(),
+            fingerprint: OnceLock::new(),
             names,
             bodies,
             combinations: RwLock::default(),
@@ -185,6 +198,17 @@ impl Schema {
             found.has_entities = found.entities.contains(&true);
             found
         })
+    }
+
+    /// The item among `items`, which are those of one of this schema's enumerations.
+    #[inline]
+    pub(crate) fn item(&self, items: &'static [&'static str], name: &str) -> Option<&'static str> {
+        if items.len() > MOST_ITEMS_TO_SCAN
+            && let Some(set) = self.index().long_enumerations.get(&items.as_ptr().addr())
+        {
+            return set.get(name).copied();
+        }
+        items.iter().copied().find(|item| *item == name)
     }
 
     /// Whether a value of this type can be a reference to an instance of this shape.

@@ -11,6 +11,8 @@ pub struct Mapping {
     pub(crate) blocks: &'static [Block],
     /// A name, in which `*` is any, and why what it stands for may be reported.
     pub(crate) reasons: &'static [(&'static str, &'static str)],
+    /// What becomes of each string of the header's description, and why.
+    pub(crate) description: Option<&'static (Body, &'static str)>,
 }
 
 /// What becomes of the instances of an entity, or the values of a type.
@@ -37,6 +39,10 @@ pub enum Action {
     LeaveSelf(Option<&'static str>),
     Replace(Body),
     Create(Body),
+    /// An old attribute that holds a filler value, and why that is so.
+    Omit(&'static str, &'static str),
+    /// The instance stays, but what its entity said is lost, for this reason.
+    DropEntity(&'static str),
 }
 
 #[doc(hidden)]
@@ -58,7 +64,11 @@ impl Mapping {
         blocks: &'static [Block],
         reasons: &'static [(&'static str, &'static str)],
     ) -> Self {
-        Self { from, to, version: "", blocks, reasons }
+        Self { from, to, version: "", blocks, reasons, description: None }
+    }
+
+    pub const fn with_description(self, description: &'static (Body, &'static str)) -> Self {
+        Self { description: Some(description), ..self }
     }
 
     pub const fn of_version(self, version: &'static str) -> Self {

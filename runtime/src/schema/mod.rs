@@ -1,7 +1,9 @@
 //! The static tables that describe a schema. A generated crate has them as `SCHEMA`.
 
 mod attribute;
+mod conversions;
 mod entity;
+mod fingerprint;
 mod index;
 mod link;
 mod mapping;
@@ -12,6 +14,7 @@ mod rules;
 mod shape;
 mod subtypes;
 mod types;
+mod version;
 
 pub use attribute::Attribute;
 pub use entity::EntityType;
@@ -29,9 +32,13 @@ pub use subtypes::Subtypes;
 pub use types::{Aggregate, AggregateKind, Bound, NamedType, Type, Width};
 
 pub(crate) use attribute::Role;
+pub(crate) use conversions::{Conversion, Conversions};
 pub(crate) use index::{Index, Names, Selectable};
 pub(crate) use rules::{BodyKind, Run};
 pub(crate) use shape::{Form, Member, Part, Shape, Slot};
+pub(crate) use version::Mark;
+#[doc(hidden)]
+pub use version::VersionMarks;
 
 use std::fmt;
 use std::sync::OnceLock;
@@ -46,6 +53,9 @@ pub struct Schema {
     aliases: &'static [&'static str],
     /// Those that the object identifier of its edition may have, where that is known.
     pub(crate) versions: &'static [i64],
+    /// The version identifier that follows the schema's name in its text, or empty.
+    declared_version: &'static str,
+    version_marks: VersionMarks,
     /// In buildingSMART's format, or empty.
     pub(crate) xml_configuration: &'static str,
     entities: &'static [&'static EntityType],
@@ -75,6 +85,8 @@ impl Schema {
             name,
             aliases: &[],
             versions: &[],
+            declared_version: "",
+            version_marks: VersionMarks::WhereShared,
             has_glances: true,
             xml_configuration: "",
             entities,

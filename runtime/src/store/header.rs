@@ -58,7 +58,9 @@ impl Header {
             implementation_level: "2;1".to_owned(),
             author: vec![String::new()],
             organization: vec![String::new()],
-            schema_identifiers: vec![schema.name().to_ascii_uppercase()],
+            schema_identifiers: vec![
+                schema.marked_identifier(&[]).unwrap_or_else(|| schema.name().to_ascii_uppercase()),
+            ],
             ..Self::default()
         }
     }

@@ -13,8 +13,8 @@ impl<S: TypedSchema> Model<S> {
     /// [migrates](AnyModel::migrate) it.
     ///
     /// # Errors
-    /// As for [`open`](Self::open). Also if `FILE_SCHEMA` fits several versions and the options
-    /// name no [`version`](ReadOptions::version): nothing is guessed.
+    /// As for [`open`](Self::open). Also if the file does not record its version, its
+    /// `FILE_SCHEMA` fits several, and the options name no [`version`](ReadOptions::version).
     pub fn open_migrated(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Migrated<Self>> {
         Self::migrated_by(S::SCHEMA, options, |finding| AnyModel::open(path, &[], finding))
     }

@@ -3,7 +3,7 @@
 use super::plan::Plan;
 use super::rule;
 use crate::diagnostic::{Finding, FindingKind, MOST_RELATED};
-use crate::eval::{Cause, Context, Data, Val};
+use crate::eval::{Cause, Context, Data, StepLimit, Val};
 use crate::schema::{Attribute, Body, Bound, Form, Rules, Slot, Type};
 use crate::store::{AnyModel, Instance, ValueRef};
 
@@ -15,9 +15,7 @@ pub(super) struct Checker<'m> {
     /// Whether the declaration at hand has been redeclared, which may change a value's type name.
     pub is_overruled: bool,
     pub findings: Vec<Finding>,
-    /// An entry for each time that a rule went past a limit, and the rules that did too often.
-    pub strikes: Vec<&'static Body>,
-    pub exhausted: Vec<&'static Body>,
+    pub step_limit: StepLimit,
 }
 
 impl<'m> Checker<'m> {
@@ -32,8 +30,7 @@ impl<'m> Checker<'m> {
             attribute: None,
             is_overruled: false,
             findings: Vec::new(),
-            strikes: Vec::new(),
-            exhausted: Vec::new(),
+            step_limit: StepLimit::new(plan.steps),
         }
     }
 
@@ -173,10 +170,9 @@ impl<'m> Checker<'m> {
     fn check_derived(&mut self, attribute: &'static Attribute, body: &'static Body) {
         self.attribute = Some(attribute);
         let row = self.instance.row;
-        match self
-            .context
-            .evaluate(self.steps_for(body), || self.context.derive_and_keep(row, attribute))
-        {
+        match self.context.evaluate(self.step_limit.steps_for(body), || {
+            self.context.derive_and_keep(row, attribute)
+        }) {
             Ok(ValueRef::Unset) => {}
             Ok(ValueRef::List(elements)) if body.is_sizing => {
                 for element in elements.iter().filter(|element| !matches!(element, ValueRef::Unset))
@@ -188,7 +184,7 @@ impl<'m> Checker<'m> {
             // An invalid value has a finding of its own.
             Err(failure) if failure.cause == Cause::Model => {}
             Err(failure) => {
-                let reason = self.note_failure(body, failure);
+                let reason = self.step_limit.note_failure(body, failure);
                 self.report(rule::not_evaluated(None, reason));
             }
         }

@@ -59,7 +59,7 @@ impl<'m> Checker<'m> {
             (V::Enumeration("T" | "F"), Type::Boolean | Type::Logical)
             | (V::Enumeration("U"), Type::Logical) => {}
             (V::Enumeration(item), Type::Enumeration(items)) => {
-                if !items.contains(&item) {
+                if self.instance.model.schema.item(items, item).is_none() {
                     self.fault("unknown-item", format!("{value} is not an item of {declared}"));
                 }
             }

@@ -23,10 +23,18 @@ const MOST_REPEATS: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Trace {
-    is_on: Cell<bool>,
+    mode: Cell<Mode>,
     state: RefCell<State>,
-    /// A row, and each of its attributes that has been read.
-    pub watched: RefCell<Option<(u32, Vec<&'static Attribute>)>>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Mode {
+    #[default]
+    Off,
+    /// Taking notes, to explain a rule that failed.
+    Explaining,
+    /// Taking no notes, but telling `flow` what a mapping's expression reads.
+    Following,
 }
 
 #[derive(Clone, Default)]
@@ -93,19 +101,39 @@ struct Repeat {
 impl Trace {
     #[inline]
     pub fn is_on(&self) -> bool {
-        self.is_on.get()
+        self.mode.get() == Mode::Explaining
+    }
+
+    #[inline]
+    pub fn is_following(&self) -> bool {
+        self.mode.get() == Mode::Following
+    }
+
+    /// Whether each read must really happen, so that no optimisation may skip it.
+    #[inline]
+    pub fn sees_reads(&self) -> bool {
+        self.mode.get() != Mode::Off
     }
 
     #[inline]
     pub fn muted<T>(&self, work: impl FnOnce() -> T) -> T {
-        let was_on = self.is_on.replace(false);
+        self.in_mode(Mode::Off, work)
+    }
+
+    pub fn following<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.in_mode(Mode::Following, work)
+    }
+
+    #[inline]
+    fn in_mode<T>(&self, mode: Mode, work: impl FnOnce() -> T) -> T {
+        let outer = self.mode.replace(mode);
         let result = work();
-        self.is_on.set(was_on);
+        self.mode.set(outer);
         result
     }
 
     pub fn start(&self) {
-        self.is_on.set(true);
+        self.mode.set(Mode::Explaining);
         self.state.take();
     }
 
@@ -120,12 +148,10 @@ impl Trace {
 
     /// Keeps the notes of `work` out of the trace, until they are [added](Self::add).
     pub fn apart<T>(&self, is_on: bool, work: impl FnOnce() -> T) -> (T, Notes) {
-        let was_on = self.is_on.replace(is_on);
         let outer = self.state.take();
         self.state.borrow_mut().subject = outer.subject;
-        let result = work();
+        let result = self.in_mode(if is_on { Mode::Explaining } else { Mode::Off }, work);
         let mut own = self.state.replace(outer);
-        self.is_on.set(was_on);
         own.leave_to(0);
         (result, Notes(own.outermost))
     }
@@ -220,26 +246,22 @@ impl Context<'_> {
             self.trace.state.borrow_mut().subject = Some(subject);
             self.run(run, subject)
         }));
-        self.trace.is_on.set(false);
+        self.trace.mode.set(Mode::Off);
         self.gather_evidence()
     }
 
     #[inline]
     pub(super) fn trace_read(&self, owner: Val, attribute: &'static Attribute, value: Val) {
-        if self.trace.is_on() {
+        if self.trace.sees_reads() {
             self.note_read(owner, attribute, value);
         }
     }
 
     #[cold]
     fn note_read(&self, owner: Val, attribute: &'static Attribute, value: Val) {
-        if let Data::Instance(row) = owner.data() {
-            if let Some((watched, read)) = &mut *self.trace.watched.borrow_mut()
-                && *watched == row
-                && !read.contains(&attribute)
-            {
-                read.push(attribute);
-            }
+        if self.trace.is_following() {
+            self.follow_read(owner, attribute, value);
+        } else if let Data::Instance(row) = owner.data() {
             self.trace.note(Note::Read((row, attribute)));
             self.trace.state.borrow_mut().last_read = Some(((row, attribute), value));
         }
@@ -280,6 +302,9 @@ impl Context<'_> {
     /// Outside a loop the index is in the rule's text, and says nothing new.
     #[cold]
     pub(super) fn note_element(&self, aggregate: Val, index: Val, element: Val) {
+        if self.trace.is_following() {
+            return self.follow_element(aggregate, index, element);
+        }
         let is_in_a_loop = !self.trace.state.borrow().loops.is_empty();
         let is_of_the_model =
             self.declared_as(aggregate).is_some() || matches!(element.data(), Data::Instance(_));

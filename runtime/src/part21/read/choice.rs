@@ -73,6 +73,22 @@ pub(super) fn choose_schema(
         );
         warnings.push(warning("schema-edition", message));
     }
+    if is_its_own && schema.takes_marks() && schema.is_version_of(identifiers) == Some(false) {
+        let file = excerpt(&identifiers[0]);
+        let is_it = |(_, old): &(&str, &Schema)| old.is_version_of(identifiers) == Some(true);
+        if let Some((version, _)) = schema.earlier_versions().find(is_it)
+            && !choice.ignores_name
+        {
+            let message = format!(
+                "the file is of the earlier version `{version}` of {schema:?}; `Model::open_migrated` converts it"
+            );
+            return Err(refuse(Error::new(ErrorKind::Schema, message)));
+        }
+        let message = format!(
+            "FILE_SCHEMA is {file}, which is another version of {schema:?} than the one that it was read with"
+        );
+        warnings.push(warning("schema-version", message));
+    }
     Ok((schema, warnings))
 }
 

@@ -13,7 +13,7 @@ pub(super) fn normalized(model: &AnyModel, normalizer: &Normalizer<'_>) -> Vec<u
     let mut out = b"ISO-10303-21;\nHEADER;\n".to_vec();
     let mut others: Vec<_> = model.origin.header_records.iter().collect();
     let mut before = model.origin.header.clone();
-    let mut after = model.header.clone();
+    let mut after = model.header_to_save();
     let mut blank = Header::blank(model.schema);
 
     for (((_, old), new), blank) in

@@ -14,7 +14,7 @@ type Patch<'m> = (Range<usize>, Cow<'m, [u8]>);
 pub(crate) fn write(model: &AnyModel, writer: &mut dyn Write) -> Result<()> {
     let replaced = model.replaced.iter();
     let replaced = replaced.map(|(&row, range)| (range.clone(), record_text(model, row)));
-    write_changed(model, &model.header, replaced, inserted(model), writer)
+    write_changed(model, &model.header_to_save(), replaced, inserted(model), writer)
 }
 
 /// The text that was read, with another header, some pieces replaced or removed, and records added.
@@ -45,6 +45,19 @@ pub(crate) fn write_changed<'t>(
 }
 
 impl AnyModel {
+    /// An edited file records its version, where versions of its schema share a name.
+    pub(super) fn header_to_save(&self) -> Header {
+        let mut header = self.header.clone();
+        if let [identifier] = &mut header.schema_identifiers[..]
+            && identifier.eq_ignore_ascii_case(self.schema.name())
+            && !self.is_untouched()
+            && let Some(marked) = self.schema.marked_identifier(&[])
+        {
+            *identifier = marked;
+        }
+        header
+    }
+
     pub(crate) fn is_untouched(&self) -> bool {
         self.replaced.is_empty()
             && self.header == self.origin.header
