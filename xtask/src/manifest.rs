@@ -49,6 +49,7 @@ pub struct Crate {
     doc_url: Option<String>,
     notice: Option<String>,
     license: Option<String>,
+    version_marks: Option<bool>,
     /// Relative to `schemas/`.
     pub xml_configuration: Option<PathBuf>,
     /// Relative to `schemas/`.
@@ -175,6 +176,9 @@ impl Crate {
         }
         if let Some(license) = &self.license {
             config.license(license);
+        }
+        if let Some(are_written) = self.version_marks {
+            config.version_marks(are_written);
         }
         self.add_hooks(&mut config);
         Ok(config)

@@ -16,6 +16,7 @@ impl<'a> Checker<'a> {
     pub(super) fn declare(&mut self, included: &[bool]) -> bool {
         let root = self.scopes.units[0].schema;
         self.schema.name = root.name.text.clone();
+        self.schema.version = root.version.clone();
         self.schema.prose = self.declared_block(ScopeId(0), &root.name, root.span).prose;
         let mut known_as = self.follow_uses();
         let mut named = self.final_names(included);

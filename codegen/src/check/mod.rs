@@ -10,6 +10,7 @@ pub mod checked;
 mod compatible;
 mod cycles;
 mod declare;
+mod flow;
 mod idioms;
 mod inheritance;
 mod interface;
@@ -88,6 +89,7 @@ fn check_with(
         checker.resolve_attributes();
         body::resolve_all(&mut checker);
         checker.break_cycles();
+        flow::instrument(&mut checker.schema);
         if shortcuts == Shortcuts::On {
             checker.schema.proven = proof::proven(&checker);
             idioms::rewrite(&mut checker.schema);

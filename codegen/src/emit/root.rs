@@ -40,9 +40,10 @@ impl Emitter<'_> {
         let modules: Vec<_> = self.versions.iter().map(|version| ident(&version.module)).collect();
         let mappings =
             with(quote!(with_mappings), modules.iter().map(|name| quote!(&#name::MAPPING)));
+        let version = self.version();
         let structure = quote! {
             rt::Schema::new(#name, tables::entities(), tables::types())
-                .with_global_rules(tables::global_rules()) #aliases #constants #uses #xml #mappings
+                .with_global_rules(tables::global_rules()) #aliases #constants #uses #xml #version #mappings
         };
         let is_on = self.target.is_crate().then(|| quote!(#[cfg(feature = "rules")]));
         let mode = if self.config.rules == Rules::Stubs { quote!(Stubs) } else { quote!(Compiled) };
@@ -76,14 +77,25 @@ impl Emitter<'_> {
         quote!(use express_runtime::__private as rt; #modules #tables #mapping)
     }
 
+    /// How its files say which version of the schema they are.
+    fn version(&self) -> TokenStream {
+        let declared = self.schema.version.iter();
+        let marks = self.config.version_marks.into_iter();
+        let marks = marks.map(|is_marked| ident(if is_marked { "Always" } else { "Never" }));
+        quote!(#(.with_declared_version(#declared))* #(.with_version_marks(rt::VersionMarks::#marks))*)
+    }
+
     fn mapping_onwards(&self) -> Option<TokenStream> {
         let Target::Earlier(version) = self.target else { return None };
         let next = version.next.as_deref().map(ident).into_iter();
         let name = &version.name;
+        let description = self.schema.mapping.description.as_ref();
+        let description =
+            description.map(|_| quote!(.with_description(&rules::mapping::DESCRIPTION)));
         Some(quote! {
             pub static MAPPING: rt::Mapping = rt::Mapping::new(
                 &SCHEMA, &super::#(#next::)*SCHEMA, rules::mapping::BLOCKS, rules::mapping::REASONS,
-            ).of_version(#name);
+            ).of_version(#name) #description;
         })
     }
 

@@ -43,6 +43,13 @@ pub(super) fn comparison<'m>(operator: BinaryOperator) -> fn(&Context<'m>, Val, 
 pub(super) fn builtin(method: &str, mut operands: Vec<Code>) -> Code {
     let unknown =
         || unreachable!("the checker names only the runtime's methods, and not `{method}`");
+    if operands.is_empty() {
+        return match method {
+            "flow_mark" => code(|cx, _| cx.flow_mark()),
+            "flow_intend" => code(|cx, _| cx.flow_intend()),
+            _ => unknown(),
+        };
+    }
     let a = operands.remove(0);
     match (operands.pop(), operands.pop()) {
         (None, _) if method == "exists" => code(move |cx, frame| a(cx, frame).exists()),
@@ -53,7 +60,8 @@ pub(super) fn builtin(method: &str, mut operands: Vec<Code>) -> Code {
             "log2" => log2, "loindex" => loindex, "odd" => odd, "rolesof" => rolesof, "sin" => sin,
             "sizeof" => sizeof, "sqrt" => sqrt, "tan" => tan, "type_of" => type_of, "users" => users,
             "value" => value, "value_unique" => value_unique, "neg" => neg, "as_array" => as_array,
-            "as_list" => as_list, "as_set" => as_set, "as_bag" => as_bag, "recall" => recall;
+            "as_list" => as_list, "as_set" => as_set, "as_bag" => as_bag, "recall" => recall,
+            "flow_subject" => flow_subject;
             unknown()
         },
         (Some(b), None) if method == "nvl" => {
@@ -62,11 +70,14 @@ pub(super) fn builtin(method: &str, mut operands: Vec<Code>) -> Code {
         (Some(b), None) => calling! {
             method, (a, b):
             "atan" => atan, "format" => format, "index" => index, "remove" => remove, "usedin" => usedin,
-            "value_in" => value_in, "keep" => keep;
+            "value_in" => value_in, "keep" => keep, "flow_argument" => flow_argument, "flow_call" => flow_call,
+            "flow_inspected" => flow_inspected, "flow_intended" => flow_intended,
+            "flow_unless_unset" => flow_unless_unset, "flow_variable" => flow_variable;
             unknown()
         },
         (Some(c), Some(b)) => calling! {
-            method, (a, b, c): "bounded" => bounded, "insert" => insert, "slice" => slice;
+            method, (a, b, c): "bounded" => bounded, "insert" => insert, "slice" => slice,
+            "flow_assigned" => flow_assigned;
             unknown()
         },
     }

@@ -6,7 +6,7 @@ use super::{Program, keep, keep_all, keep_text};
 use crate::base::error::Error;
 use crate::check::mapping::Mapping;
 use crate::ir::Expression;
-use crate::ir::mapping::{Action, Block, Left};
+use crate::ir::mapping::{self, Action, Block, Left};
 use express_runtime::__private::{self as rt, Body, Context, Val};
 use std::sync::OnceLock;
 
@@ -33,19 +33,27 @@ impl Mapping {
         let program = keep(Program { ir, tables, routines });
         let blocks = keep_all(ir.mapping.blocks.iter().map(|block| program.block(block)));
         let reasons = ir.mapping.reports.iter().map(|(name, reason)| (&**name, &**reason));
-        Ok(keep(rt::Mapping::new(old, new, blocks, keep_all(reasons))))
+        let mut mapping = rt::Mapping::new(old, new, blocks, keep_all(reasons));
+        if let Some((value, reason)) = &ir.mapping.description {
+            let body = program.mapping_body(mapping::Mapping::DESCRIPTION_LABEL, value);
+            mapping = mapping.with_description(keep((body, reason.as_str())));
+        }
+        Ok(keep(mapping))
     }
 }
 
 impl Program {
+    fn mapping_body(&'static self, label: &'static str, expression: &'static Expression) -> Body {
+        let routine = OnceLock::new();
+        let run = move |cx: &Context<'_>, this: Val| {
+            routine.get_or_init(|| Routine::of_expression(self, expression)).run(cx, this)
+        };
+        Body::rule(label, |cx, _| cx.stub()).running(keep(run))
+    }
+
     fn block(&'static self, block: &'static Block) -> rt::Block {
         let body = |action: Option<&Action>, expression: &'static Expression| {
-            let routine = OnceLock::new();
-            let run = move |cx: &Context<'_>, this: Val| {
-                routine.get_or_init(|| Routine::of_expression(self, expression)).run(cx, this)
-            };
-            Body::rule(keep_text(block.label(self.ir, action)), |cx, _| cx.stub())
-                .running(keep(run))
+            self.mapping_body(keep_text(block.label(self.ir, action)), expression)
         };
         let old_name = |id| keep_text(self.ir.qualified_name(id));
         let entry = |action: &'static Action| match action {
@@ -60,6 +68,8 @@ impl Program {
             }
             Action::Replace(value) => rt::Action::Replace(body(Some(action), value)),
             Action::Create(value) => rt::Action::Create(body(Some(action), value)),
+            Action::Omit(id, reason) => rt::Action::Omit(old_name(*id), reason),
+            Action::DropEntity(reason) => rt::Action::DropEntity(reason),
         };
         let actions = keep_all(block.actions.iter().map(entry));
         let unguarded = rt::Block::new(block.subject_name(self.ir), actions);

@@ -30,7 +30,8 @@ impl Config {
     }
 
     /// Makes a schema ready to open and validate models with, through `express_runtime::AnyModel`.
-    /// The options that count are `alias`, `identity`, `quote_source`, `rules` and `xml_configuration`.
+    /// The options that count are `alias`, `identity`, `quote_source`, `rules`, `version_marks` and
+    /// `xml_configuration`.
     ///
     /// The result lives until the program ends, so load each schema once.
     ///
@@ -61,6 +62,12 @@ impl Config {
             .schema(ir)
             .with_aliases(aliases)
             .with_xml_configuration(keep_text(self.xml_configuration.clone()))
+            .with_declared_version(ir.version.as_deref().unwrap_or_default())
+            .with_version_marks(match self.version_marks {
+                None => rt::VersionMarks::WhereShared,
+                Some(true) => rt::VersionMarks::Always,
+                Some(false) => rt::VersionMarks::Never,
+            })
             .with_glances(ir.shortcuts == ir::Shortcuts::On)
             .with_versions(keep_all(self.versions.clone()));
         let all_bodies = || {

@@ -8,6 +8,13 @@ pub struct Mapping {
     pub blocks: Vec<Block>,
     /// `owner.member` or `owner`, where either may be `*`, and the reason.
     pub reports: Vec<(String, String)>,
+    /// What becomes of each string of the header's description, and the reason.
+    pub description: Option<(Expression, String)>,
+}
+
+impl Mapping {
+    /// What a message calls the expression of `description`.
+    pub const DESCRIPTION_LABEL: &str = "the mapping's HEADER description";
 }
 
 pub struct Block {
@@ -32,6 +39,8 @@ pub enum Action {
     Leave(Left, Option<String>),
     Replace(Expression),
     Create(Expression),
+    Omit(AttributeId, String),
+    DropEntity(String),
 }
 
 #[derive(Clone, PartialEq)]
@@ -70,7 +79,13 @@ impl Block {
 }
 
 impl Action {
-    #[cfg(feature = "inspect")]
+    pub fn expression_mut(&mut self) -> Option<&mut Expression> {
+        match self {
+            Self::Assign(_, value) | Self::Replace(value) | Self::Create(value) => Some(value),
+            _ => None,
+        }
+    }
+
     pub fn expression(&self) -> Option<&Expression> {
         match self {
             Self::Assign(_, value) | Self::Replace(value) | Self::Create(value) => Some(value),

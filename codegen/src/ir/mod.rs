@@ -65,6 +65,8 @@ pub enum Shortcuts {
 #[derive(Default)]
 pub struct Schema {
     pub name: String,
+    /// The identifier after its name, if it declares one.
+    pub version: Option<String>,
     pub shortcuts: Shortcuts,
     /// The derived attributes whose values are sure to be of their types.
     pub proven: std::collections::BTreeSet<AttributeId>,

@@ -55,6 +55,7 @@ pub struct Config {
     pub(crate) doc_url: Option<String>,
     pub(crate) notice: Option<String>,
     pub(crate) license: Option<String>,
+    pub(crate) version_marks: Option<bool>,
     pub(crate) hides_source: bool,
     pub(crate) serde: bool,
     pub(crate) hooks: Vec<Hook>,
@@ -143,6 +144,16 @@ impl Config {
     /// Credit or terms, as plain text, for the crate's README and front page.
     pub fn notice(&mut self, text: impl Into<String>) -> &mut Self {
         self.notice = Some(text.into());
+        self
+    }
+
+    /// Whether new, edited and migrated files record the schema's version in `FILE_SCHEMA`.
+    ///
+    /// By default they do where another version with the same name is known, such as an
+    /// [earlier](Self::earlier) one. Pass `true` to start with a schema's first version, and `false`
+    /// for a published schema, whose readers expect its bare name.
+    pub fn version_marks(&mut self, are_written: bool) -> &mut Self {
+        self.version_marks = Some(are_written);
         self
     }
 

@@ -1,6 +1,7 @@
 //! A mapping between two schemas.
 
 use super::{Expression, File, Name};
+use crate::Span;
 
 /// `MAPPING 1 FROM old TO new;` and all that follows it.
 #[derive(Clone, Debug)]
@@ -10,6 +11,7 @@ pub struct Mapping {
     pub new: Name,
     pub blocks: Vec<Block>,
     pub reports: Vec<Report>,
+    pub headers: Vec<Header>,
     /// One schema, which holds the functions, procedures and constants.
     pub algorithms: File,
 }
@@ -39,6 +41,10 @@ pub enum Action {
     Ignore(Vec<MemberName>),
     /// `CREATE instances;`
     Create(Expression),
+    /// `OMIT names : 'reason';`
+    Omit(Vec<MemberName>, String),
+    /// `DROP ENTITY : 'reason';`
+    DropEntity(Span, String),
 }
 
 /// `owner.name`, or `name`.
@@ -54,5 +60,14 @@ pub struct MemberName {
 #[non_exhaustive]
 pub struct Report {
     pub names: Vec<MemberName>,
+    pub reason: String,
+}
+
+/// `HEADER field := value : 'reason';`
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Header {
+    pub field: Name,
+    pub value: Expression,
     pub reason: String,
 }

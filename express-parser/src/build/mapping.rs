@@ -2,7 +2,7 @@
 
 use super::{Built, Node, expression, leading_declarations};
 use crate::Source;
-use crate::ast::mapping::{Action, Block, Mapping, MemberName, Report};
+use crate::ast::mapping::{Action, Block, Header, Mapping, MemberName, Report};
 use crate::ast::{File, Name, Schema};
 use crate::grammar::Rule;
 use pest::iterators::Pairs;
@@ -15,17 +15,19 @@ pub(crate) fn mapping(source: &Source, mut pairs: Pairs<'_, Rule>) -> Built<Mapp
     let new = node.name();
     let mut blocks = Vec::new();
     let mut reports = Vec::new();
+    let mut headers = Vec::new();
     let mut declarations = Vec::new();
     while !node.eat(Rule::EOI) {
         blocks.extend(node.each(Rule::mapping_block, block)?);
         reports.extend(node.each(Rule::report_decl, report)?);
+        headers.extend(node.each(Rule::header_decl, header)?);
         declarations.extend(leading_declarations(&mut node)?);
     }
     let name = Name { text: "mapping".to_owned(), ..keyword };
     let schema =
         Schema { name, version: None, interfaces: Vec::new(), declarations, span: node.span };
     let algorithms = File { schemas: vec![schema], remarks: Vec::new() };
-    Ok(Mapping { old, new, blocks, reports, algorithms })
+    Ok(Mapping { old, new, blocks, reports, headers, algorithms })
 }
 
 fn block(mut node: Node<'_>) -> Built<Block> {
@@ -48,11 +50,19 @@ fn action(mut node: Node<'_>) -> Built<Action> {
             node.eat(Rule::kw_create);
             Action::Create(node.expression()?)
         }
+        Rule::drop_entity_action => {
+            node.eat(Rule::kw_drop);
+            Action::DropEntity(node.next().span, reason(node.next())?)
+        }
         _ => {
-            let is_a_loss = node.next().rule == Rule::kw_drop;
+            let keyword = node.next().rule;
             let names = node.each(Rule::member_name, member_name)?;
             let reason = reason(node.next())?;
-            if is_a_loss { Action::Drop(names, reason) } else { Action::Ignore(names) }
+            match keyword {
+                Rule::kw_drop => Action::Drop(names, reason),
+                Rule::kw_omit => Action::Omit(names, reason),
+                _ => Action::Ignore(names),
+            }
         }
     })
 }
@@ -60,6 +70,11 @@ fn action(mut node: Node<'_>) -> Built<Action> {
 fn report(mut node: Node<'_>) -> Built<Report> {
     node.eat(Rule::kw_report);
     Ok(Report { names: node.each(Rule::name_pattern, member_name)?, reason: reason(node.next())? })
+}
+
+fn header(mut node: Node<'_>) -> Built<Header> {
+    node.eat(Rule::kw_header);
+    Ok(Header { field: node.name(), value: node.expression()?, reason: reason(node.next())? })
 }
 
 fn member_name(mut node: Node<'_>) -> Built<MemberName> {

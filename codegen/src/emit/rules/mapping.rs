@@ -3,7 +3,7 @@
 use super::function::Function;
 use crate::emit::{Emitter, ident};
 use crate::ir::Expression;
-use crate::ir::mapping::{Action, Block, Left};
+use crate::ir::mapping::{Action, Block, Left, Mapping};
 use crate::plan::names::Namespace;
 use heck::ToSnakeCase;
 use proc_macro2::TokenStream;
@@ -19,10 +19,17 @@ impl Emitter<'_> {
         let blocks: Vec<_> =
             mapping.blocks.iter().map(|block| self.mapping_block(block, &mut functions)).collect();
         let reasons = mapping.reports.iter().map(|(name, reason)| quote!((#name, #reason)));
+        let description = mapping.description.as_ref().map(|(value, reason)| {
+            let name = ident(&functions.1.claim("header_description".to_owned()));
+            functions.0.push(Function::of_expression(self, &name, value));
+            let label = Mapping::DESCRIPTION_LABEL;
+            quote!(pub const DESCRIPTION: (Body, &str) = (Body::rule(#label, #name), #reason);)
+        });
         let functions = functions.0;
         quote! {
             pub const BLOCKS: &[Block] = &[#(#blocks),*];
             pub const REASONS: &[(&str, &str)] = &[#(#reasons),*];
+            #description
             #(#functions)*
         }
     }
@@ -59,6 +66,11 @@ impl Emitter<'_> {
                 }
                 Action::Replace(value) => ("Replace", vec![body(Some(action), "becomes", value)]),
                 Action::Create(value) => ("Create", vec![body(Some(action), "creates", value)]),
+                Action::Omit(id, reason) => {
+                    let name = schema.qualified_name(*id);
+                    ("Omit", vec![quote!(#name), quote!(#reason)])
+                }
+                Action::DropEntity(reason) => ("DropEntity", vec![quote!(#reason)]),
             };
             let variant = ident(variant);
             quote!(Action::#variant(#(#arguments),*))

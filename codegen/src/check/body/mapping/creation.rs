@@ -1,7 +1,7 @@
 //! The new schema's names in a mapping's expressions: its constructors, types and items.
 
-use crate::check::Item;
 use crate::check::body::{Resolver, builtin};
+use crate::check::{Item, flow};
 use crate::ir::*;
 use express_parser::ast;
 
@@ -13,6 +13,19 @@ impl Resolver<'_, '_> {
             Operation::Item(_, item) => Literal::String(item).into(),
             _ => value,
         }
+    }
+
+    /// `INTENDED(value)`, if this is a mapping.
+    pub(in crate::check::body) fn intended(
+        &mut self,
+        name: &ast::Name,
+        written: &[ast::Expression],
+    ) -> Option<Expression> {
+        self.counterparts().filter(|_| name.key() == "intended")?;
+        Some(match self.has_arguments(name, written.len(), 1) {
+            true => flow::intended(self.expression(&written[0])),
+            false => Literal::Indeterminate.into(),
+        })
     }
 
     /// An item that only the new schema has.

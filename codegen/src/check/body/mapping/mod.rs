@@ -1,6 +1,7 @@
 //! Resolves a mapping's blocks. Expressions read the old schema, and make values of the new one.
 
 mod creation;
+mod header;
 mod reports;
 mod suits;
 
@@ -45,6 +46,10 @@ pub(super) fn resolve(checker: &mut Checker<'_>, index: &Index) {
     let mut resolver = Resolver::new(checker, index, scope, None);
     for report in &mapping.reports {
         resolver.report(report, new);
+    }
+    let mut resolver = Resolver::new(checker, index, scope, Some(Type::String(None)));
+    for header in &mapping.headers {
+        resolver.header(header);
     }
 }
 
@@ -123,8 +128,19 @@ impl<'a> Resolver<'_, 'a> {
         match (action, subject) {
             (written::Action::Drop(names, reason), _) => leave(names, Some(reason)),
             (written::Action::Ignore(names), _) => leave(names, None),
+            (written::Action::Omit(names, reason), _) => {
+                names.iter().filter_map(|name| self.omitted(subject, name, reason)).collect()
+            }
+            (written::Action::DropEntity(span, reason), _) => {
+                Vec::from_iter(self.dropped_entity(place, *span, reason))
+            }
             (written::Action::Assign(target, value), _) if is_self(target) => {
-                vec![Action::Replace(self.new_value(value))]
+                let value = self.new_value(value);
+                match subject {
+                    // A `?` that is written out is no accident.
+                    Subject::Type(_) if value.is_unset() => vec![Action::Leave(Left::Whole, None)],
+                    _ => vec![Action::Replace(value)],
+                }
             }
             (written::Action::Assign(target, value), Subject::Entity(_)) => {
                 Vec::from_iter(self.mapped_attribute(place, target, value, new))
@@ -156,6 +172,23 @@ impl<'a> Resolver<'_, 'a> {
             }
             _ => Vec::new(),
         }
+    }
+
+    fn omitted(&mut self, subject: Subject, name: &MemberName, reason: &str) -> Option<Action> {
+        if let Left::Attribute(attribute) = self.left(subject, name)? {
+            return Some(Action::Omit(attribute, reason.to_owned()));
+        }
+        let message = "OMIT takes only the attributes of an entity".to_owned();
+        self.refuse(name.name.span, message, Some("use DROP or IGNORE".to_owned()))
+    }
+
+    fn dropped_entity(&mut self, place: usize, span: Span, reason: &str) -> Option<Action> {
+        let block = &self.schema().mapping.blocks[place];
+        if matches!(block.subject, Subject::Entity(_)) && block.new_name().is_some() {
+            return Some(Action::DropEntity(reason.to_owned()));
+        }
+        let message = "DROP ENTITY needs an ENTITY block that names a stand-in with AS".to_owned();
+        self.refuse(span, message, Some("`DROP SELF` removes the instance".to_owned()))
     }
 
     fn left(&mut self, subject: Subject, name: &MemberName) -> Option<Left> {

@@ -12,6 +12,7 @@ impl Resolver<'_, '_> {
         let places = leaves(new.new, wanted);
         let mut bases = places.iter().map(|place| new.new.base(place));
         match &value.operation {
+            Operation::Builtin("flow_intended") => self.suits(&value.operands[1], wanted, new),
             Operation::Aggregate => value.operands.iter().all(|part| self.suits(part, wanted, new)),
             Operation::Create(name) if let Some(entity) = new.entity(name) => {
                 bases.any(|base| admits(new.new, base, entity))

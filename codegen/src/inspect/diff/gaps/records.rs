@@ -204,9 +204,10 @@ pub(super) fn is_called(schema: &Schema, member: Member, name: &str) -> bool {
 }
 
 pub(super) fn is_left(actions: &[&Action], attribute: AttributeId) -> bool {
-    actions.iter().any(
-        |action| matches!(action, Action::Leave(left, _) if *left == Left::Attribute(attribute)),
-    )
+    actions.iter().any(|action| match action {
+        Action::Leave(Left::Attribute(left), _) | Action::Omit(left, _) => *left == attribute,
+        _ => false,
+    })
 }
 
 /// The explicit or derived attribute that a new one takes its value from, if nothing else is said.

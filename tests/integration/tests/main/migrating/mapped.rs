@@ -85,7 +85,7 @@ fn mappings_chain_and_a_new_error_has_its_reason() {
     assert_eq!(migrated.report().errors().next().unwrap().line(), Some(9));
     let model = migrated.into_model().unwrap();
     assert_eq!(model.all::<depot::Box_>().next().unwrap().size().unwrap(), 25.0);
-    assert_eq!(model.header().schema_identifiers, ["DEPOT"]);
+    assert_has(&model.header().schema_identifiers[0], "DEPOT { fingerprint(");
 }
 
 #[test]

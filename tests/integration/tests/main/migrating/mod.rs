@@ -1,9 +1,11 @@
 //! Taking models to another schema.
 
+mod accounting;
 mod by_name;
 mod checking;
 mod mapped;
 mod random_changes;
+mod versions;
 
 use crate::{data, file, schema, text};
 use express_codegen::{Config, Mapping, Source};
