@@ -206,6 +206,9 @@ impl Catalogue {
         for alias in protocols::aliases(schema.name()) {
             config.alias(alias);
         }
+        if let Some(are_written) = self.version_marks(schema.name(), text) {
+            config.version_marks(are_written);
+        }
         config.xml_configuration(tables::xml_configuration(&self.built_in, schema.name()));
         let (schema, sentences) = RuleProse::read(schema, self.docs.as_deref())?;
         let tables = config.versions(&text.versions).interpret(schema)?;

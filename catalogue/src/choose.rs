@@ -52,11 +52,10 @@ impl Catalogue {
         let version = identifiers.iter().find_map(|identifier| version_in(identifier));
         match self.candidates(&names)?.into_iter().min_by_key(|offer| offer.distance(version)) {
             Some(Offer::BuiltIn(schema)) => Ok(schema),
-            Some(Offer::Text(text)) => self.load(text),
+            Some(Offer::Text(text)) => self.load_version(text, identifiers),
             // Reading will refuse the file, and say why.
             None if self.is_one_file() => {
-                let path = self.place.clone().unwrap_or_default();
-                self.load(&SchemaText { name: String::new(), path, versions: Vec::new() })
+                self.load(&SchemaText::whole(self.place.clone().unwrap_or_default()))
             }
             None if self.allows_no_schema => Ok(&NO_SCHEMA),
             None => Err(self.how_to_supply(&names)),
@@ -71,7 +70,7 @@ impl Catalogue {
         let names = [name.replace('-', "_").to_ascii_uppercase()];
         match any.candidates(&names)?.into_iter().min_by_key(|offer| offer.distance(None)) {
             Some(Offer::BuiltIn(schema)) => Ok(schema),
-            Some(Offer::Text(text)) => self.load(text),
+            Some(Offer::Text(text)) => self.load_version(text, &[]),
             None => {
                 let offer: Vec<_> = self.built_in.iter().map(|schema| schema.name()).collect();
                 Err(format!("there is no file or schema {name}; built in are {}", offer.join(", ")))
@@ -82,7 +81,7 @@ impl Catalogue {
     /// A folder that is named like a schema may well be its generated crate.
     pub(crate) fn by_name_or_path(&self, path: &Path) -> Result<&'static Schema, String> {
         let by_name = || self.named(&path.to_string_lossy());
-        let whole = SchemaText { name: String::new(), path: path.to_owned(), versions: Vec::new() };
+        let whole = SchemaText::whole(path.to_owned());
         match path == "-" || path.is_file() {
             true => match &scan(path)?[..] {
                 [only] => self.load(only),

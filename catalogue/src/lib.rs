@@ -21,6 +21,7 @@ mod rule_prose;
 mod scan;
 mod standalone;
 mod tables;
+mod versions;
 mod waivers;
 
 pub use catalogue::{Catalogue, Notice};

@@ -99,6 +99,9 @@ impl Catalogue {
             Destination::NameOrPath(path) => self.by_name_or_path(path).map_err(refusal)?,
             Destination::Tables(schema) => schema,
         };
+        if !route.mappings.is_empty() {
+            self.refuse_if_migrated(model, to)?;
+        }
         let between = route.between.iter().map(|path| self.by_name_or_path(path).map_err(refusal));
         let mut between: VecDeque<&'static Schema> = between.collect::<Result<_>>()?;
         let mut steps = Vec::new();
@@ -219,6 +222,12 @@ impl Catalogue {
             refusal(self.told(error, format!("the mapping {} cannot be used", source.name())))
         })
     }
+}
+
+/// Whether a shipped mapping leads from or to a schema of this name.
+pub(crate) fn is_shipped_for(name: &str) -> bool {
+    let mut names = SHIPPED.iter().flat_map(|shipped| [shipped.old, shipped.new]);
+    names.any(|known| known.eq_ignore_ascii_case(name))
 }
 
 /// The fewest shipped mappings that lead from one name to another.

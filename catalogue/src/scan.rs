@@ -3,6 +3,7 @@
 use crate::protocols;
 use express_codegen::Source;
 use express_runtime::__command::version_in;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
@@ -17,6 +18,15 @@ pub struct SchemaText {
     pub path: PathBuf,
     /// Those that the object identifier of its edition may have.
     pub versions: Vec<i64>,
+    /// Of the whole file, to tell a copy from another version.
+    pub checksum: u64,
+}
+
+impl SchemaText {
+    /// All that a file or a folder holds, whatever its root is called.
+    pub fn whole(path: PathBuf) -> Self {
+        Self { name: String::new(), path, versions: Vec::new(), checksum: 0 }
+    }
 }
 
 pub fn scan(root: &Path) -> Result<Vec<SchemaText>, String> {
@@ -67,6 +77,7 @@ fn schemas_in(text: &str, path: &Path) -> Vec<SchemaText> {
     let mut found = Vec::new();
     let mut words = Words { text, at: 0 };
     let mut preface = 0;
+    let checksum = BuildHasherDefault::<DefaultHasher>::new().hash_one(text);
     while let Some(word) = words.next() {
         if word.eq_ignore_ascii_case("END_SCHEMA") {
             preface = words.at;
@@ -75,7 +86,12 @@ fn schemas_in(text: &str, path: &Path) -> Vec<SchemaText> {
         {
             let head = text[words.at..].find(';').map_or(words.at, |length| words.at + length);
             let versions = versions(name, &text[preface..head]);
-            found.push(SchemaText { name: name.to_owned(), path: path.to_owned(), versions });
+            found.push(SchemaText {
+                name: name.to_owned(),
+                path: path.to_owned(),
+                versions,
+                checksum,
+            });
             preface = words.at;
         }
     }

@@ -9,7 +9,8 @@ use crate::model::save::save;
 use clap::{Args, ValueEnum};
 use express_catalogue::Route;
 use express_runtime::__command::{ReportFormat, Validation};
-use express_runtime::ErrorKind;
+use express_runtime::{ErrorKind, Finding, Migrated, Severity};
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -31,6 +32,14 @@ pub struct Arguments {
     /// Write it even if some values have no place in the new schema
     #[arg(long)]
     accept_loss: bool,
+    /// Accept only the losses of these entities or attributes, named as in the report
+    #[arg(
+        long,
+        value_name = "ENTITY[.ATTRIBUTE]",
+        value_delimiter = ',',
+        conflicts_with = "accept_loss"
+    )]
+    accept_loss_of: Vec<String>,
     /// [default: as the name of --report says, or else text]
     #[arg(long, value_enum)]
     format: Option<Format>,
@@ -78,13 +87,16 @@ pub fn run(arguments: &Arguments) -> Outcome {
             return Ok(Status::Faulty);
         }
         migrated if arguments.accept_loss => migrated?.accept_loss(),
-        migrated => migrated?,
+        migrated => {
+            let mut names = arguments.accept_loss_of.iter();
+            names.try_fold(migrated?, |migrated, name| migrated.accept_loss_of(name.trim()))?
+        }
     };
     drop(model);
 
     let report = migrated.report().clone();
     let status = Status::faulty_if(!report.is_valid());
-    let losses = migrated.losses().count();
+    let refusal = refusal(&migrated);
     let saved = migrated.into_model().and_then(|model| save(&model, out, false));
     let mut validation = Validation::default();
     validation.lists_all = arguments.all;
@@ -97,18 +109,37 @@ pub fn run(arguments: &Arguments) -> Outcome {
         output.write(text)?
     }
     match saved {
-        Err(error) if error.kind() == ErrorKind::Loss && losses > 0 && !arguments.accept_loss => {
-            let losses =
-                if losses == 1 { "is a loss".to_owned() } else { format!("are {losses} losses") };
-            log(format_args!(
-                "error: nothing was written, as there {losses}; `--accept-loss` writes it all the same"
-            ));
-            Ok(Status::Faulty)
-        }
         Err(error) if error.kind() == ErrorKind::Loss => {
-            log(format_args!("error: nothing was written: {}", error.message()));
+            let refusal = refusal.unwrap_or_else(|| format!(": {}", error.message()));
+            log(format_args!("error: nothing was written{refusal}"));
             Ok(Status::Faulty)
         }
         saved => saved.map(|()| status).map_err(Into::into),
     }
+}
+
+/// The most names that the advice on accepting losses lists.
+const MOST_NAMES: usize = 5;
+
+/// How the message goes on, if there are losses that were not accepted.
+fn refusal(migrated: &Migrated) -> Option<String> {
+    let refused: Vec<&Finding> =
+        migrated.losses().filter(|loss| loss.severity() == Severity::Error).collect();
+    let (losses, them) = match refused.len() {
+        0 => return None,
+        1 => ("is a loss".to_owned(), "it"),
+        count => (format!("are {count} losses"), "them"),
+    };
+    let name = |loss: &&Finding| {
+        let entity = loss.entity()?.split('+').next()?;
+        Some(format!("{entity}.{}", loss.attribute().unwrap_or("SELF")))
+    };
+    let names: Option<BTreeSet<String>> = refused.iter().map(name).collect();
+    let names = match names {
+        Some(names) if names.len() <= MOST_NAMES => Vec::from_iter(names).join(","),
+        _ => "ENTITY.ATTRIBUTE".to_owned(),
+    };
+    Some(format!(
+        ", as there {losses}; accept {them} with `--accept-loss-of {names}`, or every loss with `--accept-loss`"
+    ))
 }

@@ -43,6 +43,35 @@ fn nothing_is_written_unless_losses_are_accepted() {
 }
 
 #[test]
+fn losses_are_accepted_by_name() {
+    let folder = versions();
+    let arguments = "migrate one.stp out.stp --exp 1.exp --to 2.exp";
+    check(&folder, arguments, 1, "err: accept it with `--accept-loss-of e.a`");
+    check(&folder, &format!("{arguments} --accept-loss-of e.SELF"), 1, "err: nothing was written");
+    check(&folder, &format!("{arguments} --accept-loss-of e.b"), 2, "err: no attribute `e.b`");
+    assert_eq!(written(&folder), None);
+    check(&folder, &format!("{arguments} --accept-loss-of e.a"), 1, "out: missing-value");
+    assert!(written(&folder).is_some());
+}
+
+#[test]
+fn a_files_mark_picks_its_schema_from_a_folder() {
+    let folder = versions();
+    check(&folder, "show one.stp 1 --exp .", 2, "err: 1.exp, .");
+    check(
+        &folder,
+        "migrate one.stp out.stp --exp 1.exp --to 2.exp --map 12.map",
+        0,
+        "out: 0 errors",
+    );
+    check(&folder, "show out.stp 1 --exp .", 0, "out: b ");
+    for schemas in ["1.exp", "."] {
+        let again = format!("migrate out.stp twice.stp --exp {schemas} --to 2.exp --map 12.map");
+        check(&folder, &again, 2, "err: already of the new version");
+    }
+}
+
+#[test]
 fn mappings_chain_by_way_of_the_schemas_that_are_given() {
     let folder = versions();
     let route = "--exp 1.exp --to 3.exp --map 12.map --map 23.map";
@@ -89,6 +118,8 @@ fn going_down_refuses_what_has_no_place() {
     ]);
     check(&folder, "migrate built.ifc - --to ifc4", 0, "out: #1=IFCBUILDINGELEMENTPROXY(");
     check(&folder, "migrate kerb.ifc out.ifc --to ifc4", 1, "out: IFC4 has no such element");
+    let accepting = "migrate kerb.ifc - --to ifc4 --accept-loss-of IfcKerb";
+    check(&folder, accepting, 0, "out: #1=IFCBUILDINGELEMENTPROXY(");
 }
 
 #[test]
@@ -97,13 +128,16 @@ fn a_library_of_an_earlier_release_is_migrated_on_import() {
         let units = "#1=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);#2=IFCUNITASSIGNMENT((#1));";
         model(release, &format!("{units}#3=IFCPROJECT('{:022}',$,'P',$,$,$,$,$,#2);{more}", 1))
     };
-    let style =
-        format!("#4=IFCDOORSTYLE('{:022}',$,'Old',$,$,$,$,$,.REVOLVING.,.WOOD.,.F.,.F.);", 2);
+    let style = format!(
+        "#4=IFCDOORSTYLE('{:022}',$,'Old',$,$,$,$,$,.REVOLVING.,.WOOD.,.F.,.F.);
+        #5=IFCIMAGETEXTURE(.T.,.T.,'OPACITY',$,$,'a.png');",
+        2
+    );
     let folder = folder(&[
         ("library.ifc", &project("IFC4", &style)),
         ("model.ifc", &project("IFC4X3_ADD2", "")),
     ]);
-    check(&folder, "library import library.ifc model.ifc - Old", 1, "err: .WOOD. is dropped");
+    check(&folder, "library import library.ifc model.ifc - Old", 1, "err: 'OPACITY' is lost");
     check(
         &folder,
         "library import library.ifc model.ifc - Old --accept-loss",
