@@ -1,6 +1,7 @@
 """Usage: migrations.py EXPRESS DATA
 
-Takes every public export to IFC4X3 or AP242, and holds the result against IfcOpenShell.
+Takes every public export to IFC4X3 or AP242, and the specification's samples to IFC4.
+It holds the results against IfcOpenShell.
 """
 
 import json
@@ -100,15 +101,31 @@ def check_ifc(express: str, path: Path, out: Path) -> str:
     for definition in old.by_type("IfcObjectDefinition"):
         same = new.by_id(definition.id())
         assert same.is_a("IfcElement") == definition.is_a("IfcElement")
-        assert properties(same) == properties(definition), (path, definition)
+        # Values that have no attribute any more are in sets of their own.
+        sets = properties(same)
+        if isinstance(sets, dict):
+            sets.pop("StyleProperties", None)
+        assert sets == properties(definition), (path, definition)
 
     before, after = (boxes(old), boxes(new)) if is_small else ({}, {})
     assert before.keys() == after.keys(), (path, before.keys() ^ after.keys())
     for number, box in before.items():
         pairs = zip(box, after[number], strict=True)
         assert all(math.isclose(*pair, abs_tol=1e-9) for pair in pairs), (path, number)
-    losses = sum(finding["code"] == "loss" for finding in findings)
-    return f"{losses} losses, {len(errors)} left to the author, {len(before)} boxes"
+    assert not [finding for finding in findings if finding["code"] == "loss"], path
+    return f"{len(errors)} left to the author, {len(before)} boxes"
+
+
+def check_going_down(express: str, path: Path, out: Path) -> None:
+    findings = migrate(express, path, out, "--to", "ifc4")
+    assert not [each for each in findings if each["severity"] == "error"], path
+    old: Any = ifcopenshell.open(path)
+    new: Any = ifcopenshell.open(out)
+    for product in old.by_type("IfcProduct"):
+        same = new.by_id(product.id())
+        assert same.GlobalId == product.GlobalId, (path, product)
+        assert same.is_a("IfcElement") == product.is_a("IfcElement"), (path, product)
+        assert properties(same) == properties(product), (path, product)
 
 
 def main(express: str, folder: str) -> None:
@@ -125,6 +142,11 @@ def main(express: str, folder: str) -> None:
                 assert not faulty(ifcopenshell.open(out), with_rules=False)
             else:
                 print(f"{path.name}: {check_ifc(express, path, out)}")
+
+        samples = sorted(data.glob("models/ifc/samples/*.ifc"))
+        for path in samples:
+            check_going_down(express, path, out)
+        print(f"{len(samples)} samples of IFC4X3 reach IFC4 with every product")
 
         duplex = data / "models/ifc/exports/duplex.ifc"
         plain = Path(scratch, "plain.ifc")

@@ -76,9 +76,14 @@ fn durations_are_in_seconds_whatever_the_unit() {
 fn items_and_entities_that_are_gone_keep_their_names() {
     let records = "#1=IFCTANKTYPE(@,'T',$,$,$,$,$,$,.SECTIONAL.);#2=IFCTANKTYPE(@,'U',$,$,$,$,$,'Mine',.PREFORMED.);
         #3=IFCELECTRICDISTRIBUTIONPOINT(@,'D',$,$,$,$,$,.SWITCHBOARD.,$);#4=IFCMONETARYUNIT(.EUR.);";
-    let parts =
-        ["'SECTIONAL',.USERDEFINED.", "'Mine',.USERDEFINED.", "'D',$,'SWITCHBOARD'", "('EUR')"];
-    check("IFC2X3", records, &parts, 1);
+    let parts = [
+        "'SECTIONAL',.USERDEFINED.",
+        "'Mine',.USERDEFINED.",
+        "'D',$,'SWITCHBOARD'",
+        "('EUR')",
+        "IFCLABEL('PREFORMED')",
+    ];
+    check("IFC2X3", records, &parts, 0);
 }
 
 #[test]
@@ -118,4 +123,62 @@ fn a_virtual_boundary_gets_the_same_element_each_time() {
     let records = "#1=IFCSPACE(@,$,$,$,$,$,$,.ELEMENT.,.INTERNAL.,$);
         #2=IFCRELSPACEBOUNDARY(@,$,$,#1,$,$,.VIRTUAL.,.INTERNAL.);";
     check("IFC2X3", records, &["#3=IFCVIRTUALELEMENT('0NYju3EPalw5GRcny7ITer',"], 0);
+}
+
+#[test]
+fn filler_values_are_left_out_and_real_ones_become_properties() {
+    let records = "#1=IFCDOORSTYLE(@,'A',$,$,$,$,$,.NOTDEFINED.,.NOTDEFINED.,.F.,.F.);
+        #2=IFCWINDOWSTYLE(@,'B',$,$,$,$,$,.WOOD.,.NOTDEFINED.,.F.,.T.);
+        #3=IFCTRANSPORTELEMENT(@,'C',$,$,$,$,$,$,630.,8.);
+        #4=IFCLABORRESOURCE(@,'D',$,$,$,'Crew 1',$,$,'Masons');";
+    let parts = [
+        "'A',$,$,$,$,$,$,.NOTDEFINED.",
+        "('ConstructionType',$,IFCLABEL('WOOD'),$)",
+        "('Sizeable',$,IFCBOOLEAN(.T.),$)",
+        "'Pset_TransportElementCommon'",
+        "('CapacityPeople',$,IFCCOUNTMEASURE(8),$)",
+        "'D',$,$,$,'Crew 1'",
+        "('SkillSet',$,IFCTEXT('Masons'),$)",
+    ];
+    check("IFC2X3", records, &parts, 0);
+}
+
+#[test]
+fn what_changed_its_meaning_is_converted() {
+    let records = "#1=IFCPROPERTYSINGLEVALUE('a',$,IFCSOUNDPRESSUREMEASURE(40.),$);
+        #2=IFCIMAGETEXTURE(.T.,.T.,.SELFILLUMINATION.,$,'a.png');
+        #3=IFCCARTESIANPOINT((0.,0.));#4=IFCAXIS2PLACEMENT2D(#3,$);
+        #5=IFCLSHAPEPROFILEDEF(.AREA.,$,#4,80.,$,8.,$,$,$,17.5,$);
+        #6=IFCELECTRICHEATERTYPE(@,'H',$,$,$,$,$,$,.ELECTRICPOINTHEATER.);
+        #7=IFCMATERIAL('C30');#8=IFCMECHANICALCONCRETEMATERIALPROPERTIES(#7,$,3.E10,$,$,$,3.E7,$,$,$,$,$);
+        #9=IFCGENERALPROFILEPROPERTIES($,#5,9.6,$,$,$,$);";
+    let parts = [
+        "IFCSOUNDPRESSURELEVELMEASURE(40.)",
+        "'EMISSIVE'",
+        "#4,80.,80.,8.",
+        "('CentreOfGravityInX',$,IFCLENGTHMEASURE(17.5),$)",
+        ".CONVECTOR.",
+        "(IFCLABEL('POINT'))",
+        "#8=IFCMATERIALPROPERTIES('Pset_MaterialConcrete'",
+        "=IFCMATERIALPROPERTIES('Pset_MaterialMechanical'",
+        "('MassPerLength',$,IFCMASSPERLENGTHMEASURE(9.6),$)",
+    ];
+    check("IFC2X3", records, &parts, 0);
+}
+
+#[test]
+fn a_date_takes_the_form_of_its_new_type() {
+    let records = "#1=IFCCALENDARDATE(3,2,2011);#2=IFCLOCALTIME(8,30,$,$,$);#3=IFCDATEANDTIME(#1,#2);
+        #4=IFCLIBRARYINFORMATION('L','1',$,#1,$);#5=IFCCOSTVALUE('c',$,IFCMONETARYMEASURE(1.),$,#3,#2,'t',$);";
+    check("IFC2X3", records, &["'2011-02-03T00:00:00'", "$,'2011-02-03',$,'t'"], 2);
+}
+
+#[test]
+fn a_grid_placement_follows_its_grid() {
+    let records =
+        "#1=IFCCARTESIANPOINT((0.,0.));#2=IFCCARTESIANPOINT((1.,0.));#3=IFCPOLYLINE((#1,#2));
+        #4=IFCGRIDAXIS('A',#3,.T.);#5=IFCGRIDAXIS('1',#3,.T.);#6=IFCAXIS2PLACEMENT2D(#2,$);
+        #7=IFCLOCALPLACEMENT($,#6);#8=IFCGRID(@,$,$,$,#7,$,(#5),(#4),$,$);
+        #9=IFCVIRTUALGRIDINTERSECTION((#4,#5),(0.,0.));#10=IFCGRIDPLACEMENT(#9,$);";
+    check("IFC4", records, &["#10=IFCGRIDPLACEMENT(#7,#9,$);"], 0);
 }
