@@ -156,6 +156,8 @@ impl Catalogue {
             Some([first, edition]) => shipped.text.replace(&first.called, &edition.called),
             None => shipped.text.to_owned(),
         };
+        // It was written for other editions than these may be, so an ambiguity must not refuse it.
+        let text = text.replacen("MAPPING 2", "MAPPING 1", 1);
         Source::new(format!("{} (built in)", shipped.file), &text)
     }
 

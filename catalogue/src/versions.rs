@@ -1,8 +1,9 @@
 //! Tells apart the versions of a schema that have one name, where a folder holds several.
 
 use crate::catalogue::Catalogue;
+use crate::mappings;
+use crate::protocols;
 use crate::scan::SchemaText;
-use crate::{mappings, protocols};
 use express_runtime::schema::Schema;
 use express_runtime::{AnyModel, Error, ErrorKind};
 

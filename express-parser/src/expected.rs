@@ -89,6 +89,7 @@ fn describe(rule: Rule) -> Vec<String> {
         mapping_block => &["a declaration"],
         report_decl => &["`REPORT`"],
         assign_action | item_action | member_name | name_pattern => &["a name"],
+        keep_decl => &["`KEEP`"],
         header_decl => &["`HEADER`"],
         drop_entity_action => &["`DROP`"],
         leave_action => &["`DROP`", "`OMIT`", "`IGNORE`"],

@@ -59,23 +59,27 @@ pub fn parse_with_recovery(source: &Source) -> Result<ast::File, Vec<Diagnostic>
     parse(source).map_err(|first| recover::errors(source, first))
 }
 
-/// The version of the language of mappings that [`parse_mapping`] reads.
-pub const MAPPING_VERSION: u32 = 1;
+/// The latest version of the language of mappings. [`parse_mapping`] reads all up to it.
+pub const MAPPING_VERSION: u32 = 2;
+
+fn other_mapping_version() -> String {
+    format!("only mappings of version 1 to {MAPPING_VERSION} can be read")
+}
 
 /// Parses a mapping between two schemas.
 ///
 /// # Errors
-/// As for [`parse`], and if the mapping is of another version.
+/// As for [`parse`], and if the mapping is of a later version.
 pub fn parse_mapping(source: &Source) -> Result<ast::mapping::Mapping, Diagnostic> {
     use pest::Parser;
     let folded = fold::fold(source)?.text;
     // A later version may have syntax that this one lacks, so its number is the better complaint.
     if let Some(rest) = folded.trim_start().strip_prefix("mapping ").map(str::trim_start)
         && let length @ 1.. = rest.bytes().take_while(u8::is_ascii_digit).count()
-        && rest[..length].parse() != Ok(MAPPING_VERSION)
+        && !matches!(rest[..length].parse(), Ok(1..=MAPPING_VERSION))
     {
         let start = folded.len() - rest.len();
-        let message = format!("only mappings of version {MAPPING_VERSION} can be read");
+        let message = other_mapping_version();
         return Err(Diagnostic::error(message).at(source, Span::new(start..start + length), ""));
     }
     let parse = |_| match grammar::Grammar::parse(grammar::Rule::mapping_file, &folded) {

@@ -52,6 +52,10 @@ macro_rules! include_schema {
 pub mod __command {
     pub use crate::edit::Recipe;
     pub use crate::file::{abandon_saves, replace};
+    pub use crate::migrate::{
+        Assumptions, FieldSource, Forecast, Misfit, MisfitKind, RecordForecast, RecordOutcome,
+        ValueKind,
+    };
     pub use crate::part21::version_in;
     #[cfg(feature = "__sources")]
     pub use crate::schema::outline;

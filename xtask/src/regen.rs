@@ -82,7 +82,9 @@ fn generate(project: &Project, entry: &Crate) -> Result<Option<Output>> {
     for warning in schema.warnings().iter().filter(|_| base.official.is_none()) {
         eprintln!("{warning}\n");
     }
-    Ok(Some(config.generate(&schema, &Runtime::Path("../../runtime".to_owned()))?))
+    let output = config.generate(&schema, &Runtime::Path("../../runtime".to_owned()))?;
+    output.warnings().iter().for_each(|warning| eprintln!("{warning}\n"));
+    Ok(Some(output))
 }
 
 /// A crate's options, and the files of its schema, unless an official one is absent.

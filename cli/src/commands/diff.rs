@@ -52,6 +52,7 @@ pub fn run(Arguments { old, new, root, format, map, output }: &Arguments) -> Out
     let Ok(mapping) = mapping.map_err(|error| console::diagnostics(error.diagnostics())) else {
         return Ok(Status::Failed);
     };
+    console::diagnostics(mapping.as_ref().map_or(&[], Mapping::warnings));
     let changes =
         mapping.as_ref().map_or_else(|| old.diff(&new), |mapping| old.diff_with(&new, mapping));
     output.write(match output.format(*format) {

@@ -97,6 +97,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         xsd::configured(config.load(&paths)?, Some(configuration))?;
     }
     let output = config.generate(&schema, &runtime)?;
+    console::diagnostics(output.warnings());
     let out = arguments.out.display();
     let difference = if arguments.check {
         output.compare(&arguments.out)

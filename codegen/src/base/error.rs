@@ -70,3 +70,12 @@ impl fmt::Debug for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// A diagnostic's message, after its file and line.
+pub fn one_line(diagnostic: &Diagnostic) -> String {
+    let place = diagnostic.place().filter(|(source, _)| !source.name().is_empty());
+    let place = place.map(|(source, span)| {
+        format!("{}:{}: ", source.name(), source.position(span.range().start).0)
+    });
+    place.unwrap_or_default() + diagnostic.message()
+}

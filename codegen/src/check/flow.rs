@@ -145,6 +145,10 @@ impl Marker {
                 operands.iter_mut().for_each(|operand| self.expression(operand));
                 wrap(&mut operands[1], "flow_inspected", [mark()]);
             }
+            Operation::Index if operands.len() == 2 => {
+                operands.iter_mut().for_each(|operand| self.expression(operand));
+                wrap(expression, "flow_indexed", [mark()]);
+            }
             _ if only_inspects(operation) => {
                 operands.iter_mut().for_each(|operand| self.expression(operand));
                 wrap(expression, "flow_inspected", [mark()]);
@@ -177,7 +181,7 @@ impl Marker {
     }
 }
 
-fn only_inspects(operation: &Operation) -> bool {
+pub fn only_inspects(operation: &Operation) -> bool {
     match operation {
         Operation::Builtin(name) => INSPECTING.contains(name),
         _ => matches!(operation, Operation::IsOfType(_) | Operation::CountTypes(..)),

@@ -22,7 +22,8 @@ impl Mapping {
     /// Reads a mapping's file, and checks it.
     ///
     /// # Errors
-    /// Every error in it. What would be a warning in a schema is an error here.
+    /// Every error in it. What would be a warning in a schema is an error here, and so is each
+    /// [ambiguity](Self::warnings) unless the mapping is of version 1.
     pub fn load(path: impl AsRef<Path>, old: &Schema, new: &Schema) -> Result<Self, Error> {
         Self::from_source(&read(path.as_ref())?, old, new)
     }
@@ -57,10 +58,18 @@ impl Mapping {
         };
         diagnostics
             .retain(|diagnostic| is_in_it(diagnostic) || ir.is_none() && is_error(diagnostic));
+        if let Some(ir) = ir.as_ref().filter(|_| written.version > 1 && diagnostics.is_empty()) {
+            diagnostics.clone_from(&ir.mapping.ambiguities);
+        }
         match ir {
             Some(ir) if diagnostics.is_empty() => Ok(Self { ir, new_name: new.name().to_owned() }),
             _ => Err(Error::schema(diagnostics.into_iter().map(Diagnostic::into_error).collect())),
         }
+    }
+
+    /// What a mapping of version 1 leaves open to two readings, such as two blocks that conflict.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.ir.mapping.ambiguities
     }
 }
 

@@ -3,6 +3,7 @@
 //! A declaration that cannot be resolved is an error. Any other fault is a warning, since published
 //! schemas have them: a rule that reaches one is "not evaluated", and the rest is generated.
 
+pub mod ambiguity;
 mod attributes;
 mod body;
 mod calls;
@@ -78,6 +79,7 @@ fn check_with(
         first_bases: Vec::new(),
         kinship: Kinship::default(),
         mapping,
+        reads: ambiguity::Reads::default(),
     };
 
     let included = interface::included(&scopes, extent);
@@ -89,6 +91,7 @@ fn check_with(
         checker.resolve_attributes();
         body::resolve_all(&mut checker);
         checker.break_cycles();
+        checker.review_mapping();
         flow::instrument(&mut checker.schema);
         if shortcuts == Shortcuts::On {
             checker.schema.proven = proof::proven(&checker);
@@ -122,6 +125,7 @@ struct Checker<'a> {
     first_bases: Vec<TypeId>,
     kinship: Kinship,
     mapping: Option<MappingTo<'a>>,
+    reads: ambiguity::Reads,
 }
 
 #[derive(Clone, Copy)]
@@ -132,6 +136,15 @@ enum Item {
 }
 
 impl Checker<'_> {
+    fn review_mapping(&mut self) {
+        let (Some(mapping), Some(scope)) = (self.mapping, self.scopes.of_mapping()) else { return };
+        if self.diagnostics.iter().all(|diagnostic| diagnostic.severity() != Severity::Error) {
+            let source = self.scopes.source(scope);
+            self.schema.mapping.ambiguities =
+                ambiguity::review(&self.schema, mapping, source, &self.reads);
+        }
+    }
+
     fn item(&self, scope: ScopeId, name: &ast::Name) -> Option<Item> {
         self.items[self.scopes.find(scope, &name.text)?.0]
     }

@@ -56,6 +56,8 @@ pub struct Emitted {
     pub files: Vec<(String, String)>,
     /// As lines of Markdown.
     pub front_page: Vec<String>,
+    /// Those of the mappings from earlier versions.
+    pub warnings: Vec<express_parser::Diagnostic>,
 }
 
 /// `library` is the name that Rust code knows a crate by.
@@ -71,6 +73,7 @@ pub fn emit(
         let target = Target::Earlier(version);
         let files = emit_one(&version.mapping.ir, &version.config, target, library, &[])?.files;
         let in_its_folder = |(path, text)| (format!("earlier/{}/{path}", version.module), text);
+        emitted.warnings.extend_from_slice(version.mapping.warnings());
         emitted.files.extend(files.into_iter().map(in_its_folder));
     }
     Ok(emitted)
@@ -107,7 +110,7 @@ fn emit_one(
     let files = parallel::map(&layout.files, |(path, content)| {
         (path.clone(), print::file(emitter.items(content, &layout)))
     });
-    Ok(Emitted { files, front_page: emitter.front_page() })
+    Ok(Emitted { files, front_page: emitter.front_page(), warnings: Vec::new() })
 }
 
 struct Emitter<'a> {

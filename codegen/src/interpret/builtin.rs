@@ -61,7 +61,7 @@ pub(super) fn builtin(method: &str, mut operands: Vec<Code>) -> Code {
             "sizeof" => sizeof, "sqrt" => sqrt, "tan" => tan, "type_of" => type_of, "users" => users,
             "value" => value, "value_unique" => value_unique, "neg" => neg, "as_array" => as_array,
             "as_list" => as_list, "as_set" => as_set, "as_bag" => as_bag, "recall" => recall,
-            "flow_subject" => flow_subject;
+            "converted" => converted, "flow_subject" => flow_subject;
             unknown()
         },
         (Some(b), None) if method == "nvl" => {
@@ -72,7 +72,7 @@ pub(super) fn builtin(method: &str, mut operands: Vec<Code>) -> Code {
             "atan" => atan, "format" => format, "index" => index, "remove" => remove, "usedin" => usedin,
             "value_in" => value_in, "keep" => keep, "flow_argument" => flow_argument, "flow_call" => flow_call,
             "flow_inspected" => flow_inspected, "flow_intended" => flow_intended,
-            "flow_unless_unset" => flow_unless_unset, "flow_variable" => flow_variable;
+            "flow_indexed" => flow_indexed, "flow_unless_unset" => flow_unless_unset, "flow_variable" => flow_variable;
             unknown()
         },
         (Some(c), Some(b)) => calling! {

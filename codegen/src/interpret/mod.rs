@@ -5,8 +5,13 @@ mod builtin;
 mod expression;
 mod frame;
 mod mapping;
+#[cfg(feature = "inspect")]
+mod outline;
 mod statement;
 mod tables;
+
+#[cfg(feature = "inspect")]
+pub(crate) use outline::Outline;
 
 use crate::base::error::Error;
 use crate::check::checked::Schema;
@@ -137,4 +142,8 @@ fn keep_all<T>(values: impl IntoIterator<Item = T>) -> &'static [T] {
 
 fn keep_text(text: String) -> &'static str {
     text.leak()
+}
+
+fn keep_copy(text: &str) -> &'static str {
+    keep_text(text.to_owned())
 }

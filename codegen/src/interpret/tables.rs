@@ -1,6 +1,6 @@
 //! The entries that `emit::tables` prints, built in memory.
 
-use super::{keep, keep_all, keep_text};
+use super::{keep, keep_all, keep_copy, keep_text};
 use crate::base::order::Order;
 use crate::ir::*;
 use crate::plan::bodies::bound_name;
@@ -8,17 +8,17 @@ use express_runtime::__private as rt;
 use std::collections::BTreeSet;
 
 /// Indexed as the IR's lists are.
-pub(super) struct Tables {
+pub struct Tables {
     entities: Vec<Option<&'static rt::EntityType>>,
     types: Vec<&'static rt::NamedType>,
     attributes: Vec<Option<&'static rt::Attribute>>,
 }
 
 impl Tables {
-    pub fn new(schema: &'static Schema, identity: &BTreeSet<AttributeId>) -> Self {
+    pub fn new(schema: &Schema, identity: &BTreeSet<AttributeId>) -> Self {
         let named_type = |id: TypeId| {
             let NamedType { declared, rules, .. } = &schema[id];
-            let entry = rt::NamedType::incomplete(&declared.name, id.0 as u16);
+            let entry = rt::NamedType::incomplete(keep_copy(&declared.name), id.0 as u16);
             keep(entry.known_as(other_names(schema, declared)).with_rules(labels(rules)))
         };
         let mut tables = Self {
@@ -83,21 +83,23 @@ impl Tables {
         self.attributes[id.0].expect("an attribute comes after those that it names")
     }
 
-    pub fn schema(&self, schema: &'static Schema) -> rt::Schema {
+    pub fn schema(&self, schema: &Schema) -> rt::Schema {
         let rules =
             schema.algorithms.iter().filter(|algorithm| algorithm.kind == AlgorithmKind::Rule);
-        let global =
-            rules.map(|rule| rt::GlobalRule::new(&rule.declared.name, labels(&rule.clauses)));
+        let global = rules
+            .map(|rule| rt::GlobalRule::new(keep_copy(&rule.declared.name), labels(&rule.clauses)));
         let entities = keep_all(schema.entity_ids().map(|id| self.entity(id)));
-        rt::Schema::new(&schema.name, entities, keep_all(self.types.clone()))
+        rt::Schema::new(keep_copy(&schema.name), entities, keep_all(self.types.clone()))
             .with_global_rules(keep_all(global))
             .with_constants(keep_all(schema.constant_names().map(keep_text)))
-            .with_uses(keep_all(schema.whole_uses.iter().map(|(user, used)| (&**user, &**used))))
+            .with_uses(keep_all(
+                schema.whole_uses.iter().map(|(user, used)| (keep_copy(user), keep_copy(used))),
+            ))
     }
 
-    fn new_entity(&self, schema: &'static Schema, id: EntityId) -> rt::EntityType {
+    fn new_entity(&self, schema: &Schema, id: EntityId) -> rt::EntityType {
         let entity = &schema[id];
-        let entry = rt::EntityType::new(&entity.declared.name, id.0 as u16)
+        let entry = rt::EntityType::new(keep_copy(&entity.declared.name), id.0 as u16)
             .known_as(other_names(schema, &entity.declared))
             .subtype_of(keep_all(entity.supertypes.iter().map(|&supertype| self.entity(supertype))))
             .with_rules(labels(&entity.rules))
@@ -105,12 +107,12 @@ impl Tables {
         if entity.is_abstract { entry.abstract_supertype() } else { entry }
     }
 
-    fn new_attribute(&self, schema: &'static Schema, id: AttributeId) -> rt::Attribute {
+    fn new_attribute(&self, schema: &Schema, id: AttributeId) -> rt::Attribute {
         let attribute = &schema[id];
         let entity = self.entity(attribute.entity);
         // An entity's attributes have consecutive ids.
         let position = (id.0 - schema[attribute.entity].attributes[0].0) as u16;
-        let name = &attribute.declared.name;
+        let name = keep_copy(&attribute.declared.name);
         let ty = self.ty(&attribute.ty, &schema.qualified_name(id), &mut 0);
         let entry = match attribute.role {
             Role::Required => rt::Attribute::required(entity, position, name, ty),
@@ -127,14 +129,13 @@ impl Tables {
         }
     }
 
-    fn complete(&self, schema: &'static Schema) {
+    fn complete(&self, schema: &Schema) {
         let attributes = |ids: &[AttributeId]| keep_all(ids.iter().map(|&id| self.attribute(id)));
         for id in schema.entity_ids() {
             let entity = &schema[id];
-            let unique = entity
-                .unique_rules
-                .iter()
-                .map(|rule| rt::UniqueRule::new(&rule.declared.name, attributes(&rule.attributes)));
+            let unique = entity.unique_rules.iter().map(|rule| {
+                rt::UniqueRule::new(keep_copy(&rule.declared.name), attributes(&rule.attributes))
+            });
             self.entity(id).complete(
                 attributes(&entity.attributes),
                 self.constraints(&entity.constraints),
@@ -211,10 +212,10 @@ impl Tables {
     }
 }
 
-fn labels(rules: &'static [Rule]) -> &'static [&'static str] {
-    keep_all(rules.iter().map(|rule| rule.declared.name.as_str()))
+fn labels(rules: &[Rule]) -> &'static [&'static str] {
+    keep_all(rules.iter().map(|rule| keep_copy(&rule.declared.name)))
 }
 
-fn other_names(schema: &Schema, declared: &'static Declared) -> &'static [&'static str] {
-    keep_all(schema.other_names(declared).iter().map(String::as_str))
+fn other_names(schema: &Schema, declared: &Declared) -> &'static [&'static str] {
+    keep_all(schema.other_names(declared).iter().map(|name| keep_copy(name)))
 }

@@ -193,6 +193,12 @@ impl Expression {
         change(self);
     }
 
+    pub fn is_written_as(&self, other: &Self) -> bool {
+        self.operation == other.operation
+            && self.operands.len() == other.operands.len()
+            && self.operands.iter().zip(&other.operands).all(|(a, b)| a.is_written_as(b))
+    }
+
     pub fn mentions(&self, variable: VariableId) -> bool {
         self.any(&|operation| *operation == Operation::Variable(variable))
     }

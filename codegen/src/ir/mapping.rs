@@ -1,6 +1,7 @@
 //! A checked mapping. It lies in the old schema, and knows the new one only by names.
 
-use super::{AttributeId, EntityId, Expression, Schema, TypeId};
+use super::{AttributeId, EntityId, Expression, Member, Schema, Type, TypeId};
+use express_parser::{Diagnostic, Span};
 use std::collections::HashMap;
 
 #[derive(Default)]
@@ -10,6 +11,10 @@ pub struct Mapping {
     pub reports: Vec<(String, String)>,
     /// What becomes of each string of the header's description, and the reason.
     pub description: Option<(Expression, String)>,
+    /// Each old type whose values stay as they are in a new one, by `KEEP`.
+    pub kept_types: Vec<(TypeId, TypeId)>,
+    /// What it leaves open to two readings.
+    pub ambiguities: Vec<Diagnostic>,
 }
 
 impl Mapping {
@@ -21,6 +26,10 @@ pub struct Block {
     pub subject: Subject,
     pub guard: Option<Expression>,
     pub actions: Vec<Action>,
+    /// Where its subject is named, and where each action is.
+    pub span: Span,
+    pub action_spans: Vec<Span>,
+    pub overrides: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,7 +87,59 @@ impl Block {
     }
 }
 
+/// Whether these blocks, which are all for one entity, leave it no instance where no condition holds.
+pub fn removes_all(blocks: &[&Block]) -> bool {
+    let unguarded = blocks.iter().filter(|block| block.guard.is_none());
+    let mut fates = unguarded.flat_map(|block| &block.actions).filter_map(|action| match action {
+        Action::Become(_) => Some(false),
+        Action::Replace(_) | Action::Leave(Left::Whole, _) => Some(true),
+        _ => None,
+    });
+    fates.next_back().unwrap_or(false)
+}
+
+/// Whether `name`, which may be `entity.attribute`, means this member.
+pub fn is_called(schema: &Schema, member: Member, name: &str) -> bool {
+    let (owner, name) =
+        name.split_once('.').map_or((None, name), |(owner, name)| (Some(owner), name));
+    let is_its_owner = |owner| {
+        schema.entity_named(owner).is_some_and(|id| schema.is_a(id, schema[member.original].entity))
+    };
+    [member.effective, member.original]
+        .iter()
+        .any(|&id| schema[id].declared.name.eq_ignore_ascii_case(name))
+        && owner.is_none_or(is_its_owner)
+}
+
 impl Action {
+    /// The old attribute that it drops, omits or ignores.
+    pub fn left_attribute(&self) -> Option<AttributeId> {
+        match self {
+            Self::Leave(Left::Attribute(id), _) | Self::Omit(id, _) => Some(*id),
+            _ => None,
+        }
+    }
+
+    /// Whether the two do the same, whatever their reasons say.
+    pub fn is_written_as(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Become(a), Self::Become(b)) => a == b,
+            (Self::Move(a, from_a), Self::Move(b, from_b)) => a == b && from_a == from_b,
+            (Self::Assign(a, value_a), Self::Assign(b, value_b)) => {
+                a == b && value_a.is_written_as(value_b)
+            }
+            (Self::Item(a, to_a), Self::Item(b, to_b)) => a == b && to_a == to_b,
+            (Self::Leave(a, why_a), Self::Leave(b, why_b)) => {
+                a == b && why_a.is_some() == why_b.is_some()
+            }
+            (Self::Replace(a), Self::Replace(b)) | (Self::Create(a), Self::Create(b)) => {
+                a.is_written_as(b)
+            }
+            (Self::Omit(a, _), Self::Omit(b, _)) => a == b,
+            _ => false,
+        }
+    }
+
     pub fn expression_mut(&mut self) -> Option<&mut Expression> {
         match self {
             Self::Assign(_, value) | Self::Replace(value) | Self::Create(value) => Some(value),
@@ -99,13 +160,25 @@ pub struct Counterparts<'a> {
     pub new: &'a Schema,
     entities: HashMap<String, EntityId>,
     types: HashMap<String, TypeId>,
+    /// The enumerations that have each item, by its name in upper case.
+    items: HashMap<String, Vec<TypeId>>,
 }
 
 impl<'a> Counterparts<'a> {
     pub fn new(new: &'a Schema) -> Self {
         let entities = new.entity_ids().map(|id| (new[id].declared.name.to_ascii_lowercase(), id));
         let types = new.type_ids().map(|id| (new[id].declared.name.to_ascii_lowercase(), id));
-        Self { new, entities: entities.collect(), types: types.collect() }
+        let mut items: HashMap<String, Vec<TypeId>> = HashMap::new();
+        for id in new.type_ids() {
+            for item in new.items(&Type::Named(id)).unwrap_or_default() {
+                items.entry(item.name.to_ascii_uppercase()).or_default().push(id);
+            }
+        }
+        Self { new, entities: entities.collect(), types: types.collect(), items }
+    }
+
+    pub fn types_with_item(&self, name: &str) -> &[TypeId] {
+        self.items.get(&name.to_ascii_uppercase()).map_or(&[], Vec::as_slice)
     }
 
     pub fn entity(&self, name: &str) -> Option<EntityId> {

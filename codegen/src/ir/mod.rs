@@ -4,6 +4,7 @@
 //! order of the source or of a hash table.
 
 mod algorithm;
+pub mod conditions;
 mod expression;
 pub mod mapping;
 #[cfg_attr(

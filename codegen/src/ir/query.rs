@@ -219,6 +219,20 @@ impl Schema {
         entities
     }
 
+    /// The named types that a value of this type, or an element of it, can be of.
+    pub fn reachable_types(&self, ty: &Type) -> std::collections::BTreeSet<TypeId> {
+        let mut types = std::collections::BTreeSet::new();
+        let mut pending = vec![ty];
+        while let Some(ty) = pending.pop() {
+            if let Type::Named(id) = ty.innermost()
+                && types.insert(*id)
+            {
+                pending.extend(self.mentions(*id));
+            }
+        }
+        types
+    }
+
     /// The types that a TYPE's own definition names.
     pub fn mentions(&self, id: TypeId) -> &[Type] {
         match &self[id].definition {

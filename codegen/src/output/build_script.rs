@@ -2,7 +2,7 @@
 
 use super::files::{Output, has_mark};
 use super::package;
-use crate::base::error::Error;
+use crate::base::error::{Error, one_line};
 use crate::emit::{self, Target};
 use crate::plan::config::Config;
 use std::collections::BTreeSet;
@@ -39,21 +39,22 @@ impl Config {
         }
 
         let schema = self.load(paths)?;
-        for warning in schema.warnings() {
-            let place = warning.place().map(|(source, span)| {
-                format!("{}:{}: ", source.name(), source.position(span.range().start).0)
-            });
-            println!("cargo::warning={}{}", place.unwrap_or_default(), warning.message());
-        }
+        schema.warnings().iter().for_each(tell_cargo);
 
         let name = self.name.clone().unwrap_or_else(|| schema.name().to_ascii_lowercase());
         package::check_name(&name)?;
         let mut output = Output::default();
-        for (path, text) in emit::emit(&schema, self, Target::Included, &name)?.files {
+        let emitted = emit::emit(&schema, self, Target::Included, &name)?;
+        emitted.warnings.iter().for_each(tell_cargo);
+        for (path, text) in emitted.files {
             output.add(&path, &text);
         }
         output.write(folder.join(name)).map(drop)
     }
+}
+
+fn tell_cargo(warning: &express_parser::Diagnostic) {
+    println!("cargo::warning={}", one_line(warning));
 }
 
 /// Cargo keeps `OUT_DIR` between builds, so a schema's old name would still compile. The script's

@@ -32,6 +32,7 @@ const MAX_DIFF_LINES_OF_A_FILE: usize = 250;
 #[derive(Clone, Debug, Default)]
 pub struct Output {
     files: BTreeMap<String, String>,
+    pub(crate) warnings: Vec<express_parser::Diagnostic>,
 }
 
 /// How a folder differs from an [`Output`]. It displays as a unified diff of bounded length.
@@ -49,6 +50,11 @@ impl Output {
             _ => format!("// {MARK}"),
         };
         self.files.insert(path.to_owned(), format!("{first_line}\n\n{text}"));
+    }
+
+    /// The [warnings](crate::Mapping::warnings) of the mappings from earlier versions.
+    pub fn warnings(&self) -> &[express_parser::Diagnostic] {
+        &self.warnings
     }
 
     /// Each file's path within the crate, and its text, in order of path.

@@ -58,6 +58,7 @@ pub fn package(schema: &Schema, config: &Config, runtime: &Runtime) -> Result<Ou
 
     let emitted = emit::emit(schema, config, Target::Crate, &library)?;
     let mut output = Output::default();
+    output.warnings = emitted.warnings;
     for (path, text) in &emitted.files {
         output.add(&format!("src/{path}"), text);
     }

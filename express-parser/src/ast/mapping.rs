@@ -3,15 +3,18 @@
 use super::{Expression, File, Name};
 use crate::Span;
 
-/// `MAPPING 1 FROM old TO new;` and all that follows it.
+/// `MAPPING 2 FROM old TO new;` and all that follows it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Mapping {
+    /// The version of the language that it is written in.
+    pub version: u32,
     pub old: Name,
     pub new: Name,
     pub blocks: Vec<Block>,
     pub reports: Vec<Report>,
     pub headers: Vec<Header>,
+    pub kept_types: Vec<Keep>,
     /// One schema, which holds the functions, procedures and constants.
     pub algorithms: File,
 }
@@ -20,11 +23,15 @@ pub struct Mapping {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Block {
+    /// Whether it begins with `OVERRIDE`.
+    pub overrides: bool,
     pub is_for_types: bool,
     pub subjects: Vec<Name>,
     pub new_name: Option<Name>,
     pub guard: Option<Expression>,
     pub actions: Vec<Action>,
+    /// Where each of the actions is.
+    pub action_spans: Vec<Span>,
 }
 
 /// What a block does.
@@ -70,4 +77,12 @@ pub struct Header {
     pub field: Name,
     pub value: Expression,
     pub reason: String,
+}
+
+/// `KEEP old AS new;`
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Keep {
+    pub old: Vec<Name>,
+    pub new: Name,
 }

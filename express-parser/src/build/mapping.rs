@@ -1,25 +1,30 @@
 //! Builds a mapping.
 
 use super::{Built, Node, expression, leading_declarations};
-use crate::Source;
-use crate::ast::mapping::{Action, Block, Header, Mapping, MemberName, Report};
+use crate::ast::mapping::{Action, Block, Header, Keep, Mapping, MemberName, Report};
 use crate::ast::{File, Name, Schema};
 use crate::grammar::Rule;
+use crate::{MAPPING_VERSION, Source};
 use pest::iterators::Pairs;
 
 pub(crate) fn mapping(source: &Source, mut pairs: Pairs<'_, Rule>) -> Built<Mapping> {
     let mut node = Node::new(source, 0, pairs.next().expect("a parse has a root"));
     let keyword = node.name();
-    node.eat(Rule::integer_literal);
+    let number = node.next();
+    let version =
+        number.text().parse().ok().filter(|version| (1..=MAPPING_VERSION).contains(version));
+    let version = version.ok_or_else(|| number.error(crate::other_mapping_version()))?;
     let old = node.name();
     let new = node.name();
     let mut blocks = Vec::new();
     let mut reports = Vec::new();
+    let mut kept_types = Vec::new();
     let mut headers = Vec::new();
     let mut declarations = Vec::new();
     while !node.eat(Rule::EOI) {
         blocks.extend(node.each(Rule::mapping_block, block)?);
         reports.extend(node.each(Rule::report_decl, report)?);
+        kept_types.extend(node.each(Rule::keep_decl, keep)?);
         headers.extend(node.each(Rule::header_decl, header)?);
         declarations.extend(leading_declarations(&mut node)?);
     }
@@ -27,19 +32,23 @@ pub(crate) fn mapping(source: &Source, mut pairs: Pairs<'_, Rule>) -> Built<Mapp
     let schema =
         Schema { name, version: None, interfaces: Vec::new(), declarations, span: node.span };
     let algorithms = File { schemas: vec![schema], remarks: Vec::new() };
-    Ok(Mapping { old, new, blocks, reports, headers, algorithms })
+    Ok(Mapping { version, old, new, blocks, reports, headers, kept_types, algorithms })
 }
 
 fn block(mut node: Node<'_>) -> Built<Block> {
+    let overrides = node.eat(Rule::kw_override);
     let is_for_types = node.next().rule == Rule::kw_type;
     let subjects = node.names();
     let new_name = node.take(Rule::new_name).map(|mut new| new.name());
     let guard = node.optional_expression()?;
     let mut actions = Vec::new();
+    let mut action_spans = Vec::new();
     while !matches!(node.peek(), Some(Rule::kw_end_entity | Rule::kw_end_type)) {
-        actions.push(action(node.next())?);
+        let next = node.next();
+        action_spans.push(next.span);
+        actions.push(action(next)?);
     }
-    Ok(Block { is_for_types, subjects, new_name, guard, actions })
+    Ok(Block { overrides, is_for_types, subjects, new_name, guard, actions, action_spans })
 }
 
 fn action(mut node: Node<'_>) -> Built<Action> {
@@ -75,6 +84,11 @@ fn report(mut node: Node<'_>) -> Built<Report> {
 fn header(mut node: Node<'_>) -> Built<Header> {
     node.eat(Rule::kw_header);
     Ok(Header { field: node.name(), value: node.expression()?, reason: reason(node.next())? })
+}
+
+fn keep(mut node: Node<'_>) -> Built<Keep> {
+    node.eat(Rule::kw_keep);
+    Ok(Keep { old: node.names(), new: node.next().name() })
 }
 
 fn member_name(mut node: Node<'_>) -> Built<MemberName> {

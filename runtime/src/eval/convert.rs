@@ -1,4 +1,5 @@
-//! Applies a mapping's TYPE blocks to a computed value, such as that of a derived attribute.
+//! Applies a mapping's TYPE blocks to a value in an expression: for `CONVERTED`, and for a derived
+//! attribute that becomes explicit.
 
 use super::heap::Text;
 use super::{Context, Data, UNSET, Val};
@@ -6,7 +7,7 @@ use crate::schema::{Action, NamedType};
 
 impl Context<'_> {
     /// The value as the mapping's TYPE blocks would carry it, and so too each element of it.
-    pub(crate) fn converted(&self, value: Val) -> Val {
+    pub fn converted(&self, value: Val) -> Val {
         let types = self.model.schema.types();
         let (Some(conversions), Some(index)) = (&self.conversions, value.type_index()) else {
             return self.converted_elements(value);
@@ -14,7 +15,7 @@ impl Context<'_> {
         let named = types[index];
         let item = matches!(value.data(), Data::Item(..)).then(|| self.item_name(value));
         let run = |body: &crate::schema::Body| self.trace.muted(|| self.run(body.run, value));
-        let conversion = conversions.of(named, item, |guard| run(guard).is_true());
+        let conversion = conversions.of(named, item, |_, guard| run(guard).is_true());
         let converted = match conversion.action {
             Some(Action::Item(_, item)) => self.new_text(Text::Borrowed(item)).of_type(named),
             Some(Action::Replace(body)) => match run(body) {

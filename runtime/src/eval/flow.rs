@@ -7,6 +7,7 @@
 
 use super::heap::Object;
 use super::{Context, Data, UNSET, Val, int};
+use crate::order::Order;
 use crate::schema::Attribute;
 use crate::store::COMPUTED;
 use foldhash::HashMap;
@@ -31,23 +32,37 @@ pub(crate) struct Leaf {
     pub address: Option<usize>,
 }
 
+/// How a value that was read bears on the result. Of several reads of one value, the first here counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Role {
+    /// It was read within INTENDED, so it counts wholly.
+    Intended,
+    /// The result depends on it. Of an aggregate, only `Flow::picked` and `Flow::results` count.
+    Used,
+    /// The result depends only on elements that an index took, so only `Flow::picked` counts.
+    Indexed,
+    Unused,
+}
+
 /// What became of the values that one evaluation read.
 #[derive(Default)]
 pub(crate) struct Flow {
-    /// Those that the result depends on. Of an aggregate, only `picked` and `results` count.
-    pub used: Vec<Origin>,
-    /// Those that were read within INTENDED, which count wholly.
-    pub intended: Vec<Origin>,
-    /// Those that were read, and that the result does not depend on.
-    pub unused: Vec<Origin>,
+    /// Each read, in the order of their roles.
+    origins: Vec<(Origin, Role)>,
     /// The elements that were taken by an index, and that the result depends on.
     pub picked: Vec<Leaf>,
-    /// The keys of the values in the result.
+    /// The keys of the elements and the attributes of the result.
     pub results: Vec<u64>,
     /// Whether simple values went in, none was `?`, and yet the result is `?`.
     pub is_unexpectedly_unset: bool,
-    /// What the TYPE blocks dropped of a derived value, and the mapping's reason for each.
+    /// What the TYPE blocks dropped in `converted`, and the mapping's reason for each.
     pub dropped: Vec<(String, Option<&'static str>)>,
+}
+
+impl Flow {
+    pub fn origins(&self) -> impl Iterator<Item = (Origin, Role)> {
+        self.origins.iter().copied()
+    }
 }
 
 enum Node {
@@ -55,6 +70,8 @@ enum Node {
     Element(Leaf),
     /// Several nodes, which are these entries of `Recorder::joined`.
     Join(Range<usize>),
+    /// One element was taken from the value of this node.
+    Indexed(NodeId),
 }
 
 /// An index into `Recorder::nodes`.
@@ -111,13 +128,18 @@ impl Recorder {
         };
     }
 
-    /// For each node, whether `roots` lead to it. A join comes after its parts.
-    fn reached(&self, roots: &[NodeId]) -> Vec<bool> {
+    /// For each node, whether `roots` lead to it. A node comes after those that it is made of.
+    fn reached(&self, roots: &[NodeId], through_indexes: bool) -> Vec<bool> {
         let mut is_reached = vec![false; self.nodes.len()];
         roots.iter().for_each(|&root| is_reached[root] = true);
         for (id, node) in self.nodes.iter().enumerate().rev() {
-            if let (Node::Join(parts), true) = (node, is_reached[id]) {
-                self.joined[parts.clone()].iter().for_each(|&part| is_reached[part] = true);
+            match node {
+                _ if !is_reached[id] => {}
+                Node::Join(parts) => {
+                    self.joined[parts.clone()].iter().for_each(|&part| is_reached[part] = true)
+                }
+                Node::Indexed(whole) => is_reached[*whole] |= through_indexes,
+                _ => {}
             }
         }
         is_reached
@@ -127,7 +149,9 @@ impl Recorder {
         if is_unset {
             self.stack.clear();
         }
-        let (is_used, is_intended) = (self.reached(&self.stack), self.reached(&self.intended));
+        let (is_used, is_intended) =
+            (self.reached(&self.stack, true), self.reached(&self.intended, true));
+        let is_used_whole = self.reached(&self.stack, false);
         let is_expected = self.has_met_unset || !self.intended.is_empty();
         let mut flow = Flow {
             is_unexpectedly_unset: is_unset && self.has_read_a_simple_value && !is_expected,
@@ -137,13 +161,19 @@ impl Recorder {
         };
         for (id, node) in self.nodes.into_iter().enumerate() {
             match node {
-                Node::Origin(origin) if is_intended[id] => flow.intended.push(origin),
-                Node::Origin(origin) if is_used[id] => flow.used.push(origin),
-                Node::Origin(origin) => flow.unused.push(origin),
+                Node::Origin(origin) if is_intended[id] => {
+                    flow.origins.push((origin, Role::Intended))
+                }
+                Node::Origin(origin) if is_used_whole[id] => {
+                    flow.origins.push((origin, Role::Used))
+                }
+                Node::Origin(origin) if is_used[id] => flow.origins.push((origin, Role::Indexed)),
+                Node::Origin(origin) => flow.origins.push((origin, Role::Unused)),
                 Node::Element(leaf) if is_used[id] || is_intended[id] => flow.picked.push(leaf),
                 _ => {}
             }
         }
+        flow.origins.order_by_key(|(_, role)| *role);
         flow
     }
 }
@@ -163,6 +193,17 @@ impl Context<'_> {
     /// A part such as `EXISTS(x)` or `SIZEOF(x)`, whose result holds nothing of the value.
     pub fn flow_inspected(&self, mark: Val, value: Val) -> Val {
         self.record(value, |recorder| _ = recorder.take(mark, UNSET))
+    }
+
+    /// `aggregate[index]`
+    pub fn flow_indexed(&self, mark: Val, value: Val) -> Val {
+        self.record(value, |recorder| {
+            if !value.is_aggregate()
+                && let Some(origins) = recorder.take(mark, value)
+            {
+                recorder.add(Node::Indexed(origins));
+            }
+        })
     }
 
     /// The value that is assigned to a variable.

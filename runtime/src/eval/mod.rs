@@ -35,7 +35,7 @@ mod walk;
 
 pub use assign::Step;
 pub(crate) use control::Violation;
-pub(crate) use flow::{Flow, Leaf, Origin};
+pub(crate) use flow::{Flow, Leaf, Origin, Role};
 pub use resume::{Again, RESUMES};
 pub(crate) use step_limit::StepLimit;
 pub(crate) use trace::Evidence;

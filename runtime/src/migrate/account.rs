@@ -9,7 +9,7 @@ use super::plan::Plan;
 use super::recipe::{Computed, Fate, Leftover, Verdict, VerdictKind};
 use super::record::{Change, Piece};
 use crate::diagnostic::{Finding, FindingKind};
-use crate::eval::{Context, Data, Flow, Leaf, Origin, Val};
+use crate::eval::{Context, Data, Flow, Leaf, Origin, Role, Val};
 use crate::schema::{Attribute, Body};
 use crate::store::ValueRef;
 use foldhash::{HashMap, HashSet};
@@ -197,27 +197,27 @@ fn left_behind(rest: &str, by: &str) -> String {
 impl<'m> Carrier<'_, 'm> {
     /// Notes what an action did with values that have no other place. Returns whether it read any.
     pub fn note_uses(&mut self, computed: Computed, flow: &Flow, is_result_unset: bool) -> bool {
-        let mut carried_leaves = None;
+        let mut carried_leaves = [None, None];
         let mut seen = HashSet::default();
-        let origins = [&flow.intended, &flow.used, &flow.unused].into_iter().enumerate();
-        for (rank, origin) in origins.flat_map(|(rank, all)| all.iter().map(move |one| (rank, one)))
-        {
-            let Origin::Attribute(row, attribute) = *origin else { continue };
+        for (origin, role) in flow.origins() {
+            let Origin::Attribute(row, attribute) = origin else { continue };
             let Some(slot) = self.leftover_slot(row, attribute, computed) else { continue };
             if !seen.insert((row, slot)) {
                 continue;
             }
             let record = self.plan.model.at(row).raw_values();
             let is_a_list = record.get(slot as usize).is_some_and(is_an_aggregate);
-            let extent = match rank {
-                1 if is_a_list => {
-                    let carried = carried_leaves.get_or_insert_with(|| CarriedLeaves::of(flow));
+            let extent = match role {
+                Role::Used | Role::Indexed if is_a_list => {
+                    let is_indexed = role == Role::Indexed;
+                    let carried = carried_leaves[usize::from(is_indexed)]
+                        .get_or_insert_with(|| CarriedLeaves::of(flow, is_indexed));
                     Extent::Elements(
                         carried.among(&self.leaves_of(row, attribute).unwrap_or_default()),
                     )
                 }
-                0 | 1 => Extent::Whole,
-                _ => Extent::Nothing { is_result_unset },
+                Role::Unused => Extent::Nothing { is_result_unset },
+                _ => Extent::Whole,
             };
             self.notes.uses.push(Use { value: (row, slot), by: computed.body.name, extent });
         }
@@ -243,19 +243,21 @@ impl<'m> Carrier<'_, 'm> {
         is_result_unset: bool,
         subject: impl Fn(&Context<'m>, Val) -> Val,
     ) {
-        let is_used = flow.used.contains(&Origin::Subject);
-        let message = match () {
-            () if flow.intended.contains(&Origin::Subject) => None,
-            () if is_result_unset || !is_used && flow.unused.contains(&Origin::Subject) => {
+        let role =
+            flow.origins().find(|(origin, _)| *origin == Origin::Subject).map(|(_, role)| role);
+        let message = match role {
+            Some(Role::Intended) => None,
+            _ if is_result_unset || role == Some(Role::Unused) => {
                 Some(not_in_the_result(value, body.name, is_result_unset))
             }
-            () if is_used && is_an_aggregate(value) => {
+            Some(role) if is_an_aggregate(value) => {
                 let leaves =
                     self.leaves(|context| subject(context, self.this())).unwrap_or_default();
-                let rest = CarriedLeaves::of(flow).describe_rest(value, &leaves);
+                let rest =
+                    CarriedLeaves::of(flow, role == Role::Indexed).describe_rest(value, &leaves);
                 rest.map(|rest| left_behind(&rest, body.name))
             }
-            () => None,
+            _ => None,
         };
         if let Some(message) = message {
             self.lose(message, None);

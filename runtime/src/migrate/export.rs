@@ -31,7 +31,9 @@ impl<'m> Exporter<'_, 'm> {
         if !context.tick() {
             return Datum::Unset;
         }
-        context.follow_result(value);
+        if depth > 0 {
+            context.follow_result(value);
+        }
         let each = |values: Vec<Val>| values.into_iter().map(|inner| self.export(inner, depth + 1));
         let plain = match context.unpack(value) {
             Unpacked::Unset => return Datum::Unset,

@@ -19,6 +19,16 @@ pub(super) fn refuse_if_migrated(model: &AnyModel, mappings: &[&Mapping]) -> Res
     Err(Error::new(ErrorKind::Schema, message))
 }
 
+/// A warning, if the result of a mapping between two schemas will look like what it was given.
+pub(super) fn warn_if_unmarked(Mapping { from, to, blocks, .. }: &Mapping) -> Option<Finding> {
+    let are_alike = !std::ptr::eq(*from, *to) && to.takes_marks() && from.is_same_version(to);
+    let message = format!(
+        "nothing tells the two versions of {to:?} apart, so migrating the result again would not be refused; declare an identifier in each, as in `SCHEMA {to:?} 'version(2)';`"
+    );
+    (are_alike && !blocks.is_empty())
+        .then(|| Finding::warning(FindingKind::Header, "schema-version", message))
+}
+
 /// `route` has the schemas that the whole migration starts from or passes through.
 pub(super) fn migrated(
     model: &AnyModel,

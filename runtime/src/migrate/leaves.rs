@@ -16,7 +16,8 @@ pub(super) struct CarriedLeaves {
 }
 
 impl CarriedLeaves {
-    pub fn of(flow: &Flow) -> Self {
+    /// `is_indexed` says that only elements which an index took can be in the result.
+    pub fn of(flow: &Flow, is_indexed: bool) -> Self {
         let mut addresses = HashSet::default();
         // For each value: how often it is taken from the model, from a copy, and is in the result.
         let mut tallies: HashMap<u64, [usize; 3]> = HashMap::default();
@@ -28,7 +29,10 @@ impl CarriedLeaves {
                 None => tallies.entry(*key).or_default()[1] += 1,
             }
         }
-        flow.results.iter().for_each(|key| tallies.entry(*key).or_default()[2] += 1);
+        flow.results
+            .iter()
+            .filter(|_| !is_indexed)
+            .for_each(|key| tallies.entry(*key).or_default()[2] += 1);
         let others =
             |[exact, copied, results]: [usize; 3]| copied.max(results.saturating_sub(exact));
         Self {

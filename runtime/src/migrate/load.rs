@@ -12,7 +12,7 @@ use crate::store::{Segment, ValueRef};
 pub(super) struct Stored<'m>(pub &'m Segment, pub Cell);
 
 /// `Datum::Named` or `Datum::Declared`.
-type Wrap<'m> = fn(&'static NamedType, Box<Datum<'m>>) -> Datum<'m>;
+pub(super) type Wrap<'m> = fn(&'static NamedType, Box<Datum<'m>>) -> Datum<'m>;
 
 impl<'m> Carrier<'_, 'm> {
     pub fn decode(&self, Stored(segment, cell): Stored<'m>) -> ValueRef<'m> {
@@ -104,7 +104,7 @@ impl<'m> Carrier<'_, 'm> {
         let subject = |context: &Context<'m>, owner: Val| context.load_named(value, named, owner);
         let plan = self.plan;
         let conversion =
-            plan.conversions.of(named, value.as_item(), |guard| self.holds_of(guard, subject));
+            plan.conversions.of(named, value.as_item(), |_, guard| self.holds_of(guard, subject));
         let plain = match conversion.action {
             Some(Action::Replace(body)) => self.replaced(value, body, subject).unwrap_or(plain),
             Some(Action::Leave(_, reason @ Some(_)) | Action::LeaveSelf(reason @ Some(_))) => {
@@ -130,7 +130,7 @@ impl<'m> Carrier<'_, 'm> {
 }
 
 /// A value of an old type, with its item and its type as the TYPE blocks have them.
-fn converted<'m>(
+pub(super) fn converted<'m>(
     plain: Datum<'m>,
     named: &'static NamedType,
     wrap: Wrap<'m>,

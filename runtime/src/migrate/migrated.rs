@@ -55,7 +55,8 @@ impl<M> Migrated<M> {
         let schemas: Vec<&Schema> = self.route.iter().copied().filter(has_name).collect();
         if schemas.is_empty() {
             let what = if attribute.is_some() { "attribute" } else { "entity" };
-            let message = format!("{:?} has no {what} `{}`", self.route[0], excerpt(name));
+            let message =
+                format!("the old schema, {:?}, has no {what} `{}`", self.route[0], excerpt(name));
             return Err(Error::new(ErrorKind::Name, message));
         }
         // The name of a complex instance has its parts joined by `+`.

@@ -10,6 +10,7 @@ mod datum;
 mod export;
 mod findings;
 mod fit;
+mod forecast;
 mod header;
 mod layout;
 mod leaves;
@@ -18,10 +19,13 @@ mod migrated;
 mod plan;
 mod recipe;
 mod record;
+mod samples;
 mod step;
 mod versions;
 
+pub use forecast::{FieldSource, Forecast, RecordForecast, RecordOutcome};
 pub use migrated::Migrated;
+pub use samples::{Assumptions, Misfit, MisfitKind, ValueKind};
 pub(crate) use versions::open_migrated;
 
 use crate::diagnostic::{Error, ErrorKind, Finding, FindingKind, Result};
@@ -69,6 +73,10 @@ impl AnyModel {
                 findings::place_in(self, finding);
             }
             findings.append(&mut found);
+            findings.extend(mapping.warnings.iter().map(|warning| {
+                Finding::warning(FindingKind::Convention, "ambiguous-mapping", *warning)
+            }));
+            findings.extend(header::warn_if_unmarked(mapping));
             latest = Some(result);
         }
         let model = latest.expect("there is a step");

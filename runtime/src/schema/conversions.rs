@@ -59,18 +59,19 @@ impl Conversions {
         !self.types[usize::from(old.index)].blocks.is_empty()
     }
 
-    /// `item` is the value, if it is one of an enumeration. `holds` evaluates a condition.
+    /// `item` is the value, if it is one of an enumeration. `holds` is given a block's place in
+    /// the mapping and its condition.
     pub fn of(
         &self,
         old: &NamedType,
         item: Option<&str>,
-        mut holds: impl FnMut(&'static Body) -> bool,
+        mut holds: impl FnMut(usize, &'static Body) -> bool,
     ) -> Conversion {
         let mut conversion = Conversion::default();
         for indexed in &self.types[usize::from(old.index)].blocks {
             let block = indexed.block;
             match &block.guard {
-                Some(guard) if !holds(guard) => continue,
+                Some(guard) if !holds(indexed.place, guard) => continue,
                 Some(_) => conversion.new_type = indexed.new_name.or(conversion.new_type),
                 // Without a condition, a new name is that of the successor.
                 None => {}

@@ -13,6 +13,8 @@ pub struct Mapping {
     pub(crate) reasons: &'static [(&'static str, &'static str)],
     /// What becomes of each string of the header's description, and why.
     pub(crate) description: Option<&'static (Body, &'static str)>,
+    /// What its checker warned of, where it was loaded at run time.
+    pub(crate) warnings: &'static [&'static str],
 }
 
 /// What becomes of the instances of an entity, or the values of a type.
@@ -64,11 +66,15 @@ impl Mapping {
         blocks: &'static [Block],
         reasons: &'static [(&'static str, &'static str)],
     ) -> Self {
-        Self { from, to, version: "", blocks, reasons, description: None }
+        Self { from, to, version: "", blocks, reasons, description: None, warnings: &[] }
     }
 
     pub const fn with_description(self, description: &'static (Body, &'static str)) -> Self {
         Self { description: Some(description), ..self }
+    }
+
+    pub const fn with_warnings(self, warnings: &'static [&'static str]) -> Self {
+        Self { warnings, ..self }
     }
 
     pub const fn of_version(self, version: &'static str) -> Self {

@@ -79,6 +79,12 @@ impl Schema {
         self.declared_mark().as_ref() == Some(mark) || mark.0 == self.fingerprint().to_string()
     }
 
+    /// Whether a file's mark is of a kind that this schema's could be. Other writers put other
+    /// identifiers between the braces.
+    pub(crate) fn can_compare_mark(&self, identifier: &str) -> bool {
+        self.declared_mark().is_some() || identifier.contains("fingerprint(")
+    }
+
     pub(crate) fn takes_marks(&self) -> bool {
         let is_of_step = !self.declared_version.trim().is_empty() && self.declared_mark().is_none();
         self.version_marks != VersionMarks::Never && !is_of_step

@@ -20,7 +20,7 @@ impl Resolver<'_, '_> {
             Some(Item::Algorithm(id)) if self.is_value(id) => self.function_call(id, name, written),
             _ if let Some(created) = self.creation(name, written) => created,
             Some(Item::Entity(entity)) => self.constructor(entity, name, written),
-            None if let Some(intended) = self.intended(name, written) => intended,
+            None if let Some(value) = self.mapping_builtin(name, written) => value,
             _ => self.builtin(name, written),
         }
     }

@@ -16,6 +16,14 @@ impl Resolver<'_, '_> {
 
     /// `expected` only decides between enumerations that share an item.
     pub(super) fn expecting(&mut self, written: &ast::Expression, expected: &Type) -> Expression {
+        let resolved = self.resolved(written, expected);
+        if self.checker.mapping.is_some() {
+            self.note_read(written, &resolved);
+        }
+        resolved
+    }
+
+    fn resolved(&mut self, written: &ast::Expression, expected: &Type) -> Expression {
         match &written.kind {
             ExpressionKind::Literal(literal) => literal.clone().into(),
             ExpressionKind::Name(name) => self.name(name, expected),

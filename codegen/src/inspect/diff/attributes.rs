@@ -3,6 +3,7 @@
 use super::ChangeKind::{Added, Modified, Removed};
 use super::{Change, Differ, Pair, canonical, pairs};
 use crate::ir::*;
+use std::collections::HashMap;
 
 fn kind(schema: &Schema, member: Member) -> &'static str {
     match schema[member.original].role {
@@ -17,11 +18,11 @@ fn named(schema: &Schema, entity: EntityId, wanted: &str) -> Vec<(String, Member
     let mut members = schema.members(entity);
     members.retain(|&member| kind(schema, member) == wanted);
     let name = |member: &Member| &schema[member.effective].declared.name;
-    let is_shared = |member: &Member| {
-        members
-            .iter()
-            .any(|other| other != member && name(other).eq_ignore_ascii_case(name(member)))
-    };
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    for member in &members {
+        *counts.entry(name(member).to_ascii_lowercase()).or_default() += 1;
+    }
+    let is_shared = |member: &Member| counts[&name(member).to_ascii_lowercase()] > 1;
 
     members
         .iter()
@@ -52,6 +53,7 @@ impl Differ<'_> {
                 match pair {
                     Pair::Added(new) => {
                         let breaks_files = kind == "attribute"
+                            || kind == "derived" && self.observed.depends_on(new.effective)
                             || kind == "inverse" && limits_count(&self.new[new.effective].ty);
                         changes.push(
                             change(Added)
@@ -61,7 +63,8 @@ impl Differ<'_> {
                         );
                     }
                     Pair::Removed(_) => {
-                        changes.push(change(Removed).files(kind == "attribute").rust(true))
+                        let breaks_files = kind == "attribute" || self.observed.reads(&name);
+                        changes.push(change(Removed).files(breaks_files).rust(true))
                     }
                     Pair::Kept(old, new) => {
                         let details = self.modifications(old, new).into_iter();
@@ -77,15 +80,17 @@ impl Differ<'_> {
 
     /// An attribute that only shifts because another came or went has not moved.
     fn moves(&self, item: &str, old: &[(String, Member)], new: &[(String, Member)]) -> Vec<Change> {
-        let place = |list: &[(String, Member)], name: &str| {
-            list.iter().position(|(known, _)| known.eq_ignore_ascii_case(name))
-        };
-        let old_order = old.iter().filter(|(name, _)| place(new, name).is_some());
-        let new_order = new.iter().filter(|(name, _)| place(old, name).is_some());
+        let places = [old, new].map(|list| {
+            let names = list.iter().map(|(name, _)| name.to_ascii_lowercase());
+            names.zip(0..).collect::<HashMap<String, usize>>()
+        });
+        let place = |side: usize, name: &str| places[side].get(&name.to_ascii_lowercase()).copied();
+        let old_order = old.iter().filter(|(name, _)| place(1, name).is_some());
+        let new_order = new.iter().filter(|(name, _)| place(0, name).is_some());
         let moved =
             old_order.zip(new_order).filter(|((old, _), (new, _))| !old.eq_ignore_ascii_case(new));
         let change = |(_, (name, member)): (_, &(String, Member))| {
-            let [from, to] = [old, new].map(|list| place(list, name).unwrap_or(0) + 1);
+            let [from, to] = [0, 1].map(|side| place(side, name).unwrap_or(0) + 1);
             // `new` takes the required attributes in order.
             let is_argument = matches!(self.new[member.effective].role, Role::Required);
             Change::new(Modified, "attribute", item)
@@ -114,7 +119,7 @@ impl Differ<'_> {
                 if canonical::expression(self.old, &a.expression)
                     != canonical::expression(self.new, &b.expression) =>
             {
-                note("derived another way", false, false);
+                note("derived another way", self.observed.depends_on(new_member.effective), false);
             }
             (Role::Inverse(a), Role::Inverse(b))
                 if canonical::key(&self.old[*a].declared)
@@ -125,7 +130,7 @@ impl Differ<'_> {
                         "from FOR {} to FOR {}",
                         self.old[*a].declared.name, self.new[*b].declared.name
                     ),
-                    limits_count(&new.ty),
+                    limits_count(&new.ty) || self.observed.reads(&new.declared.name),
                     false,
                 );
             }
@@ -134,7 +139,7 @@ impl Differ<'_> {
 
         if canonical::ty(self.old, &old.ty) != canonical::ty(self.new, &new.ty) {
             let binds_files = match new.role {
-                Role::Derived(_) => false,
+                Role::Derived(_) => self.observed.depends_on(new_member.effective),
                 Role::Inverse(_) => limits_count(&new.ty),
                 Role::Required | Role::Optional => true,
             };

@@ -29,15 +29,15 @@ impl Differ<'_> {
         }
 
         // A change to an attribute is told once, at the highest entity that has it.
-        let has_same = |entity: &EntityId, change: &Change| {
-            let is_same = |other: &Change| {
-                (other.kind, other.change, &other.member, &other.detail)
-                    == (change.kind, change.change, &change.member, &change.detail)
-            };
-            kept.get(entity).is_some_and(|(_, found_changes): &(EntityId, Vec<Change>)| {
-                found_changes.iter().any(is_same)
-            })
+        let identity = |entity: EntityId, change: &Change| {
+            (entity, change.kind, change.change, change.member.clone(), change.detail.clone())
         };
+        let of_entity = |(&id, (_, found)): (&EntityId, &(EntityId, Vec<Change>))| {
+            found.iter().map(|change| identity(id, change)).collect::<Vec<_>>()
+        };
+        let all: BTreeSet<_> = kept.iter().flat_map(of_entity).collect();
+        let has_same =
+            |entity: &EntityId, change: &Change| all.contains(&identity(*entity, change));
 
         for (&id, (_, found_changes)) in &kept {
             for change in found_changes.iter().filter(|change| {
@@ -78,7 +78,11 @@ impl Differ<'_> {
                 !self.new.entity_named(&supertype).is_some_and(|id| self.new.is_a(new_id, id));
             match pair {
                 Pair::Added(()) => {
-                    changes.push(Change::new(Added, "supertype", name).of(&supertype))
+                    let added = self.new.entity_named(&supertype);
+                    let breaks_files = added.is_some_and(|id| self.brings_constraints(old_id, id));
+                    changes.push(
+                        Change::new(Added, "supertype", name).of(&supertype).files(breaks_files),
+                    )
                 }
                 Pair::Removed(()) => changes.push(
                     Change::new(Removed, "supertype", name)

@@ -4,12 +4,14 @@ mod attributes;
 mod canonical;
 mod entities;
 mod gaps;
+mod observed;
 mod render;
 mod types;
 
 use crate::base::order::Order;
 use crate::check::checked::Schema;
 use crate::ir::{self, Algorithm, AlgorithmKind, Declared, Rule};
+use observed::Observed;
 use std::collections::BTreeMap;
 
 /// What differs between two schemas. It displays as text for a terminal.
@@ -53,14 +55,19 @@ pub enum ChangeKind {
 }
 
 impl Schema {
-    /// What changes from this schema to `new`. Layout, order, letter case, the names of variables
-    /// and the schema's own name do not count.
+    /// What changes from this schema to `new`. Layout, the order of declarations, letter case, the
+    /// names of variables and the schema's own name do not count.
     pub fn diff(&self, new: &Schema) -> Changes {
-        let differ = Differ { old: &self.ir, new: &new.ir };
-        let mut changes = crate::base::parallel::map(&[differ], |differ| {
-            [differ.entities(), differ.types(), differ.algorithms()].concat()
-        })
-        .remove(0);
+        let compare = |&(old, new): &(&ir::Schema, &ir::Schema)| {
+            let differ = Differ::new(old, new);
+            let mut changes = [differ.entities(), differ.types(), differ.algorithms()].concat();
+            // What follows from a change that is told already is not told again.
+            let mut noticed = differ.observed_changes();
+            noticed.retain(|change| change.kind != "supertype");
+            changes.append(&mut noticed);
+            changes
+        };
+        let mut changes = crate::base::parallel::map(&[(&self.ir, &new.ir)], compare).remove(0);
         changes.order_by_key(|change| (change.item.to_ascii_lowercase(), change.member.is_some()));
         Changes { old: self.name().to_owned(), new: new.name().to_owned(), changes }
     }
@@ -76,6 +83,8 @@ impl Changes {
 struct Differ<'a> {
     old: &'a ir::Schema,
     new: &'a ir::Schema,
+    /// By the rules of `new`.
+    observed: Observed<'a>,
 }
 
 /// What has one name in either schema.
@@ -134,7 +143,11 @@ impl Change {
     }
 }
 
-impl Differ<'_> {
+impl<'a> Differ<'a> {
+    fn new(old: &'a ir::Schema, new: &'a ir::Schema) -> Self {
+        Self { old, new, observed: Observed::new(new) }
+    }
+
     fn rules(&self, item: &str, old: &[Rule], new: &[Rule]) -> Vec<Change> {
         let meanings = |schema, rules: &'_ [Rule]| -> Vec<_> {
             rules

@@ -219,7 +219,7 @@ fn flattened(schema: &Schema, select: TypeId) -> Vec<String> {
 }
 
 /// The least and the greatest number of elements.
-pub(super) fn sizes(aggregate: &Aggregate) -> (Bound, Bound) {
+fn sizes(aggregate: &Aggregate) -> (Bound, Bound) {
     match (aggregate.kind, aggregate.bounds_or_default()) {
         (AggregateKind::Array, (Bound::At(low), Bound::At(high))) => {
             let size = Bound::At(high.saturating_sub(low).saturating_add(1));
@@ -229,7 +229,7 @@ pub(super) fn sizes(aggregate: &Aggregate) -> (Bound, Bound) {
     }
 }
 
-pub(super) fn is_at_most(a: &Bound, b: &Bound) -> bool {
+fn is_at_most(a: &Bound, b: &Bound) -> bool {
     match (a, b) {
         (_, Bound::Open) => true,
         (Bound::At(a), Bound::At(b)) => a <= b,

@@ -87,7 +87,9 @@ pub(super) fn choose_schema(
         let message = format!(
             "FILE_SCHEMA is {file}, which is another version of {schema:?} than the one that it was read with"
         );
-        warnings.push(warning("schema-version", message));
+        if schema.can_compare_mark(&identifiers[0]) {
+            warnings.push(warning("schema-version", message));
+        }
     }
     Ok((schema, warnings))
 }

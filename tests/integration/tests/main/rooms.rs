@@ -16,7 +16,7 @@ const CRATES: [(&str, &str); 7] = [
     ),
     (
         "catalogue",
-        "protocols waivers checks standalone tables scan rule_prose catalogue choose mappings",
+        "protocols waivers checks standalone tables scan rule_prose catalogue choose mappings versions",
     ),
     ("checks", "reading library"),
     ("cli", "console files schema model commands"),

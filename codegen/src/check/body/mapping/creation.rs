@@ -1,7 +1,7 @@
 //! The new schema's names in a mapping's expressions: its constructors, types and items.
 
+use crate::check::Item;
 use crate::check::body::{Resolver, builtin};
-use crate::check::{Item, flow};
 use crate::ir::*;
 use express_parser::ast;
 
@@ -15,26 +15,10 @@ impl Resolver<'_, '_> {
         }
     }
 
-    /// `INTENDED(value)`, if this is a mapping.
-    pub(in crate::check::body) fn intended(
-        &mut self,
-        name: &ast::Name,
-        written: &[ast::Expression],
-    ) -> Option<Expression> {
-        self.counterparts().filter(|_| name.key() == "intended")?;
-        Some(match self.has_arguments(name, written.len(), 1) {
-            true => flow::intended(self.expression(&written[0])),
-            false => Literal::Indeterminate.into(),
-        })
-    }
-
     /// An item that only the new schema has.
     pub(in crate::check::body) fn new_item(&self, name: &ast::Name) -> Option<Expression> {
-        let new = self.counterparts()?.new;
-        let mut items =
-            new.type_ids().flat_map(|id| new.items(&Type::Named(id)).unwrap_or_default());
-        let item = items.find(|item| item.name.eq_ignore_ascii_case(&name.text))?;
-        Some(Literal::String(item.name.to_ascii_uppercase()).into())
+        self.counterparts()?.types_with_item(&name.text).first()?;
+        Some(Literal::String(name.text.to_ascii_uppercase()).into())
     }
 
     /// `name(arguments)`, if this is a mapping and that is an entity or a type.

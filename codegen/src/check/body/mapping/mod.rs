@@ -2,6 +2,7 @@
 
 mod creation;
 mod header;
+mod reads;
 mod reports;
 mod suits;
 
@@ -38,14 +39,24 @@ pub(super) fn resolve(checker: &mut Checker<'_>, index: &Index) {
         };
         let mut resolver = Resolver::new(checker, index, scope, Some(this));
         let guard = block.guard.as_ref().map(|guard| resolver.condition(guard));
-        let actions = block.actions.iter().flat_map(|action| resolver.action(place, action, new));
-        let actions: Vec<Action> = actions.collect();
-        checker.schema.mapping.blocks[place].guard = guard;
-        checker.schema.mapping.blocks[place].actions.extend(actions);
+        let mut actions = Vec::new();
+        for (action, span) in block.actions.iter().zip(&block.action_spans) {
+            actions.extend(resolver.action(place, action, new).into_iter().map(|one| (one, *span)));
+        }
+        checker.reads.conditions.extend(block.guard.iter().map(|guard| guard.span));
+        let resolved = &mut checker.schema.mapping.blocks[place];
+        resolved.guard = guard;
+        for (action, span) in actions {
+            resolved.actions.push(action);
+            resolved.action_spans.push(span);
+        }
     }
     let mut resolver = Resolver::new(checker, index, scope, None);
     for report in &mapping.reports {
         resolver.report(report, new);
+    }
+    for keep in &mapping.kept_types {
+        resolver.keep(keep, new);
     }
     let mut resolver = Resolver::new(checker, index, scope, Some(Type::String(None)));
     for header in &mapping.headers {
@@ -111,7 +122,36 @@ impl<'a> Resolver<'_, 'a> {
             actions.push(Action::Become((*found).to_owned()));
         }
         let guard = block.guard.as_ref().map(|_| Literal::Indeterminate.into());
-        Some(Block { subject, guard, actions })
+        let action_spans = Vec::from_iter(block.new_name.iter().map(|wanted| wanted.span));
+        Some(Block {
+            subject,
+            guard,
+            actions,
+            span: name.span,
+            action_spans,
+            overrides: block.overrides,
+        })
+    }
+
+    fn keep(&mut self, keep: &written::Keep, new: &Counterparts<'_>) -> Option<()> {
+        let Some(after) = new.named_type(&keep.new.text) else {
+            let names = new.new.types.iter().map(|named| named.declared.name.as_str());
+            let message = format!("the new schema has no type `{}`", keep.new.text);
+            return self.refuse(
+                keep.new.span,
+                message,
+                suggest::did_you_mean(&keep.new.text, names),
+            );
+        };
+        for name in &keep.old {
+            match self.checker.item(self.scope, name) {
+                Some(Item::Type(before)) => {
+                    self.checker.schema.mapping.kept_types.push((before, after))
+                }
+                _ => self.checker.unresolved(self.scope, name, "a type"),
+            }
+        }
+        Some(())
     }
 
     fn action(
@@ -217,7 +257,8 @@ impl<'a> Resolver<'_, 'a> {
     }
 
     fn old_item(&mut self, enumeration: TypeId, name: &Name) -> Option<String> {
-        if self.item_of(enumeration, &name.text).is_some() {
+        let owners = self.index.items.get(&name.key()).map_or(&[][..], Vec::as_slice);
+        if self.schema().chain(enumeration).any(|kin| owners.contains(&kin)) {
             return Some(name.text.to_ascii_uppercase());
         }
         let schema = self.schema();
@@ -233,14 +274,15 @@ impl<'a> Resolver<'_, 'a> {
         let blocks = &self.schema().mapping.blocks;
         let renamed = blocks[place].new_name().and_then(|renamed| new.named_type(renamed));
         let only = renamed.or_else(|| new.type_for(self.schema(), blocks, old));
+        if new.types_with_item(&name.text).iter().any(|id| only.is_none_or(|only| only == *id)) {
+            return;
+        }
         let types = new.new.type_ids().filter(|id| only.is_none_or(|only| only == *id));
         let items = types.flat_map(|id| new.new.items(&Type::Named(id)).unwrap_or_default());
         let names: Vec<&str> = items.map(|item| item.name.as_str()).collect();
-        if !names.iter().any(|item| item.eq_ignore_ascii_case(&name.text)) {
-            let owner = only.map_or("schema", |id| &new.new[id].declared.name);
-            let message = format!("the new {owner} has no item `{}`", name.text);
-            self.refuse::<()>(name.span, message, suggest::did_you_mean(&name.text, names));
-        }
+        let owner = only.map_or("schema", |id| &new.new[id].declared.name);
+        let message = format!("the new {owner} has no item `{}`", name.text);
+        self.refuse::<()>(name.span, message, self.checker.suggest(&name.text, names));
     }
 
     /// All that the instances of a block may become.
@@ -311,8 +353,11 @@ impl<'a> Resolver<'_, 'a> {
         Some(match (&value.operation, &value.operands[..]) {
             (Operation::Attribute(id), [owner])
                 if owner.operation == Operation::This
-                    && self.schema().inverse_of(*id).is_none() =>
+                    && self.schema().inverse_of(*id).is_none()
+                    // ORIGINAL(attribute) is not moved, since a moved value is converted.
+                    && !matches!(written.kind, ast::ExpressionKind::Call(..)) =>
             {
+                self.checker.reads.harmless.insert(written.span);
                 Action::Move(spelt, self.schema()[*id].original)
             }
             _ => Action::Assign(spelt, value),

@@ -3,7 +3,7 @@
 use super::Search;
 use crate::inspect::diff::ChangeKind::{Added, Modified};
 use crate::inspect::diff::attributes::limits_count;
-use crate::inspect::diff::{Change, Differ, canonical};
+use crate::inspect::diff::{Change, canonical};
 use crate::ir::*;
 use std::collections::BTreeSet;
 
@@ -16,24 +16,47 @@ impl Search<'_> {
         &mut self,
         entity: EntityId,
         target: EntityId,
-        moves: &[(AttributeId, AttributeId)],
+        moves: Vec<(AttributeId, AttributeId)>,
     ) {
         let Self { old, new, .. } = *self;
+        if !self.compared.insert((entity, target, moves.clone())) {
+            return;
+        }
         let mention = |schema: &Schema, id: AttributeId| {
             format!(".{}(", canonical::key(&schema[id].declared))
         };
         let renames = moves.iter().map(|&(from, to)| (mention(old, from), mention(new, to)));
-        let renames: Vec<_> = renames.filter(|(from, to)| from != to).collect();
+        // An attribute that is copied to another, and also stays, is not renamed.
+        let (staying, mut renames): (Vec<_>, Vec<_>) = renames.partition(|(from, to)| from == to);
+        let staying: BTreeSet<String> = staying.into_iter().map(|(name, _)| name).collect();
+        renames.retain(|(from, _)| !staying.contains(from));
         let renamed = |meaning: String| {
             renames.iter().fold(meaning, |text, (from, to)| text.replace(from, to))
         };
         let before = old[entity].lineage.iter().flat_map(|&id| of_entity(old, id));
-        let before: BTreeSet<String> = before.map(|(.., meaning)| renamed(meaning)).collect();
         let after = new[target].lineage.iter().flat_map(|&id| of_entity(new, id));
-        for (kind, owner, label, _) in after.filter(|(.., meaning)| !before.contains(meaning)) {
+        // A new derived attribute matters by way of the rules that read it.
+        let matters = |id: &AttributeId| {
+            self.differ.observed.depends_on(*id)
+                && old.find_attribute(entity, &new[*id].declared.name).is_some()
+        };
+        let before: BTreeSet<String> = before
+            .chain(derived(old, entity).map(|id| derivation(old, id)))
+            .map(|(.., meaning)| renamed(meaning))
+            .collect();
+        let after: Vec<_> = after
+            .chain(derived(new, target).filter(matters).map(|id| derivation(new, id)))
+            .collect();
+        for (kind, owner, label, _) in
+            after.into_iter().filter(|(.., meaning)| !before.contains(meaning))
+        {
             let was_there =
                 |id| of_entity(old, id).any(|(_, _, known, _)| known.eq_ignore_ascii_case(label));
-            let how = if old.entity_named(owner).is_some_and(was_there) { Modified } else { Added };
+            let how = if kind == "derived" || old.entity_named(owner).is_some_and(was_there) {
+                Modified
+            } else {
+                Added
+            };
             self.add_unless_reported(Change::new(how, kind, owner).of(label));
         }
     }
@@ -42,7 +65,7 @@ impl Search<'_> {
     pub(super) fn other_constraints(&mut self) {
         let Self { old, new, .. } = *self;
         for id in old.type_ids() {
-            let Some(successor) = self.counterparts.type_for(old, self.blocks, id) else {
+            let Some(successor) = self.counterparts.type_for(old, &old.mapping.blocks, id) else {
                 continue;
             };
             let meaning =
@@ -56,16 +79,37 @@ impl Search<'_> {
                 self.add_unless_reported(Change::new(Added, "rule", owner).of(&rule.declared.name));
             }
         }
-        let differ = Differ { old, new };
+        let differ = self.differ;
         let combinations = old.entity_ids().filter_map(|id| {
             let name = &old[id].declared.name;
             differ.subtype_constraints(name, &old[id], &new[self.counterparts.entity(name)?])
         });
-        let changes: Vec<Change> = combinations.chain(differ.algorithms()).collect();
+        let changes: Vec<Change> =
+            combinations.chain(differ.algorithms()).chain(differ.observed_changes()).collect();
         for change in changes.into_iter().filter(|change| change.breaks_files) {
             self.add_unless_reported(change);
         }
     }
+}
+
+fn derived(schema: &Schema, entity: EntityId) -> impl Iterator<Item = AttributeId> {
+    let members = schema.members(entity).into_iter().map(|member| member.effective);
+    members.filter(|&id| schema.is_derived(id))
+}
+
+fn derivation(schema: &Schema, id: AttributeId) -> Constraint<'_> {
+    let Attribute { declared, entity, role, .. } = &schema[id];
+    let value = if let Role::Derived(body) = role {
+        canonical::expression(schema, &body.expression)
+    } else {
+        String::new()
+    };
+    (
+        "derived",
+        &schema[*entity].declared.name,
+        &declared.name,
+        format!("{} is {value}", canonical::key(declared)),
+    )
 }
 
 fn of_entity(schema: &Schema, id: EntityId) -> impl Iterator<Item = Constraint<'_>> {

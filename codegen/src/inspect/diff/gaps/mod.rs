@@ -1,23 +1,33 @@
 //! The changes that break files, and that neither the schemas alone nor a mapping deal with.
 //!
-//! It follows each entity that can have instances to all that they may become. A block with a
-//! condition covers only what the condition leads to, so something must be said for the rest.
+//! The runtime forecasts what it would do with each entity, in each way that the mapping's
+//! conditions can come out. This module only asks it, and puts the answers into words.
 
+mod cases;
 mod constraints;
 mod records;
 mod skeleton;
 mod values;
 
-use super::{Change, Changes};
+use super::{Change, ChangeKind, Changes, Differ};
+use crate::check::ambiguity::retyping;
 use crate::check::checked::Schema;
 use crate::check::mapping::Mapping;
-use crate::ir;
-use crate::ir::mapping::{Block, Counterparts};
-use std::collections::BTreeMap;
+use crate::interpret::Outline;
+use crate::ir::mapping::Counterparts;
+use crate::ir::{self, AttributeId, EntityId};
+use cases::Cases;
+use express_runtime::__command::Misfit;
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::rc::Rc;
+
+/// Comparing each name with each other takes quadratic time, so longer lists get no suggestions.
+const MOST_TO_COMPARE: usize = 200;
 
 impl Schema {
     /// The changes from this schema to `new` that break files, and that `mapping` does not cover.
-    /// It must have been checked with these two.
+    /// It must have been checked with these two. As with [`Config::interpret`](crate::Config::interpret),
+    /// the tables that this builds live until the program ends.
     pub fn diff_with(&self, new: &Schema, mapping: &Mapping) -> Changes {
         let changes = gaps(&mapping.ir, &new.ir).into_iter().map(|gap| gap.change).collect();
         Changes { old: self.name().to_owned(), new: new.name().to_owned(), changes }
@@ -27,7 +37,9 @@ impl Schema {
     /// beyond what `mapping` does, and how that might be done.
     pub fn mapping_skeleton(&self, new: &Schema, mapping: Option<&Mapping>) -> String {
         let old = mapping.map_or(&self.ir, |mapping| &mapping.ir);
-        skeleton::write(self.name(), new.name(), &gaps(old, &new.ir))
+        let mut gaps = gaps(old, &new.ir);
+        gaps.extend(retypings(old, &new.ir));
+        skeleton::write(self.name(), new.name(), &gaps)
     }
 }
 
@@ -42,30 +54,61 @@ struct Search<'a> {
     old: &'a ir::Schema,
     new: &'a ir::Schema,
     counterparts: Counterparts<'a>,
-    blocks: &'a [Block],
-    /// For each old entity: what its instances and its subtypes' may become.
-    outcomes: Vec<Vec<ir::EntityId>>,
+    differ: &'a Differ<'a>,
+    outline: &'a Outline,
+    cases: &'a Cases<'a>,
+    /// What has been worked out, since an entity's subtypes and its other cases ask again.
+    misfits: HashMap<Move, Rc<[Misfit]>>,
+    compared: HashSet<(EntityId, EntityId, Vec<Move>)>,
     gaps: BTreeMap<(String, Option<String>, String), Gap>,
 }
 
+/// An old attribute, and the new one that takes its value.
+type Move = (AttributeId, AttributeId);
+
 fn gaps(old: &ir::Schema, new: &ir::Schema) -> Vec<Gap> {
     let search = |&(old, new): &(&ir::Schema, &ir::Schema)| {
-        let mut search = Search {
-            old,
-            new,
-            counterparts: Counterparts::new(new),
-            blocks: &old.mapping.blocks,
-            outcomes: Vec::new(),
-            gaps: BTreeMap::new(),
-        };
-        search.outcomes = search.outcomes();
-        for entity in old.entity_ids().filter(|&id| !old[id].is_abstract) {
-            search.entity(entity);
-        }
-        search.other_constraints();
-        search.gaps.into_values().collect()
+        let outline = &Outline::new(old, new);
+        outline.mapping.forecast(|forecast| {
+            let cases = &Cases::new(old, outline, forecast);
+            let mut search = Search {
+                old,
+                new,
+                counterparts: Counterparts::new(new),
+                differ: &Differ::new(old, new),
+                outline,
+                cases,
+                misfits: HashMap::new(),
+                compared: HashSet::new(),
+                gaps: BTreeMap::new(),
+            };
+            cases.all.iter().for_each(|case| search.case(case, forecast));
+            search.other_constraints();
+            search.gaps.into_values().collect()
+        })
     };
     crate::base::parallel::map(&[(old, new)], search).remove(0)
+}
+
+/// These break no file, but the mapping's checker asks about each.
+fn retypings(old: &ir::Schema, new: &ir::Schema) -> Vec<Gap> {
+    let gap = |retyping: retyping::Retyping| {
+        let attribute = &old[retyping.old.0];
+        let owner = &old[attribute.entity].declared.name;
+        let [before, after] =
+            [&old[retyping.old.1], &new[retyping.new.1]].map(|named| &named.declared.name);
+        let change =
+            Change::new(ChangeKind::Modified, "attribute", owner).of(&attribute.declared.name);
+        let [action, declaration] = retyping.answers(old, new);
+        Gap {
+            change: change.saying(format!(
+                "from the type {before} to {after}: does its unit or form change?"
+            )),
+            block: Some(format!("ENTITY {owner}")),
+            advice: vec![action, format!("If not, outside any block: {declaration}")],
+        }
+    };
+    retyping::find(old, &Counterparts::new(new)).into_iter().map(gap).collect()
 }
 
 impl Search<'_> {
@@ -89,7 +132,12 @@ impl Search<'_> {
                 name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
                     && !name.starts_with(|first: char| first.is_ascii_digit())
             };
-            let member = change.member.iter().filter(is_a_name).map(|name| format!(".{name}"));
+            let member = change
+                .member
+                .iter()
+                .filter(|_| change.kind != "supertype")
+                .filter(is_a_name)
+                .map(|name| format!(".{name}"));
             let advice = format!("REPORT {}{} : 'why';", change.item, member.collect::<String>());
             self.add(change, None, vec![advice]);
         }

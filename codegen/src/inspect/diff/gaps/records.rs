@@ -1,74 +1,38 @@
 //! Whether each old entity has somewhere to go, and each attribute on either side is accounted for.
 
-use super::Search;
-use super::values::Place;
+use super::cases::Case;
+use super::{MOST_TO_COMPARE, Search};
 use crate::base::suggest;
 use crate::inspect::diff::Change;
 use crate::inspect::diff::ChangeKind::{Added, Modified, Removed};
-use crate::ir::mapping::{Action, Block, Left};
+use crate::ir::conditions::Fact;
 use crate::ir::*;
+use express_runtime::__command::{FieldSource, Forecast, RecordOutcome};
+use express_runtime::__private as rt;
 use std::collections::BTreeSet;
 use std::mem::discriminant;
 
 impl<'a> Search<'a> {
-    fn blocks_for(&self, entity: EntityId) -> impl Iterator<Item = &'a Block> + use<'a> {
-        let old = self.old;
-        self.blocks.iter().filter(move |block| block.is_for(old, entity))
-    }
-
-    /// The action that takes every instance away, if one does.
-    fn removal(&self, entity: EntityId) -> Option<&'a Action> {
-        let unguarded = self.blocks_for(entity).filter(|block| block.guard.is_none());
-        let is_a_fate = |action: &&Action| {
-            matches!(action, Action::Become(_) | Action::Replace(_) | Action::Leave(Left::Whole, _))
-        };
-        let last = unguarded.flat_map(|block| &block.actions).filter(is_a_fate).last();
-        last.filter(|action| !matches!(action, Action::Become(_)))
-    }
-
-    /// Each with the block whose condition leads there.
-    fn targets(&self, entity: EntityId) -> Vec<(EntityId, Option<&'a Block>)> {
-        let (usual, guarded) = self.counterparts.targets(self.old, self.blocks, entity);
-        let usual = usual.filter(|_| self.removal(entity).is_none()).map(|target| (target, None));
-        let guarded = guarded.into_iter().map(|(target, block)| (target, Some(block)));
-        usual.into_iter().chain(guarded).collect()
-    }
-
-    pub(super) fn outcomes(&self) -> Vec<Vec<EntityId>> {
-        let old = self.old;
-        let mut outcomes = vec![Vec::new(); old.entities.len()];
-        for entity in old.entity_ids().filter(|&id| !old[id].is_abstract) {
-            for (target, _) in self.targets(entity) {
-                for ancestor in &old[entity].lineage {
-                    outcomes[ancestor.0].push(target);
-                }
-            }
-        }
-        outcomes
-    }
-
-    pub(super) fn entity(&mut self, entity: EntityId) {
-        let name = &self.old[entity].declared.name;
-        let targets = self.targets(entity);
-        let usual = targets.iter().find(|(_, block)| block.is_none()).map(|(target, _)| *target);
+    pub(super) fn case(&mut self, case: &Case, forecast: &mut Forecast<'_, '_>) {
+        let name = &self.old[case.entity].declared.name;
         let head = Some(format!("ENTITY {name}"));
-        match (self.removal(entity), usual) {
-            (Some(Action::Replace(_)), _) => self.record(entity, None, None),
-            (None, None) => {
-                let advice = self
-                    .likely_entity(entity)
-                    .map(|likely| format!("Perhaps: ENTITY {name} AS {likely};"));
+        match case.record.outcome {
+            RecordOutcome::Lost => {
+                let likely = self.likely_entity(case.entity);
+                let advice = likely.map(|likely| format!("Perhaps: ENTITY {name} AS {likely};"));
                 let advice = advice.into_iter().chain(["DROP SELF : 'why';".to_owned()]);
                 self.add(Change::new(Removed, "entity", name), head, advice.collect());
             }
-            (None, Some(target)) if self.new[target].is_abstract && !self.is_reported(name) => {
-                let change = Change::new(Modified, "entity", name).saying("made abstract");
-                self.add(change, head, vec!["Name a subtype, with AS.".to_owned()]);
+            RecordOutcome::Removed => {}
+            RecordOutcome::Replaced => self.unplaced(case, &[]),
+            RecordOutcome::Kept(target) => {
+                let target = self.outline.new.entity_id(target);
+                if self.new[target].is_abstract && !self.is_reported(name) {
+                    let change = Change::new(Modified, "entity", name).saying("made abstract");
+                    self.add(change, head, vec!["Name a subtype, with AS.".to_owned()]);
+                }
+                self.record(case, target, forecast);
             }
-            _ => {}
-        }
-        for (target, leading) in targets {
-            self.record(entity, Some(target), leading);
         }
     }
 
@@ -90,67 +54,49 @@ impl<'a> Search<'a> {
         let supertype = supertypes.find_map(|&id| self.counterparts.entity(&old[id].declared.name));
         let only = if let [only] = alike[..] { Some(name(only)) } else { None };
         let concrete = supertype.filter(|&id| !new[id].is_abstract);
-        concrete.as_ref().map(name).or(only).or(near.first().copied())
+        let is_sure = |_: &&str| !wanted.is_empty();
+        only.filter(is_sure).or(concrete.as_ref().map(name)).or(only).or(near.first().copied())
     }
 
-    /// With no target, the instance is replaced by a value.
-    fn record(&mut self, entity: EntityId, target: Option<EntityId>, leading: Option<&'a Block>) {
-        let Self { old, new, .. } = *self;
-        let is_sure = |block: &&Block| {
-            block.guard.is_none() || leading.is_some_and(|led| std::ptr::eq(*block, led))
-        };
-        let sure: Vec<&Action> =
-            self.blocks_for(entity).filter(is_sure).flat_map(|block| &block.actions).collect();
-        let fields = target.map(|target| new.fields(target)).unwrap_or_default();
-        let mut accounted = read_by(old, entity, &sure, |name| {
-            fields.iter().any(|field| is_called(new, *field, name))
-        });
+    fn record(&mut self, case: &Case, target: EntityId, forecast: &mut Forecast<'_, '_>) {
+        let outline = self.outline;
         let mut unfilled = Vec::new();
         let mut moves = Vec::new();
-
-        for &field in &fields {
-            let last = sure.iter().rev().find_map(|action| match action {
-                Action::Move(name, source) if is_called(new, field, name) => Some(Some(*source)),
-                Action::Assign(name, _) if is_called(new, field, name) => Some(None),
-                _ => None,
-            });
-            let member = |id| old.members(entity).into_iter().find(|member| member.original == id);
-            let source = match last {
-                Some(None) => continue,
-                Some(Some(moved)) => member(moved),
-                None => namesake(old, entity, new, field)
-                    .filter(|member| !is_left(&sure, member.original)),
-            };
+        for (position, (field, source)) in case.record.fields.iter().enumerate() {
+            let field = outline.new.attribute_id(field);
             match source {
-                Some(source) => {
-                    accounted.insert(source.original);
-                    moves.push((source.effective, field.effective));
-                    let guarded = self.blocks_for(entity).filter(|block| block.guard.is_some());
-                    self.attribute(&Place::new(self, entity, source, field, guarded));
+                FieldSource::Nothing => unfilled.push((position, field)),
+                FieldSource::Expression => {}
+                FieldSource::Attribute(source) => {
+                    let source = outline.old.attribute_id(source);
+                    moves.push((source, field));
+                    self.attribute(case, source, field, forecast);
                 }
-                None => unfilled.push(field),
             }
         }
+        self.unplaced(case, &unfilled);
+        for &(_, field) in unfilled.iter().filter(|(_, field)| !self.new.is_optional(*field)) {
+            self.unfilled(case.entity, field);
+        }
+        self.constraints(case.entity, target, moves);
+    }
 
-        let old_fields = old.fields(entity);
-        for (position, field) in old_fields.iter().enumerate() {
-            if !accounted.contains(&field.original) && !is_left(&sure, field.original) {
-                let at_its_place = fields.get(position).filter(|field| unfilled.contains(field));
-                self.removed_attribute(entity, *field, at_its_place, &unfilled);
-            }
+    /// It is told of the highest old entity that gains the attribute.
+    fn unfilled(&mut self, entity: EntityId, field: AttributeId) {
+        let Self { old, new, .. } = *self;
+        let name = &new[field].declared.name;
+        if self.reports_attribute(entity, name) {
+            return;
         }
-        for field in unfilled.into_iter().filter(|field| !new.is_optional(field.effective)) {
-            let name = &new[field.effective].declared.name;
-            let owner = &old[entity].declared.name;
-            if !self.reports_attribute(entity, name) {
-                let change = Change::new(Added, "attribute", owner).of(name);
-                let change = change.saying(new.attribute_text(field.effective));
-                self.add(change, Some(format!("ENTITY {owner}")), vec![format!("{name} := ...;")]);
-            }
-        }
-        if let Some(target) = target {
-            self.constraints(entity, target, &moves);
-        }
+        let gains_it = |&id: &EntityId| {
+            let (usual, _) = self.counterparts.targets(old, &old.mapping.blocks, id);
+            usual.is_some_and(|target| new.is_a(target, new[field].entity))
+        };
+        let highest = old[entity].ancestors().iter().copied().find(gains_it).unwrap_or(entity);
+        let owner = &old[highest].declared.name;
+        let change =
+            Change::new(Added, "attribute", owner).of(name).saying(new.attribute_text(field));
+        self.add(change, Some(format!("ENTITY {owner}")), vec![format!("{name} := ...;")]);
     }
 
     pub(super) fn reports_attribute(&self, entity: EntityId, name: &str) -> bool {
@@ -158,94 +104,95 @@ impl<'a> Search<'a> {
         lineage.any(|&id| self.is_reported(&format!("{}.{name}", self.old[id].declared.name)))
     }
 
-    fn removed_attribute(
-        &mut self,
-        entity: EntityId,
-        field: Member,
-        at_its_place: Option<&Member>,
-        unfilled: &[Member],
-    ) {
+    /// What an expression makes of a value that it reads is known only when it runs.
+    fn unplaced(&mut self, case: &Case, unfilled: &[(usize, AttributeId)]) {
+        if case.record.unplaced.is_empty() {
+            return;
+        }
+        let old = self.old;
+        let read = read_by(old, case);
+        let unplaced =
+            case.record.unplaced.iter().map(|entry| self.outline.old.attribute_id(entry));
+        let unplaced: BTreeSet<AttributeId> = unplaced.collect();
+        let candidates = if unfilled.len() <= MOST_TO_COMPARE { unfilled } else { &[] };
+        for (position, field) in old.fields(case.entity).into_iter().enumerate() {
+            if unplaced.contains(&field.effective)
+                && !read.contains(&field.original)
+                && self.cases.admits(case, field.original, Fact::IsSet)
+            {
+                if self.overwritten(case, field.effective) {
+                    continue;
+                }
+                let likely = self.likely_attribute((position, field.effective), candidates);
+                self.removed_attribute(case.entity, field, likely);
+            }
+        }
+    }
+
+    /// Adds a gap if the attribute is still there, and an action gives it another value.
+    fn overwritten(&mut self, case: &Case, attribute: AttributeId) -> bool {
+        let name = &self.old[attribute].declared.name;
+        let is_assigned = |(field, source): &(&rt::Attribute, FieldSource)| {
+            !matches!(source, FieldSource::Nothing) && field.name().eq_ignore_ascii_case(name)
+        };
+        let fields = &case.record.fields;
+        let is_overwritten = fields.len() <= MOST_TO_COMPARE && fields.iter().any(is_assigned);
+        if is_overwritten {
+            let owner = &self.old[self.old[attribute].entity].declared.name;
+            let change = Change::new(Modified, "attribute", owner).of(name);
+            let advice = ["DROP", "IGNORE"].map(|keyword| format!("{keyword} {name} : 'why';"));
+            let detail = "an action overwrites it without reading it";
+            self.add(change.saying(detail), Some(format!("ENTITY {owner}")), advice.to_vec());
+        }
+        is_overwritten
+    }
+
+    /// One with a name like its, or else one of the same sort at its position.
+    fn likely_attribute(
+        &self,
+        (position, field): (usize, AttributeId),
+        unfilled: &[(usize, AttributeId)],
+    ) -> Option<&'a str> {
+        let Self { old, new, .. } = *self;
+        let name = |(_, id): &(usize, AttributeId)| new[*id].declared.name.as_str();
+        let near = suggest::nearest(&old[field].declared.name, unfilled.iter().map(name));
+        let sort = |schema: &Schema, id: AttributeId| discriminant(schema.base(&schema[id].ty));
+        let is_in_its_place = |(place, id): &&(usize, AttributeId)| {
+            *place == position && sort(new, *id) == sort(old, field)
+        };
+        near.first().copied().or(unfilled.iter().find(is_in_its_place).map(name))
+    }
+
+    /// It is told of the entity that declares it, unless that one keeps it.
+    fn removed_attribute(&mut self, entity: EntityId, field: Member, likely: Option<&str>) {
         let Self { old, new, .. } = *self;
         let name = &old[field.effective].declared.name;
-        let new_name = |field: &Member| new[field.effective].declared.name.as_str();
-        // It is told of the entity that declares it, unless that one keeps it.
         let declaring = old[field.original].entity;
-        let still_has_it = self
-            .counterparts
-            .entity(&old[declaring].declared.name)
-            .is_some_and(|id| new.fields(id).iter().any(|kept| is_called(new, *kept, name)));
+        let counterpart = self.counterparts.entity(&old[declaring].declared.name);
+        let still_has_it = declaring != entity
+            && counterpart
+                .and_then(|id| new.find_attribute(id, name))
+                .is_some_and(|kept| !new.is_derived(kept));
         let owner = &old[if still_has_it { entity } else { declaring }].declared.name;
-        let near = suggest::nearest(name, unfilled.iter().map(new_name));
-        let sort = |schema: &Schema, field: &Member| {
-            discriminant(schema.base(&schema[field.effective].ty))
-        };
-        let at_its_place = at_its_place.filter(|placed| sort(new, placed) == sort(old, &field));
-        let likely = near.first().copied().or(at_its_place.map(new_name));
         let advice = likely.map(|likely| format!("{likely} := {name};")).into_iter();
         let advice = advice.chain([format!("DROP {name} : 'why';")]).collect();
-        self.add(
-            Change::new(Removed, "attribute", owner).of(name),
-            Some(format!("ENTITY {owner}")),
-            advice,
-        );
+        let change = Change::new(Removed, "attribute", owner).of(name);
+        self.add(change, Some(format!("ENTITY {owner}")), advice);
     }
 }
 
-pub(super) fn is_called(schema: &Schema, member: Member, name: &str) -> bool {
-    let (owner, name) =
-        name.split_once('.').map_or((None, name), |(owner, name)| (Some(owner), name));
-    let is_its_owner = |owner| {
-        schema.entity_named(owner).is_some_and(|id| schema.is_a(id, schema[member.original].entity))
-    };
-    [member.effective, member.original]
-        .iter()
-        .any(|&id| schema[id].declared.name.eq_ignore_ascii_case(name))
-        && owner.is_none_or(is_its_owner)
-}
-
-pub(super) fn is_left(actions: &[&Action], attribute: AttributeId) -> bool {
-    actions.iter().any(|action| match action {
-        Action::Leave(Left::Attribute(left), _) | Action::Omit(left, _) => *left == attribute,
-        _ => false,
-    })
-}
-
-/// The explicit or derived attribute that a new one takes its value from, if nothing else is said.
-fn namesake(old: &Schema, entity: EntityId, new: &Schema, field: Member) -> Option<Member> {
-    let mut members = old.members(entity);
-    members.retain(|member| {
-        old.inverse_of(member.effective).is_none()
-            && [field.effective, field.original]
-                .iter()
-                .any(|&id| is_called(old, *member, &new[id].declared.name))
-    });
-    if members.len() > 1 {
-        let declaration = new.qualified_name(field.original);
-        members.retain(|member| {
-            old.qualified_name(member.original).eq_ignore_ascii_case(&declaration)
-        });
-    }
-    members.pop()
-}
-
-/// The attributes of `entity` that some actions read, themselves or in the functions that they call.
-fn read_by(
-    schema: &Schema,
-    entity: EntityId,
-    actions: &[&Action],
-    is_a_field: impl Fn(&str) -> bool,
-) -> BTreeSet<AttributeId> {
-    let running = actions
-        .iter()
-        .filter(|action| !matches!(action, Action::Assign(name, _) if !is_a_field(name)));
-    let mut pending: Vec<Uses> =
-        running.filter_map(|action| action.expression()).map(Uses::of_expression).collect();
+/// The attributes that the expressions of a case read, themselves or in the functions that they call.
+fn read_by(schema: &Schema, case: &Case) -> BTreeSet<AttributeId> {
+    let running = case.record.expressions.iter();
+    let expressions = running
+        .filter_map(|&(block, action)| schema.mapping.blocks[block].actions[action].expression());
+    let mut pending: Vec<Uses> = expressions.map(Uses::of_expression).collect();
     let mut called = BTreeSet::new();
     let mut read = BTreeSet::new();
     while let Some(uses) = pending.pop() {
         read.extend(uses.attributes.iter().map(|&id| schema[id].original));
         let by_name =
-            uses.attribute_names.iter().filter_map(|name| schema.find_attribute(entity, name));
+            uses.attribute_names.iter().filter_map(|name| schema.find_attribute(case.entity, name));
         read.extend(by_name.map(|id| schema[id].original));
         let callees = uses.calls.into_iter().filter(|&id| called.insert(id));
         pending.extend(callees.map(|id| Uses::of_algorithm(schema, &schema[id])));

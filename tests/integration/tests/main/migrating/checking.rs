@@ -33,6 +33,11 @@ fn each_fault_of_a_mapping_is_a_located_error() {
         ("ENTITY part; label AS title; END_ENTITY;", "write `title := label;`"),
         ("ENTITY spare; words := 'a'; END_ENTITY;", "say what its instances become"),
         ("TYPE side; both AS none; END_TYPE;", "has no item `none`"),
+        ("ENTITY part; title := CONVERTED(label + 'a'); END_ENTITY;", "takes an attribute"),
+        ("ENTITY part; OMIT SELF : 'x'; END_ENTITY;", "only the attributes"),
+        ("ENTITY part; DROP ENTITY : 'x'; END_ENTITY;", "names a stand-in"),
+        ("HEADER author := SELF : 'x';", "only the header's `description`"),
+        ("KEEP side AS sied;", "did you mean `side`?"),
         ("REPORT part.smoe : 'x';", "did you mean `some`?"),
         ("FUNCTION f : REAL; ENTITY e; END_ENTITY; RETURN (1.); END_FUNCTION;", "may declare only"),
     ];
@@ -48,7 +53,7 @@ fn a_mapping_of_another_version_or_other_schemas_is_refused() {
     let [old, new] = schemas(OLD, NEW);
     let refusal =
         |text: &str| Mapping::from_source(&Source::new("", text), &old, &new).unwrap_err();
-    assert_has(refusal("MAPPING 2 FROM s TO s; LATER;"), "only mappings of version 1");
+    assert_has(refusal("MAPPING 3 FROM s TO s; LATER;"), "only mappings of version 1 to 2");
     assert_has(refusal("MAPPING 1 FROM s TO t;"), "names `t`, and is given s");
 }
 
@@ -75,7 +80,7 @@ fn each_action_closes_its_own_gap_and_no_other() {
             &["part.label", "part.named", "part.title"][..],
         ),
         ("ENTITY part; count := NVL(count, 1); END_ENTITY;", &["part.count"]),
-        ("ENTITY spare WHERE TRUE; DROP SELF : 'some'; END_ENTITY;", &[]),
+        ("ENTITY spare WHERE SIZEOF(part) = 0; DROP SELF : 'some'; END_ENTITY;", &[]),
         ("ENTITY spare; DROP SELF : 'all'; END_ENTITY;", &["spare"]),
         ("REPORT * : 'rules only';", &["part.some"]),
         ("TYPE side; both AS left; END_TYPE;", &["side.BOTH"]),

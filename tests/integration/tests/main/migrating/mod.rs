@@ -1,10 +1,13 @@
 //! Taking models to another schema.
 
 mod accounting;
+mod ambiguity;
 mod by_name;
 mod checking;
 mod mapped;
 mod random_changes;
+mod random_mappings;
+mod random_rules;
 mod versions;
 
 use crate::{data, file, schema, text};
