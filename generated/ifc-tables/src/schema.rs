@@ -146,6 +146,7 @@ pub static SCHEMA: rt::Schema = {
                 "  </entity>\n", "</configuration>\n"
             ),
         )
+        .with_version_marks(rt::VersionMarks::Never)
         .with_mappings(&[&version_ifc2x3::MAPPING, &version_ifc4::MAPPING]);
     #[cfg(feature = "rules")]
     let schema = schema.with_bodies(rt::Rules::Compiled, rules::BODIES);

@@ -37,7 +37,8 @@ pub static SCHEMA: rt::Schema = {
                 "  <oldLayout namespace=\"http://www.iai-tech.org/ifcXML/IFC2x3/FINAL\"/>\n",
                 "</configuration>\n"
             ),
-        );
+        )
+        .with_version_marks(rt::VersionMarks::Never);
     #[cfg(feature = "rules")]
     let schema = schema.with_bodies(rt::Rules::Compiled, rules::BODIES);
     schema

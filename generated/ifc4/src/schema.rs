@@ -145,7 +145,8 @@ pub static SCHEMA: rt::Schema = {
                 "    <inverse select=\"HasTextures\" exp-attribute=\"double-tag\"/>\n",
                 "  </entity>\n", "</configuration>\n"
             ),
-        );
+        )
+        .with_version_marks(rt::VersionMarks::Never);
     #[cfg(feature = "rules")]
     let schema = schema.with_bodies(rt::Rules::Compiled, rules::BODIES);
     schema

@@ -151,7 +151,8 @@ pub static SCHEMA: rt::Schema = {
                 "    <attribute select=\"InnerTexCoordIndices\" tagless=\"true\"/>\n",
                 "  </entity>\n", "</configuration>\n"
             ),
-        );
+        )
+        .with_version_marks(rt::VersionMarks::Never);
     #[cfg(feature = "rules")]
     let schema = schema.with_bodies(rt::Rules::Compiled, rules::BODIES);
     schema

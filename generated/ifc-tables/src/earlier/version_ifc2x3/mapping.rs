@@ -62,13 +62,15 @@ pub const BLOCKS: &[Block] = &[
         &[Action::Move("Mode", "IfcSurfaceTexture.TextureType")],
     ),
     Block::new(
-        "IfcLaborResource",
-        &[Action::Move("LongDescription", "IfcLaborResource.SkillSet")],
-    ),
-    Block::new(
         "IfcApproval",
         &[
-            Action::Move("TimeOfApproval", "IfcApproval.ApprovalDateTime"),
+            Action::Assign(
+                "TimeOfApproval",
+                Body::rule(
+                    "the mapping's TimeOfApproval for IfcApproval",
+                    ifc_approval_time_of_approval,
+                ),
+            ),
             Action::Move("Status", "IfcApproval.ApprovalStatus"),
             Action::Move("Level", "IfcApproval.ApprovalLevel"),
             Action::Move("Qualifier", "IfcApproval.ApprovalQualifier"),
@@ -255,36 +257,49 @@ pub const BLOCKS: &[Block] = &[
     Block::new(
         "IfcDoorStyle",
         &[
-            Action::Leave(
-                "IfcDoorStyle.ConstructionType",
-                Some("door and window types have no such attribute"),
-            ),
-            Action::Leave(
+            Action::Omit("IfcDoorStyle.ConstructionType", "it names no construction"),
+            Action::Omit(
                 "IfcDoorStyle.Sizeable",
-                Some("door and window types have no such attribute"),
+                "it is false, which only fills a mandatory attribute",
             ),
         ],
     ),
     Block::new(
         "IfcWindowStyle",
         &[
-            Action::Leave(
-                "IfcWindowStyle.ConstructionType",
-                Some("door and window types have no such attribute"),
-            ),
-            Action::Leave(
+            Action::Omit("IfcWindowStyle.ConstructionType", "it names no construction"),
+            Action::Omit(
                 "IfcWindowStyle.Sizeable",
-                Some("door and window types have no such attribute"),
+                "it is false, which only fills a mandatory attribute",
             ),
         ],
     ),
-    Block::new("IfcDoorStyle", &[Action::Leave("IfcDoorStyle.ConstructionType", None)])
+    Block::new(
+            "IfcDoorStyle",
+            &[
+                Action::Assign(
+                    "HasPropertySets",
+                    Body::rule(
+                        "the mapping's HasPropertySets for IfcDoorStyle",
+                        ifc_door_style_has_property_sets,
+                    ),
+                ),
+            ],
+        )
         .when(
             Body::rule("the mapping's condition on IfcDoorStyle", ifc_door_style_when),
         ),
     Block::new(
             "IfcWindowStyle",
-            &[Action::Leave("IfcWindowStyle.ConstructionType", None)],
+            &[
+                Action::Assign(
+                    "HasPropertySets",
+                    Body::rule(
+                        "the mapping's HasPropertySets for IfcWindowStyle",
+                        ifc_window_style_has_property_sets,
+                    ),
+                ),
+            ],
         )
         .when(
             Body::rule(
@@ -324,23 +339,17 @@ pub const BLOCKS: &[Block] = &[
         "IfcTransportElement",
         &[
             Action::Move("PredefinedType", "IfcTransportElement.OperationType"),
-            Action::Leave(
-                "IfcTransportElement.CapacityByNumber",
-                Some("IFC4 has these as properties"),
-            ),
-            Action::Leave(
-                "IfcTransportElement.CapacityByWeight",
-                Some("IFC4 has these as properties"),
+            Action::Create(
+                Body::rule(
+                    "what the mapping creates for IfcTransportElement",
+                    ifc_transport_element_creates,
+                ),
             ),
         ],
     ),
     Block::new(
         "IfcDistributionControlElement",
         &[
-            Action::Leave(
-                "IfcDistributionControlElement.ControlElementId",
-                Some("IFC4 lacks it, and Tag is taken"),
-            ),
             Action::Assign(
                 "Tag",
                 Body::rule(
@@ -351,17 +360,26 @@ pub const BLOCKS: &[Block] = &[
         ],
     ),
     Block::new(
+            "IfcDistributionControlElement",
+            &[
+                Action::Create(
+                    Body::rule(
+                        "what the mapping creates for IfcDistributionControlElement",
+                        ifc_distribution_control_element_creates,
+                    ),
+                ),
+            ],
+        )
+        .when(
+            Body::rule(
+                "the mapping's condition on IfcDistributionControlElement",
+                ifc_distribution_control_element_when,
+            ),
+        ),
+    Block::new(
         "IfcElectricDistributionPoint",
         &[
             Action::Become("IfcFlowController"),
-            Action::Leave(
-                "IfcElectricDistributionPoint.DistributionPointFunction",
-                Some("IFC4 lacks it, and ObjectType is taken"),
-            ),
-            Action::Leave(
-                "IfcElectricDistributionPoint.UserDefinedFunction",
-                Some("IFC4 lacks it, and ObjectType is taken"),
-            ),
             Action::Assign(
                 "ObjectType",
                 Body::rule(
@@ -374,6 +392,23 @@ pub const BLOCKS: &[Block] = &[
     Block::new(
             "IfcElectricDistributionPoint",
             &[
+                Action::Create(
+                    Body::rule(
+                        "what the mapping creates for IfcElectricDistributionPoint",
+                        ifc_electric_distribution_point_creates,
+                    ),
+                ),
+            ],
+        )
+        .when(
+            Body::rule(
+                "the mapping's condition on IfcElectricDistributionPoint",
+                ifc_electric_distribution_point_when,
+            ),
+        ),
+    Block::new(
+            "IfcElectricDistributionPoint",
+            &[
                 Action::Leave(
                     "IfcElectricDistributionPoint.DistributionPointFunction",
                     None,
@@ -383,7 +418,7 @@ pub const BLOCKS: &[Block] = &[
         .when(
             Body::rule(
                 "the mapping's condition on IfcElectricDistributionPoint",
-                ifc_electric_distribution_point_when,
+                ifc_electric_distribution_point_when_,
             ),
         ),
     Block::new("IfcElectricalElement", &[Action::Become("IfcDistributionElement")]),
@@ -415,17 +450,11 @@ pub const BLOCKS: &[Block] = &[
                     ifc_chamfer_edge_feature_predefined_type,
                 ),
             ),
-            Action::Leave(
-                "IfcEdgeFeature.FeatureLength",
-                Some("a voiding feature has only its shape"),
-            ),
-            Action::Leave(
-                "IfcChamferEdgeFeature.Width",
-                Some("a voiding feature has only its shape"),
-            ),
-            Action::Leave(
-                "IfcChamferEdgeFeature.Height",
-                Some("a voiding feature has only its shape"),
+            Action::Create(
+                Body::rule(
+                    "what the mapping creates for IfcChamferEdgeFeature",
+                    ifc_chamfer_edge_feature_creates,
+                ),
             ),
         ],
     ),
@@ -440,13 +469,11 @@ pub const BLOCKS: &[Block] = &[
                     ifc_rounded_edge_feature_predefined_type,
                 ),
             ),
-            Action::Leave(
-                "IfcEdgeFeature.FeatureLength",
-                Some("a voiding feature has only its shape"),
-            ),
-            Action::Leave(
-                "IfcRoundedEdgeFeature.Radius",
-                Some("a voiding feature has only its shape"),
+            Action::Create(
+                Body::rule(
+                    "what the mapping creates for IfcRoundedEdgeFeature",
+                    ifc_rounded_edge_feature_creates,
+                ),
             ),
         ],
     ),
@@ -484,15 +511,13 @@ pub const BLOCKS: &[Block] = &[
             Action::Item("ELECTRICHEATER", "FREESTANDINGELECTRICHEATER"),
             Action::Item("WATERCOOLER", "FREESTANDINGWATERCOOLER"),
             Action::Item("WATERHEATER", "FREESTANDINGWATERHEATER"),
+            Action::Item("DIRECTWATERHEATER", "FREESTANDINGWATERHEATER"),
+            Action::Item("INDIRECTWATERHEATER", "FREESTANDINGWATERHEATER"),
         ],
     ),
     Block::new(
             "IfcAirTerminalType",
             &[
-                Action::Leave(
-                    "IfcAirTerminalType.PredefinedType",
-                    Some("IFC4 lacks the item, and ElementType is taken"),
-                ),
                 Action::Assign(
                     "PredefinedType",
                     Body::rule(
@@ -507,6 +532,13 @@ pub const BLOCKS: &[Block] = &[
                         ifc_air_terminal_type_element_type,
                     ),
                 ),
+                Action::Assign(
+                    "HasPropertySets",
+                    Body::rule(
+                        "the mapping's HasPropertySets for IfcAirTerminalType",
+                        ifc_air_terminal_type_has_property_sets,
+                    ),
+                ),
             ],
         )
         .when(
@@ -518,10 +550,6 @@ pub const BLOCKS: &[Block] = &[
     Block::new(
             "IfcControllerType",
             &[
-                Action::Leave(
-                    "IfcControllerType.PredefinedType",
-                    Some("IFC4 lacks the item, and ElementType is taken"),
-                ),
                 Action::Assign(
                     "PredefinedType",
                     Body::rule(
@@ -536,6 +564,13 @@ pub const BLOCKS: &[Block] = &[
                         ifc_controller_type_element_type,
                     ),
                 ),
+                Action::Assign(
+                    "HasPropertySets",
+                    Body::rule(
+                        "the mapping's HasPropertySets for IfcControllerType",
+                        ifc_controller_type_has_property_sets,
+                    ),
+                ),
             ],
         )
         .when(
@@ -547,10 +582,6 @@ pub const BLOCKS: &[Block] = &[
     Block::new(
             "IfcElectricApplianceType",
             &[
-                Action::Leave(
-                    "IfcElectricApplianceType.PredefinedType",
-                    Some("IFC4 lacks the item, and ElementType is taken"),
-                ),
                 Action::Assign(
                     "PredefinedType",
                     Body::rule(
@@ -565,6 +596,13 @@ pub const BLOCKS: &[Block] = &[
                         ifc_electric_appliance_type_element_type,
                     ),
                 ),
+                Action::Assign(
+                    "HasPropertySets",
+                    Body::rule(
+                        "the mapping's HasPropertySets for IfcElectricApplianceType",
+                        ifc_electric_appliance_type_has_property_sets,
+                    ),
+                ),
             ],
         )
         .when(
@@ -576,10 +614,6 @@ pub const BLOCKS: &[Block] = &[
     Block::new(
             "IfcElectricHeaterType",
             &[
-                Action::Leave(
-                    "IfcElectricHeaterType.PredefinedType",
-                    Some("IFC4 lacks the item, and ElementType is taken"),
-                ),
                 Action::Assign(
                     "PredefinedType",
                     Body::rule(
@@ -588,10 +622,10 @@ pub const BLOCKS: &[Block] = &[
                     ),
                 ),
                 Action::Assign(
-                    "ElementType",
+                    "HasPropertySets",
                     Body::rule(
-                        "the mapping's ElementType for IfcElectricHeaterType",
-                        ifc_electric_heater_type_element_type,
+                        "the mapping's HasPropertySets for IfcElectricHeaterType",
+                        ifc_electric_heater_type_has_property_sets,
                     ),
                 ),
             ],
@@ -605,10 +639,6 @@ pub const BLOCKS: &[Block] = &[
     Block::new(
             "IfcFlowMeterType",
             &[
-                Action::Leave(
-                    "IfcFlowMeterType.PredefinedType",
-                    Some("IFC4 lacks the item, and ElementType is taken"),
-                ),
                 Action::Assign(
                     "PredefinedType",
                     Body::rule(
@@ -623,6 +653,13 @@ pub const BLOCKS: &[Block] = &[
                         ifc_flow_meter_type_element_type,
                     ),
                 ),
+                Action::Assign(
+                    "HasPropertySets",
+                    Body::rule(
+                        "the mapping's HasPropertySets for IfcFlowMeterType",
+                        ifc_flow_meter_type_has_property_sets,
+                    ),
+                ),
             ],
         )
         .when(
@@ -634,10 +671,6 @@ pub const BLOCKS: &[Block] = &[
     Block::new(
             "IfcGasTerminalType",
             &[
-                Action::Leave(
-                    "IfcGasTerminalType.PredefinedType",
-                    Some("IFC4 lacks the item, and ElementType is taken"),
-                ),
                 Action::Assign(
                     "PredefinedType",
                     Body::rule(
@@ -652,6 +685,13 @@ pub const BLOCKS: &[Block] = &[
                         ifc_gas_terminal_type_element_type,
                     ),
                 ),
+                Action::Assign(
+                    "HasPropertySets",
+                    Body::rule(
+                        "the mapping's HasPropertySets for IfcGasTerminalType",
+                        ifc_gas_terminal_type_has_property_sets,
+                    ),
+                ),
             ],
         )
         .when(
@@ -663,10 +703,6 @@ pub const BLOCKS: &[Block] = &[
     Block::new(
             "IfcSpaceHeaterType",
             &[
-                Action::Leave(
-                    "IfcSpaceHeaterType.PredefinedType",
-                    Some("IFC4 lacks the item, and ElementType is taken"),
-                ),
                 Action::Assign(
                     "PredefinedType",
                     Body::rule(
@@ -681,6 +717,13 @@ pub const BLOCKS: &[Block] = &[
                         ifc_space_heater_type_element_type,
                     ),
                 ),
+                Action::Assign(
+                    "HasPropertySets",
+                    Body::rule(
+                        "the mapping's HasPropertySets for IfcSpaceHeaterType",
+                        ifc_space_heater_type_has_property_sets,
+                    ),
+                ),
             ],
         )
         .when(
@@ -692,10 +735,6 @@ pub const BLOCKS: &[Block] = &[
     Block::new(
             "IfcTankType",
             &[
-                Action::Leave(
-                    "IfcTankType.PredefinedType",
-                    Some("IFC4 lacks the item, and ElementType is taken"),
-                ),
                 Action::Assign(
                     "PredefinedType",
                     Body::rule(
@@ -710,16 +749,19 @@ pub const BLOCKS: &[Block] = &[
                         ifc_tank_type_element_type,
                     ),
                 ),
+                Action::Assign(
+                    "HasPropertySets",
+                    Body::rule(
+                        "the mapping's HasPropertySets for IfcTankType",
+                        ifc_tank_type_has_property_sets,
+                    ),
+                ),
             ],
         )
         .when(Body::rule("the mapping's condition on IfcTankType", ifc_tank_type_when)),
     Block::new(
             "IfcWasteTerminalType",
             &[
-                Action::Leave(
-                    "IfcWasteTerminalType.PredefinedType",
-                    Some("IFC4 lacks the item, and ElementType is taken"),
-                ),
                 Action::Assign(
                     "PredefinedType",
                     Body::rule(
@@ -732,6 +774,13 @@ pub const BLOCKS: &[Block] = &[
                     Body::rule(
                         "the mapping's ElementType for IfcWasteTerminalType",
                         ifc_waste_terminal_type_element_type,
+                    ),
+                ),
+                Action::Assign(
+                    "HasPropertySets",
+                    Body::rule(
+                        "the mapping's HasPropertySets for IfcWasteTerminalType",
+                        ifc_waste_terminal_type_has_property_sets,
                     ),
                 ),
             ],
@@ -847,6 +896,21 @@ pub const BLOCKS: &[Block] = &[
             ),
         ),
     Block::new(
+            "IfcOwnerHistory",
+            &[
+                Action::Omit(
+                    "IfcOwnerHistory.ChangeAction",
+                    "it is ADDED with no date, which only fills a mandatory attribute",
+                ),
+            ],
+        )
+        .when(
+            Body::rule(
+                "the mapping's condition on IfcOwnerHistory",
+                ifc_owner_history_when___,
+            ),
+        ),
+    Block::new(
             "IfcRelSpaceBoundary",
             &[
                 Action::Assign(
@@ -902,6 +966,28 @@ pub const BLOCKS: &[Block] = &[
             Body::rule(
                 "the mapping's condition on IfcGeometricRepresentationContext",
                 ifc_geometric_representation_context_when_,
+            ),
+        ),
+    Block::new(
+            "IfcGeometricRepresentationContext",
+            &[
+                Action::Assign(
+                    "TrueNorth",
+                    Body::rule(
+                        "the mapping's TrueNorth for IfcGeometricRepresentationContext",
+                        ifc_geometric_representation_context_true_north__,
+                    ),
+                ),
+                Action::Omit(
+                    "IfcGeometricRepresentationContext.TrueNorth",
+                    "its first ratio only counts the other two, which are kept",
+                ),
+            ],
+        )
+        .when(
+            Body::rule(
+                "the mapping's condition on IfcGeometricRepresentationContext",
+                ifc_geometric_representation_context_when__,
             ),
         ),
     Block::new("Ifc2DCompositeCurve", &[Action::Become("IfcCompositeCurve")]),
@@ -982,54 +1068,86 @@ pub const BLOCKS: &[Block] = &[
     Block::new(
         "IfcAsymmetricIShapeProfileDef",
         &[
-            Action::Leave(
-                "IfcAsymmetricIShapeProfileDef.CentreOfGravityInY",
-                Some("IFC4 leaves it to be computed"),
+            Action::Assign(
+                "TopFlangeThickness",
+                Body::rule(
+                    "the mapping's TopFlangeThickness for IfcAsymmetricIShapeProfileDef",
+                    ifc_asymmetric_i_shape_profile_def_top_flange_thickness,
+                ),
+            ),
+            Action::Assign(
+                "TopFlangeFilletRadius",
+                Body::rule(
+                    "the mapping's TopFlangeFilletRadius for IfcAsymmetricIShapeProfileDef",
+                    ifc_asymmetric_i_shape_profile_def_top_flange_fillet_radius,
+                ),
             ),
         ],
     ),
     Block::new(
         "IfcLShapeProfileDef",
         &[
-            Action::Leave(
-                "IfcLShapeProfileDef.CentreOfGravityInY",
-                Some("IFC4 leaves it to be computed"),
+            Action::Assign(
+                "Width",
+                Body::rule(
+                    "the mapping's Width for IfcLShapeProfileDef",
+                    ifc_l_shape_profile_def_width,
+                ),
             ),
         ],
     ),
     Block::new(
-        "IfcTShapeProfileDef",
+        "IfcAsymmetricIShapeProfileDef",
         &[
-            Action::Leave(
-                "IfcTShapeProfileDef.CentreOfGravityInY",
-                Some("IFC4 leaves it to be computed"),
+            Action::Create(
+                Body::rule(
+                    "what the mapping creates for IfcAsymmetricIShapeProfileDef",
+                    ifc_asymmetric_i_shape_profile_def_creates,
+                ),
             ),
         ],
     ),
     Block::new(
         "IfcCShapeProfileDef",
         &[
-            Action::Leave(
-                "IfcCShapeProfileDef.CentreOfGravityInX",
-                Some("IFC4 leaves it to be computed"),
+            Action::Create(
+                Body::rule(
+                    "what the mapping creates for IfcCShapeProfileDef",
+                    ifc_c_shape_profile_def_creates,
+                ),
             ),
         ],
     ),
     Block::new(
         "IfcLShapeProfileDef",
         &[
-            Action::Leave(
-                "IfcLShapeProfileDef.CentreOfGravityInX",
-                Some("IFC4 leaves it to be computed"),
+            Action::Create(
+                Body::rule(
+                    "what the mapping creates for IfcLShapeProfileDef",
+                    ifc_l_shape_profile_def_creates,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
+        "IfcTShapeProfileDef",
+        &[
+            Action::Create(
+                Body::rule(
+                    "what the mapping creates for IfcTShapeProfileDef",
+                    ifc_t_shape_profile_def_creates,
+                ),
             ),
         ],
     ),
     Block::new(
         "IfcUShapeProfileDef",
         &[
-            Action::Leave(
-                "IfcUShapeProfileDef.CentreOfGravityInX",
-                Some("IFC4 leaves it to be computed"),
+            Action::Create(
+                Body::rule(
+                    "what the mapping creates for IfcUShapeProfileDef",
+                    ifc_u_shape_profile_def_creates,
+                ),
             ),
         ],
     ),
@@ -1075,7 +1193,23 @@ pub const BLOCKS: &[Block] = &[
                 ifc_presentation_layer_with_style_when,
             ),
         ),
-    Block::new("IfcAnnotationOccurrence", &[Action::Become("IfcStyledItem")]),
+    Block::new("IfcAnnotationCurveOccurrence", &[Action::Become("IfcStyledItem")]),
+    Block::new("IfcAnnotationFillAreaOccurrence", &[Action::Become("IfcStyledItem")]),
+    Block::new("IfcAnnotationSurfaceOccurrence", &[Action::Become("IfcStyledItem")]),
+    Block::new("IfcAnnotationSymbolOccurrence", &[Action::Become("IfcStyledItem")]),
+    Block::new("IfcAnnotationTextOccurrence", &[Action::Become("IfcStyledItem")]),
+    Block::new(
+        "IfcDimensionCurve",
+        &[Action::Become("IfcStyledItem"), Action::DropEntity("IFC4 has no dimensions")],
+    ),
+    Block::new(
+        "IfcProjectionCurve",
+        &[Action::Become("IfcStyledItem"), Action::DropEntity("IFC4 has no dimensions")],
+    ),
+    Block::new(
+        "IfcTerminatorSymbol",
+        &[Action::Become("IfcStyledItem"), Action::DropEntity("IFC4 has no dimensions")],
+    ),
     Block::new(
         "IfcAnnotationSurface",
         &[
@@ -1288,6 +1422,155 @@ pub const BLOCKS: &[Block] = &[
             ),
         ),
     Block::new(
+        "IfcConstraint",
+        &[
+            Action::Assign(
+                "CreationTime",
+                Body::rule(
+                    "the mapping's CreationTime for IfcConstraint",
+                    ifc_constraint_creation_time,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
+        "IfcIrregularTimeSeriesValue",
+        &[
+            Action::Assign(
+                "TimeStamp",
+                Body::rule(
+                    "the mapping's TimeStamp for IfcIrregularTimeSeriesValue",
+                    ifc_irregular_time_series_value_time_stamp,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
+        "IfcLibraryInformation",
+        &[
+            Action::Assign(
+                "VersionDate",
+                Body::rule(
+                    "the mapping's VersionDate for IfcLibraryInformation",
+                    ifc_library_information_version_date,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
+        "IfcCostSchedule",
+        &[
+            Action::Assign(
+                "SubmittedOn",
+                Body::rule(
+                    "the mapping's SubmittedOn for IfcCostSchedule",
+                    ifc_cost_schedule_submitted_on,
+                ),
+            ),
+            Action::Assign(
+                "UpdateDate",
+                Body::rule(
+                    "the mapping's UpdateDate for IfcCostSchedule",
+                    ifc_cost_schedule_update_date,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
+        "IfcTimeSeries",
+        &[
+            Action::Assign(
+                "StartTime",
+                Body::rule(
+                    "the mapping's StartTime for IfcTimeSeries",
+                    ifc_time_series_start_time,
+                ),
+            ),
+            Action::Assign(
+                "EndTime",
+                Body::rule(
+                    "the mapping's EndTime for IfcTimeSeries",
+                    ifc_time_series_end_time,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
+        "IfcWorkControl",
+        &[
+            Action::Assign(
+                "CreationDate",
+                Body::rule(
+                    "the mapping's CreationDate for IfcWorkControl",
+                    ifc_work_control_creation_date,
+                ),
+            ),
+            Action::Assign(
+                "StartTime",
+                Body::rule(
+                    "the mapping's StartTime for IfcWorkControl",
+                    ifc_work_control_start_time,
+                ),
+            ),
+            Action::Assign(
+                "FinishTime",
+                Body::rule(
+                    "the mapping's FinishTime for IfcWorkControl",
+                    ifc_work_control_finish_time,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
+        "IfcAppliedValue",
+        &[
+            Action::Assign(
+                "ApplicableDate",
+                Body::rule(
+                    "the mapping's ApplicableDate for IfcAppliedValue",
+                    ifc_applied_value_applicable_date,
+                ),
+            ),
+            Action::Assign(
+                "FixedUntilDate",
+                Body::rule(
+                    "the mapping's FixedUntilDate for IfcAppliedValue",
+                    ifc_applied_value_fixed_until_date,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
+            "IfcAppliedValue",
+            &[
+                Action::Leave(
+                    "IfcAppliedValue.ApplicableDate",
+                    Some("IFC4 has only a date there, so the time is lost"),
+                ),
+            ],
+        )
+        .when(
+            Body::rule(
+                "the mapping's condition on IfcAppliedValue",
+                ifc_applied_value_when,
+            ),
+        ),
+    Block::new(
+            "IfcAppliedValue",
+            &[
+                Action::Leave(
+                    "IfcAppliedValue.FixedUntilDate",
+                    Some("IFC4 has only a date there, so the time is lost"),
+                ),
+            ],
+        )
+        .when(
+            Body::rule(
+                "the mapping's condition on IfcAppliedValue",
+                ifc_applied_value_when_,
+            ),
+        ),
+    Block::new(
         "IfcWorkControl",
         &[
             Action::Move("Identification", "IfcWorkControl.Identifier"),
@@ -1386,7 +1669,7 @@ pub const BLOCKS: &[Block] = &[
         &[
             Action::LeaveSelf(
                 Some(
-                    "its task has its times, but for the floats of start and finish, and not its identity",
+                    "its task gets its name and times; its other attributes have no place",
                 ),
             ),
         ],
@@ -1422,9 +1705,11 @@ pub const BLOCKS: &[Block] = &[
         "IfcOrderAction",
         &[
             Action::Become("IfcTask"),
-            Action::Leave(
-                "IfcOrderAction.ActionID",
-                Some("a task has no such attribute"),
+            Action::Create(
+                Body::rule(
+                    "what the mapping creates for IfcOrderAction",
+                    ifc_order_action_creates,
+                ),
             ),
         ],
     ),
@@ -1450,13 +1735,18 @@ pub const BLOCKS: &[Block] = &[
         "IfcConstructionResource",
         &[
             Action::Move("Identification", "IfcConstructionResource.ResourceIdentifier"),
-            Action::Leave(
-                "IfcConstructionResource.ResourceGroup",
-                Some("IFC4 lacks it"),
+            Action::Assign(
+                "LongDescription",
+                Body::rule(
+                    "the mapping's LongDescription for IfcConstructionResource",
+                    ifc_construction_resource_long_description,
+                ),
             ),
-            Action::Leave(
-                "IfcConstructionResource.ResourceConsumption",
-                Some("IFC4 lacks it"),
+            Action::Create(
+                Body::rule(
+                    "what the mapping creates for IfcConstructionResource",
+                    ifc_construction_resource_creates,
+                ),
             ),
             Action::Leave(
                 "IfcConstructionResource.BaseQuantity",
@@ -1465,22 +1755,27 @@ pub const BLOCKS: &[Block] = &[
         ],
     ),
     Block::new(
+            "IfcConstructionResource",
+            &[Action::Leave("IfcConstructionResource.ResourceConsumption", None)],
+        )
+        .when(
+            Body::rule(
+                "the mapping's condition on IfcConstructionResource",
+                ifc_construction_resource_when,
+            ),
+        ),
+    Block::new(
         "IfcConstructionMaterialResource",
         &[
             Action::Leave(
                 "IfcConstructionMaterialResource.Suppliers",
-                Some("IFC4 lacks it"),
-            ),
-            Action::Leave(
-                "IfcConstructionMaterialResource.UsageRatio",
-                Some("IFC4 lacks it"),
+                Some("IFC4 assigns actors"),
             ),
         ],
     ),
     Block::new(
         "IfcSubContractResource",
         &[
-            Action::Move("LongDescription", "IfcSubContractResource.JobDescription"),
             Action::Leave(
                 "IfcSubContractResource.SubContractor",
                 Some("IFC4 assigns an actor"),
@@ -1543,7 +1838,7 @@ pub const BLOCKS: &[Block] = &[
         .when(
             Body::rule(
                 "the mapping's condition on IfcAppliedValue",
-                ifc_applied_value_when,
+                ifc_applied_value_when__,
             ),
         ),
     Block::new(
@@ -1836,6 +2131,18 @@ pub const BLOCKS: &[Block] = &[
         .when(
             Body::rule("the mapping's condition on IfcIdentifier", ifc_identifier_when),
         ),
+    Block::new("IfcSoundPowerMeasure", &[Action::Become("IfcSoundPowerLevelMeasure")]),
+    Block::new(
+        "IfcSoundPressureMeasure",
+        &[Action::Become("IfcSoundPressureLevelMeasure")],
+    ),
+    Block::new(
+        "IfcDerivedUnitEnum",
+        &[
+            Action::Item("SOUNDPOWERUNIT", "SOUNDPOWERLEVELUNIT"),
+            Action::Item("SOUNDPRESSUREUNIT", "SOUNDPRESSURELEVELUNIT"),
+        ],
+    ),
     Block::new(
         "IfcRelOverridesProperties",
         &[
@@ -1904,6 +2211,32 @@ pub const BLOCKS: &[Block] = &[
                 Body::rule(
                     "the mapping's Properties for IfcMechanicalMaterialProperties",
                     ifc_mechanical_material_properties_properties,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
+        "IfcMechanicalConcreteMaterialProperties",
+        &[
+            Action::Become("IfcMaterialProperties"),
+            Action::Assign(
+                "Properties",
+                Body::rule(
+                    "the mapping's Properties for IfcMechanicalConcreteMaterialProperties",
+                    ifc_mechanical_concrete_material_properties_properties,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
+        "IfcMechanicalSteelMaterialProperties",
+        &[
+            Action::Become("IfcMaterialProperties"),
+            Action::Assign(
+                "Properties",
+                Body::rule(
+                    "the mapping's Properties for IfcMechanicalSteelMaterialProperties",
+                    ifc_mechanical_steel_material_properties_properties,
                 ),
             ),
         ],
@@ -2057,6 +2390,17 @@ pub const BLOCKS: &[Block] = &[
         ],
     ),
     Block::new(
+        "IfcRelaxation",
+        &[
+            Action::Replace(
+                Body::rule(
+                    "the mapping's replacement for IfcRelaxation",
+                    ifc_relaxation_becomes,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
         "IfcMechanicalConcreteMaterialProperties",
         &[
             Action::Assign(
@@ -2081,16 +2425,66 @@ pub const BLOCKS: &[Block] = &[
         ],
     ),
     Block::new(
-        "IfcRelaxation",
+        "IfcMechanicalConcreteMaterialProperties",
         &[
-            Action::Replace(
+            Action::Assign(
+                "Properties",
                 Body::rule(
-                    "the mapping's replacement for IfcRelaxation",
-                    ifc_relaxation_becomes,
+                    "the mapping's Properties for IfcMechanicalConcreteMaterialProperties",
+                    ifc_mechanical_concrete_material_properties_properties_,
+                ),
+            ),
+            Action::Create(
+                Body::rule(
+                    "what the mapping creates for IfcMechanicalConcreteMaterialProperties",
+                    ifc_mechanical_concrete_material_properties_creates,
                 ),
             ),
         ],
     ),
+    Block::new(
+        "IfcMechanicalSteelMaterialProperties",
+        &[
+            Action::Assign(
+                "Properties",
+                Body::rule(
+                    "the mapping's Properties for IfcMechanicalSteelMaterialProperties",
+                    ifc_mechanical_steel_material_properties_properties_,
+                ),
+            ),
+            Action::Create(
+                Body::rule(
+                    "what the mapping creates for IfcMechanicalSteelMaterialProperties",
+                    ifc_mechanical_steel_material_properties_creates,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
+            "IfcMechanicalMaterialProperties",
+            &[
+                Action::Assign(
+                    "Name",
+                    Body::rule(
+                        "the mapping's Name for IfcMechanicalMaterialProperties",
+                        ifc_mechanical_material_properties_name_,
+                    ),
+                ),
+                Action::Assign(
+                    "Properties",
+                    Body::rule(
+                        "the mapping's Properties for IfcMechanicalMaterialProperties",
+                        ifc_mechanical_material_properties_properties_,
+                    ),
+                ),
+            ],
+        )
+        .when(
+            Body::rule(
+                "the mapping's condition on IfcMechanicalMaterialProperties",
+                ifc_mechanical_material_properties_when,
+            ),
+        ),
     Block::new("IfcMaterialProperties", &[Action::LeaveSelf(None)])
         .when(
             Body::rule(
@@ -2102,7 +2496,6 @@ pub const BLOCKS: &[Block] = &[
         "IfcGeneralProfileProperties",
         &[
             Action::Become("IfcProfileProperties"),
-            Action::Move("Name", "IfcProfileProperties.ProfileName"),
             Action::Assign(
                 "Properties",
                 Body::rule(
@@ -2123,7 +2516,6 @@ pub const BLOCKS: &[Block] = &[
         "IfcRibPlateProfileProperties",
         &[
             Action::Become("IfcProfileProperties"),
-            Action::Move("Name", "IfcProfileProperties.ProfileName"),
             Action::Assign(
                 "Properties",
                 Body::rule(
@@ -2138,6 +2530,63 @@ pub const BLOCKS: &[Block] = &[
                     ifc_rib_plate_profile_properties_profile_definition,
                 ),
             ),
+        ],
+    ),
+    Block::new(
+        "IfcStructuralProfileProperties",
+        &[
+            Action::Become("IfcProfileProperties"),
+            Action::Assign(
+                "Properties",
+                Body::rule(
+                    "the mapping's Properties for IfcStructuralProfileProperties",
+                    ifc_structural_profile_properties_properties,
+                ),
+            ),
+            Action::Assign(
+                "ProfileDefinition",
+                Body::rule(
+                    "the mapping's ProfileDefinition for IfcStructuralProfileProperties",
+                    ifc_structural_profile_properties_profile_definition,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
+        "IfcStructuralSteelProfileProperties",
+        &[
+            Action::Become("IfcProfileProperties"),
+            Action::Assign(
+                "Properties",
+                Body::rule(
+                    "the mapping's Properties for IfcStructuralSteelProfileProperties",
+                    ifc_structural_steel_profile_properties_properties,
+                ),
+            ),
+            Action::Assign(
+                "ProfileDefinition",
+                Body::rule(
+                    "the mapping's ProfileDefinition for IfcStructuralSteelProfileProperties",
+                    ifc_structural_steel_profile_properties_profile_definition,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
+        "IfcRibPlateProfileProperties",
+        &[Action::Move("Name", "IfcProfileProperties.ProfileName")],
+    ),
+    Block::new(
+        "IfcGeneralProfileProperties",
+        &[
+            Action::Assign(
+                "Name",
+                Body::rule(
+                    "the mapping's Name for IfcGeneralProfileProperties",
+                    ifc_general_profile_properties_name,
+                ),
+            ),
+            Action::Move("Description", "IfcProfileProperties.ProfileName"),
         ],
     ),
     Block::new("IfcProfileProperties", &[Action::LeaveSelf(Some("it holds no value"))])
@@ -2327,6 +2776,10 @@ pub const REASONS: &[(&str, &str)] = &[
     (
         "IfcRepresentationContext",
         "it is now abstract, and says too little for any subtype",
+    ),
+    (
+        "IfcRelSpaceBoundary.RelatedBuildingElement",
+        "IFC4 needs a value that the file lacks, and none is invented",
     ),
     (
         "IfcStructuralCurveConnection.Axis",
@@ -2721,7 +3174,51 @@ pub const REASONS: &[(&str, &str)] = &[
     ("IfcDimensionsForSiUnit", "rules that call it may decide otherwise"),
     ("IfcNormalise", "rules that call it may decide otherwise"),
     ("IfcShapeRepresentationTypes", "rules that call it may decide otherwise"),
+    (
+        "IfcGeometricRepresentationSubContext.TrueNorth",
+        "it is derived another way, so rules that read it may decide otherwise",
+    ),
+    (
+        "IfcSurface.Dim",
+        "it is derived another way, so rules that read it may decide otherwise",
+    ),
+    (
+        "IfcFacetedBrepWithVoids",
+        "it has other supertypes, so rules that test for those may decide otherwise",
+    ),
+    (
+        "IfcMechanicalFastenerType",
+        "it has other supertypes, so rules that test for those may decide otherwise",
+    ),
+    (
+        "IfcSpaceType",
+        "it has other supertypes, so rules that test for those may decide otherwise",
+    ),
+    (
+        "IfcVibrationIsolatorType",
+        "it has other supertypes, so rules that test for those may decide otherwise",
+    ),
 ];
+
+pub const DESCRIPTION: (Body, &str) = (
+    Body::rule("the mapping's HEADER description", header_description),
+    "a view definition holds for one release, and the result was not checked against any",
+);
+
+fn ifc_approval_time_of_approval(cx: &Context<'_>, this: Val) -> Val {
+    functions::date_time(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_APPROVAL__APPROVAL_DATE_TIME),
+                    ),
+            ),
+    )
+}
 
 fn ifc_boundary_edge_condition_translational_stiffness_by_length_x(
     cx: &Context<'_>,
@@ -2729,7 +3226,19 @@ fn ifc_boundary_edge_condition_translational_stiffness_by_length_x(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_EDGE_CONDITION__LINEAR_STIFFNESS_BY_LENGTH_X),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                this,
+                                &IFC_BOUNDARY_EDGE_CONDITION__LINEAR_STIFFNESS_BY_LENGTH_X,
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -2739,7 +3248,19 @@ fn ifc_boundary_edge_condition_translational_stiffness_by_length_y(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_EDGE_CONDITION__LINEAR_STIFFNESS_BY_LENGTH_Y),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                this,
+                                &IFC_BOUNDARY_EDGE_CONDITION__LINEAR_STIFFNESS_BY_LENGTH_Y,
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -2749,7 +3270,19 @@ fn ifc_boundary_edge_condition_translational_stiffness_by_length_z(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_EDGE_CONDITION__LINEAR_STIFFNESS_BY_LENGTH_Z),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                this,
+                                &IFC_BOUNDARY_EDGE_CONDITION__LINEAR_STIFFNESS_BY_LENGTH_Z,
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -2759,7 +3292,19 @@ fn ifc_boundary_edge_condition_rotational_stiffness_by_length_x(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_EDGE_CONDITION__ROTATIONAL_STIFFNESS_BY_LENGTH_X),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                this,
+                                &IFC_BOUNDARY_EDGE_CONDITION__ROTATIONAL_STIFFNESS_BY_LENGTH_X,
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -2769,7 +3314,19 @@ fn ifc_boundary_edge_condition_rotational_stiffness_by_length_y(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_EDGE_CONDITION__ROTATIONAL_STIFFNESS_BY_LENGTH_Y),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                this,
+                                &IFC_BOUNDARY_EDGE_CONDITION__ROTATIONAL_STIFFNESS_BY_LENGTH_Y,
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -2779,7 +3336,19 @@ fn ifc_boundary_edge_condition_rotational_stiffness_by_length_z(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_EDGE_CONDITION__ROTATIONAL_STIFFNESS_BY_LENGTH_Z),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                this,
+                                &IFC_BOUNDARY_EDGE_CONDITION__ROTATIONAL_STIFFNESS_BY_LENGTH_Z,
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -2789,7 +3358,19 @@ fn ifc_boundary_face_condition_translational_stiffness_by_area_x(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_FACE_CONDITION__LINEAR_STIFFNESS_BY_AREA_X),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                this,
+                                &IFC_BOUNDARY_FACE_CONDITION__LINEAR_STIFFNESS_BY_AREA_X,
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -2799,7 +3380,19 @@ fn ifc_boundary_face_condition_translational_stiffness_by_area_y(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_FACE_CONDITION__LINEAR_STIFFNESS_BY_AREA_Y),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                this,
+                                &IFC_BOUNDARY_FACE_CONDITION__LINEAR_STIFFNESS_BY_AREA_Y,
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -2809,7 +3402,19 @@ fn ifc_boundary_face_condition_translational_stiffness_by_area_z(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_FACE_CONDITION__LINEAR_STIFFNESS_BY_AREA_Z),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                this,
+                                &IFC_BOUNDARY_FACE_CONDITION__LINEAR_STIFFNESS_BY_AREA_Z,
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -2819,7 +3424,15 @@ fn ifc_boundary_node_condition_translational_stiffness_x(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_NODE_CONDITION__LINEAR_STIFFNESS_X),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_BOUNDARY_NODE_CONDITION__LINEAR_STIFFNESS_X),
+                    ),
+            ),
     )
 }
 
@@ -2829,7 +3442,15 @@ fn ifc_boundary_node_condition_translational_stiffness_y(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_NODE_CONDITION__LINEAR_STIFFNESS_Y),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_BOUNDARY_NODE_CONDITION__LINEAR_STIFFNESS_Y),
+                    ),
+            ),
     )
 }
 
@@ -2839,7 +3460,15 @@ fn ifc_boundary_node_condition_translational_stiffness_z(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_NODE_CONDITION__LINEAR_STIFFNESS_Z),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_BOUNDARY_NODE_CONDITION__LINEAR_STIFFNESS_Z),
+                    ),
+            ),
     )
 }
 
@@ -2849,7 +3478,19 @@ fn ifc_boundary_node_condition_rotational_stiffness_x(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_NODE_CONDITION__ROTATIONAL_STIFFNESS_X),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                this,
+                                &IFC_BOUNDARY_NODE_CONDITION__ROTATIONAL_STIFFNESS_X,
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -2859,7 +3500,19 @@ fn ifc_boundary_node_condition_rotational_stiffness_y(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_NODE_CONDITION__ROTATIONAL_STIFFNESS_Y),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                this,
+                                &IFC_BOUNDARY_NODE_CONDITION__ROTATIONAL_STIFFNESS_Y,
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -2869,7 +3522,19 @@ fn ifc_boundary_node_condition_rotational_stiffness_z(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_NODE_CONDITION__ROTATIONAL_STIFFNESS_Z),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                this,
+                                &IFC_BOUNDARY_NODE_CONDITION__ROTATIONAL_STIFFNESS_Z,
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -2879,7 +3544,19 @@ fn ifc_boundary_node_condition_warping_warping_stiffness(
 ) -> Val {
     functions::stiffness(
         cx,
-        cx.attr(this, &IFC_BOUNDARY_NODE_CONDITION_WARPING__WARPING_STIFFNESS),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                this,
+                                &IFC_BOUNDARY_NODE_CONDITION_WARPING__WARPING_STIFFNESS,
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -2892,16 +3569,166 @@ fn ifc_window_style_predefined_type(cx: &Context<'_>, _this: Val) -> Val {
 }
 
 fn ifc_door_style_when(cx: &Context<'_>, this: Val) -> Val {
-    cx.eq(
-        cx.attr(this, &IFC_DOOR_STYLE__CONSTRUCTION_TYPE),
-        cx.item(&IFC_DOOR_STYLE_CONSTRUCTION_ENUM, "NOTDEFINED"),
+    cx.attr(this, &IFC_DOOR_STYLE__SIZEABLE)
+        .or(
+            not(
+                cx
+                    .is_in(
+                        cx.attr(this, &IFC_DOOR_STYLE__CONSTRUCTION_TYPE),
+                        cx
+                            .list(
+                                &[
+                                    cx.item(&IFC_DOOR_STYLE_CONSTRUCTION_ENUM, "NOTDEFINED"),
+                                    cx.item(&IFC_DOOR_STYLE_CONSTRUCTION_ENUM, "USERDEFINED"),
+                                ],
+                            ),
+                    ),
+            ),
+        )
+}
+
+fn ifc_door_style_has_property_sets(cx: &Context<'_>, this: Val) -> Val {
+    functions::with_a_set(
+        cx,
+        cx.flow_argument(cx.flow_mark(), this),
+        cx.flow_argument(cx.flow_mark(), cx.text("StyleProperties")),
+        cx
+            .flow_call(
+                int(3),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .list(
+                                &[
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            cx
+                                                .create(
+                                                    "IfcPropertySingleValue",
+                                                    &[
+                                                        cx.text("ConstructionType"),
+                                                        UNSET,
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .create(
+                                                                        "IfcLabel",
+                                                                        &[cx.attr(this, &IFC_DOOR_STYLE__CONSTRUCTION_TYPE)],
+                                                                    ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            cx
+                                                .create(
+                                                    "IfcPropertySingleValue",
+                                                    &[
+                                                        cx.text("Sizeable"),
+                                                        UNSET,
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .create(
+                                                                        "IfcBoolean",
+                                                                        &[cx.attr(this, &IFC_DOOR_STYLE__SIZEABLE)],
+                                                                    ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                ],
+                            ),
+                    ),
+            ),
     )
 }
 
 fn ifc_window_style_when(cx: &Context<'_>, this: Val) -> Val {
-    cx.eq(
-        cx.attr(this, &IFC_WINDOW_STYLE__CONSTRUCTION_TYPE),
-        cx.item(&IFC_WINDOW_STYLE_CONSTRUCTION_ENUM, "NOTDEFINED"),
+    cx.attr(this, &IFC_WINDOW_STYLE__SIZEABLE)
+        .or(
+            not(
+                cx
+                    .is_in(
+                        cx.attr(this, &IFC_WINDOW_STYLE__CONSTRUCTION_TYPE),
+                        cx
+                            .list(
+                                &[
+                                    cx.item(&IFC_WINDOW_STYLE_CONSTRUCTION_ENUM, "NOTDEFINED"),
+                                    cx.item(&IFC_ACTION_SOURCE_TYPE_ENUM, "USERDEFINED"),
+                                ],
+                            ),
+                    ),
+            ),
+        )
+}
+
+fn ifc_window_style_has_property_sets(cx: &Context<'_>, this: Val) -> Val {
+    functions::with_a_set(
+        cx,
+        cx.flow_argument(cx.flow_mark(), this),
+        cx.flow_argument(cx.flow_mark(), cx.text("StyleProperties")),
+        cx
+            .flow_call(
+                int(3),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .list(
+                                &[
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            cx
+                                                .create(
+                                                    "IfcPropertySingleValue",
+                                                    &[
+                                                        cx.text("ConstructionType"),
+                                                        UNSET,
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .create(
+                                                                        "IfcLabel",
+                                                                        &[cx.attr(this, &IFC_WINDOW_STYLE__CONSTRUCTION_TYPE)],
+                                                                    ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            cx
+                                                .create(
+                                                    "IfcPropertySingleValue",
+                                                    &[
+                                                        cx.text("Sizeable"),
+                                                        UNSET,
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .create(
+                                                                        "IfcBoolean",
+                                                                        &[cx.attr(this, &IFC_WINDOW_STYLE__SIZEABLE)],
+                                                                    ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                ],
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -2913,28 +3740,305 @@ fn ifc_fastener_type_predefined_type(cx: &Context<'_>, _this: Val) -> Val {
     cx.text("NOTDEFINED")
 }
 
+fn ifc_transport_element_creates(cx: &Context<'_>, this: Val) -> Val {
+    functions::defining(
+        cx,
+        cx.flow_argument(cx.flow_mark(), this),
+        cx.flow_argument(cx.flow_mark(), cx.text("Pset_TransportElementCommon")),
+        cx
+            .flow_call(
+                int(3),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        functions::present(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .list(
+                                                    &[
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                functions::single(
+                                                                    cx,
+                                                                    cx.flow_argument(cx.flow_mark(), cx.text("CapacityPeople")),
+                                                                    cx
+                                                                        .flow_call(
+                                                                            int(2),
+                                                                            cx
+                                                                                .flow_argument(
+                                                                                    cx.flow_mark(),
+                                                                                    cx.attr(this, &IFC_TRANSPORT_ELEMENT__CAPACITY_BY_NUMBER),
+                                                                                ),
+                                                                        ),
+                                                                ),
+                                                            ),
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                functions::single(
+                                                                    cx,
+                                                                    cx.flow_argument(cx.flow_mark(), cx.text("CapacityWeight")),
+                                                                    cx
+                                                                        .flow_call(
+                                                                            int(2),
+                                                                            cx
+                                                                                .flow_argument(
+                                                                                    cx.flow_mark(),
+                                                                                    cx.attr(this, &IFC_TRANSPORT_ELEMENT__CAPACITY_BY_WEIGHT),
+                                                                                ),
+                                                                        ),
+                                                                ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+            ),
+    )
+}
+
 fn ifc_distribution_control_element_tag(cx: &Context<'_>, this: Val) -> Val {
     cx.attr(this, &IFC_ELEMENT__TAG)
         .nvl(|| cx.attr(this, &IFC_DISTRIBUTION_CONTROL_ELEMENT__CONTROL_ELEMENT_ID))
+}
+
+fn ifc_distribution_control_element_when(cx: &Context<'_>, this: Val) -> Val {
+    cx.attr(this, &IFC_ELEMENT__TAG).exists()
+}
+
+fn ifc_distribution_control_element_creates(cx: &Context<'_>, this: Val) -> Val {
+    functions::defining(
+        cx,
+        cx.flow_argument(cx.flow_mark(), this),
+        cx.flow_argument(cx.flow_mark(), cx.text("ControlElementProperties")),
+        cx
+            .flow_call(
+                int(3),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        functions::present(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .list(
+                                                    &[
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                functions::single(
+                                                                    cx,
+                                                                    cx
+                                                                        .flow_argument(cx.flow_mark(), cx.text("ControlElementId")),
+                                                                    cx
+                                                                        .flow_call(
+                                                                            int(2),
+                                                                            cx
+                                                                                .flow_argument(
+                                                                                    cx.flow_mark(),
+                                                                                    cx
+                                                                                        .attr(
+                                                                                            this,
+                                                                                            &IFC_DISTRIBUTION_CONTROL_ELEMENT__CONTROL_ELEMENT_ID,
+                                                                                        ),
+                                                                                ),
+                                                                        ),
+                                                                ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+            ),
+    )
 }
 
 fn ifc_electric_distribution_point_object_type(cx: &Context<'_>, this: Val) -> Val {
     cx.attr(this, &IFC_OBJECT__OBJECT_TYPE)
         .nvl(|| {
             cx
-                .attr(this, &IFC_ELECTRIC_DISTRIBUTION_POINT__USER_DEFINED_FUNCTION)
-                .nvl(|| functions::any(
-                    cx,
+                .flow_unless_unset(
+                    cx.flow_mark(),
                     cx
                         .attr(
                             this,
-                            &IFC_ELECTRIC_DISTRIBUTION_POINT__DISTRIBUTION_POINT_FUNCTION,
-                        ),
-                ))
+                            &IFC_ELECTRIC_DISTRIBUTION_POINT__USER_DEFINED_FUNCTION,
+                        )
+                        .nvl(|| {
+                            cx
+                                .flow_unless_unset(
+                                    cx.flow_mark(),
+                                    functions::any(
+                                        cx,
+                                        cx
+                                            .flow_call(
+                                                int(1),
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx
+                                                            .attr(
+                                                                this,
+                                                                &IFC_ELECTRIC_DISTRIBUTION_POINT__DISTRIBUTION_POINT_FUNCTION,
+                                                            ),
+                                                    ),
+                                            ),
+                                    ),
+                                )
+                        }),
+                )
         })
 }
 
 fn ifc_electric_distribution_point_when(cx: &Context<'_>, this: Val) -> Val {
+    cx.attr(this, &IFC_OBJECT__OBJECT_TYPE)
+        .exists()
+        .and(
+            cx
+                .attr(this, &IFC_ELECTRIC_DISTRIBUTION_POINT__USER_DEFINED_FUNCTION)
+                .exists(),
+        )
+        .or(
+            cx
+                .attr(this, &IFC_OBJECT__OBJECT_TYPE)
+                .exists()
+                .or(
+                    cx
+                        .attr(
+                            this,
+                            &IFC_ELECTRIC_DISTRIBUTION_POINT__USER_DEFINED_FUNCTION,
+                        )
+                        .exists(),
+                )
+                .and(
+                    not(
+                        cx
+                            .is_in(
+                                cx
+                                    .attr(
+                                        this,
+                                        &IFC_ELECTRIC_DISTRIBUTION_POINT__DISTRIBUTION_POINT_FUNCTION,
+                                    ),
+                                cx
+                                    .list(
+                                        &[
+                                            cx
+                                                .item(
+                                                    &IFC_ELECTRIC_DISTRIBUTION_POINT_FUNCTION_ENUM,
+                                                    "USERDEFINED",
+                                                ),
+                                            cx
+                                                .item(
+                                                    &IFC_ELECTRIC_DISTRIBUTION_POINT_FUNCTION_ENUM,
+                                                    "NOTDEFINED",
+                                                ),
+                                        ],
+                                    ),
+                            ),
+                    ),
+                ),
+        )
+}
+
+fn ifc_electric_distribution_point_creates(cx: &Context<'_>, this: Val) -> Val {
+    functions::defining(
+        cx,
+        cx.flow_argument(cx.flow_mark(), this),
+        cx.flow_argument(cx.flow_mark(), cx.text("DistributionPointProperties")),
+        cx
+            .flow_call(
+                int(3),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        functions::present(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .list(
+                                                    &[
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                functions::labelled(
+                                                                    cx,
+                                                                    cx
+                                                                        .flow_argument(
+                                                                            cx.flow_mark(),
+                                                                            cx.text("DistributionPointFunction"),
+                                                                        ),
+                                                                    cx
+                                                                        .flow_call(
+                                                                            int(2),
+                                                                            cx
+                                                                                .flow_argument(
+                                                                                    cx.flow_mark(),
+                                                                                    cx
+                                                                                        .attr(
+                                                                                            this,
+                                                                                            &IFC_ELECTRIC_DISTRIBUTION_POINT__DISTRIBUTION_POINT_FUNCTION,
+                                                                                        ),
+                                                                                ),
+                                                                        ),
+                                                                ),
+                                                            ),
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                functions::single(
+                                                                    cx,
+                                                                    cx
+                                                                        .flow_argument(
+                                                                            cx.flow_mark(),
+                                                                            cx.text("UserDefinedFunction"),
+                                                                        ),
+                                                                    cx
+                                                                        .flow_call(
+                                                                            int(2),
+                                                                            cx
+                                                                                .flow_argument(
+                                                                                    cx.flow_mark(),
+                                                                                    cx
+                                                                                        .attr(
+                                                                                            this,
+                                                                                            &IFC_ELECTRIC_DISTRIBUTION_POINT__USER_DEFINED_FUNCTION,
+                                                                                        ),
+                                                                                ),
+                                                                        ),
+                                                                ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+            ),
+    )
+}
+
+fn ifc_electric_distribution_point_when_(cx: &Context<'_>, this: Val) -> Val {
     cx.is_in(
         cx.attr(this, &IFC_ELECTRIC_DISTRIBUTION_POINT__DISTRIBUTION_POINT_FUNCTION),
         cx
@@ -2959,8 +4063,157 @@ fn ifc_chamfer_edge_feature_predefined_type(cx: &Context<'_>, _this: Val) -> Val
     cx.text("CHAMFER")
 }
 
+fn ifc_chamfer_edge_feature_creates(cx: &Context<'_>, this: Val) -> Val {
+    functions::defining(
+        cx,
+        cx.flow_argument(cx.flow_mark(), this),
+        cx.flow_argument(cx.flow_mark(), cx.text("EdgeFeatureProperties")),
+        cx
+            .flow_call(
+                int(3),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        functions::present(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .list(
+                                                    &[
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                functions::single(
+                                                                    cx,
+                                                                    cx.flow_argument(cx.flow_mark(), cx.text("FeatureLength")),
+                                                                    cx
+                                                                        .flow_call(
+                                                                            int(2),
+                                                                            cx
+                                                                                .flow_argument(
+                                                                                    cx.flow_mark(),
+                                                                                    cx.attr(this, &IFC_EDGE_FEATURE__FEATURE_LENGTH),
+                                                                                ),
+                                                                        ),
+                                                                ),
+                                                            ),
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                functions::single(
+                                                                    cx,
+                                                                    cx.flow_argument(cx.flow_mark(), cx.text("Width")),
+                                                                    cx
+                                                                        .flow_call(
+                                                                            int(2),
+                                                                            cx
+                                                                                .flow_argument(
+                                                                                    cx.flow_mark(),
+                                                                                    cx.attr(this, &IFC_CHAMFER_EDGE_FEATURE__WIDTH),
+                                                                                ),
+                                                                        ),
+                                                                ),
+                                                            ),
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                functions::single(
+                                                                    cx,
+                                                                    cx.flow_argument(cx.flow_mark(), cx.text("Height")),
+                                                                    cx
+                                                                        .flow_call(
+                                                                            int(2),
+                                                                            cx
+                                                                                .flow_argument(
+                                                                                    cx.flow_mark(),
+                                                                                    cx.attr(this, &IFC_CHAMFER_EDGE_FEATURE__HEIGHT),
+                                                                                ),
+                                                                        ),
+                                                                ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+            ),
+    )
+}
+
 fn ifc_rounded_edge_feature_predefined_type(cx: &Context<'_>, _this: Val) -> Val {
     cx.text("EDGE")
+}
+
+fn ifc_rounded_edge_feature_creates(cx: &Context<'_>, this: Val) -> Val {
+    functions::defining(
+        cx,
+        cx.flow_argument(cx.flow_mark(), this),
+        cx.flow_argument(cx.flow_mark(), cx.text("EdgeFeatureProperties")),
+        cx
+            .flow_call(
+                int(3),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        functions::present(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .list(
+                                                    &[
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                functions::single(
+                                                                    cx,
+                                                                    cx.flow_argument(cx.flow_mark(), cx.text("FeatureLength")),
+                                                                    cx
+                                                                        .flow_call(
+                                                                            int(2),
+                                                                            cx
+                                                                                .flow_argument(
+                                                                                    cx.flow_mark(),
+                                                                                    cx.attr(this, &IFC_EDGE_FEATURE__FEATURE_LENGTH),
+                                                                                ),
+                                                                        ),
+                                                                ),
+                                                            ),
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                functions::single(
+                                                                    cx,
+                                                                    cx.flow_argument(cx.flow_mark(), cx.text("Radius")),
+                                                                    cx
+                                                                        .flow_call(
+                                                                            int(2),
+                                                                            cx
+                                                                                .flow_argument(
+                                                                                    cx.flow_mark(),
+                                                                                    cx.attr(this, &IFC_ROUNDED_EDGE_FEATURE__RADIUS),
+                                                                                ),
+                                                                        ),
+                                                                ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+            ),
+    )
 }
 
 fn ifc_rel_connects_port_to_element_when(cx: &Context<'_>, this: Val) -> Val {
@@ -2994,10 +4247,31 @@ fn ifc_air_terminal_type_predefined_type(cx: &Context<'_>, _this: Val) -> Val {
 
 fn ifc_air_terminal_type_element_type(cx: &Context<'_>, this: Val) -> Val {
     cx.attr(this, &IFC_ELEMENT_TYPE__ELEMENT_TYPE)
-        .nvl(|| functions::any(
-            cx,
-            cx.attr(this, &IFC_AIR_TERMINAL_TYPE__PREDEFINED_TYPE),
-        ))
+        .nvl(|| {
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    functions::any(
+                        cx,
+                        cx
+                            .flow_call(
+                                int(1),
+                                cx
+                                    .flow_argument(
+                                        cx.flow_mark(),
+                                        cx.attr(this, &IFC_AIR_TERMINAL_TYPE__PREDEFINED_TYPE),
+                                    ),
+                            ),
+                    ),
+                )
+        })
+}
+
+fn ifc_air_terminal_type_has_property_sets(cx: &Context<'_>, this: Val) -> Val {
+    functions::keeping_the_item(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_controller_type_when(cx: &Context<'_>, this: Val) -> Val {
@@ -3020,7 +4294,31 @@ fn ifc_controller_type_predefined_type(cx: &Context<'_>, _this: Val) -> Val {
 
 fn ifc_controller_type_element_type(cx: &Context<'_>, this: Val) -> Val {
     cx.attr(this, &IFC_ELEMENT_TYPE__ELEMENT_TYPE)
-        .nvl(|| functions::any(cx, cx.attr(this, &IFC_CONTROLLER_TYPE__PREDEFINED_TYPE)))
+        .nvl(|| {
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    functions::any(
+                        cx,
+                        cx
+                            .flow_call(
+                                int(1),
+                                cx
+                                    .flow_argument(
+                                        cx.flow_mark(),
+                                        cx.attr(this, &IFC_CONTROLLER_TYPE__PREDEFINED_TYPE),
+                                    ),
+                            ),
+                    ),
+                )
+        })
+}
+
+fn ifc_controller_type_has_property_sets(cx: &Context<'_>, this: Val) -> Val {
+    functions::keeping_the_item(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_electric_appliance_type_when(cx: &Context<'_>, this: Val) -> Val {
@@ -3030,9 +4328,7 @@ fn ifc_electric_appliance_type_when(cx: &Context<'_>, this: Val) -> Val {
             .list(
                 &[
                     cx.item(&IFC_ELECTRIC_APPLIANCE_TYPE_ENUM, "COMPUTER"),
-                    cx.item(&IFC_ELECTRIC_APPLIANCE_TYPE_ENUM, "DIRECTWATERHEATER"),
                     cx.item(&IFC_ELECTRIC_APPLIANCE_TYPE_ENUM, "FACSIMILE"),
-                    cx.item(&IFC_ELECTRIC_APPLIANCE_TYPE_ENUM, "INDIRECTWATERHEATER"),
                     cx.item(&IFC_ELECTRIC_APPLIANCE_TYPE_ENUM, "PRINTER"),
                     cx.item(&IFC_ELECTRIC_APPLIANCE_TYPE_ENUM, "RADIANTHEATER"),
                     cx.item(&IFC_ELECTRIC_APPLIANCE_TYPE_ENUM, "SCANNER"),
@@ -3049,10 +4345,31 @@ fn ifc_electric_appliance_type_predefined_type(cx: &Context<'_>, _this: Val) -> 
 
 fn ifc_electric_appliance_type_element_type(cx: &Context<'_>, this: Val) -> Val {
     cx.attr(this, &IFC_ELEMENT_TYPE__ELEMENT_TYPE)
-        .nvl(|| functions::any(
-            cx,
-            cx.attr(this, &IFC_ELECTRIC_APPLIANCE_TYPE__PREDEFINED_TYPE),
-        ))
+        .nvl(|| {
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    functions::any(
+                        cx,
+                        cx
+                            .flow_call(
+                                int(1),
+                                cx
+                                    .flow_argument(
+                                        cx.flow_mark(),
+                                        cx.attr(this, &IFC_ELECTRIC_APPLIANCE_TYPE__PREDEFINED_TYPE),
+                                    ),
+                            ),
+                    ),
+                )
+        })
+}
+
+fn ifc_electric_appliance_type_has_property_sets(cx: &Context<'_>, this: Val) -> Val {
+    functions::keeping_the_item(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_electric_heater_type_when(cx: &Context<'_>, this: Val) -> Val {
@@ -3070,15 +4387,93 @@ fn ifc_electric_heater_type_when(cx: &Context<'_>, this: Val) -> Val {
 }
 
 fn ifc_electric_heater_type_predefined_type(cx: &Context<'_>, _this: Val) -> Val {
-    cx.text("USERDEFINED")
+    cx.text("CONVECTOR")
 }
 
-fn ifc_electric_heater_type_element_type(cx: &Context<'_>, this: Val) -> Val {
-    cx.attr(this, &IFC_ELEMENT_TYPE__ELEMENT_TYPE)
-        .nvl(|| functions::any(
-            cx,
-            cx.attr(this, &IFC_ELECTRIC_HEATER_TYPE__PREDEFINED_TYPE),
-        ))
+fn ifc_electric_heater_type_has_property_sets(cx: &Context<'_>, this: Val) -> Val {
+    functions::with_a_set(
+        cx,
+        cx.flow_argument(cx.flow_mark(), this),
+        cx.flow_argument(cx.flow_mark(), cx.text("Pset_SpaceHeaterTypeCommon")),
+        cx
+            .flow_call(
+                int(3),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .list(
+                                &[
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            cx
+                                                .create(
+                                                    "IfcPropertyEnumeratedValue",
+                                                    &[
+                                                        cx.text("HeatTransferDimension"),
+                                                        UNSET,
+                                                        cx
+                                                            .list(
+                                                                &[
+                                                                    cx
+                                                                        .flow_unless_unset(
+                                                                            cx.flow_mark(),
+                                                                            cx
+                                                                                .create(
+                                                                                    "IfcLabel",
+                                                                                    &[
+                                                                                        cx
+                                                                                            .flow_unless_unset(
+                                                                                                cx.flow_mark(),
+                                                                                                functions::dimension(
+                                                                                                    cx,
+                                                                                                    cx
+                                                                                                        .flow_call(
+                                                                                                            int(1),
+                                                                                                            cx
+                                                                                                                .flow_argument(
+                                                                                                                    cx.flow_mark(),
+                                                                                                                    cx.attr(this, &IFC_ELECTRIC_HEATER_TYPE__PREDEFINED_TYPE),
+                                                                                                                ),
+                                                                                                        ),
+                                                                                                ),
+                                                                                            ),
+                                                                                    ],
+                                                                                ),
+                                                                        ),
+                                                                ],
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            cx
+                                                .create(
+                                                    "IfcPropertyEnumeratedValue",
+                                                    &[
+                                                        cx.text("EnergySource"),
+                                                        UNSET,
+                                                        cx
+                                                            .list(
+                                                                &[
+                                                                    cx
+                                                                        .flow_unless_unset(
+                                                                            cx.flow_mark(),
+                                                                            cx.create("IfcLabel", &[cx.text("ELECTRICITY")]),
+                                                                        ),
+                                                                ],
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                ],
+                            ),
+                    ),
+            ),
+    )
 }
 
 fn ifc_flow_meter_type_when(cx: &Context<'_>, this: Val) -> Val {
@@ -3100,7 +4495,31 @@ fn ifc_flow_meter_type_predefined_type(cx: &Context<'_>, _this: Val) -> Val {
 
 fn ifc_flow_meter_type_element_type(cx: &Context<'_>, this: Val) -> Val {
     cx.attr(this, &IFC_ELEMENT_TYPE__ELEMENT_TYPE)
-        .nvl(|| functions::any(cx, cx.attr(this, &IFC_FLOW_METER_TYPE__PREDEFINED_TYPE)))
+        .nvl(|| {
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    functions::any(
+                        cx,
+                        cx
+                            .flow_call(
+                                int(1),
+                                cx
+                                    .flow_argument(
+                                        cx.flow_mark(),
+                                        cx.attr(this, &IFC_FLOW_METER_TYPE__PREDEFINED_TYPE),
+                                    ),
+                            ),
+                    ),
+                )
+        })
+}
+
+fn ifc_flow_meter_type_has_property_sets(cx: &Context<'_>, this: Val) -> Val {
+    functions::keeping_the_item(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_gas_terminal_type_when(cx: &Context<'_>, this: Val) -> Val {
@@ -3123,10 +4542,31 @@ fn ifc_gas_terminal_type_predefined_type(cx: &Context<'_>, _this: Val) -> Val {
 
 fn ifc_gas_terminal_type_element_type(cx: &Context<'_>, this: Val) -> Val {
     cx.attr(this, &IFC_ELEMENT_TYPE__ELEMENT_TYPE)
-        .nvl(|| functions::any(
-            cx,
-            cx.attr(this, &IFC_GAS_TERMINAL_TYPE__PREDEFINED_TYPE),
-        ))
+        .nvl(|| {
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    functions::any(
+                        cx,
+                        cx
+                            .flow_call(
+                                int(1),
+                                cx
+                                    .flow_argument(
+                                        cx.flow_mark(),
+                                        cx.attr(this, &IFC_GAS_TERMINAL_TYPE__PREDEFINED_TYPE),
+                                    ),
+                            ),
+                    ),
+                )
+        })
+}
+
+fn ifc_gas_terminal_type_has_property_sets(cx: &Context<'_>, this: Val) -> Val {
+    functions::keeping_the_item(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_space_heater_type_when(cx: &Context<'_>, this: Val) -> Val {
@@ -3152,10 +4592,31 @@ fn ifc_space_heater_type_predefined_type(cx: &Context<'_>, _this: Val) -> Val {
 
 fn ifc_space_heater_type_element_type(cx: &Context<'_>, this: Val) -> Val {
     cx.attr(this, &IFC_ELEMENT_TYPE__ELEMENT_TYPE)
-        .nvl(|| functions::any(
-            cx,
-            cx.attr(this, &IFC_SPACE_HEATER_TYPE__PREDEFINED_TYPE),
-        ))
+        .nvl(|| {
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    functions::any(
+                        cx,
+                        cx
+                            .flow_call(
+                                int(1),
+                                cx
+                                    .flow_argument(
+                                        cx.flow_mark(),
+                                        cx.attr(this, &IFC_SPACE_HEATER_TYPE__PREDEFINED_TYPE),
+                                    ),
+                            ),
+                    ),
+                )
+        })
+}
+
+fn ifc_space_heater_type_has_property_sets(cx: &Context<'_>, this: Val) -> Val {
+    functions::keeping_the_item(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_tank_type_when(cx: &Context<'_>, this: Val) -> Val {
@@ -3177,7 +4638,31 @@ fn ifc_tank_type_predefined_type(cx: &Context<'_>, _this: Val) -> Val {
 
 fn ifc_tank_type_element_type(cx: &Context<'_>, this: Val) -> Val {
     cx.attr(this, &IFC_ELEMENT_TYPE__ELEMENT_TYPE)
-        .nvl(|| functions::any(cx, cx.attr(this, &IFC_TANK_TYPE__PREDEFINED_TYPE)))
+        .nvl(|| {
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    functions::any(
+                        cx,
+                        cx
+                            .flow_call(
+                                int(1),
+                                cx
+                                    .flow_argument(
+                                        cx.flow_mark(),
+                                        cx.attr(this, &IFC_TANK_TYPE__PREDEFINED_TYPE),
+                                    ),
+                            ),
+                    ),
+                )
+        })
+}
+
+fn ifc_tank_type_has_property_sets(cx: &Context<'_>, this: Val) -> Val {
+    functions::keeping_the_item(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_waste_terminal_type_when(cx: &Context<'_>, this: Val) -> Val {
@@ -3200,10 +4685,31 @@ fn ifc_waste_terminal_type_predefined_type(cx: &Context<'_>, _this: Val) -> Val 
 
 fn ifc_waste_terminal_type_element_type(cx: &Context<'_>, this: Val) -> Val {
     cx.attr(this, &IFC_ELEMENT_TYPE__ELEMENT_TYPE)
-        .nvl(|| functions::any(
-            cx,
-            cx.attr(this, &IFC_WASTE_TERMINAL_TYPE__PREDEFINED_TYPE),
-        ))
+        .nvl(|| {
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    functions::any(
+                        cx,
+                        cx
+                            .flow_call(
+                                int(1),
+                                cx
+                                    .flow_argument(
+                                        cx.flow_mark(),
+                                        cx.attr(this, &IFC_WASTE_TERMINAL_TYPE__PREDEFINED_TYPE),
+                                    ),
+                            ),
+                    ),
+                )
+        })
+}
+
+fn ifc_waste_terminal_type_has_property_sets(cx: &Context<'_>, this: Val) -> Val {
+    functions::keeping_the_item(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_structural_load_group_when(cx: &Context<'_>, this: Val) -> Val {
@@ -3219,10 +4725,24 @@ fn ifc_structural_load_group_predefined_type(cx: &Context<'_>, _this: Val) -> Va
 
 fn ifc_structural_load_group_object_type(cx: &Context<'_>, this: Val) -> Val {
     cx.attr(this, &IFC_OBJECT__OBJECT_TYPE)
-        .nvl(|| functions::any(
-            cx,
-            cx.attr(this, &IFC_STRUCTURAL_LOAD_GROUP__PREDEFINED_TYPE),
-        ))
+        .nvl(|| {
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    functions::any(
+                        cx,
+                        cx
+                            .flow_call(
+                                int(1),
+                                cx
+                                    .flow_argument(
+                                        cx.flow_mark(),
+                                        cx.attr(this, &IFC_STRUCTURAL_LOAD_GROUP__PREDEFINED_TYPE),
+                                    ),
+                            ),
+                    ),
+                )
+        })
 }
 
 fn ifc_element_type_when(cx: &Context<'_>, this: Val) -> Val {
@@ -3237,16 +4757,29 @@ fn ifc_element_when(cx: &Context<'_>, this: Val) -> Val {
     not(cx.attr(this, &IFC_OBJECT__OBJECT_TYPE).exists())
         .and(
             cx
-                .is_in(
+                .eq(
+                    cx.named(this, "PredefinedType"),
                     cx.item(&IFC_ACTION_SOURCE_TYPE_ENUM, "USERDEFINED"),
+                )
+                .or(
                     cx
-                        .list(
-                            &[
-                                cx.named(this, "PredefinedType"),
-                                cx.named(this, "ShapeType"),
-                                cx.named(this, "BarRole"),
-                                cx.named(this, "OperationType"),
-                            ],
+                        .eq(
+                            cx.named(this, "ShapeType"),
+                            cx.item(&IFC_ACTION_SOURCE_TYPE_ENUM, "USERDEFINED"),
+                        ),
+                )
+                .or(
+                    cx
+                        .eq(
+                            cx.named(this, "BarRole"),
+                            cx.item(&IFC_REINFORCING_BAR_ROLE_ENUM, "USERDEFINED"),
+                        ),
+                )
+                .or(
+                    cx
+                        .eq(
+                            cx.named(this, "OperationType"),
+                            cx.item(&IFC_TRANSPORT_ELEMENT_TYPE_ENUM, "USERDEFINED"),
                         ),
                 ),
         )
@@ -3289,6 +4822,17 @@ fn ifc_owner_history_change_action__(cx: &Context<'_>, _this: Val) -> Val {
     cx.text("NOTDEFINED")
 }
 
+fn ifc_owner_history_when___(cx: &Context<'_>, this: Val) -> Val {
+    not(cx.attr(this, &IFC_OWNER_HISTORY__LAST_MODIFIED_DATE).exists())
+        .and(
+            cx
+                .eq(
+                    cx.attr(this, &IFC_OWNER_HISTORY__CHANGE_ACTION),
+                    cx.item(&IFC_CHANGE_ACTION_ENUM, "ADDED"),
+                ),
+        )
+}
+
 fn ifc_rel_space_boundary_when(cx: &Context<'_>, this: Val) -> Val {
     not(cx.attr(this, &IFC_REL_SPACE_BOUNDARY__RELATED_BUILDING_ELEMENT).exists())
         .and(
@@ -3304,7 +4848,11 @@ fn ifc_rel_space_boundary_related_building_element(cx: &Context<'_>, this: Val) 
     cx.create(
         "IfcVirtualElement",
         &[
-            functions::derived_id(cx, cx.attr(this, &IFC_ROOT__GLOBAL_ID)),
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    functions::derived_id(cx, cx.attr(this, &IFC_ROOT__GLOBAL_ID)),
+                ),
             cx.attr(this, &IFC_ROOT__OWNER_HISTORY),
         ],
     )
@@ -3329,30 +4877,46 @@ fn ifc_geometric_representation_context_true_north(cx: &Context<'_>, this: Val) 
                 .list(
                     &[
                         cx
-                            .index(
+                            .flow_unless_unset(
+                                cx.flow_mark(),
                                 cx
-                                    .attr(
+                                    .flow_indexed(
+                                        cx.flow_mark(),
                                         cx
-                                            .attr(
-                                                this,
-                                                &IFC_GEOMETRIC_REPRESENTATION_CONTEXT__TRUE_NORTH,
+                                            .index(
+                                                cx
+                                                    .attr(
+                                                        cx
+                                                            .attr(
+                                                                this,
+                                                                &IFC_GEOMETRIC_REPRESENTATION_CONTEXT__TRUE_NORTH,
+                                                            ),
+                                                        &IFC_DIRECTION__DIRECTION_RATIOS,
+                                                    ),
+                                                int(1),
                                             ),
-                                        &IFC_DIRECTION__DIRECTION_RATIOS,
                                     ),
-                                int(1),
                             ),
                         cx
-                            .index(
+                            .flow_unless_unset(
+                                cx.flow_mark(),
                                 cx
-                                    .attr(
+                                    .flow_indexed(
+                                        cx.flow_mark(),
                                         cx
-                                            .attr(
-                                                this,
-                                                &IFC_GEOMETRIC_REPRESENTATION_CONTEXT__TRUE_NORTH,
+                                            .index(
+                                                cx
+                                                    .attr(
+                                                        cx
+                                                            .attr(
+                                                                this,
+                                                                &IFC_GEOMETRIC_REPRESENTATION_CONTEXT__TRUE_NORTH,
+                                                            ),
+                                                        &IFC_DIRECTION__DIRECTION_RATIOS,
+                                                    ),
+                                                int(2),
                                             ),
-                                        &IFC_DIRECTION__DIRECTION_RATIOS,
                                     ),
-                                int(2),
                             ),
                     ],
                 ),
@@ -3386,26 +4950,189 @@ fn ifc_geometric_representation_context_true_north_(cx: &Context<'_>, this: Val)
     functions::north_in_plan(
         cx,
         cx
-            .attr(
-                cx.attr(this, &IFC_GEOMETRIC_REPRESENTATION_CONTEXT__TRUE_NORTH),
-                &IFC_DIRECTION__DIRECTION_RATIOS,
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                cx
+                                    .attr(
+                                        this,
+                                        &IFC_GEOMETRIC_REPRESENTATION_CONTEXT__TRUE_NORTH,
+                                    ),
+                                &IFC_DIRECTION__DIRECTION_RATIOS,
+                            ),
+                    ),
             ),
+    )
+}
+
+fn ifc_geometric_representation_context_when__(cx: &Context<'_>, this: Val) -> Val {
+    cx.eq(
+            cx
+                .index(
+                    cx
+                        .attr(
+                            cx
+                                .attr(
+                                    this,
+                                    &IFC_GEOMETRIC_REPRESENTATION_CONTEXT__TRUE_NORTH,
+                                ),
+                            &IFC_DIRECTION__DIRECTION_RATIOS,
+                        ),
+                    int(1),
+                ),
+            real(2.0),
+        )
+        .and(
+            cx
+                .lt(
+                    cx
+                        .abs(
+                            cx
+                                .sub(
+                                    cx
+                                        .add(
+                                            cx
+                                                .pow(
+                                                    cx
+                                                        .index(
+                                                            cx
+                                                                .attr(
+                                                                    cx
+                                                                        .attr(
+                                                                            this,
+                                                                            &IFC_GEOMETRIC_REPRESENTATION_CONTEXT__TRUE_NORTH,
+                                                                        ),
+                                                                    &IFC_DIRECTION__DIRECTION_RATIOS,
+                                                                ),
+                                                            int(2),
+                                                        ),
+                                                    int(2),
+                                                ),
+                                            cx
+                                                .pow(
+                                                    cx
+                                                        .index(
+                                                            cx
+                                                                .attr(
+                                                                    cx
+                                                                        .attr(
+                                                                            this,
+                                                                            &IFC_GEOMETRIC_REPRESENTATION_CONTEXT__TRUE_NORTH,
+                                                                        ),
+                                                                    &IFC_DIRECTION__DIRECTION_RATIOS,
+                                                                ),
+                                                            int(3),
+                                                        ),
+                                                    int(2),
+                                                ),
+                                        ),
+                                    real(1.0),
+                                ),
+                        ),
+                    real(1e-6),
+                ),
+        )
+}
+
+fn ifc_geometric_representation_context_true_north__(
+    cx: &Context<'_>,
+    this: Val,
+) -> Val {
+    cx.create(
+        "IfcDirection",
+        &[
+            cx
+                .list(
+                    &[
+                        cx
+                            .flow_unless_unset(
+                                cx.flow_mark(),
+                                cx
+                                    .flow_indexed(
+                                        cx.flow_mark(),
+                                        cx
+                                            .index(
+                                                cx
+                                                    .attr(
+                                                        cx
+                                                            .attr(
+                                                                this,
+                                                                &IFC_GEOMETRIC_REPRESENTATION_CONTEXT__TRUE_NORTH,
+                                                            ),
+                                                        &IFC_DIRECTION__DIRECTION_RATIOS,
+                                                    ),
+                                                int(2),
+                                            ),
+                                    ),
+                            ),
+                        cx
+                            .flow_unless_unset(
+                                cx.flow_mark(),
+                                cx
+                                    .flow_indexed(
+                                        cx.flow_mark(),
+                                        cx
+                                            .index(
+                                                cx
+                                                    .attr(
+                                                        cx
+                                                            .attr(
+                                                                this,
+                                                                &IFC_GEOMETRIC_REPRESENTATION_CONTEXT__TRUE_NORTH,
+                                                            ),
+                                                        &IFC_DIRECTION__DIRECTION_RATIOS,
+                                                    ),
+                                                int(3),
+                                            ),
+                                    ),
+                            ),
+                    ],
+                ),
+        ],
     )
 }
 
 fn ifc_bezier_curve_knot_multiplicities(cx: &Context<'_>, this: Val) -> Val {
     functions::bezier_multiplicities(
         cx,
-        cx.attr(this, &IFC_B_SPLINE_CURVE__DEGREE),
-        cx.attr_size(this, &IFC_B_SPLINE_CURVE__CONTROL_POINTS_LIST),
+        cx.flow_argument(cx.flow_mark(), cx.attr(this, &IFC_B_SPLINE_CURVE__DEGREE)),
+        cx
+            .flow_call(
+                int(2),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .flow_inspected(
+                                cx.flow_mark(),
+                                cx.attr_size(this, &IFC_B_SPLINE_CURVE__CONTROL_POINTS_LIST),
+                            ),
+                    ),
+            ),
     )
 }
 
 fn ifc_bezier_curve_knots(cx: &Context<'_>, this: Val) -> Val {
     functions::bezier_knots(
         cx,
-        cx.attr(this, &IFC_B_SPLINE_CURVE__DEGREE),
-        cx.attr_size(this, &IFC_B_SPLINE_CURVE__CONTROL_POINTS_LIST),
+        cx.flow_argument(cx.flow_mark(), cx.attr(this, &IFC_B_SPLINE_CURVE__DEGREE)),
+        cx
+            .flow_call(
+                int(2),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .flow_inspected(
+                                cx.flow_mark(),
+                                cx.attr_size(this, &IFC_B_SPLINE_CURVE__CONTROL_POINTS_LIST),
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -3454,10 +5181,82 @@ fn ifc_shape_representation_representation_type_(cx: &Context<'_>, _this: Val) -
     cx.text("AdvancedSweptSolid")
 }
 
+fn ifc_asymmetric_i_shape_profile_def_top_flange_thickness(
+    cx: &Context<'_>,
+    this: Val,
+) -> Val {
+    cx.attr(this, &IFC_ASYMMETRIC_I_SHAPE_PROFILE_DEF__TOP_FLANGE_THICKNESS)
+        .nvl(|| cx.attr(this, &IFC_I_SHAPE_PROFILE_DEF__FLANGE_THICKNESS))
+}
+
+fn ifc_asymmetric_i_shape_profile_def_top_flange_fillet_radius(
+    cx: &Context<'_>,
+    this: Val,
+) -> Val {
+    cx.attr(this, &IFC_ASYMMETRIC_I_SHAPE_PROFILE_DEF__TOP_FLANGE_FILLET_RADIUS)
+        .nvl(|| cx.attr(this, &IFC_I_SHAPE_PROFILE_DEF__FILLET_RADIUS))
+}
+
+fn ifc_l_shape_profile_def_width(cx: &Context<'_>, this: Val) -> Val {
+    cx.attr(this, &IFC_L_SHAPE_PROFILE_DEF__WIDTH)
+        .nvl(|| cx.attr(this, &IFC_L_SHAPE_PROFILE_DEF__DEPTH))
+}
+
+fn ifc_asymmetric_i_shape_profile_def_creates(cx: &Context<'_>, this: Val) -> Val {
+    functions::centre_of_gravity(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
+fn ifc_c_shape_profile_def_creates(cx: &Context<'_>, this: Val) -> Val {
+    functions::centre_of_gravity(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
+fn ifc_l_shape_profile_def_creates(cx: &Context<'_>, this: Val) -> Val {
+    functions::centre_of_gravity(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
+fn ifc_t_shape_profile_def_creates(cx: &Context<'_>, this: Val) -> Val {
+    functions::centre_of_gravity(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
+fn ifc_u_shape_profile_def_creates(cx: &Context<'_>, this: Val) -> Val {
+    functions::centre_of_gravity(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
 fn ifc_presentation_layer_with_style_layer_styles(cx: &Context<'_>, this: Val) -> Val {
-    cx.query(
-        cx.attr(this, &IFC_PRESENTATION_LAYER_WITH_STYLE__LAYER_STYLES),
-        &|style| not(cx.is_type(style, &IFC_NULL_STYLE)),
+    cx.flow_intended(
+        cx.flow_intend(),
+        cx
+            .query(
+                cx.attr(this, &IFC_PRESENTATION_LAYER_WITH_STYLE__LAYER_STYLES),
+                &|style| {
+                    cx
+                        .flow_inspected(
+                            cx.flow_mark(),
+                            not(
+                                cx
+                                    .flow_inspected(
+                                        cx.flow_mark(),
+                                        cx.is_type(style, &IFC_NULL_STYLE),
+                                    ),
+                            ),
+                        )
+                },
+            ),
     )
 }
 
@@ -3475,7 +5274,15 @@ fn ifc_presentation_layer_with_style_when(cx: &Context<'_>, this: Val) -> Val {
 fn ifc_presentation_layer_with_style_assigned_items(cx: &Context<'_>, this: Val) -> Val {
     functions::items_in(
         cx,
-        cx.attr(this, &IFC_PRESENTATION_LAYER_ASSIGNMENT__ASSIGNED_ITEMS),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_PRESENTATION_LAYER_ASSIGNMENT__ASSIGNED_ITEMS),
+                    ),
+            ),
     )
 }
 
@@ -3504,15 +5311,43 @@ fn ifc_two_direction_repeat_factor_becomes(cx: &Context<'_>, this: Val) -> Val {
 }
 
 fn ifc_calendar_date_becomes(cx: &Context<'_>, this: Val) -> Val {
-    cx.create("IfcDate", &[functions::date_text(cx, this)])
+    cx.create(
+        "IfcDate",
+        &[
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    functions::date_text(
+                        cx,
+                        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+                    ),
+                ),
+        ],
+    )
 }
 
 fn ifc_local_time_becomes(cx: &Context<'_>, this: Val) -> Val {
-    cx.create("IfcTime", &[functions::time_text(cx, this)])
+    cx.create(
+        "IfcTime",
+        &[
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    functions::time_text(
+                        cx,
+                        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+                    ),
+                ),
+        ],
+    )
 }
 
 fn ifc_coordinated_universal_time_offset_becomes(cx: &Context<'_>, this: Val) -> Val {
-    functions::offset_text(cx, this, int(0))
+    functions::offset_text(
+        cx,
+        cx.flow_argument(cx.flow_mark(), this),
+        cx.flow_call(int(2), cx.flow_argument(cx.flow_mark(), int(0))),
+    )
 }
 
 fn ifc_date_and_time_becomes(cx: &Context<'_>, this: Val) -> Val {
@@ -3520,19 +5355,39 @@ fn ifc_date_and_time_becomes(cx: &Context<'_>, this: Val) -> Val {
         "IfcDateTime",
         &[
             cx
-                .add(
+                .flow_unless_unset(
+                    cx.flow_mark(),
                     cx
                         .add(
-                            functions::date_text(
+                            cx
+                                .add(
+                                    functions::date_text(
+                                        cx,
+                                        cx
+                                            .flow_call(
+                                                int(1),
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.attr(this, &IFC_DATE_AND_TIME__DATE_COMPONENT),
+                                                    ),
+                                            ),
+                                    ),
+                                    cx.text("T"),
+                                ),
+                            functions::time_text(
                                 cx,
-                                cx.attr(this, &IFC_DATE_AND_TIME__DATE_COMPONENT),
+                                cx
+                                    .flow_call(
+                                        int(1),
+                                        cx
+                                            .flow_argument(
+                                                cx.flow_mark(),
+                                                cx.attr(this, &IFC_DATE_AND_TIME__TIME_COMPONENT),
+                                            ),
+                                    ),
                             ),
-                            cx.text("T"),
                         ),
-                    functions::time_text(
-                        cx,
-                        cx.attr(this, &IFC_DATE_AND_TIME__TIME_COMPONENT),
-                    ),
                 ),
         ],
     )
@@ -3549,12 +5404,222 @@ fn ifc_property_reference_value_when(cx: &Context<'_>, this: Val) -> Val {
     )
 }
 
+fn ifc_constraint_creation_time(cx: &Context<'_>, this: Val) -> Val {
+    functions::date_time(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_CONSTRAINT__CREATION_TIME),
+                    ),
+            ),
+    )
+}
+
+fn ifc_irregular_time_series_value_time_stamp(cx: &Context<'_>, this: Val) -> Val {
+    functions::date_time(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_IRREGULAR_TIME_SERIES_VALUE__TIME_STAMP),
+                    ),
+            ),
+    )
+}
+
+fn ifc_library_information_version_date(cx: &Context<'_>, this: Val) -> Val {
+    functions::date_time(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_LIBRARY_INFORMATION__VERSION_DATE),
+                    ),
+            ),
+    )
+}
+
+fn ifc_cost_schedule_submitted_on(cx: &Context<'_>, this: Val) -> Val {
+    functions::date_time(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_COST_SCHEDULE__SUBMITTED_ON),
+                    ),
+            ),
+    )
+}
+
+fn ifc_cost_schedule_update_date(cx: &Context<'_>, this: Val) -> Val {
+    functions::date_time(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_COST_SCHEDULE__UPDATE_DATE),
+                    ),
+            ),
+    )
+}
+
+fn ifc_time_series_start_time(cx: &Context<'_>, this: Val) -> Val {
+    functions::date_time(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_TIME_SERIES__START_TIME),
+                    ),
+            ),
+    )
+}
+
+fn ifc_time_series_end_time(cx: &Context<'_>, this: Val) -> Val {
+    functions::date_time(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_TIME_SERIES__END_TIME),
+                    ),
+            ),
+    )
+}
+
+fn ifc_work_control_creation_date(cx: &Context<'_>, this: Val) -> Val {
+    functions::date_time(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_WORK_CONTROL__CREATION_DATE),
+                    ),
+            ),
+    )
+}
+
+fn ifc_work_control_start_time(cx: &Context<'_>, this: Val) -> Val {
+    functions::date_time(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_WORK_CONTROL__START_TIME),
+                    ),
+            ),
+    )
+}
+
+fn ifc_work_control_finish_time(cx: &Context<'_>, this: Val) -> Val {
+    functions::date_time(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_WORK_CONTROL__FINISH_TIME),
+                    ),
+            ),
+    )
+}
+
+fn ifc_applied_value_applicable_date(cx: &Context<'_>, this: Val) -> Val {
+    functions::date_alone(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_APPLIED_VALUE__APPLICABLE_DATE),
+                    ),
+            ),
+    )
+}
+
+fn ifc_applied_value_fixed_until_date(cx: &Context<'_>, this: Val) -> Val {
+    functions::date_alone(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_APPLIED_VALUE__FIXED_UNTIL_DATE),
+                    ),
+            ),
+    )
+}
+
+fn ifc_applied_value_when(cx: &Context<'_>, this: Val) -> Val {
+    functions::has_a_time_of_day(cx, cx.attr(this, &IFC_APPLIED_VALUE__APPLICABLE_DATE))
+}
+
+fn ifc_applied_value_when_(cx: &Context<'_>, this: Val) -> Val {
+    functions::has_a_time_of_day(cx, cx.attr(this, &IFC_APPLIED_VALUE__FIXED_UNTIL_DATE))
+}
+
 fn ifc_work_control_duration(cx: &Context<'_>, this: Val) -> Val {
-    functions::duration_text(cx, cx.attr(this, &IFC_WORK_CONTROL__DURATION))
+    functions::duration_text(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_WORK_CONTROL__DURATION),
+                    ),
+            ),
+    )
 }
 
 fn ifc_work_control_total_float(cx: &Context<'_>, this: Val) -> Val {
-    functions::duration_text(cx, cx.attr(this, &IFC_WORK_CONTROL__TOTAL_FLOAT))
+    functions::duration_text(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_WORK_CONTROL__TOTAL_FLOAT),
+                    ),
+            ),
+    )
 }
 
 fn ifc_work_control_object_type(cx: &Context<'_>, this: Val) -> Val {
@@ -3574,14 +5639,30 @@ fn ifc_rel_sequence_time_lag(cx: &Context<'_>, this: Val) -> Val {
             UNSET,
             UNSET,
             cx
-                .create(
-                    "IfcDuration",
-                    &[
-                        functions::duration_text(
-                            cx,
-                            cx.attr(this, &IFC_REL_SEQUENCE__TIME_LAG),
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    cx
+                        .create(
+                            "IfcDuration",
+                            &[
+                                cx
+                                    .flow_unless_unset(
+                                        cx.flow_mark(),
+                                        functions::duration_text(
+                                            cx,
+                                            cx
+                                                .flow_call(
+                                                    int(1),
+                                                    cx
+                                                        .flow_argument(
+                                                            cx.flow_mark(),
+                                                            cx.attr(this, &IFC_REL_SEQUENCE__TIME_LAG),
+                                                        ),
+                                                ),
+                                        ),
+                                    ),
+                            ],
                         ),
-                    ],
                 ),
             cx.text("NOTDEFINED"),
         ],
@@ -3597,11 +5678,63 @@ fn ifc_rel_sequence_time_lag_(_cx: &Context<'_>, _this: Val) -> Val {
 }
 
 fn ifc_task_task_time(cx: &Context<'_>, this: Val) -> Val {
-    functions::task_time(cx, this)
+    functions::task_time(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_move_predefined_type(cx: &Context<'_>, _this: Val) -> Val {
     cx.text("MOVE")
+}
+
+fn ifc_order_action_creates(cx: &Context<'_>, this: Val) -> Val {
+    functions::defining(
+        cx,
+        cx.flow_argument(cx.flow_mark(), this),
+        cx.flow_argument(cx.flow_mark(), cx.text("OrderActionProperties")),
+        cx
+            .flow_call(
+                int(3),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        functions::present(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .list(
+                                                    &[
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                functions::single(
+                                                                    cx,
+                                                                    cx.flow_argument(cx.flow_mark(), cx.text("ActionID")),
+                                                                    cx
+                                                                        .flow_call(
+                                                                            int(2),
+                                                                            cx
+                                                                                .flow_argument(
+                                                                                    cx.flow_mark(),
+                                                                                    cx.attr(this, &IFC_ORDER_ACTION__ACTION_ID),
+                                                                                ),
+                                                                        ),
+                                                                ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+            ),
+    )
 }
 
 fn ifc_procedure_object_type(cx: &Context<'_>, this: Val) -> Val {
@@ -3609,28 +5742,88 @@ fn ifc_procedure_object_type(cx: &Context<'_>, this: Val) -> Val {
         .nvl(|| cx.attr(this, &IFC_PROCEDURE__USER_DEFINED_PROCEDURE_TYPE))
 }
 
-fn ifc_environmental_impact_value_category(cx: &Context<'_>, this: Val) -> Val {
-    cx.attr(this, &IFC_ENVIRONMENTAL_IMPACT_VALUE__USER_DEFINED_CATEGORY)
-        .nvl(|| functions::any(
-            cx,
-            cx.attr(this, &IFC_ENVIRONMENTAL_IMPACT_VALUE__CATEGORY),
-        ))
+fn ifc_construction_resource_long_description(cx: &Context<'_>, this: Val) -> Val {
+    cx.attr(this, &IFC_CONSTRUCTION_RESOURCE__RESOURCE_GROUP)
+        .nvl(|| {
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    cx.named(this, "SkillSet").nvl(|| cx.named(this, "JobDescription")),
+                )
+        })
 }
 
-fn ifc_applied_value_when(cx: &Context<'_>, this: Val) -> Val {
+fn ifc_construction_resource_creates(cx: &Context<'_>, this: Val) -> Val {
+    functions::defining(
+        cx,
+        cx.flow_argument(cx.flow_mark(), this),
+        cx.flow_argument(cx.flow_mark(), cx.text("ResourceProperties")),
+        cx
+            .flow_call(
+                int(3),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        functions::of_a_resource(
+                            cx,
+                            cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+                        ),
+                    ),
+            ),
+    )
+}
+
+fn ifc_construction_resource_when(cx: &Context<'_>, this: Val) -> Val {
+    cx.eq(
+        cx.attr(this, &IFC_CONSTRUCTION_RESOURCE__RESOURCE_CONSUMPTION),
+        cx.item(&IFC_RESOURCE_CONSUMPTION_ENUM, "NOTDEFINED"),
+    )
+}
+
+fn ifc_environmental_impact_value_category(cx: &Context<'_>, this: Val) -> Val {
+    cx.attr(this, &IFC_ENVIRONMENTAL_IMPACT_VALUE__USER_DEFINED_CATEGORY)
+        .nvl(|| {
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    functions::any(
+                        cx,
+                        cx
+                            .flow_call(
+                                int(1),
+                                cx
+                                    .flow_argument(
+                                        cx.flow_mark(),
+                                        cx.attr(this, &IFC_ENVIRONMENTAL_IMPACT_VALUE__CATEGORY),
+                                    ),
+                            ),
+                    ),
+                )
+        })
+}
+
+fn ifc_applied_value_when__(cx: &Context<'_>, this: Val) -> Val {
     cx.eq(cx.attr_size(this, &IFC_APPLIED_VALUE__VALUE_OF_COMPONENTS), int(1))
 }
 
 fn ifc_applied_value_components(cx: &Context<'_>, this: Val) -> Val {
     cx.attr(
-        cx.index(cx.attr(this, &IFC_APPLIED_VALUE__VALUE_OF_COMPONENTS), int(1)),
+        cx
+            .flow_indexed(
+                cx.flow_mark(),
+                cx.index(cx.attr(this, &IFC_APPLIED_VALUE__VALUE_OF_COMPONENTS), int(1)),
+            ),
         &IFC_APPLIED_VALUE_RELATIONSHIP__COMPONENTS,
     )
 }
 
 fn ifc_applied_value_arithmetic_operator(cx: &Context<'_>, this: Val) -> Val {
     cx.attr(
-        cx.index(cx.attr(this, &IFC_APPLIED_VALUE__VALUE_OF_COMPONENTS), int(1)),
+        cx
+            .flow_indexed(
+                cx.flow_mark(),
+                cx.index(cx.attr(this, &IFC_APPLIED_VALUE__VALUE_OF_COMPONENTS), int(1)),
+            ),
         &IFC_APPLIED_VALUE_RELATIONSHIP__ARITHMETIC_OPERATOR,
     )
 }
@@ -3657,15 +5850,24 @@ fn ifc_structural_planar_action_predefined_type(cx: &Context<'_>, _this: Val) ->
 }
 
 fn ifc_document_reference_referenced_document(cx: &Context<'_>, this: Val) -> Val {
-    cx.index(cx.attr(this, &IFC_DOCUMENT_REFERENCE__REFERENCE_TO_DOCUMENT), int(1))
+    cx.flow_indexed(
+        cx.flow_mark(),
+        cx.index(cx.attr(this, &IFC_DOCUMENT_REFERENCE__REFERENCE_TO_DOCUMENT), int(1)),
+    )
 }
 
 fn ifc_library_reference_referenced_library(cx: &Context<'_>, this: Val) -> Val {
-    cx.index(cx.attr(this, &IFC_LIBRARY_REFERENCE__REFERENCE_INTO_LIBRARY), int(1))
+    cx.flow_indexed(
+        cx.flow_mark(),
+        cx.index(cx.attr(this, &IFC_LIBRARY_REFERENCE__REFERENCE_INTO_LIBRARY), int(1)),
+    )
 }
 
 fn ifc_document_electronic_format_becomes(cx: &Context<'_>, this: Val) -> Val {
-    functions::format_text(cx, this)
+    functions::format_text(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_classification_notation_facet_becomes(cx: &Context<'_>, this: Val) -> Val {
@@ -3675,7 +5877,15 @@ fn ifc_classification_notation_facet_becomes(cx: &Context<'_>, this: Val) -> Val
 fn ifc_classification_notation_identification(cx: &Context<'_>, this: Val) -> Val {
     functions::notation_text(
         cx,
-        cx.attr(this, &IFC_CLASSIFICATION_NOTATION__NOTATION_FACETS),
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_CLASSIFICATION_NOTATION__NOTATION_FACETS),
+                    ),
+            ),
     )
 }
 
@@ -3685,7 +5895,15 @@ fn ifc_classification_item_when(cx: &Context<'_>, this: Val) -> Val {
 
 fn ifc_classification_item_referenced_source(cx: &Context<'_>, this: Val) -> Val {
     cx.attr(
-        cx.index(cx.attr(this, &IFC_CLASSIFICATION_ITEM__IS_CLASSIFIED_ITEM_IN), int(1)),
+        cx
+            .flow_indexed(
+                cx.flow_mark(),
+                cx
+                    .index(
+                        cx.attr(this, &IFC_CLASSIFICATION_ITEM__IS_CLASSIFIED_ITEM_IN),
+                        int(1),
+                    ),
+            ),
         &IFC_CLASSIFICATION_ITEM_RELATIONSHIP__RELATING_ITEM,
     )
 }
@@ -3699,35 +5917,79 @@ fn ifc_identifier_when(cx: &Context<'_>, this: Val) -> Val {
 }
 
 fn ifc_fuel_properties_properties(cx: &Context<'_>, this: Val) -> Val {
-    functions::of_a_material(cx, this)
+    functions::of_a_material(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_general_material_properties_properties(cx: &Context<'_>, this: Val) -> Val {
-    functions::of_a_material(cx, this)
+    functions::of_a_material(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_hygroscopic_material_properties_properties(cx: &Context<'_>, this: Val) -> Val {
-    functions::of_a_material(cx, this)
+    functions::of_a_material(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_mechanical_material_properties_properties(cx: &Context<'_>, this: Val) -> Val {
-    functions::of_a_material(cx, this)
+    functions::of_a_material(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
+fn ifc_mechanical_concrete_material_properties_properties(
+    cx: &Context<'_>,
+    this: Val,
+) -> Val {
+    functions::of_a_material(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
+fn ifc_mechanical_steel_material_properties_properties(
+    cx: &Context<'_>,
+    this: Val,
+) -> Val {
+    functions::of_a_material(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_optical_material_properties_properties(cx: &Context<'_>, this: Val) -> Val {
-    functions::of_a_material(cx, this)
+    functions::of_a_material(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_products_of_combustion_properties_properties(cx: &Context<'_>, this: Val) -> Val {
-    functions::of_a_material(cx, this)
+    functions::of_a_material(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_thermal_material_properties_properties(cx: &Context<'_>, this: Val) -> Val {
-    functions::of_a_material(cx, this)
+    functions::of_a_material(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_water_properties_properties(cx: &Context<'_>, this: Val) -> Val {
-    functions::of_a_material(cx, this)
+    functions::of_a_material(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_fuel_properties_name(cx: &Context<'_>, _this: Val) -> Val {
@@ -3762,17 +6024,6 @@ fn ifc_water_properties_name(cx: &Context<'_>, _this: Val) -> Val {
     cx.text("Pset_MaterialWater")
 }
 
-fn ifc_mechanical_concrete_material_properties_name(
-    cx: &Context<'_>,
-    _this: Val,
-) -> Val {
-    cx.text("MechanicalConcrete")
-}
-
-fn ifc_mechanical_steel_material_properties_name(cx: &Context<'_>, _this: Val) -> Val {
-    cx.text("MechanicalSteel")
-}
-
 fn ifc_relaxation_becomes(cx: &Context<'_>, this: Val) -> Val {
     cx.list(
         &[
@@ -3782,13 +6033,89 @@ fn ifc_relaxation_becomes(cx: &Context<'_>, this: Val) -> Val {
     )
 }
 
+fn ifc_mechanical_concrete_material_properties_name(
+    cx: &Context<'_>,
+    _this: Val,
+) -> Val {
+    cx.text("Pset_MaterialConcrete")
+}
+
+fn ifc_mechanical_steel_material_properties_name(cx: &Context<'_>, _this: Val) -> Val {
+    cx.text("Pset_MaterialSteel")
+}
+
+fn ifc_mechanical_concrete_material_properties_properties_(
+    cx: &Context<'_>,
+    this: Val,
+) -> Val {
+    functions::of_steel_or_concrete(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
+fn ifc_mechanical_concrete_material_properties_creates(
+    cx: &Context<'_>,
+    this: Val,
+) -> Val {
+    functions::mechanical_set(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
+fn ifc_mechanical_steel_material_properties_properties_(
+    cx: &Context<'_>,
+    this: Val,
+) -> Val {
+    functions::of_steel_or_concrete(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
+fn ifc_mechanical_steel_material_properties_creates(cx: &Context<'_>, this: Val) -> Val {
+    functions::mechanical_set(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
+fn ifc_mechanical_material_properties_when(cx: &Context<'_>, this: Val) -> Val {
+    cx.eq(cx.sizeof(functions::of_steel_or_concrete(cx, this)), int(0))
+}
+
+fn ifc_mechanical_material_properties_name_(cx: &Context<'_>, _this: Val) -> Val {
+    cx.text("Pset_MaterialMechanical")
+}
+
+fn ifc_mechanical_material_properties_properties_(cx: &Context<'_>, this: Val) -> Val {
+    functions::of_a_material(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
 fn ifc_material_properties_when(cx: &Context<'_>, this: Val) -> Val {
     not(cx.named(this, "ExtendedProperties").exists())
-        .and_then(|| cx.eq(cx.sizeof(functions::of_a_material(cx, this)), int(0)))
+        .and_then(|| {
+            cx
+                .eq(
+                    cx
+                        .add(
+                            cx.sizeof(functions::of_a_material(cx, this)),
+                            cx.sizeof(functions::of_steel_or_concrete(cx, this)),
+                        ),
+                    int(0),
+                )
+        })
 }
 
 fn ifc_general_profile_properties_properties(cx: &Context<'_>, this: Val) -> Val {
-    functions::of_a_profile(cx, this)
+    functions::of_a_profile(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_general_profile_properties_profile_definition(
@@ -3798,18 +6125,25 @@ fn ifc_general_profile_properties_profile_definition(
     cx.attr(this, &IFC_PROFILE_PROPERTIES__PROFILE_DEFINITION)
         .nvl(|| {
             cx
-                .create(
-                    "IfcProfileDef",
-                    &[
-                        cx.text("AREA"),
-                        cx.attr(this, &IFC_PROFILE_PROPERTIES__PROFILE_NAME),
-                    ],
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    cx
+                        .create(
+                            "IfcProfileDef",
+                            &[
+                                cx.text("AREA"),
+                                cx.attr(this, &IFC_PROFILE_PROPERTIES__PROFILE_NAME),
+                            ],
+                        ),
                 )
         })
 }
 
 fn ifc_rib_plate_profile_properties_properties(cx: &Context<'_>, this: Val) -> Val {
-    functions::of_a_profile(cx, this)
+    functions::of_a_profile(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
 }
 
 fn ifc_rib_plate_profile_properties_profile_definition(
@@ -3819,14 +6153,81 @@ fn ifc_rib_plate_profile_properties_profile_definition(
     cx.attr(this, &IFC_PROFILE_PROPERTIES__PROFILE_DEFINITION)
         .nvl(|| {
             cx
-                .create(
-                    "IfcProfileDef",
-                    &[
-                        cx.text("AREA"),
-                        cx.attr(this, &IFC_PROFILE_PROPERTIES__PROFILE_NAME),
-                    ],
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    cx
+                        .create(
+                            "IfcProfileDef",
+                            &[
+                                cx.text("AREA"),
+                                cx.attr(this, &IFC_PROFILE_PROPERTIES__PROFILE_NAME),
+                            ],
+                        ),
                 )
         })
+}
+
+fn ifc_structural_profile_properties_properties(cx: &Context<'_>, this: Val) -> Val {
+    functions::of_a_profile(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
+fn ifc_structural_profile_properties_profile_definition(
+    cx: &Context<'_>,
+    this: Val,
+) -> Val {
+    cx.attr(this, &IFC_PROFILE_PROPERTIES__PROFILE_DEFINITION)
+        .nvl(|| {
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    cx
+                        .create(
+                            "IfcProfileDef",
+                            &[
+                                cx.text("AREA"),
+                                cx.attr(this, &IFC_PROFILE_PROPERTIES__PROFILE_NAME),
+                            ],
+                        ),
+                )
+        })
+}
+
+fn ifc_structural_steel_profile_properties_properties(
+    cx: &Context<'_>,
+    this: Val,
+) -> Val {
+    functions::of_a_profile(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
+fn ifc_structural_steel_profile_properties_profile_definition(
+    cx: &Context<'_>,
+    this: Val,
+) -> Val {
+    cx.attr(this, &IFC_PROFILE_PROPERTIES__PROFILE_DEFINITION)
+        .nvl(|| {
+            cx
+                .flow_unless_unset(
+                    cx.flow_mark(),
+                    cx
+                        .create(
+                            "IfcProfileDef",
+                            &[
+                                cx.text("AREA"),
+                                cx.attr(this, &IFC_PROFILE_PROPERTIES__PROFILE_NAME),
+                            ],
+                        ),
+                )
+        })
+}
+
+fn ifc_general_profile_properties_name(cx: &Context<'_>, _this: Val) -> Val {
+    cx.text("Pset_ProfileMechanical")
 }
 
 fn ifc_profile_properties_when(cx: &Context<'_>, this: Val) -> Val {
@@ -3841,23 +6242,59 @@ fn ifc_energy_properties_has_properties(cx: &Context<'_>, this: Val) -> Val {
     functions::present(
         cx,
         cx
-            .list(
-                &[
-                    functions::labelled(
-                        cx,
-                        cx.text("EnergySequence"),
-                        cx.attr(this, &IFC_ENERGY_PROPERTIES__ENERGY_SEQUENCE),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("UserDefinedEnergySequence"),
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
                         cx
-                            .attr(
-                                this,
-                                &IFC_ENERGY_PROPERTIES__USER_DEFINED_ENERGY_SEQUENCE,
+                            .list(
+                                &[
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::labelled(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("EnergySequence")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.attr(this, &IFC_ENERGY_PROPERTIES__ENERGY_SEQUENCE),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("UserDefinedEnergySequence"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_ENERGY_PROPERTIES__USER_DEFINED_ENERGY_SEQUENCE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                ],
                             ),
                     ),
-                ],
             ),
     )
 }
@@ -3870,81 +6307,240 @@ fn ifc_electrical_base_properties_has_properties(cx: &Context<'_>, this: Val) ->
     functions::present(
         cx,
         cx
-            .list(
-                &[
-                    functions::labelled(
-                        cx,
-                        cx.text("EnergySequence"),
-                        cx.attr(this, &IFC_ENERGY_PROPERTIES__ENERGY_SEQUENCE),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("UserDefinedEnergySequence"),
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
                         cx
-                            .attr(
-                                this,
-                                &IFC_ENERGY_PROPERTIES__USER_DEFINED_ENERGY_SEQUENCE,
-                            ),
-                    ),
-                    functions::labelled(
-                        cx,
-                        cx.text("ElectricCurrentType"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_ELECTRICAL_BASE_PROPERTIES__ELECTRIC_CURRENT_TYPE,
-                            ),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("InputVoltage"),
-                        cx.attr(this, &IFC_ELECTRICAL_BASE_PROPERTIES__INPUT_VOLTAGE),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("InputFrequency"),
-                        cx.attr(this, &IFC_ELECTRICAL_BASE_PROPERTIES__INPUT_FREQUENCY),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("FullLoadCurrent"),
-                        cx.attr(this, &IFC_ELECTRICAL_BASE_PROPERTIES__FULL_LOAD_CURRENT),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("MinimumCircuitCurrent"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_ELECTRICAL_BASE_PROPERTIES__MINIMUM_CIRCUIT_CURRENT,
-                            ),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("MaximumPowerInput"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_ELECTRICAL_BASE_PROPERTIES__MAXIMUM_POWER_INPUT,
-                            ),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("RatedPowerInput"),
-                        cx.attr(this, &IFC_ELECTRICAL_BASE_PROPERTIES__RATED_POWER_INPUT),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("InputPhase"),
-                        cx
-                            .create(
-                                "IfcInteger",
+                            .list(
                                 &[
-                                    cx.attr(this, &IFC_ELECTRICAL_BASE_PROPERTIES__INPUT_PHASE),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::labelled(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("EnergySequence")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.attr(this, &IFC_ENERGY_PROPERTIES__ENERGY_SEQUENCE),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("UserDefinedEnergySequence"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_ENERGY_PROPERTIES__USER_DEFINED_ENERGY_SEQUENCE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::labelled(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("ElectricCurrentType"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_ELECTRICAL_BASE_PROPERTIES__ELECTRIC_CURRENT_TYPE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("InputVoltage")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(this, &IFC_ELECTRICAL_BASE_PROPERTIES__INPUT_VOLTAGE),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("InputFrequency")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_ELECTRICAL_BASE_PROPERTIES__INPUT_FREQUENCY,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(cx.flow_mark(), cx.text("FullLoadCurrent")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_ELECTRICAL_BASE_PROPERTIES__FULL_LOAD_CURRENT,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("MinimumCircuitCurrent"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_ELECTRICAL_BASE_PROPERTIES__MINIMUM_CIRCUIT_CURRENT,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("MaximumPowerInput"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_ELECTRICAL_BASE_PROPERTIES__MAXIMUM_POWER_INPUT,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(cx.flow_mark(), cx.text("RatedPowerInput")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_ELECTRICAL_BASE_PROPERTIES__RATED_POWER_INPUT,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("InputPhase")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .create(
+                                                                        "IfcInteger",
+                                                                        &[
+                                                                            cx.attr(this, &IFC_ELECTRICAL_BASE_PROPERTIES__INPUT_PHASE),
+                                                                        ],
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
                                 ],
                             ),
                     ),
-                ],
             ),
     )
 }
@@ -3957,112 +6553,376 @@ fn ifc_fluid_flow_properties_has_properties(cx: &Context<'_>, this: Val) -> Val 
     functions::present(
         cx,
         cx
-            .list(
-                &[
-                    functions::labelled(
-                        cx,
-                        cx.text("PropertySource"),
-                        cx.attr(this, &IFC_FLUID_FLOW_PROPERTIES__PROPERTY_SOURCE),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("UserDefinedPropertySource"),
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
                         cx
-                            .attr(
-                                this,
-                                &IFC_FLUID_FLOW_PROPERTIES__USER_DEFINED_PROPERTY_SOURCE,
+                            .list(
+                                &[
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::labelled(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("PropertySource")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.attr(this, &IFC_FLUID_FLOW_PROPERTIES__PROPERTY_SOURCE),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("UserDefinedPropertySource"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_FLUID_FLOW_PROPERTIES__USER_DEFINED_PROPERTY_SOURCE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::referring(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("Fluid")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.attr(this, &IFC_FLUID_FLOW_PROPERTIES__FLUID),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::referring(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("FlowConditionTimeSeries"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_FLUID_FLOW_PROPERTIES__FLOW_CONDITION_TIME_SERIES,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::referring(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("VelocityTimeSeries"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_FLUID_FLOW_PROPERTIES__VELOCITY_TIME_SERIES,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::referring(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("FlowrateTimeSeries"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_FLUID_FLOW_PROPERTIES__FLOWRATE_TIME_SERIES,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::referring(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("PressureTimeSeries"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_FLUID_FLOW_PROPERTIES__PRESSURE_TIME_SERIES,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::referring(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("TemperatureTimeSeries"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_FLUID_FLOW_PROPERTIES__TEMPERATURE_TIME_SERIES,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::referring(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("WetBulbTemperatureTimeSeries"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_FLUID_FLOW_PROPERTIES__WET_BULB_TEMPERATURE_TIME_SERIES,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("TemperatureSingleValue"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_FLUID_FLOW_PROPERTIES__TEMPERATURE_SINGLE_VALUE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("WetBulbTemperatureSingleValue"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_FLUID_FLOW_PROPERTIES__WET_BULB_TEMPERATURE_SINGLE_VALUE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("FlowrateSingleValue"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_FLUID_FLOW_PROPERTIES__FLOWRATE_SINGLE_VALUE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("FlowConditionSingleValue"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_FLUID_FLOW_PROPERTIES__FLOW_CONDITION_SINGLE_VALUE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("VelocitySingleValue"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_FLUID_FLOW_PROPERTIES__VELOCITY_SINGLE_VALUE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("PressureSingleValue"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_FLUID_FLOW_PROPERTIES__PRESSURE_SINGLE_VALUE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                ],
                             ),
                     ),
-                    functions::referring(
-                        cx,
-                        cx.text("Fluid"),
-                        cx.attr(this, &IFC_FLUID_FLOW_PROPERTIES__FLUID),
-                    ),
-                    functions::referring(
-                        cx,
-                        cx.text("FlowConditionTimeSeries"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_FLUID_FLOW_PROPERTIES__FLOW_CONDITION_TIME_SERIES,
-                            ),
-                    ),
-                    functions::referring(
-                        cx,
-                        cx.text("VelocityTimeSeries"),
-                        cx.attr(this, &IFC_FLUID_FLOW_PROPERTIES__VELOCITY_TIME_SERIES),
-                    ),
-                    functions::referring(
-                        cx,
-                        cx.text("FlowrateTimeSeries"),
-                        cx.attr(this, &IFC_FLUID_FLOW_PROPERTIES__FLOWRATE_TIME_SERIES),
-                    ),
-                    functions::referring(
-                        cx,
-                        cx.text("PressureTimeSeries"),
-                        cx.attr(this, &IFC_FLUID_FLOW_PROPERTIES__PRESSURE_TIME_SERIES),
-                    ),
-                    functions::referring(
-                        cx,
-                        cx.text("TemperatureTimeSeries"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_FLUID_FLOW_PROPERTIES__TEMPERATURE_TIME_SERIES,
-                            ),
-                    ),
-                    functions::referring(
-                        cx,
-                        cx.text("WetBulbTemperatureTimeSeries"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_FLUID_FLOW_PROPERTIES__WET_BULB_TEMPERATURE_TIME_SERIES,
-                            ),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("TemperatureSingleValue"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_FLUID_FLOW_PROPERTIES__TEMPERATURE_SINGLE_VALUE,
-                            ),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("WetBulbTemperatureSingleValue"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_FLUID_FLOW_PROPERTIES__WET_BULB_TEMPERATURE_SINGLE_VALUE,
-                            ),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("FlowrateSingleValue"),
-                        cx.attr(this, &IFC_FLUID_FLOW_PROPERTIES__FLOWRATE_SINGLE_VALUE),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("FlowConditionSingleValue"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_FLUID_FLOW_PROPERTIES__FLOW_CONDITION_SINGLE_VALUE,
-                            ),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("VelocitySingleValue"),
-                        cx.attr(this, &IFC_FLUID_FLOW_PROPERTIES__VELOCITY_SINGLE_VALUE),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("PressureSingleValue"),
-                        cx.attr(this, &IFC_FLUID_FLOW_PROPERTIES__PRESSURE_SINGLE_VALUE),
-                    ),
-                ],
             ),
     )
 }
@@ -4075,29 +6935,85 @@ fn ifc_service_life_factor_has_properties(cx: &Context<'_>, this: Val) -> Val {
     functions::present(
         cx,
         cx
-            .list(
-                &[
-                    functions::labelled(
-                        cx,
-                        cx.text("PredefinedType"),
-                        cx.attr(this, &IFC_SERVICE_LIFE_FACTOR__PREDEFINED_TYPE),
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .list(
+                                &[
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::labelled(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("PredefinedType")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.attr(this, &IFC_SERVICE_LIFE_FACTOR__PREDEFINED_TYPE),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("UpperValue")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.attr(this, &IFC_SERVICE_LIFE_FACTOR__UPPER_VALUE),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("MostUsedValue")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.attr(this, &IFC_SERVICE_LIFE_FACTOR__MOST_USED_VALUE),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("LowerValue")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.attr(this, &IFC_SERVICE_LIFE_FACTOR__LOWER_VALUE),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                ],
+                            ),
                     ),
-                    functions::single(
-                        cx,
-                        cx.text("UpperValue"),
-                        cx.attr(this, &IFC_SERVICE_LIFE_FACTOR__UPPER_VALUE),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("MostUsedValue"),
-                        cx.attr(this, &IFC_SERVICE_LIFE_FACTOR__MOST_USED_VALUE),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("LowerValue"),
-                        cx.attr(this, &IFC_SERVICE_LIFE_FACTOR__LOWER_VALUE),
-                    ),
-                ],
             ),
     )
 }
@@ -4110,24 +7026,76 @@ fn ifc_sound_value_has_properties(cx: &Context<'_>, this: Val) -> Val {
     functions::present(
         cx,
         cx
-            .list(
-                &[
-                    functions::referring(
-                        cx,
-                        cx.text("SoundLevelTimeSeries"),
-                        cx.attr(this, &IFC_SOUND_VALUE__SOUND_LEVEL_TIME_SERIES),
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .list(
+                                &[
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::referring(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("SoundLevelTimeSeries"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.attr(this, &IFC_SOUND_VALUE__SOUND_LEVEL_TIME_SERIES),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("Frequency")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.attr(this, &IFC_SOUND_VALUE__FREQUENCY),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("SoundLevelSingleValue"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.attr(this, &IFC_SOUND_VALUE__SOUND_LEVEL_SINGLE_VALUE),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                ],
+                            ),
                     ),
-                    functions::single(
-                        cx,
-                        cx.text("Frequency"),
-                        cx.attr(this, &IFC_SOUND_VALUE__FREQUENCY),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("SoundLevelSingleValue"),
-                        cx.attr(this, &IFC_SOUND_VALUE__SOUND_LEVEL_SINGLE_VALUE),
-                    ),
-                ],
             ),
     )
 }
@@ -4140,19 +7108,51 @@ fn ifc_sound_properties_has_properties(cx: &Context<'_>, this: Val) -> Val {
     functions::present(
         cx,
         cx
-            .list(
-                &[
-                    functions::single(
-                        cx,
-                        cx.text("IsAttenuating"),
-                        cx.attr(this, &IFC_SOUND_PROPERTIES__IS_ATTENUATING),
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .list(
+                                &[
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("IsAttenuating")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.attr(this, &IFC_SOUND_PROPERTIES__IS_ATTENUATING),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::labelled(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("SoundScale")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.attr(this, &IFC_SOUND_PROPERTIES__SOUND_SCALE),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                ],
+                            ),
                     ),
-                    functions::labelled(
-                        cx,
-                        cx.text("SoundScale"),
-                        cx.attr(this, &IFC_SOUND_PROPERTIES__SOUND_SCALE),
-                    ),
-                ],
             ),
     )
 }
@@ -4165,91 +7165,256 @@ fn ifc_space_thermal_load_properties_has_properties(cx: &Context<'_>, this: Val)
     functions::present(
         cx,
         cx
-            .list(
-                &[
-                    functions::single(
-                        cx,
-                        cx.text("ApplicableValueRatio"),
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
                         cx
-                            .attr(
-                                this,
-                                &IFC_SPACE_THERMAL_LOAD_PROPERTIES__APPLICABLE_VALUE_RATIO,
+                            .list(
+                                &[
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("ApplicableValueRatio"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_SPACE_THERMAL_LOAD_PROPERTIES__APPLICABLE_VALUE_RATIO,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::labelled(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("ThermalLoadSource"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_SPACE_THERMAL_LOAD_PROPERTIES__THERMAL_LOAD_SOURCE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("UserDefinedThermalLoadSource"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_SPACE_THERMAL_LOAD_PROPERTIES__USER_DEFINED_THERMAL_LOAD_SOURCE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::labelled(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("PropertySource")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_SPACE_THERMAL_LOAD_PROPERTIES__PROPERTY_SOURCE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("UserDefinedPropertySource"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_SPACE_THERMAL_LOAD_PROPERTIES__USER_DEFINED_PROPERTY_SOURCE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("SourceDescription"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_SPACE_THERMAL_LOAD_PROPERTIES__SOURCE_DESCRIPTION,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("MaximumValue")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_SPACE_THERMAL_LOAD_PROPERTIES__MAXIMUM_VALUE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::single(
+                                                cx,
+                                                cx.flow_argument(cx.flow_mark(), cx.text("MinimumValue")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_SPACE_THERMAL_LOAD_PROPERTIES__MINIMUM_VALUE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::referring(
+                                                cx,
+                                                cx
+                                                    .flow_argument(
+                                                        cx.flow_mark(),
+                                                        cx.text("ThermalLoadTimeSeriesValues"),
+                                                    ),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_SPACE_THERMAL_LOAD_PROPERTIES__THERMAL_LOAD_TIME_SERIES_VALUES,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            functions::labelled(
+                                                cx,
+                                                cx
+                                                    .flow_argument(cx.flow_mark(), cx.text("ThermalLoadType")),
+                                                cx
+                                                    .flow_call(
+                                                        int(2),
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .attr(
+                                                                        this,
+                                                                        &IFC_SPACE_THERMAL_LOAD_PROPERTIES__THERMAL_LOAD_TYPE,
+                                                                    ),
+                                                            ),
+                                                    ),
+                                            ),
+                                        ),
+                                ],
                             ),
                     ),
-                    functions::labelled(
-                        cx,
-                        cx.text("ThermalLoadSource"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_SPACE_THERMAL_LOAD_PROPERTIES__THERMAL_LOAD_SOURCE,
-                            ),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("UserDefinedThermalLoadSource"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_SPACE_THERMAL_LOAD_PROPERTIES__USER_DEFINED_THERMAL_LOAD_SOURCE,
-                            ),
-                    ),
-                    functions::labelled(
-                        cx,
-                        cx.text("PropertySource"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_SPACE_THERMAL_LOAD_PROPERTIES__PROPERTY_SOURCE,
-                            ),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("UserDefinedPropertySource"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_SPACE_THERMAL_LOAD_PROPERTIES__USER_DEFINED_PROPERTY_SOURCE,
-                            ),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("SourceDescription"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_SPACE_THERMAL_LOAD_PROPERTIES__SOURCE_DESCRIPTION,
-                            ),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("MaximumValue"),
-                        cx.attr(this, &IFC_SPACE_THERMAL_LOAD_PROPERTIES__MAXIMUM_VALUE),
-                    ),
-                    functions::single(
-                        cx,
-                        cx.text("MinimumValue"),
-                        cx.attr(this, &IFC_SPACE_THERMAL_LOAD_PROPERTIES__MINIMUM_VALUE),
-                    ),
-                    functions::referring(
-                        cx,
-                        cx.text("ThermalLoadTimeSeriesValues"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_SPACE_THERMAL_LOAD_PROPERTIES__THERMAL_LOAD_TIME_SERIES_VALUES,
-                            ),
-                    ),
-                    functions::labelled(
-                        cx,
-                        cx.text("ThermalLoadType"),
-                        cx
-                            .attr(
-                                this,
-                                &IFC_SPACE_THERMAL_LOAD_PROPERTIES__THERMAL_LOAD_TYPE,
-                            ),
-                    ),
-                ],
             ),
     )
+}
+
+fn header_description(cx: &Context<'_>, this: Val) -> Val {
+    functions::without_views(cx, this)
 }

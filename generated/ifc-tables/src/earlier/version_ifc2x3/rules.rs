@@ -32,8 +32,10 @@ mod functions {
     use super::*;
     include!("functions/a.rs");
     include!("functions/b.rs");
+    include!("functions/c.rs");
     include!("functions/d.rs");
     include!("functions/f.rs");
+    include!("functions/has_a.rs");
     include!("functions/i.rs");
     include!("functions/ifc_a.rs");
     include!("functions/ifc_b.rs");
@@ -49,14 +51,18 @@ mod functions {
     include!("functions/ifc_t.rs");
     include!("functions/ifc_u.rs");
     include!("functions/ifc_v.rs");
+    include!("functions/k.rs");
     include!("functions/l.rs");
+    include!("functions/m.rs");
     include!("functions/n.rs");
     include!("functions/o.rs");
     include!("functions/of_a.rs");
+    include!("functions/of_s.rs");
     include!("functions/p.rs");
     include!("functions/r.rs");
     include!("functions/s.rs");
     include!("functions/t.rs");
+    include!("functions/w.rs");
 }
 
 pub(super) mod mapping {

@@ -26,6 +26,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new(
             "</configuration>\n"
         ),
     )
+    .with_version_marks(rt::VersionMarks::Never)
     .with_bodies(rt::Rules::Compiled, rules::BODIES);
 
 pub static MAPPING: rt::Mapping = rt::Mapping::new(
@@ -34,4 +35,5 @@ pub static MAPPING: rt::Mapping = rt::Mapping::new(
         rules::mapping::BLOCKS,
         rules::mapping::REASONS,
     )
-    .of_version("ifc2x3");
+    .of_version("ifc2x3")
+    .with_description(&rules::mapping::DESCRIPTION);

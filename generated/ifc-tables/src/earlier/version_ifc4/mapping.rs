@@ -68,36 +68,49 @@ pub const BLOCKS: &[Block] = &[
     Block::new(
         "IfcDoorStyle",
         &[
-            Action::Leave(
-                "IfcDoorStyle.ConstructionType",
-                Some("door and window types have no such attribute"),
-            ),
-            Action::Leave(
+            Action::Omit("IfcDoorStyle.ConstructionType", "it names no construction"),
+            Action::Omit(
                 "IfcDoorStyle.Sizeable",
-                Some("door and window types have no such attribute"),
+                "it is false, which only fills a mandatory attribute",
             ),
         ],
     ),
     Block::new(
         "IfcWindowStyle",
         &[
-            Action::Leave(
-                "IfcWindowStyle.ConstructionType",
-                Some("door and window types have no such attribute"),
-            ),
-            Action::Leave(
+            Action::Omit("IfcWindowStyle.ConstructionType", "it names no construction"),
+            Action::Omit(
                 "IfcWindowStyle.Sizeable",
-                Some("door and window types have no such attribute"),
+                "it is false, which only fills a mandatory attribute",
             ),
         ],
     ),
-    Block::new("IfcDoorStyle", &[Action::Leave("IfcDoorStyle.ConstructionType", None)])
+    Block::new(
+            "IfcDoorStyle",
+            &[
+                Action::Assign(
+                    "HasPropertySets",
+                    Body::rule(
+                        "the mapping's HasPropertySets for IfcDoorStyle",
+                        ifc_door_style_has_property_sets,
+                    ),
+                ),
+            ],
+        )
         .when(
             Body::rule("the mapping's condition on IfcDoorStyle", ifc_door_style_when),
         ),
     Block::new(
             "IfcWindowStyle",
-            &[Action::Leave("IfcWindowStyle.ConstructionType", None)],
+            &[
+                Action::Assign(
+                    "HasPropertySets",
+                    Body::rule(
+                        "the mapping's HasPropertySets for IfcWindowStyle",
+                        ifc_window_style_has_property_sets,
+                    ),
+                ),
+            ],
         )
         .when(
             Body::rule(
@@ -117,19 +130,12 @@ pub const BLOCKS: &[Block] = &[
     Block::new(
         "IfcRelAssigns",
         &[
-            Action::Leave(
+            Action::Omit(
                 "IfcRelAssigns.RelatedObjectsType",
-                Some("the attribute may no longer be set"),
+                "it repeats what the related objects are",
             ),
         ],
     ),
-    Block::new(
-            "IfcRelAssigns",
-            &[Action::Leave("IfcRelAssigns.RelatedObjectsType", None)],
-        )
-        .when(
-            Body::rule("the mapping's condition on IfcRelAssigns", ifc_rel_assigns_when),
-        ),
     Block::new("IfcBuildingSystem", &[Action::Move("ObjectType", "IfcRoot.Name")])
         .when(
             Body::rule(
@@ -186,6 +192,61 @@ pub const BLOCKS: &[Block] = &[
         ),
     Block::new("IfcWindow", &[Action::Move("ObjectType", "IfcRoot.Name")])
         .when(Body::rule("the mapping's condition on IfcWindow", ifc_window_when)),
+    Block::new(
+        "IfcGridPlacement",
+        &[
+            Action::Assign(
+                "PlacementRelTo",
+                Body::rule(
+                    "the mapping's PlacementRelTo for IfcGridPlacement",
+                    ifc_grid_placement_placement_rel_to,
+                ),
+            ),
+        ],
+    ),
+    Block::new(
+            "IfcSurfaceTexture",
+            &[
+                Action::Leave(
+                    "IfcSurfaceTexture.Mode",
+                    Some(
+                        "IFC4X3 has no such kind of map, and takes a texture with no mode to be diffuse",
+                    ),
+                ),
+                Action::Assign(
+                    "Mode",
+                    Body::rule(
+                        "the mapping's Mode for IfcSurfaceTexture",
+                        ifc_surface_texture_mode,
+                    ),
+                ),
+            ],
+        )
+        .when(
+            Body::rule(
+                "the mapping's condition on IfcSurfaceTexture",
+                ifc_surface_texture_when,
+            ),
+        ),
+    Block::new(
+            "IfcSurfaceTexture",
+            &[
+                Action::Assign(
+                    "Mode",
+                    Body::rule(
+                        "the mapping's Mode for IfcSurfaceTexture",
+                        ifc_surface_texture_mode_,
+                    ),
+                ),
+                Action::Leave("IfcSurfaceTexture.Mode", None),
+            ],
+        )
+        .when(
+            Body::rule(
+                "the mapping's condition on IfcSurfaceTexture",
+                ifc_surface_texture_when_,
+            ),
+        ),
     Block::new("IfcCountMeasure", &[Action::Become("IfcNumericMeasure")])
         .when(
             Body::rule(
@@ -352,7 +413,24 @@ pub const REASONS: &[(&str, &str)] = &[
     ("IfcGetBasisSurface", "rules that call it may decide otherwise"),
     ("IfcSameAxis2Placement", "rules that call it may decide otherwise"),
     ("IfcShapeRepresentationTypes", "rules that call it may decide otherwise"),
+    (
+        "IfcCountMeasure",
+        "a count that is no whole number becomes a plain number where it can",
+    ),
+    (
+        "IfcPoint.Dim",
+        "it is derived another way, so rules that read it may decide otherwise",
+    ),
+    (
+        "IfcSegment.Dim",
+        "it is derived another way, so rules that read it may decide otherwise",
+    ),
 ];
+
+pub const DESCRIPTION: (Body, &str) = (
+    Body::rule("the mapping's HEADER description", header_description),
+    "a view definition holds for one release, and the result was not checked against any",
+);
 
 fn ifc_door_style_predefined_type(cx: &Context<'_>, _this: Val) -> Val {
     cx.text("NOTDEFINED")
@@ -363,16 +441,166 @@ fn ifc_window_style_predefined_type(cx: &Context<'_>, _this: Val) -> Val {
 }
 
 fn ifc_door_style_when(cx: &Context<'_>, this: Val) -> Val {
-    cx.eq(
-        cx.attr(this, &IFC_DOOR_STYLE__CONSTRUCTION_TYPE),
-        cx.item(&IFC_DOOR_STYLE_CONSTRUCTION_ENUM, "NOTDEFINED"),
+    cx.attr(this, &IFC_DOOR_STYLE__SIZEABLE)
+        .or(
+            not(
+                cx
+                    .is_in(
+                        cx.attr(this, &IFC_DOOR_STYLE__CONSTRUCTION_TYPE),
+                        cx
+                            .list(
+                                &[
+                                    cx.item(&IFC_DOOR_STYLE_CONSTRUCTION_ENUM, "NOTDEFINED"),
+                                    cx.item(&IFC_DOOR_STYLE_CONSTRUCTION_ENUM, "USERDEFINED"),
+                                ],
+                            ),
+                    ),
+            ),
+        )
+}
+
+fn ifc_door_style_has_property_sets(cx: &Context<'_>, this: Val) -> Val {
+    functions::with_a_set(
+        cx,
+        cx.flow_argument(cx.flow_mark(), this),
+        cx.flow_argument(cx.flow_mark(), cx.text("StyleProperties")),
+        cx
+            .flow_call(
+                int(3),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .list(
+                                &[
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            cx
+                                                .create(
+                                                    "IfcPropertySingleValue",
+                                                    &[
+                                                        cx.text("ConstructionType"),
+                                                        UNSET,
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .create(
+                                                                        "IfcLabel",
+                                                                        &[cx.attr(this, &IFC_DOOR_STYLE__CONSTRUCTION_TYPE)],
+                                                                    ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            cx
+                                                .create(
+                                                    "IfcPropertySingleValue",
+                                                    &[
+                                                        cx.text("Sizeable"),
+                                                        UNSET,
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .create(
+                                                                        "IfcBoolean",
+                                                                        &[cx.attr(this, &IFC_DOOR_STYLE__SIZEABLE)],
+                                                                    ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                ],
+                            ),
+                    ),
+            ),
     )
 }
 
 fn ifc_window_style_when(cx: &Context<'_>, this: Val) -> Val {
-    cx.eq(
-        cx.attr(this, &IFC_WINDOW_STYLE__CONSTRUCTION_TYPE),
-        cx.item(&IFC_WINDOW_STYLE_CONSTRUCTION_ENUM, "NOTDEFINED"),
+    cx.attr(this, &IFC_WINDOW_STYLE__SIZEABLE)
+        .or(
+            not(
+                cx
+                    .is_in(
+                        cx.attr(this, &IFC_WINDOW_STYLE__CONSTRUCTION_TYPE),
+                        cx
+                            .list(
+                                &[
+                                    cx.item(&IFC_WINDOW_STYLE_CONSTRUCTION_ENUM, "NOTDEFINED"),
+                                    cx.item(&IFC_ACTION_REQUEST_TYPE_ENUM, "USERDEFINED"),
+                                ],
+                            ),
+                    ),
+            ),
+        )
+}
+
+fn ifc_window_style_has_property_sets(cx: &Context<'_>, this: Val) -> Val {
+    functions::with_a_set(
+        cx,
+        cx.flow_argument(cx.flow_mark(), this),
+        cx.flow_argument(cx.flow_mark(), cx.text("StyleProperties")),
+        cx
+            .flow_call(
+                int(3),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .list(
+                                &[
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            cx
+                                                .create(
+                                                    "IfcPropertySingleValue",
+                                                    &[
+                                                        cx.text("ConstructionType"),
+                                                        UNSET,
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .create(
+                                                                        "IfcLabel",
+                                                                        &[cx.attr(this, &IFC_WINDOW_STYLE__CONSTRUCTION_TYPE)],
+                                                                    ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            cx
+                                                .create(
+                                                    "IfcPropertySingleValue",
+                                                    &[
+                                                        cx.text("Sizeable"),
+                                                        UNSET,
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                cx
+                                                                    .create(
+                                                                        "IfcBoolean",
+                                                                        &[cx.attr(this, &IFC_WINDOW_STYLE__SIZEABLE)],
+                                                                    ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                ],
+                            ),
+                    ),
+            ),
     )
 }
 
@@ -386,13 +614,6 @@ fn ifc_proxy_when(cx: &Context<'_>, this: Val) -> Val {
                     cx.item(&IFC_OBJECT_TYPE_ENUM, "NOTDEFINED"),
                 ],
             ),
-    )
-}
-
-fn ifc_rel_assigns_when(cx: &Context<'_>, this: Val) -> Val {
-    cx.eq(
-        cx.attr(this, &IFC_REL_ASSIGNS__RELATED_OBJECTS_TYPE),
-        cx.item(&IFC_OBJECT_TYPE_ENUM, "NOTDEFINED"),
     )
 }
 
@@ -468,6 +689,58 @@ fn ifc_window_when(cx: &Context<'_>, this: Val) -> Val {
         .and(not(cx.attr(this, &IFC_OBJECT__OBJECT_TYPE).exists()))
 }
 
+fn ifc_grid_placement_placement_rel_to(cx: &Context<'_>, this: Val) -> Val {
+    functions::placement_of_its_grid(
+        cx,
+        cx.flow_call(int(1), cx.flow_argument(cx.flow_mark(), this)),
+    )
+}
+
+fn ifc_surface_texture_when(cx: &Context<'_>, this: Val) -> Val {
+    not(
+        cx
+            .is_in(
+                cx.attr(this, &IFC_SURFACE_TEXTURE__MODE),
+                cx
+                    .list(
+                        &[
+                            cx.text("AMBIENT"),
+                            cx.text("DIFFUSE"),
+                            cx.text("EMISSIVE"),
+                            cx.text("METALLICROUGHNESS"),
+                            cx.text("NORMAL"),
+                            cx.text("OCCLUSION"),
+                            cx.text("SHININESS"),
+                            cx.text("SPECULAR"),
+                        ],
+                    ),
+            ),
+    )
+}
+
+fn ifc_surface_texture_mode(cx: &Context<'_>, this: Val) -> Val {
+    functions::kind_of_map(
+        cx,
+        cx
+            .flow_call(
+                int(1),
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.attr(this, &IFC_SURFACE_TEXTURE__MODE),
+                    ),
+            ),
+    )
+}
+
+fn ifc_surface_texture_when_(cx: &Context<'_>, this: Val) -> Val {
+    cx.eq(cx.attr(this, &IFC_SURFACE_TEXTURE__MODE), cx.text("NOTDEFINED"))
+}
+
+fn ifc_surface_texture_mode_(_cx: &Context<'_>, _this: Val) -> Val {
+    UNSET
+}
+
 fn ifc_count_measure_when(cx: &Context<'_>, this: Val) -> Val {
     cx.ne(this, cx.int_div(this, int(1)))
 }
@@ -480,9 +753,25 @@ fn ifc_quantity_count_when(cx: &Context<'_>, this: Val) -> Val {
 }
 
 fn ifc_presentation_style_assignment_becomes(cx: &Context<'_>, this: Val) -> Val {
-    cx.query(
-        cx.attr(this, &IFC_PRESENTATION_STYLE_ASSIGNMENT__STYLES),
-        &|style| not(cx.is_type(style, &IFC_NULL_STYLE)),
+    cx.flow_intended(
+        cx.flow_intend(),
+        cx
+            .query(
+                cx.attr(this, &IFC_PRESENTATION_STYLE_ASSIGNMENT__STYLES),
+                &|style| {
+                    cx
+                        .flow_inspected(
+                            cx.flow_mark(),
+                            not(
+                                cx
+                                    .flow_inspected(
+                                        cx.flow_mark(),
+                                        cx.is_type(style, &IFC_NULL_STYLE),
+                                    ),
+                            ),
+                        )
+                },
+            ),
     )
 }
 
@@ -517,4 +806,8 @@ fn ifc_material_definition_representation_when(cx: &Context<'_>, this: Val) -> V
                     int(0),
                 )
         })
+}
+
+fn header_description(cx: &Context<'_>, this: Val) -> Val {
+    functions::without_views(cx, this)
 }

@@ -30,6 +30,7 @@ pub(super) const BODIES: &[&[Body]] = &[
 
 mod functions {
     use super::*;
+    include!("functions/d.rs");
     include!("functions/g.rs");
     include!("functions/has_n.rs");
     include!("functions/ifc_a.rs");
@@ -47,6 +48,9 @@ mod functions {
     include!("functions/ifc_t.rs");
     include!("functions/ifc_u.rs");
     include!("functions/ifc_v.rs");
+    include!("functions/k.rs");
+    include!("functions/p.rs");
+    include!("functions/w.rs");
 }
 
 pub(super) mod mapping {

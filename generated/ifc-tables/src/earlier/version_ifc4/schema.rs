@@ -131,6 +131,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new(
             "  </entity>\n", "</configuration>\n"
         ),
     )
+    .with_version_marks(rt::VersionMarks::Never)
     .with_bodies(rt::Rules::Compiled, rules::BODIES);
 
 pub static MAPPING: rt::Mapping = rt::Mapping::new(
@@ -139,4 +140,5 @@ pub static MAPPING: rt::Mapping = rt::Mapping::new(
         rules::mapping::BLOCKS,
         rules::mapping::REASONS,
     )
-    .of_version("ifc4");
+    .of_version("ifc4")
+    .with_description(&rules::mapping::DESCRIPTION);

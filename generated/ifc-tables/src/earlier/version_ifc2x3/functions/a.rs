@@ -3,5 +3,5 @@
 /// `any`
 #[allow(dead_code)]
 pub(super) fn any(cx: &Context<'_>, value: Val) -> Val {
-    cx.call(|| { value })
+    cx.call(|| { cx.flow_variable(int(0), value) })
 }

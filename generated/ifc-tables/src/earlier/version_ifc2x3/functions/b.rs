@@ -4,12 +4,38 @@
 #[allow(dead_code)]
 pub(super) fn bezier_knots(cx: &Context<'_>, degree: Val, points: Val) -> Val {
     cx.call(|| {
-        let knots = Var::new(cx.as_list(cx.list(&[])));
-        for knot in cx.range(int(0), cx.int_div(cx.sub(points, int(1)), degree), int(1))
+        let knots = Var::new(
+            cx.flow_assigned(cx.flow_mark(), int(2), cx.as_list(cx.list(&[]))),
+        );
+        for knot in cx
+            .range(
+                int(0),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        cx
+                            .int_div(
+                                cx.sub(cx.flow_variable(int(1), points), int(1)),
+                                cx.flow_variable(int(0), degree),
+                            ),
+                    ),
+                int(1),
+            )
         {
-            knots.set(cx.as_list(cx.add(knots.get(), knot)));
+            knots
+                .set(
+                    cx
+                        .flow_assigned(
+                            cx.flow_mark(),
+                            int(2),
+                            cx
+                                .as_list(
+                                    cx.add(cx.flow_variable(int(2), knots.get()), knot),
+                                ),
+                        ),
+                );
         }
-        cx.as_list(knots.get())
+        cx.as_list(cx.flow_variable(int(2), knots.get()))
     })
 }
 
@@ -22,18 +48,48 @@ pub(super) fn bezier_multiplicities(cx: &Context<'_>, degree: Val, points: Val) 
                 .add(
                     cx
                         .add(
-                            cx.list(&[cx.add(degree, int(1))]),
+                            cx
+                                .list(
+                                    &[
+                                        cx
+                                            .flow_unless_unset(
+                                                cx.flow_mark(),
+                                                cx.add(cx.flow_variable(int(0), degree), int(1)),
+                                            ),
+                                    ],
+                                ),
                             cx
                                 .repeated(
                                     &[
                                         (
-                                            degree,
-                                            cx.sub(cx.int_div(cx.sub(points, int(1)), degree), int(1)),
+                                            cx.flow_variable(int(0), degree),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    cx
+                                                        .sub(
+                                                            cx
+                                                                .int_div(
+                                                                    cx.sub(cx.flow_variable(int(1), points), int(1)),
+                                                                    cx.flow_variable(int(0), degree),
+                                                                ),
+                                                            int(1),
+                                                        ),
+                                                ),
                                         ),
                                     ],
                                 ),
                         ),
-                    cx.list(&[cx.add(degree, int(1))]),
+                    cx
+                        .list(
+                            &[
+                                cx
+                                    .flow_unless_unset(
+                                        cx.flow_mark(),
+                                        cx.add(cx.flow_variable(int(0), degree), int(1)),
+                                    ),
+                            ],
+                        ),
                 ),
         )
     })

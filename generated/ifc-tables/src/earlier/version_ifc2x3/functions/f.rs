@@ -4,8 +4,23 @@
 #[allow(dead_code)]
 pub(super) fn flag(cx: &Context<'_>, name: Val, truth: Val) -> Val {
     cx.call(|| {
-        if truth.exists().is_true() {
-            return functions::single(cx, name, cx.create("IfcBoolean", &[truth]));
+        if cx
+            .flow_inspected(cx.flow_mark(), cx.flow_variable(int(1), truth).exists())
+            .is_true()
+        {
+            return functions::single(
+                cx,
+                cx.flow_argument(cx.flow_mark(), cx.flow_variable(int(0), name)),
+                cx
+                    .flow_call(
+                        int(2),
+                        cx
+                            .flow_argument(
+                                cx.flow_mark(),
+                                cx.create("IfcBoolean", &[cx.flow_variable(int(1), truth)]),
+                            ),
+                    ),
+            );
         }
         UNSET
     })
@@ -15,32 +30,66 @@ pub(super) fn flag(cx: &Context<'_>, name: Val, truth: Val) -> Val {
 #[allow(dead_code)]
 pub(super) fn format_text(cx: &Context<'_>, stated: Val) -> Val {
     cx.call(|| {
-        cx.add(
+        cx.flow_unless_unset(
+                cx.flow_mark(),
                 cx
                     .add(
                         cx
-                            .attr(
-                                stated,
-                                &IFC_DOCUMENT_ELECTRONIC_FORMAT__MIME_CONTENT_TYPE,
+                            .add(
+                                cx
+                                    .attr(
+                                        cx.flow_variable(int(0), stated),
+                                        &IFC_DOCUMENT_ELECTRONIC_FORMAT__MIME_CONTENT_TYPE,
+                                    ),
+                                cx.text("/"),
                             ),
-                        cx.text("/"),
+                        cx
+                            .attr(
+                                cx.flow_variable(int(0), stated),
+                                &IFC_DOCUMENT_ELECTRONIC_FORMAT__MIME_SUBTYPE,
+                            ),
                     ),
-                cx.attr(stated, &IFC_DOCUMENT_ELECTRONIC_FORMAT__MIME_SUBTYPE),
             )
             .nvl(|| {
                 cx
-                    .attr(stated, &IFC_DOCUMENT_ELECTRONIC_FORMAT__MIME_CONTENT_TYPE)
-                    .nvl(|| {
+                    .flow_unless_unset(
+                        cx.flow_mark(),
                         cx
-                            .attr(stated, &IFC_DOCUMENT_ELECTRONIC_FORMAT__MIME_SUBTYPE)
-                            .nvl(|| {
+                            .flow_unless_unset(
+                                cx.flow_mark(),
                                 cx
                                     .attr(
-                                        stated,
-                                        &IFC_DOCUMENT_ELECTRONIC_FORMAT__FILE_EXTENSION,
+                                        cx.flow_variable(int(0), stated),
+                                        &IFC_DOCUMENT_ELECTRONIC_FORMAT__MIME_CONTENT_TYPE,
+                                    ),
+                            )
+                            .nvl(|| {
+                                cx
+                                    .flow_unless_unset(
+                                        cx.flow_mark(),
+                                        cx
+                                            .flow_unless_unset(
+                                                cx.flow_mark(),
+                                                cx
+                                                    .attr(
+                                                        cx.flow_variable(int(0), stated),
+                                                        &IFC_DOCUMENT_ELECTRONIC_FORMAT__MIME_SUBTYPE,
+                                                    ),
+                                            )
+                                            .nvl(|| {
+                                                cx
+                                                    .flow_unless_unset(
+                                                        cx.flow_mark(),
+                                                        cx
+                                                            .attr(
+                                                                cx.flow_variable(int(0), stated),
+                                                                &IFC_DOCUMENT_ELECTRONIC_FORMAT__FILE_EXTENSION,
+                                                            ),
+                                                    )
+                                            }),
                                     )
-                            })
-                    })
+                            }),
+                    )
             })
     })
 }

@@ -4,34 +4,119 @@
 #[allow(dead_code)]
 pub(super) fn items_in(cx: &Context<'_>, assigned: Val) -> Val {
     cx.call(|| {
-        let assigned = cx.as_set(assigned);
-        let items = Var::new(cx.as_set(cx.list(&[])));
-        for place in cx.range(int(1), cx.sizeof(assigned), int(1)) {
-            if cx.is_a(cx.index(assigned, place), &IFC_REPRESENTATION).is_true() {
+        let assigned = cx
+            .flow_assigned(
+                cx.flow_mark(),
+                int(0),
+                cx.as_set(cx.flow_variable(int(0), assigned)),
+            );
+        let items = Var::new(
+            cx.flow_assigned(cx.flow_mark(), int(1), cx.as_set(cx.list(&[]))),
+        );
+        for place in cx
+            .range(
+                int(1),
+                cx
+                    .flow_inspected(
+                        cx.flow_mark(),
+                        cx.sizeof(cx.flow_variable(int(0), assigned)),
+                    ),
+                int(1),
+            )
+        {
+            if cx
+                .flow_inspected(
+                    cx.flow_mark(),
+                    cx
+                        .is_a(
+                            cx
+                                .flow_indexed(
+                                    cx.flow_mark(),
+                                    cx.index(cx.flow_variable(int(0), assigned), place),
+                                ),
+                            &IFC_REPRESENTATION,
+                        ),
+                )
+                .is_true()
+            {
                 for inner in cx
                     .range(
                         int(1),
-                        cx.sizeof(cx.named(cx.index(assigned, place), "Items")),
+                        cx
+                            .flow_inspected(
+                                cx.flow_mark(),
+                                cx
+                                    .sizeof(
+                                        cx
+                                            .named(
+                                                cx
+                                                    .flow_indexed(
+                                                        cx.flow_mark(),
+                                                        cx.index(cx.flow_variable(int(0), assigned), place),
+                                                    ),
+                                                "Items",
+                                            ),
+                                    ),
+                            ),
                         int(1),
                     )
                 {
                     items
                         .set(
                             cx
-                                .as_set(
+                                .flow_assigned(
+                                    cx.flow_mark(),
+                                    int(1),
                                     cx
-                                        .add(
-                                            items.get(),
+                                        .as_set(
                                             cx
-                                                .index(cx.named(cx.index(assigned, place), "Items"), inner),
+                                                .add(
+                                                    cx.flow_variable(int(1), items.get()),
+                                                    cx
+                                                        .flow_indexed(
+                                                            cx.flow_mark(),
+                                                            cx
+                                                                .index(
+                                                                    cx
+                                                                        .named(
+                                                                            cx
+                                                                                .flow_indexed(
+                                                                                    cx.flow_mark(),
+                                                                                    cx.index(cx.flow_variable(int(0), assigned), place),
+                                                                                ),
+                                                                            "Items",
+                                                                        ),
+                                                                    inner,
+                                                                ),
+                                                        ),
+                                                ),
                                         ),
                                 ),
                         );
                 }
             } else {
-                items.set(cx.as_set(cx.add(items.get(), cx.index(assigned, place))));
+                items
+                    .set(
+                        cx
+                            .flow_assigned(
+                                cx.flow_mark(),
+                                int(1),
+                                cx
+                                    .as_set(
+                                        cx
+                                            .add(
+                                                cx.flow_variable(int(1), items.get()),
+                                                cx
+                                                    .flow_indexed(
+                                                        cx.flow_mark(),
+                                                        cx.index(cx.flow_variable(int(0), assigned), place),
+                                                    ),
+                                            ),
+                                    ),
+                            ),
+                    );
             }
         }
-        cx.as_set(items.get())
+        cx.as_set(cx.flow_variable(int(1), items.get()))
     })
 }

@@ -4,8 +4,23 @@
 #[allow(dead_code)]
 pub(super) fn labelled(cx: &Context<'_>, name: Val, item: Val) -> Val {
     cx.call(|| {
-        if item.exists().is_true() {
-            return functions::single(cx, name, cx.create("IfcLabel", &[item]));
+        if cx
+            .flow_inspected(cx.flow_mark(), cx.flow_variable(int(1), item).exists())
+            .is_true()
+        {
+            return functions::single(
+                cx,
+                cx.flow_argument(cx.flow_mark(), cx.flow_variable(int(0), name)),
+                cx
+                    .flow_call(
+                        int(2),
+                        cx
+                            .flow_argument(
+                                cx.flow_mark(),
+                                cx.create("IfcLabel", &[cx.flow_variable(int(1), item)]),
+                            ),
+                    ),
+            );
         }
         UNSET
     })

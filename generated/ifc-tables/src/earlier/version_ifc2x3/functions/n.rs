@@ -4,45 +4,79 @@
 #[allow(dead_code)]
 pub(super) fn north_in_plan(cx: &Context<'_>, ratios: Val) -> Val {
     cx.call(|| {
-        let ratios = cx.as_list(ratios);
+        let ratios = cx
+            .flow_assigned(
+                cx.flow_mark(),
+                int(0),
+                cx.as_list(cx.flow_variable(int(0), ratios)),
+            );
         if cx
-            .eq(cx.index(ratios, int(1)), real(2.0))
-            .and(
+            .flow_unless_unset(
+                cx.flow_mark(),
                 cx
-                    .lt(
+                    .eq(
                         cx
-                            .abs(
+                            .flow_unless_unset(
+                                cx.flow_mark(),
                                 cx
-                                    .sub(
-                                        cx
-                                            .add(
-                                                cx.pow(cx.index(ratios, int(2)), int(2)),
-                                                cx.pow(cx.index(ratios, int(3)), int(2)),
-                                            ),
-                                        real(1.0),
+                                    .flow_indexed(
+                                        cx.flow_mark(),
+                                        cx.index(cx.flow_variable(int(0), ratios), int(1)),
                                     ),
                             ),
-                        real(1e-6),
+                        real(0.0),
                     ),
             )
-            .is_true()
-        {
-            return cx
-                .create(
-                    "IfcDirection",
-                    &[cx.list(&[cx.index(ratios, int(2)), cx.index(ratios, int(3))])],
-                );
-        }
-        if cx
-            .eq(cx.index(ratios, int(1)), real(0.0))
-            .and(cx.eq(cx.index(ratios, int(2)), real(0.0)))
+            .and(
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        cx
+                            .eq(
+                                cx
+                                    .flow_unless_unset(
+                                        cx.flow_mark(),
+                                        cx
+                                            .flow_indexed(
+                                                cx.flow_mark(),
+                                                cx.index(cx.flow_variable(int(0), ratios), int(2)),
+                                            ),
+                                    ),
+                                real(0.0),
+                            ),
+                    ),
+            )
             .is_true()
         {
             return UNSET;
         }
         cx.create(
             "IfcDirection",
-            &[cx.list(&[cx.index(ratios, int(1)), cx.index(ratios, int(2))])],
+            &[
+                cx
+                    .list(
+                        &[
+                            cx
+                                .flow_unless_unset(
+                                    cx.flow_mark(),
+                                    cx
+                                        .flow_indexed(
+                                            cx.flow_mark(),
+                                            cx.index(cx.flow_variable(int(0), ratios), int(1)),
+                                        ),
+                                ),
+                            cx
+                                .flow_unless_unset(
+                                    cx.flow_mark(),
+                                    cx
+                                        .flow_indexed(
+                                            cx.flow_mark(),
+                                            cx.index(cx.flow_variable(int(0), ratios), int(2)),
+                                        ),
+                                ),
+                        ],
+                    ),
+            ],
         )
     })
 }
@@ -51,27 +85,60 @@ pub(super) fn north_in_plan(cx: &Context<'_>, ratios: Val) -> Val {
 #[allow(dead_code)]
 pub(super) fn notation_text(cx: &Context<'_>, facets: Val) -> Val {
     cx.call(|| {
-        let facets = cx.as_set(facets);
+        let facets = cx
+            .flow_assigned(
+                cx.flow_mark(),
+                int(0),
+                cx.as_set(cx.flow_variable(int(0), facets)),
+            );
         let text = Var::new(
             cx
-                .attr(
-                    cx.index(facets, int(1)),
-                    &IFC_CLASSIFICATION_NOTATION_FACET__NOTATION_VALUE,
+                .flow_assigned(
+                    cx.flow_mark(),
+                    int(1),
+                    cx
+                        .attr(
+                            cx
+                                .flow_indexed(
+                                    cx.flow_mark(),
+                                    cx.index(cx.flow_variable(int(0), facets), int(1)),
+                                ),
+                            &IFC_CLASSIFICATION_NOTATION_FACET__NOTATION_VALUE,
+                        ),
                 ),
         );
-        for place in cx.range(int(2), cx.sizeof(facets), int(1)) {
+        for place in cx
+            .range(
+                int(2),
+                cx
+                    .flow_inspected(
+                        cx.flow_mark(),
+                        cx.sizeof(cx.flow_variable(int(0), facets)),
+                    ),
+                int(1),
+            )
+        {
             text.set(
                 cx
-                    .add(
-                        cx.add(text.get(), cx.text(" ")),
+                    .flow_assigned(
+                        cx.flow_mark(),
+                        int(1),
                         cx
-                            .attr(
-                                cx.index(facets, place),
-                                &IFC_CLASSIFICATION_NOTATION_FACET__NOTATION_VALUE,
+                            .add(
+                                cx.add(cx.flow_variable(int(1), text.get()), cx.text(" ")),
+                                cx
+                                    .attr(
+                                        cx
+                                            .flow_indexed(
+                                                cx.flow_mark(),
+                                                cx.index(cx.flow_variable(int(0), facets), place),
+                                            ),
+                                        &IFC_CLASSIFICATION_NOTATION_FACET__NOTATION_VALUE,
+                                    ),
                             ),
                     ),
             );
         }
-        text.get()
+        cx.flow_variable(int(1), text.get())
     })
 }

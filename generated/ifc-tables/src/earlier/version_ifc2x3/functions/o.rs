@@ -6,53 +6,111 @@ pub(super) fn offset_text(cx: &Context<'_>, zone: Val, summer_hours: Val) -> Val
     cx.call(|| {
         let minutes = Var::new(
             cx
-                .add(
+                .flow_assigned(
+                    cx.flow_mark(),
+                    int(2),
                     cx
-                        .mul(
-                            int(60),
+                        .add(
                             cx
-                                .attr(
-                                    zone,
-                                    &IFC_COORDINATED_UNIVERSAL_TIME_OFFSET__HOUR_OFFSET,
+                                .mul(
+                                    int(60),
+                                    cx
+                                        .attr(
+                                            cx.flow_variable(int(0), zone),
+                                            &IFC_COORDINATED_UNIVERSAL_TIME_OFFSET__HOUR_OFFSET,
+                                        ),
                                 ),
+                            cx
+                                .flow_unless_unset(
+                                    cx.flow_mark(),
+                                    cx
+                                        .attr(
+                                            cx.flow_variable(int(0), zone),
+                                            &IFC_COORDINATED_UNIVERSAL_TIME_OFFSET__MINUTE_OFFSET,
+                                        ),
+                                )
+                                .nvl(|| int(0)),
                         ),
-                    cx
-                        .attr(
-                            zone,
-                            &IFC_COORDINATED_UNIVERSAL_TIME_OFFSET__MINUTE_OFFSET,
-                        )
-                        .nvl(|| int(0)),
                 ),
         );
-        let sign = Var::new(cx.text("+"));
+        let sign = Var::new(cx.flow_assigned(cx.flow_mark(), int(3), cx.text("+")));
         if cx
             .eq(
-                cx.attr(zone, &IFC_COORDINATED_UNIVERSAL_TIME_OFFSET__SENSE),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                cx.flow_variable(int(0), zone),
+                                &IFC_COORDINATED_UNIVERSAL_TIME_OFFSET__SENSE,
+                            ),
+                    ),
                 cx.item(&IFC_AHEAD_OR_BEHIND, "BEHIND"),
             )
             .is_true()
         {
-            minutes.set(cx.neg(minutes.get()));
+            minutes
+                .set(
+                    cx
+                        .flow_assigned(
+                            cx.flow_mark(),
+                            int(2),
+                            cx.neg(cx.flow_variable(int(2), minutes.get())),
+                        ),
+                );
         }
-        minutes.set(cx.add(minutes.get(), cx.mul(int(60), summer_hours)));
-        if cx.lt(minutes.get(), int(0)).is_true() {
-            sign.set(cx.text("-"));
+        minutes
+            .set(
+                cx
+                    .flow_assigned(
+                        cx.flow_mark(),
+                        int(2),
+                        cx
+                            .add(
+                                cx.flow_variable(int(2), minutes.get()),
+                                cx.mul(int(60), cx.flow_variable(int(1), summer_hours)),
+                            ),
+                    ),
+            );
+        if cx.lt(cx.flow_variable(int(2), minutes.get()), int(0)).is_true() {
+            sign.set(cx.flow_assigned(cx.flow_mark(), int(3), cx.text("-")));
         }
         cx.add(
             cx
                 .add(
                     cx
                         .add(
-                            sign.get(),
+                            cx.flow_variable(int(3), sign.get()),
                             functions::digits_of(
                                 cx,
-                                cx.int_div(cx.abs(minutes.get()), int(60)),
-                                int(2),
+                                cx
+                                    .flow_argument(
+                                        cx.flow_mark(),
+                                        cx
+                                            .int_div(
+                                                cx.abs(cx.flow_variable(int(2), minutes.get())),
+                                                int(60),
+                                            ),
+                                    ),
+                                cx
+                                    .flow_call(int(2), cx.flow_argument(cx.flow_mark(), int(2))),
                             ),
                         ),
                     cx.text(":"),
                 ),
-            functions::digits_of(cx, cx.modulo(cx.abs(minutes.get()), int(60)), int(2)),
+            functions::digits_of(
+                cx,
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx
+                            .modulo(
+                                cx.abs(cx.flow_variable(int(2), minutes.get())),
+                                int(60),
+                            ),
+                    ),
+                cx.flow_call(int(2), cx.flow_argument(cx.flow_mark(), int(2))),
+            ),
         )
     })
 }

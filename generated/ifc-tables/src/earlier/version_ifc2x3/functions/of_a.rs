@@ -8,270 +8,845 @@ pub(super) fn of_a_material(cx: &Context<'_>, p: Val) -> Val {
             functions::present(
                 cx,
                 cx
-                    .list(
-                        &[
-                            functions::single(
-                                cx,
-                                cx.text("MolecularWeight"),
-                                cx.named(p, "MolecularWeight"),
+                    .flow_call(
+                        int(1),
+                        cx
+                            .flow_argument(
+                                cx.flow_mark(),
+                                cx
+                                    .list(
+                                        &[
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(cx.flow_mark(), cx.text("MolecularWeight")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "MolecularWeight"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("Porosity")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "Porosity"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("MassDensity")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "MassDensity"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(cx.flow_mark(), cx.text("DynamicViscosity")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "DynamicViscosity"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("YoungModulus")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "YoungModulus"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("ShearModulus")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "ShearModulus"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("PoissonRatio")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "PoissonRatio"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("ThermalExpansionCoefficient"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "ThermalExpansionCoefficient",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("SpecificHeatCapacity"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(cx.flow_variable(int(0), p), "SpecificHeatCapacity"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("BoilingPoint")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "BoilingPoint"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("FreezingPoint")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "FreezingPoint"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("ThermalConductivity"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "ThermalConductivity"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("UpperVaporResistanceFactor"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "UpperVaporResistanceFactor",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("LowerVaporResistanceFactor"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "LowerVaporResistanceFactor",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("IsothermalMoistureCapacity"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "IsothermalMoistureCapacity",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("VaporPermeability"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "VaporPermeability"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("MoistureDiffusivity"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "MoistureDiffusivity"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("VisibleTransmittance"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(cx.flow_variable(int(0), p), "VisibleTransmittance"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("SolarTransmittance"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "SolarTransmittance"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("ThermalIrTransmittance"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "ThermalIrTransmittance",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("ThermalIrEmissivityBack"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "ThermalIrEmissivityBack",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("ThermalIrEmissivityFront"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "ThermalIrEmissivityFront",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("VisibleReflectanceBack"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "VisibleReflectanceBack",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("VisibleReflectanceFront"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "VisibleReflectanceFront",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("SolarReflectanceFront"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(cx.flow_variable(int(0), p), "SolarReflectanceFront"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("SolarReflectanceBack"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(cx.flow_variable(int(0), p), "SolarReflectanceBack"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("CombustionTemperature"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(cx.flow_variable(int(0), p), "CombustionTemperature"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("CarbonContent")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "CarbonContent"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("LowerHeatingValue"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "LowerHeatingValue"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("HigherHeatingValue"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "HigherHeatingValue"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("N20Content")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "N20Content"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("COContent")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "COContent"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("CO2Content")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "CO2Content"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::flag(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("IsPotable")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "IsPotable"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("Hardness")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "Hardness"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("AlkalinityConcentration"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "AlkalinityConcentration",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("AcidityConcentration"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(cx.flow_variable(int(0), p), "AcidityConcentration"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("ImpuritiesContent"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "ImpuritiesContent"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("PHLevel")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "PHLevel"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("DissolvedSolidsContent"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "DissolvedSolidsContent",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                        ],
+                                    ),
                             ),
-                            functions::single(
-                                cx,
-                                cx.text("Porosity"),
-                                cx.named(p, "Porosity"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("MassDensity"),
-                                cx.named(p, "MassDensity"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("DynamicViscosity"),
-                                cx.named(p, "DynamicViscosity"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("YoungModulus"),
-                                cx.named(p, "YoungModulus"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ShearModulus"),
-                                cx.named(p, "ShearModulus"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("PoissonRatio"),
-                                cx.named(p, "PoissonRatio"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ThermalExpansionCoefficient"),
-                                cx.named(p, "ThermalExpansionCoefficient"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("CompressiveStrength"),
-                                cx.named(p, "CompressiveStrength"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("MaxAggregateSize"),
-                                cx.named(p, "MaxAggregateSize"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("AdmixturesDescription"),
-                                cx.named(p, "AdmixturesDescription"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("Workability"),
-                                cx.named(p, "Workability"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ProtectivePoreRatio"),
-                                cx.named(p, "ProtectivePoreRatio"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("WaterImpermeability"),
-                                cx.named(p, "WaterImpermeability"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("YieldStress"),
-                                cx.named(p, "YieldStress"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("UltimateStress"),
-                                cx.named(p, "UltimateStress"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("UltimateStrain"),
-                                cx.named(p, "UltimateStrain"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("HardeningModule"),
-                                cx.named(p, "HardeningModule"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ProportionalStress"),
-                                cx.named(p, "ProportionalStress"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("PlasticStrain"),
-                                cx.named(p, "PlasticStrain"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("SpecificHeatCapacity"),
-                                cx.named(p, "SpecificHeatCapacity"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("BoilingPoint"),
-                                cx.named(p, "BoilingPoint"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("FreezingPoint"),
-                                cx.named(p, "FreezingPoint"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ThermalConductivity"),
-                                cx.named(p, "ThermalConductivity"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("UpperVaporResistanceFactor"),
-                                cx.named(p, "UpperVaporResistanceFactor"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("LowerVaporResistanceFactor"),
-                                cx.named(p, "LowerVaporResistanceFactor"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("IsothermalMoistureCapacity"),
-                                cx.named(p, "IsothermalMoistureCapacity"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("VaporPermeability"),
-                                cx.named(p, "VaporPermeability"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("MoistureDiffusivity"),
-                                cx.named(p, "MoistureDiffusivity"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("VisibleTransmittance"),
-                                cx.named(p, "VisibleTransmittance"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("SolarTransmittance"),
-                                cx.named(p, "SolarTransmittance"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ThermalIrTransmittance"),
-                                cx.named(p, "ThermalIrTransmittance"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ThermalIrEmissivityBack"),
-                                cx.named(p, "ThermalIrEmissivityBack"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ThermalIrEmissivityFront"),
-                                cx.named(p, "ThermalIrEmissivityFront"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("VisibleReflectanceBack"),
-                                cx.named(p, "VisibleReflectanceBack"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("VisibleReflectanceFront"),
-                                cx.named(p, "VisibleReflectanceFront"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("SolarReflectanceFront"),
-                                cx.named(p, "SolarReflectanceFront"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("SolarReflectanceBack"),
-                                cx.named(p, "SolarReflectanceBack"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("CombustionTemperature"),
-                                cx.named(p, "CombustionTemperature"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("CarbonContent"),
-                                cx.named(p, "CarbonContent"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("LowerHeatingValue"),
-                                cx.named(p, "LowerHeatingValue"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("HigherHeatingValue"),
-                                cx.named(p, "HigherHeatingValue"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("N20Content"),
-                                cx.named(p, "N20Content"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("COContent"),
-                                cx.named(p, "COContent"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("CO2Content"),
-                                cx.named(p, "CO2Content"),
-                            ),
-                            functions::flag(
-                                cx,
-                                cx.text("IsPotable"),
-                                cx.named(p, "IsPotable"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("Hardness"),
-                                cx.named(p, "Hardness"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("AlkalinityConcentration"),
-                                cx.named(p, "AlkalinityConcentration"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("AcidityConcentration"),
-                                cx.named(p, "AcidityConcentration"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ImpuritiesContent"),
-                                cx.named(p, "ImpuritiesContent"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("PHLevel"),
-                                cx.named(p, "PHLevel"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("DissolvedSolidsContent"),
-                                cx.named(p, "DissolvedSolidsContent"),
-                            ),
-                            functions::relaxations(cx, cx.named(p, "Relaxations")),
-                        ],
                     ),
             ),
         )
@@ -286,159 +861,797 @@ pub(super) fn of_a_profile(cx: &Context<'_>, p: Val) -> Val {
             functions::present(
                 cx,
                 cx
-                    .list(
-                        &[
-                            functions::single(
-                                cx,
-                                cx.text("PhysicalWeight"),
-                                cx.named(p, "PhysicalWeight"),
+                    .flow_call(
+                        int(1),
+                        cx
+                            .flow_argument(
+                                cx.flow_mark(),
+                                cx
+                                    .list(
+                                        &[
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("MassPerLength")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "PhysicalWeight"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("Perimeter")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "Perimeter"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("MinimumPlateThickness"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(cx.flow_variable(int(0), p), "MinimumPlateThickness"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("MaximumPlateThickness"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(cx.flow_variable(int(0), p), "MaximumPlateThickness"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(cx.flow_mark(), cx.text("CrossSectionArea")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "CrossSectionArea"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("TorsionalConstantX"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "TorsionalConstantX"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("MomentOfInertiaYZ"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "MomentOfInertiaYZ"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(cx.flow_mark(), cx.text("MomentOfInertiaY")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "MomentOfInertiaY"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(cx.flow_mark(), cx.text("MomentOfInertiaZ")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "MomentOfInertiaZ"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(cx.flow_mark(), cx.text("WarpingConstant")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "WarpingConstant"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("ShearCentreZ")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "ShearCentreZ"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("ShearCentreY")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "ShearCentreY"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("ShearDeformationAreaZ"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(cx.flow_variable(int(0), p), "ShearDeformationAreaZ"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("ShearDeformationAreaY"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(cx.flow_variable(int(0), p), "ShearDeformationAreaY"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("MaximumSectionModulusY"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "MaximumSectionModulusY",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("MinimumSectionModulusY"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "MinimumSectionModulusY",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("MaximumSectionModulusZ"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "MaximumSectionModulusZ",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("MinimumSectionModulusZ"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "MinimumSectionModulusZ",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("TorsionalSectionModulus"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx
+                                                                            .named(
+                                                                                cx.flow_variable(int(0), p),
+                                                                                "TorsionalSectionModulus",
+                                                                            ),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("CentreOfGravityInX"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "CentreOfGravityInX"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("CentreOfGravityInY"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "CentreOfGravityInY"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("ShearAreaZ")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "ShearAreaZ"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("ShearAreaY")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "ShearAreaY"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("PlasticShapeFactorY"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "PlasticShapeFactorY"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx
+                                                            .flow_argument(
+                                                                cx.flow_mark(),
+                                                                cx.text("PlasticShapeFactorZ"),
+                                                            ),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "PlasticShapeFactorZ"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("Thickness")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "Thickness"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("RibHeight")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "RibHeight"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("RibWidth")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "RibWidth"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::single(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("RibSpacing")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "RibSpacing"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                            cx
+                                                .flow_unless_unset(
+                                                    cx.flow_mark(),
+                                                    functions::labelled(
+                                                        cx,
+                                                        cx.flow_argument(cx.flow_mark(), cx.text("Direction")),
+                                                        cx
+                                                            .flow_call(
+                                                                int(2),
+                                                                cx
+                                                                    .flow_argument(
+                                                                        cx.flow_mark(),
+                                                                        cx.named(cx.flow_variable(int(0), p), "Direction"),
+                                                                    ),
+                                                            ),
+                                                    ),
+                                                ),
+                                        ],
+                                    ),
                             ),
-                            functions::single(
-                                cx,
-                                cx.text("Perimeter"),
-                                cx.named(p, "Perimeter"),
+                    ),
+            ),
+        )
+    })
+}
+
+/// `of_a_resource`
+#[allow(dead_code)]
+pub(super) fn of_a_resource(cx: &Context<'_>, resource: Val) -> Val {
+    cx.call(|| {
+        let properties = Var::new(
+            cx
+                .flow_assigned(
+                    cx.flow_mark(),
+                    int(1),
+                    cx
+                        .as_list(
+                            cx
+                                .list(
+                                    &[
+                                        cx
+                                            .flow_unless_unset(
+                                                cx.flow_mark(),
+                                                functions::single(
+                                                    cx,
+                                                    cx.flow_argument(cx.flow_mark(), cx.text("UsageRatio")),
+                                                    cx
+                                                        .flow_call(
+                                                            int(2),
+                                                            cx
+                                                                .flow_argument(
+                                                                    cx.flow_mark(),
+                                                                    cx.named(cx.flow_variable(int(0), resource), "UsageRatio"),
+                                                                ),
+                                                        ),
+                                                ),
+                                            ),
+                                    ],
+                                ),
+                        ),
+                ),
+        );
+        if cx
+            .ne(
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                cx.flow_variable(int(0), resource),
+                                &IFC_CONSTRUCTION_RESOURCE__RESOURCE_CONSUMPTION,
                             ),
-                            functions::single(
-                                cx,
-                                cx.text("MinimumPlateThickness"),
-                                cx.named(p, "MinimumPlateThickness"),
+                    ),
+                cx.item(&IFC_RESOURCE_CONSUMPTION_ENUM, "NOTDEFINED"),
+            )
+            .is_true()
+        {
+            properties
+                .set(
+                    cx
+                        .flow_assigned(
+                            cx.flow_mark(),
+                            int(1),
+                            cx
+                                .as_list(
+                                    cx
+                                        .add(
+                                            cx.flow_variable(int(1), properties.get()),
+                                            cx
+                                                .list(
+                                                    &[
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                functions::labelled(
+                                                                    cx,
+                                                                    cx
+                                                                        .flow_argument(
+                                                                            cx.flow_mark(),
+                                                                            cx.text("ResourceConsumption"),
+                                                                        ),
+                                                                    cx
+                                                                        .flow_call(
+                                                                            int(2),
+                                                                            cx
+                                                                                .flow_argument(
+                                                                                    cx.flow_mark(),
+                                                                                    cx
+                                                                                        .attr(
+                                                                                            cx.flow_variable(int(0), resource),
+                                                                                            &IFC_CONSTRUCTION_RESOURCE__RESOURCE_CONSUMPTION,
+                                                                                        ),
+                                                                                ),
+                                                                        ),
+                                                                ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                ),
+                        ),
+                );
+        }
+        if cx
+            .flow_inspected(
+                cx.flow_mark(),
+                cx
+                    .attr(
+                        cx.flow_variable(int(0), resource),
+                        &IFC_CONSTRUCTION_RESOURCE__RESOURCE_GROUP,
+                    )
+                    .exists(),
+            )
+            .is_true()
+        {
+            properties
+                .set(
+                    cx
+                        .flow_assigned(
+                            cx.flow_mark(),
+                            int(1),
+                            cx
+                                .as_list(
+                                    cx
+                                        .add(
+                                            cx.flow_variable(int(1), properties.get()),
+                                            cx
+                                                .list(
+                                                    &[
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                functions::single(
+                                                                    cx,
+                                                                    cx.flow_argument(cx.flow_mark(), cx.text("SkillSet")),
+                                                                    cx
+                                                                        .flow_call(
+                                                                            int(2),
+                                                                            cx
+                                                                                .flow_argument(
+                                                                                    cx.flow_mark(),
+                                                                                    cx.named(cx.flow_variable(int(0), resource), "SkillSet"),
+                                                                                ),
+                                                                        ),
+                                                                ),
+                                                            ),
+                                                        cx
+                                                            .flow_unless_unset(
+                                                                cx.flow_mark(),
+                                                                functions::single(
+                                                                    cx,
+                                                                    cx.flow_argument(cx.flow_mark(), cx.text("JobDescription")),
+                                                                    cx
+                                                                        .flow_call(
+                                                                            int(2),
+                                                                            cx
+                                                                                .flow_argument(
+                                                                                    cx.flow_mark(),
+                                                                                    cx
+                                                                                        .named(cx.flow_variable(int(0), resource), "JobDescription"),
+                                                                                ),
+                                                                        ),
+                                                                ),
+                                                            ),
+                                                    ],
+                                                ),
+                                        ),
+                                ),
+                        ),
+                );
+        }
+        cx.as_list(
+            functions::present(
+                cx,
+                cx
+                    .flow_call(
+                        int(1),
+                        cx
+                            .flow_argument(
+                                cx.flow_mark(),
+                                cx.flow_variable(int(1), properties.get()),
                             ),
-                            functions::single(
-                                cx,
-                                cx.text("MaximumPlateThickness"),
-                                cx.named(p, "MaximumPlateThickness"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("CrossSectionArea"),
-                                cx.named(p, "CrossSectionArea"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("TorsionalConstantX"),
-                                cx.named(p, "TorsionalConstantX"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("MomentOfInertiaYZ"),
-                                cx.named(p, "MomentOfInertiaYZ"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("MomentOfInertiaY"),
-                                cx.named(p, "MomentOfInertiaY"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("MomentOfInertiaZ"),
-                                cx.named(p, "MomentOfInertiaZ"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("WarpingConstant"),
-                                cx.named(p, "WarpingConstant"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ShearCentreZ"),
-                                cx.named(p, "ShearCentreZ"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ShearCentreY"),
-                                cx.named(p, "ShearCentreY"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ShearDeformationAreaZ"),
-                                cx.named(p, "ShearDeformationAreaZ"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ShearDeformationAreaY"),
-                                cx.named(p, "ShearDeformationAreaY"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("MaximumSectionModulusY"),
-                                cx.named(p, "MaximumSectionModulusY"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("MinimumSectionModulusY"),
-                                cx.named(p, "MinimumSectionModulusY"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("MaximumSectionModulusZ"),
-                                cx.named(p, "MaximumSectionModulusZ"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("MinimumSectionModulusZ"),
-                                cx.named(p, "MinimumSectionModulusZ"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("TorsionalSectionModulus"),
-                                cx.named(p, "TorsionalSectionModulus"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("CentreOfGravityInX"),
-                                cx.named(p, "CentreOfGravityInX"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("CentreOfGravityInY"),
-                                cx.named(p, "CentreOfGravityInY"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ShearAreaZ"),
-                                cx.named(p, "ShearAreaZ"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("ShearAreaY"),
-                                cx.named(p, "ShearAreaY"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("PlasticShapeFactorY"),
-                                cx.named(p, "PlasticShapeFactorY"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("PlasticShapeFactorZ"),
-                                cx.named(p, "PlasticShapeFactorZ"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("Thickness"),
-                                cx.named(p, "Thickness"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("RibHeight"),
-                                cx.named(p, "RibHeight"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("RibWidth"),
-                                cx.named(p, "RibWidth"),
-                            ),
-                            functions::single(
-                                cx,
-                                cx.text("RibSpacing"),
-                                cx.named(p, "RibSpacing"),
-                            ),
-                            functions::labelled(
-                                cx,
-                                cx.text("Direction"),
-                                cx.named(p, "Direction"),
-                            ),
-                        ],
                     ),
             ),
         )

@@ -4,7 +4,24 @@
 #[allow(dead_code)]
 pub(super) fn present(cx: &Context<'_>, values: Val) -> Val {
     cx.call(|| {
-        let values = cx.as_list(values);
-        cx.as_list(cx.query(values, &|value| value.exists()))
+        let values = cx
+            .flow_assigned(
+                cx.flow_mark(),
+                int(0),
+                cx.as_list(cx.flow_variable(int(0), values)),
+            );
+        cx.as_list(
+            cx
+                .query(
+                    cx.flow_variable(int(0), values),
+                    &|value| {
+                        cx
+                            .flow_inspected(
+                                cx.flow_mark(),
+                                cx.flow_inspected(cx.flow_mark(), value.exists()),
+                            )
+                    },
+                ),
+        )
     })
 }

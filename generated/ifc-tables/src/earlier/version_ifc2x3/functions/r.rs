@@ -4,8 +4,20 @@
 #[allow(dead_code)]
 pub(super) fn referring(cx: &Context<'_>, name: Val, target: Val) -> Val {
     cx.call(|| {
-        if target.exists().is_true() {
-            return cx.create("IfcPropertyReferenceValue", &[name, UNSET, UNSET, target]);
+        if cx
+            .flow_inspected(cx.flow_mark(), cx.flow_variable(int(1), target).exists())
+            .is_true()
+        {
+            return cx
+                .create(
+                    "IfcPropertyReferenceValue",
+                    &[
+                        cx.flow_variable(int(0), name),
+                        UNSET,
+                        UNSET,
+                        cx.flow_variable(int(1), target),
+                    ],
+                );
         }
         UNSET
     })
@@ -15,24 +27,60 @@ pub(super) fn referring(cx: &Context<'_>, name: Val, target: Val) -> Val {
 #[allow(dead_code)]
 pub(super) fn relaxations(cx: &Context<'_>, pairs: Val) -> Val {
     cx.call(|| {
-        let pairs = cx.as_set(pairs);
-        let stresses = Var::new(cx.as_list(cx.list(&[])));
-        let values = Var::new(cx.as_list(cx.list(&[])));
-        if not(pairs.exists()).is_true() {
+        let pairs = cx
+            .flow_assigned(
+                cx.flow_mark(),
+                int(0),
+                cx.as_set(cx.flow_variable(int(0), pairs)),
+            );
+        let stresses = Var::new(
+            cx.flow_assigned(cx.flow_mark(), int(1), cx.as_list(cx.list(&[]))),
+        );
+        let values = Var::new(
+            cx.flow_assigned(cx.flow_mark(), int(2), cx.as_list(cx.list(&[]))),
+        );
+        if not(
+                cx
+                    .flow_inspected(
+                        cx.flow_mark(),
+                        cx.flow_variable(int(0), pairs).exists(),
+                    ),
+            )
+            .is_true()
+        {
             return UNSET;
         }
-        for place in cx.range(int(1), cx.sizeof(pairs), int(1)) {
+        for place in cx
+            .range(
+                int(1),
+                cx
+                    .flow_inspected(
+                        cx.flow_mark(),
+                        cx.sizeof(cx.flow_variable(int(0), pairs)),
+                    ),
+                int(1),
+            )
+        {
             stresses
                 .set(
                     cx
-                        .as_list(
+                        .flow_assigned(
+                            cx.flow_mark(),
+                            int(1),
                             cx
-                                .add(
-                                    stresses.get(),
+                                .as_list(
                                     cx
-                                        .attr(
-                                            cx.index(pairs, place),
-                                            &IFC_RELAXATION__INITIAL_STRESS,
+                                        .add(
+                                            cx.flow_variable(int(1), stresses.get()),
+                                            cx
+                                                .attr(
+                                                    cx
+                                                        .flow_indexed(
+                                                            cx.flow_mark(),
+                                                            cx.index(cx.flow_variable(int(0), pairs), place),
+                                                        ),
+                                                    &IFC_RELAXATION__INITIAL_STRESS,
+                                                ),
                                         ),
                                 ),
                         ),
@@ -40,14 +88,23 @@ pub(super) fn relaxations(cx: &Context<'_>, pairs: Val) -> Val {
             values
                 .set(
                     cx
-                        .as_list(
+                        .flow_assigned(
+                            cx.flow_mark(),
+                            int(2),
                             cx
-                                .add(
-                                    values.get(),
+                                .as_list(
                                     cx
-                                        .attr(
-                                            cx.index(pairs, place),
-                                            &IFC_RELAXATION__RELAXATION_VALUE,
+                                        .add(
+                                            cx.flow_variable(int(2), values.get()),
+                                            cx
+                                                .attr(
+                                                    cx
+                                                        .flow_indexed(
+                                                            cx.flow_mark(),
+                                                            cx.index(cx.flow_variable(int(0), pairs), place),
+                                                        ),
+                                                    &IFC_RELAXATION__RELAXATION_VALUE,
+                                                ),
                                         ),
                                 ),
                         ),
@@ -55,7 +112,12 @@ pub(super) fn relaxations(cx: &Context<'_>, pairs: Val) -> Val {
         }
         cx.create(
             "IfcPropertyTableValue",
-            &[cx.text("Relaxations"), UNSET, stresses.get(), values.get()],
+            &[
+                cx.text("Relaxations"),
+                UNSET,
+                cx.flow_variable(int(1), stresses.get()),
+                cx.flow_variable(int(2), values.get()),
+            ],
         )
     })
 }

@@ -4,83 +4,203 @@
 #[allow(dead_code)]
 pub(super) fn seconds_in_the_unit(cx: &Context<'_>) -> Val {
     cx.call(|| {
-        let units = Var::new(cx.as_set(cx.list(&[])));
-        let unit = Var::new(UNSET);
-        let factor = Var::new(real(1.0));
-        for place in cx.range(int(1), cx.sizeof(cx.population(&IFC_PROJECT)), int(1)) {
+        let units = Var::new(
+            cx.flow_assigned(cx.flow_mark(), int(0), cx.as_set(cx.list(&[]))),
+        );
+        let unit = Var::new(cx.flow_assigned(cx.flow_mark(), int(1), UNSET));
+        let factor = Var::new(cx.flow_assigned(cx.flow_mark(), int(2), real(1.0)));
+        for place in cx
+            .range(
+                int(1),
+                cx
+                    .flow_inspected(
+                        cx.flow_mark(),
+                        cx.sizeof(cx.population(&IFC_PROJECT)),
+                    ),
+                int(1),
+            )
+        {
             units
                 .set(
                     cx
-                        .as_set(
+                        .flow_assigned(
+                            cx.flow_mark(),
+                            int(0),
                             cx
-                                .add(
-                                    units.get(),
+                                .as_set(
                                     cx
-                                        .query(
+                                        .add(
+                                            cx.flow_variable(int(0), units.get()),
                                             cx
-                                                .attr(
+                                                .query(
                                                     cx
                                                         .attr(
-                                                            cx.index(cx.population(&IFC_PROJECT), place),
-                                                            &IFC_PROJECT__UNITS_IN_CONTEXT,
+                                                            cx
+                                                                .attr(
+                                                                    cx
+                                                                        .flow_indexed(
+                                                                            cx.flow_mark(),
+                                                                            cx.index(cx.population(&IFC_PROJECT), place),
+                                                                        ),
+                                                                    &IFC_PROJECT__UNITS_IN_CONTEXT,
+                                                                ),
+                                                            &IFC_UNIT_ASSIGNMENT__UNITS,
                                                         ),
-                                                    &IFC_UNIT_ASSIGNMENT__UNITS,
-                                                ),
-                                            &|stated| {
-                                                cx
-                                                    .is_a(stated, &IFC_NAMED_UNIT)
-                                                    .and(
+                                                    &|stated| {
                                                         cx
-                                                            .eq(
+                                                            .flow_inspected(
+                                                                cx.flow_mark(),
                                                                 cx
-                                                                    .attr(
-                                                                        cx.group(stated, &IFC_NAMED_UNIT),
-                                                                        &IFC_NAMED_UNIT__UNIT_TYPE,
+                                                                    .flow_inspected(
+                                                                        cx.flow_mark(),
+                                                                        cx.is_a(stated, &IFC_NAMED_UNIT),
+                                                                    )
+                                                                    .and(
+                                                                        cx
+                                                                            .flow_unless_unset(
+                                                                                cx.flow_mark(),
+                                                                                cx
+                                                                                    .eq(
+                                                                                        cx
+                                                                                            .flow_unless_unset(
+                                                                                                cx.flow_mark(),
+                                                                                                cx
+                                                                                                    .attr(
+                                                                                                        cx.group(stated, &IFC_NAMED_UNIT),
+                                                                                                        &IFC_NAMED_UNIT__UNIT_TYPE,
+                                                                                                    ),
+                                                                                            ),
+                                                                                        cx.item(&IFC_UNIT_ENUM, "TIMEUNIT"),
+                                                                                    ),
+                                                                            ),
                                                                     ),
-                                                                cx.item(&IFC_UNIT_ENUM, "TIMEUNIT"),
-                                                            ),
-                                                    )
-                                            },
+                                                            )
+                                                    },
+                                                ),
                                         ),
                                 ),
                         ),
                 );
         }
-        if cx.eq(cx.sizeof(units.get()), int(0)).is_true() {
-            return factor.get();
+        if cx
+            .eq(
+                cx
+                    .flow_inspected(
+                        cx.flow_mark(),
+                        cx.sizeof(cx.flow_variable(int(0), units.get())),
+                    ),
+                int(0),
+            )
+            .is_true()
+        {
+            return cx.flow_variable(int(2), factor.get());
         }
-        unit.set(cx.index(units.get(), int(1)));
+        unit.set(
+            cx
+                .flow_assigned(
+                    cx.flow_mark(),
+                    int(1),
+                    cx
+                        .flow_indexed(
+                            cx.flow_mark(),
+                            cx.index(cx.flow_variable(int(0), units.get()), int(1)),
+                        ),
+                ),
+        );
         while cx.tick() {
-            if !cx.is_a(unit.get(), &IFC_CONVERSION_BASED_UNIT).is_true() {
+            if !cx
+                .flow_inspected(
+                    cx.flow_mark(),
+                    cx
+                        .is_a(
+                            cx.flow_variable(int(1), unit.get()),
+                            &IFC_CONVERSION_BASED_UNIT,
+                        ),
+                )
+                .is_true()
+            {
                 break;
             }
             factor
                 .set(
                     cx
-                        .mul(
-                            factor.get(),
+                        .flow_assigned(
+                            cx.flow_mark(),
+                            int(2),
                             cx
-                                .attr(
-                                    cx.named(unit.get(), "ConversionFactor"),
-                                    &IFC_MEASURE_WITH_UNIT__VALUE_COMPONENT,
+                                .mul(
+                                    cx.flow_variable(int(2), factor.get()),
+                                    cx
+                                        .attr(
+                                            cx
+                                                .named(
+                                                    cx.flow_variable(int(1), unit.get()),
+                                                    "ConversionFactor",
+                                                ),
+                                            &IFC_MEASURE_WITH_UNIT__VALUE_COMPONENT,
+                                        ),
                                 ),
                         ),
                 );
             unit.set(
                 cx
-                    .attr(
-                        cx.named(unit.get(), "ConversionFactor"),
-                        &IFC_MEASURE_WITH_UNIT__UNIT_COMPONENT,
+                    .flow_assigned(
+                        cx.flow_mark(),
+                        int(1),
+                        cx
+                            .attr(
+                                cx
+                                    .named(
+                                        cx.flow_variable(int(1), unit.get()),
+                                        "ConversionFactor",
+                                    ),
+                                &IFC_MEASURE_WITH_UNIT__UNIT_COMPONENT,
+                            ),
                     ),
             );
         }
         if cx
-            .eq(cx.sizeof(units.get()), int(1))
-            .and(cx.is_a(unit.get(), &IFC_SI_UNIT))
-            .and(not(cx.named(unit.get(), "Prefix").exists()))
+            .flow_unless_unset(
+                cx.flow_mark(),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        cx
+                            .eq(
+                                cx
+                                    .flow_inspected(
+                                        cx.flow_mark(),
+                                        cx.sizeof(cx.flow_variable(int(0), units.get())),
+                                    ),
+                                int(1),
+                            ),
+                    )
+                    .and(
+                        cx
+                            .flow_inspected(
+                                cx.flow_mark(),
+                                cx.is_a(cx.flow_variable(int(1), unit.get()), &IFC_SI_UNIT),
+                            ),
+                    ),
+            )
+            .and(
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        not(
+                            cx
+                                .flow_inspected(
+                                    cx.flow_mark(),
+                                    cx
+                                        .named(cx.flow_variable(int(1), unit.get()), "Prefix")
+                                        .exists(),
+                                ),
+                        ),
+                    ),
+            )
             .is_true()
         {
-            return factor.get();
+            return cx.flow_variable(int(2), factor.get());
         }
         UNSET
     })
@@ -90,32 +210,124 @@ pub(super) fn seconds_in_the_unit(cx: &Context<'_>) -> Val {
 #[allow(dead_code)]
 pub(super) fn seconds_text(cx: &Context<'_>, seconds: Val, width: Val) -> Val {
     cx.call(|| {
-        let whole = cx.int_div(cx.add(seconds, real(5e-10)), int(1));
+        let whole = cx
+            .flow_assigned(
+                cx.flow_mark(),
+                int(2),
+                cx
+                    .int_div(
+                        cx.add(cx.flow_variable(int(0), seconds), real(5e-10)),
+                        int(1),
+                    ),
+            );
         let fraction = Var::new(
             cx
-                .int_div(
+                .flow_assigned(
+                    cx.flow_mark(),
+                    int(3),
                     cx
-                        .add(
-                            cx.mul(cx.sub(seconds, whole), real(1000000000.0)),
-                            real(0.5),
+                        .int_div(
+                            cx
+                                .add(
+                                    cx
+                                        .mul(
+                                            cx
+                                                .sub(
+                                                    cx.flow_variable(int(0), seconds),
+                                                    cx.flow_variable(int(2), whole),
+                                                ),
+                                            real(1000000000.0),
+                                        ),
+                                    real(0.5),
+                                ),
+                            int(1),
                         ),
-                    int(1),
                 ),
         );
-        let places = Var::new(int(9));
-        if cx.le(fraction.get(), int(0)).is_true() {
-            return functions::digits_of(cx, whole, width);
+        let places = Var::new(cx.flow_assigned(cx.flow_mark(), int(4), int(9)));
+        if cx.le(cx.flow_variable(int(3), fraction.get()), int(0)).is_true() {
+            return functions::digits_of(
+                cx,
+                cx.flow_argument(cx.flow_mark(), cx.flow_variable(int(2), whole)),
+                cx
+                    .flow_call(
+                        int(2),
+                        cx.flow_argument(cx.flow_mark(), cx.flow_variable(int(1), width)),
+                    ),
+            );
         }
         while cx.tick() {
-            if !cx.eq(cx.modulo(fraction.get(), int(10)), int(0)).is_true() {
+            if !cx
+                .eq(
+                    cx
+                        .flow_unless_unset(
+                            cx.flow_mark(),
+                            cx.modulo(cx.flow_variable(int(3), fraction.get()), int(10)),
+                        ),
+                    int(0),
+                )
+                .is_true()
+            {
                 break;
             }
-            fraction.set(cx.int_div(fraction.get(), int(10)));
-            places.set(cx.sub(places.get(), int(1)));
+            fraction
+                .set(
+                    cx
+                        .flow_assigned(
+                            cx.flow_mark(),
+                            int(3),
+                            cx.int_div(cx.flow_variable(int(3), fraction.get()), int(10)),
+                        ),
+                );
+            places
+                .set(
+                    cx
+                        .flow_assigned(
+                            cx.flow_mark(),
+                            int(4),
+                            cx.sub(cx.flow_variable(int(4), places.get()), int(1)),
+                        ),
+                );
         }
         cx.add(
-            cx.add(functions::digits_of(cx, whole, width), cx.text(".")),
-            functions::digits_of(cx, fraction.get(), places.get()),
+            cx
+                .add(
+                    functions::digits_of(
+                        cx,
+                        cx
+                            .flow_argument(
+                                cx.flow_mark(),
+                                cx.flow_variable(int(2), whole),
+                            ),
+                        cx
+                            .flow_call(
+                                int(2),
+                                cx
+                                    .flow_argument(
+                                        cx.flow_mark(),
+                                        cx.flow_variable(int(1), width),
+                                    ),
+                            ),
+                    ),
+                    cx.text("."),
+                ),
+            functions::digits_of(
+                cx,
+                cx
+                    .flow_argument(
+                        cx.flow_mark(),
+                        cx.flow_variable(int(3), fraction.get()),
+                    ),
+                cx
+                    .flow_call(
+                        int(2),
+                        cx
+                            .flow_argument(
+                                cx.flow_mark(),
+                                cx.flow_variable(int(4), places.get()),
+                            ),
+                    ),
+            ),
         )
     })
 }
@@ -124,8 +336,19 @@ pub(super) fn seconds_text(cx: &Context<'_>, seconds: Val, width: Val) -> Val {
 #[allow(dead_code)]
 pub(super) fn single(cx: &Context<'_>, name: Val, value: Val) -> Val {
     cx.call(|| {
-        if value.exists().is_true() {
-            return cx.create("IfcPropertySingleValue", &[name, UNSET, value]);
+        if cx
+            .flow_inspected(cx.flow_mark(), cx.flow_variable(int(1), value).exists())
+            .is_true()
+        {
+            return cx
+                .create(
+                    "IfcPropertySingleValue",
+                    &[
+                        cx.flow_variable(int(0), name),
+                        UNSET,
+                        cx.flow_variable(int(1), value),
+                    ],
+                );
         }
         UNSET
     })
@@ -135,9 +358,9 @@ pub(super) fn single(cx: &Context<'_>, name: Val, value: Val) -> Val {
 #[allow(dead_code)]
 pub(super) fn stiffness(cx: &Context<'_>, stated: Val) -> Val {
     cx.call(|| {
-        if cx.eq(stated, real(-1.0)).is_true() {
+        if cx.eq(cx.flow_variable(int(0), stated), real(-1.0)).is_true() {
             return cx.create("IfcBoolean", &[TRUE]);
         }
-        stated
+        cx.flow_variable(int(0), stated)
     })
 }

@@ -5,56 +5,372 @@
 pub(super) fn task_time(cx: &Context<'_>, task: Val) -> Val {
     cx.call(|| {
         let timed = cx
-            .as_set(
+            .flow_assigned(
+                cx.flow_mark(),
+                int(1),
                 cx
-                    .query(
-                        cx.attr(task, &IFC_OBJECT_DEFINITION__HAS_ASSIGNMENTS),
-                        &|assignment| cx.named(assignment, "TimeForTask").exists(),
+                    .as_set(
+                        cx
+                            .query(
+                                cx
+                                    .attr(
+                                        cx.flow_variable(int(0), task),
+                                        &IFC_OBJECT_DEFINITION__HAS_ASSIGNMENTS,
+                                    ),
+                                &|assignment| {
+                                    cx
+                                        .flow_inspected(
+                                            cx.flow_mark(),
+                                            cx
+                                                .flow_inspected(
+                                                    cx.flow_mark(),
+                                                    cx.named(assignment, "TimeForTask").exists(),
+                                                ),
+                                        )
+                                },
+                            ),
                     ),
             );
-        let times = Var::new(UNSET);
-        if cx.eq(cx.sizeof(timed), int(0)).is_true() {
+        let times = Var::new(cx.flow_assigned(cx.flow_mark(), int(2), UNSET));
+        if cx
+            .eq(
+                cx
+                    .flow_inspected(
+                        cx.flow_mark(),
+                        cx.sizeof(cx.flow_variable(int(1), timed)),
+                    ),
+                int(0),
+            )
+            .is_true()
+        {
             return UNSET;
         }
-        times.set(cx.named(cx.index(timed, int(1)), "TimeForTask"));
+        times
+            .set(
+                cx
+                    .flow_assigned(
+                        cx.flow_mark(),
+                        int(2),
+                        cx
+                            .named(
+                                cx
+                                    .flow_indexed(
+                                        cx.flow_mark(),
+                                        cx.index(cx.flow_variable(int(1), timed), int(1)),
+                                    ),
+                                "TimeForTask",
+                            ),
+                    ),
+            );
         cx.create(
             "IfcTaskTime",
             &[
-                cx.attr(times.get(), &IFC_ROOT__NAME),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        cx.attr(cx.flow_variable(int(2), times.get()), &IFC_ROOT__NAME),
+                    ),
                 UNSET,
                 UNSET,
                 UNSET,
-                functions::duration_text(
-                    cx,
-                    cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__SCHEDULE_DURATION),
-                ),
-                cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__SCHEDULE_START),
-                cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__SCHEDULE_FINISH),
-                cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__EARLY_START),
-                cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__EARLY_FINISH),
-                cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__LATE_START),
-                cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__LATE_FINISH),
-                functions::duration_text(
-                    cx,
-                    cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__FREE_FLOAT),
-                ),
-                functions::duration_text(
-                    cx,
-                    cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__TOTAL_FLOAT),
-                ),
-                cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__IS_CRITICAL),
-                cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__STATUS_TIME),
-                functions::duration_text(
-                    cx,
-                    cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__ACTUAL_DURATION),
-                ),
-                cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__ACTUAL_START),
-                cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__ACTUAL_FINISH),
-                functions::duration_text(
-                    cx,
-                    cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__REMAINING_TIME),
-                ),
-                cx.attr(times.get(), &IFC_SCHEDULE_TIME_CONTROL__COMPLETION),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        functions::duration_text(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(2), times.get()),
+                                                    &IFC_SCHEDULE_TIME_CONTROL__SCHEDULE_DURATION,
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        functions::date_time(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(2), times.get()),
+                                                    &IFC_SCHEDULE_TIME_CONTROL__SCHEDULE_START,
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        functions::date_time(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(2), times.get()),
+                                                    &IFC_SCHEDULE_TIME_CONTROL__SCHEDULE_FINISH,
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        functions::date_time(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(2), times.get()),
+                                                    &IFC_SCHEDULE_TIME_CONTROL__EARLY_START,
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        functions::date_time(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(2), times.get()),
+                                                    &IFC_SCHEDULE_TIME_CONTROL__EARLY_FINISH,
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        functions::date_time(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(2), times.get()),
+                                                    &IFC_SCHEDULE_TIME_CONTROL__LATE_START,
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        functions::date_time(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(2), times.get()),
+                                                    &IFC_SCHEDULE_TIME_CONTROL__LATE_FINISH,
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        functions::duration_text(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(2), times.get()),
+                                                    &IFC_SCHEDULE_TIME_CONTROL__FREE_FLOAT,
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        functions::duration_text(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(2), times.get()),
+                                                    &IFC_SCHEDULE_TIME_CONTROL__TOTAL_FLOAT,
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                cx.flow_variable(int(2), times.get()),
+                                &IFC_SCHEDULE_TIME_CONTROL__IS_CRITICAL,
+                            ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        functions::date_time(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(2), times.get()),
+                                                    &IFC_SCHEDULE_TIME_CONTROL__STATUS_TIME,
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        functions::duration_text(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(2), times.get()),
+                                                    &IFC_SCHEDULE_TIME_CONTROL__ACTUAL_DURATION,
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        functions::date_time(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(2), times.get()),
+                                                    &IFC_SCHEDULE_TIME_CONTROL__ACTUAL_START,
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        functions::date_time(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(2), times.get()),
+                                                    &IFC_SCHEDULE_TIME_CONTROL__ACTUAL_FINISH,
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        functions::duration_text(
+                            cx,
+                            cx
+                                .flow_call(
+                                    int(1),
+                                    cx
+                                        .flow_argument(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(2), times.get()),
+                                                    &IFC_SCHEDULE_TIME_CONTROL__REMAINING_TIME,
+                                                ),
+                                        ),
+                                ),
+                        ),
+                    ),
+                cx
+                    .flow_unless_unset(
+                        cx.flow_mark(),
+                        cx
+                            .attr(
+                                cx.flow_variable(int(2), times.get()),
+                                &IFC_SCHEDULE_TIME_CONTROL__COMPLETION,
+                            ),
+                    ),
             ],
         )
     })
@@ -65,49 +381,115 @@ pub(super) fn task_time(cx: &Context<'_>, task: Val) -> Val {
 pub(super) fn time_text(cx: &Context<'_>, time: Val) -> Val {
     cx.call(|| {
         let text = cx
-            .add(
+            .flow_assigned(
+                cx.flow_mark(),
+                int(1),
                 cx
                     .add(
                         cx
                             .add(
                                 cx
                                     .add(
+                                        cx
+                                            .add(
+                                                functions::digits_of(
+                                                    cx,
+                                                    cx
+                                                        .flow_argument(
+                                                            cx.flow_mark(),
+                                                            cx
+                                                                .attr(
+                                                                    cx.flow_variable(int(0), time),
+                                                                    &IFC_LOCAL_TIME__HOUR_COMPONENT,
+                                                                ),
+                                                        ),
+                                                    cx
+                                                        .flow_call(int(2), cx.flow_argument(cx.flow_mark(), int(2))),
+                                                ),
+                                                cx.text(":"),
+                                            ),
                                         functions::digits_of(
                                             cx,
-                                            cx.attr(time, &IFC_LOCAL_TIME__HOUR_COMPONENT),
-                                            int(2),
+                                            cx
+                                                .flow_argument(
+                                                    cx.flow_mark(),
+                                                    cx
+                                                        .flow_unless_unset(
+                                                            cx.flow_mark(),
+                                                            cx
+                                                                .attr(
+                                                                    cx.flow_variable(int(0), time),
+                                                                    &IFC_LOCAL_TIME__MINUTE_COMPONENT,
+                                                                ),
+                                                        )
+                                                        .nvl(|| int(0)),
+                                                ),
+                                            cx
+                                                .flow_call(int(2), cx.flow_argument(cx.flow_mark(), int(2))),
                                         ),
-                                        cx.text(":"),
                                     ),
-                                functions::digits_of(
-                                    cx,
-                                    cx
-                                        .attr(time, &IFC_LOCAL_TIME__MINUTE_COMPONENT)
-                                        .nvl(|| int(0)),
-                                    int(2),
-                                ),
+                                cx.text(":"),
                             ),
-                        cx.text(":"),
+                        functions::seconds_text(
+                            cx,
+                            cx
+                                .flow_argument(
+                                    cx.flow_mark(),
+                                    cx
+                                        .flow_unless_unset(
+                                            cx.flow_mark(),
+                                            cx
+                                                .attr(
+                                                    cx.flow_variable(int(0), time),
+                                                    &IFC_LOCAL_TIME__SECOND_COMPONENT,
+                                                ),
+                                        )
+                                        .nvl(|| real(0.0)),
+                                ),
+                            cx
+                                .flow_call(int(2), cx.flow_argument(cx.flow_mark(), int(2))),
+                        ),
                     ),
-                functions::seconds_text(
-                    cx,
-                    cx.attr(time, &IFC_LOCAL_TIME__SECOND_COMPONENT).nvl(|| real(0.0)),
-                    int(2),
-                ),
             );
-        if cx.attr(time, &IFC_LOCAL_TIME__ZONE).exists().is_true() {
+        if cx
+            .flow_inspected(
+                cx.flow_mark(),
+                cx.attr(cx.flow_variable(int(0), time), &IFC_LOCAL_TIME__ZONE).exists(),
+            )
+            .is_true()
+        {
             return cx
                 .add(
-                    text,
+                    cx.flow_variable(int(1), text),
                     functions::offset_text(
                         cx,
-                        cx.attr(time, &IFC_LOCAL_TIME__ZONE),
                         cx
-                            .attr(time, &IFC_LOCAL_TIME__DAYLIGHT_SAVING_OFFSET)
-                            .nvl(|| int(0)),
+                            .flow_argument(
+                                cx.flow_mark(),
+                                cx
+                                    .attr(cx.flow_variable(int(0), time), &IFC_LOCAL_TIME__ZONE),
+                            ),
+                        cx
+                            .flow_call(
+                                int(2),
+                                cx
+                                    .flow_argument(
+                                        cx.flow_mark(),
+                                        cx
+                                            .flow_unless_unset(
+                                                cx.flow_mark(),
+                                                cx
+                                                    .attr(
+                                                        cx.flow_variable(int(0), time),
+                                                        &IFC_LOCAL_TIME__DAYLIGHT_SAVING_OFFSET,
+                                                    ),
+                                            )
+                                            .nvl(|| int(0)),
+                                    ),
+                            ),
                     ),
                 );
         }
-        text
+        cx.flow_variable(int(1), text)
     })
 }
